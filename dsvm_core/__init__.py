@@ -1,0 +1,11 @@
+"""Distributed SVM over switching, balanced, directed networks. The names below are the whole public interface."""
+
+from .data.file import DataFile
+from .networks.balancing import balance
+from .scenario import Scenario
+from .simulation import simulate
+from .solver import solve
+from .stability import spectrum
+from .suggestion import suggest
+
+__all__ = ["DataFile", "Scenario", "balance", "simulate", "solve", "spectrum", "suggest"]

@@ -1,0 +1,1 @@
+"""Data sets, files, kernels, and who holds which point."""

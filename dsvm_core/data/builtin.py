@@ -1,0 +1,92 @@
+"""The data sets that need no file. To add one, add it to DATASETS."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .dataset import Dataset
+
+Points = tuple[np.ndarray, np.ndarray]  # positions, and whether each is of the class +1
+
+
+@dataclass(frozen=True)
+class Source:
+    label: str
+    load: Callable[[int, float, np.random.Generator], Dataset]  # from the number of points and the noise
+    suits: dict[str, Any]  # settings under which it shows well, for those who have not chosen their own
+    synthetic: bool = True
+
+
+def _shape(
+    label: str, draw: Callable[[np.ndarray], Points], suits: dict[str, Any], classes: tuple[str, str] = Dataset.classes
+) -> Source:
+    """draw turns uniform numbers (points, 2) into points, so that asking for more points keeps the earlier ones."""
+
+    def load(points: int, noise: float, random: np.random.Generator) -> Dataset:
+        shake = random.spawn(1)[0].normal(size=(points, 2))
+        inputs, positive = draw(random.random((points, 2)))
+        return Dataset(inputs + 0.5 * noise * shake, np.where(positive, 1.0, -1.0), classes=classes)
+
+    return Source(label, load, suits)
+
+
+def _circle(uniform: np.ndarray) -> Points:
+    z = 3 * uniform - 1.5
+    return z, (z**2).sum(axis=1) > 1
+
+
+def _ellipse(uniform: np.ndarray) -> Points:
+    z = 3 * uniform - 1.5
+    along_axes = (z - [0.3, -0.2]) @ np.array([[0.8, -0.6], [0.6, 0.8]])
+    return z, ((along_axes / [1.25, 0.7]) ** 2).sum(axis=1) > 1
+
+
+def _xor(uniform: np.ndarray) -> Points:
+    z = 2.8 * uniform - 1.4
+    return z + 0.1 * np.sign(z), z.prod(axis=1) > 0
+
+
+def _twins(arm: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> Callable[[np.ndarray], Points]:
+    """One class is arm(u, v) in the complex plane, and the other is the same turned by half a circle."""
+
+    def draw(uniform: np.ndarray) -> Points:
+        positive = np.arange(len(uniform)) % 2 == 0
+        z = arm(*uniform.T) * np.where(positive, 1, -1)
+        return np.column_stack([z.real, z.imag]), positive
+
+    return draw
+
+
+_blobs = _twins(lambda u, v: 0.6 + 0.5j + 0.35 * np.sqrt(-2 * np.log1p(-u)) * np.exp(2j * np.pi * v))
+_moons = _twins(lambda u, v: (0.8 + 0.25 * v) * np.exp(1j * np.pi * u) - 0.46 - 0.2j)
+_spirals = _twins(lambda u, v: (0.1 + 1.25 * np.sqrt(u) + 0.15 * v) * np.exp(2.5j * np.pi * np.sqrt(u)))
+
+
+def _classic(label: str, loader: str, negative: list[int], positive: int, classes: tuple[str, str]) -> Source:
+    @cache
+    def load() -> Dataset:
+        from sklearn import datasets  # slow to import, and the first view does without it
+
+        bunch = getattr(datasets, loader)()
+        rows = np.isin(bunch.target, [*negative, positive])
+        labels = np.where(bunch.target[rows] == positive, 1.0, -1.0)
+        return Dataset(bunch.data[rows], labels, tuple(map(str, bunch.feature_names)), classes, measured=True)
+
+    return Source(label, lambda *_: load(), {"kernel": "linear"}, synthetic=False)
+
+
+DATASETS = {
+    "circle": _shape("Circle (the paper)", _circle, {}, ("Inside", "Outside")),
+    "ellipse": _shape("Tilted ellipse", _ellipse, {"kernel": "polynomial", "points": 200}, ("Inside", "Outside")),
+    "blobs": _shape("Blobs", _blobs, {"kernel": "linear"}),
+    "moons": _shape("Moons", _moons, {"kernel": "rbf", "points": 200, "C": 10}),
+    "xor": _shape("XOR", _xor, {"points": 100}),
+    "spirals": _shape("Spirals", _spirals, {"kernel": "rbf", "points": 300, "gamma": 5, "C": 10}),
+    "iris": _classic("Iris flowers", "load_iris", [1], 2, ("Versicolor", "Virginica")),
+    "wine": _classic("Wine", "load_wine", [0, 2], 1, ("Other cultivars", "Second cultivar")),
+    "cancer": _classic("Breast cancer", "load_breast_cancer", [1], 0, ("Benign", "Malignant")),
+}
+SYNTHETIC = [name for name, source in DATASETS.items() if source.synthetic]

@@ -1,0 +1,1 @@
+"""Networks of agents. Everywhere, W[i, j] is the weight of the link from j to i."""

@@ -1,0 +1,54 @@
+"""Which network holds when."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..compiled.rosenbrock import Links
+
+
+def pack(networks: Sequence[tuple[np.ndarray, np.ndarray]]) -> Links:
+    """Pairs of dense matrices (W, A) as lists of links. Self-loops have no effect, and are dropped."""
+    W, A = (np.array(matrices, dtype=float) for matrices in zip(*networks, strict=True))
+    network, target, source = np.nonzero(((W > 0) | (A > 0)) & ~np.eye(W.shape[1], dtype=bool))
+    starts = np.searchsorted(network, np.arange(len(W) + 1))
+    return make_links(starts, source, target, W[network, target, source], A[network, target, source])
+
+
+def make_links(starts: np.ndarray, source: np.ndarray, target: np.ndarray, w: np.ndarray, a: np.ndarray) -> Links:
+    """Links with the exact array types that the compiled code was built for."""
+    indices = (np.array(values, dtype=np.int64).ravel() for values in (starts, source, target))
+    return Links(*indices, *(np.array(values, dtype=float).ravel() for values in (w, a)))
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Networks come in batches, made on demand, so that a long run needs no more memory than a short one."""
+
+    period: float  # infinite for a fixed network
+    batch: Callable[[int], Links]
+    batch_size: int
+    repeats: bool = False  # whether batch 0 loops for ever
+
+    @classmethod
+    def looping(cls, networks: Sequence[tuple[np.ndarray, np.ndarray]], period: float) -> "Schedule":
+        links = pack(networks)
+        return cls(period if len(networks) > 1 else math.inf, lambda _: links, len(networks), repeats=True)
+
+    def period_at(self, t: float) -> int:
+        """How many switches have happened by t. One at t itself counts."""
+        return math.floor(t / self.period * (1 + 1e-12))
+
+    def links_in(self, period: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Sources, targets, and the weights of W and of A."""
+        links, at = self.batch(0 if self.repeats else period // self.batch_size), period % self.batch_size
+        span = slice(links.starts[at], links.starts[at + 1])
+        return links.source[span], links.target[span], links.w[span], links.a[span]
+
+    def matrices_in(self, period: int, n: int) -> tuple[np.ndarray, np.ndarray]:
+        source, target, w, a = self.links_in(period)
+        W, A = np.zeros((2, n, n))
+        W[target, source], A[target, source] = w, a
+        return W, A

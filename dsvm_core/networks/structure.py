@@ -1,0 +1,62 @@
+"""What the paper assumes of a network, and how far a given one is from it."""
+
+import networkx as nx
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+
+def laplacian(W: np.ndarray) -> np.ndarray:
+    """The paper's W̄, whose eigenvalues have no positive real part."""
+    return W - np.diag(W.sum(axis=1))
+
+
+def parts(W: np.ndarray, connection: str = "strong") -> np.ndarray:
+    """Each agent's connected part, numbered in order of the parts' first agents."""
+    labels = connected_components(W > 0, connection=connection)[1]
+    return np.argsort(np.argsort(np.unique(labels, return_index=True)[1]))[labels]
+
+
+def is_strongly_connected(W: np.ndarray) -> bool:
+    return not parts(W).any()
+
+
+def surplus(W: np.ndarray) -> np.ndarray:
+    """Weight in less weight out, for each agent. Rounding error counts as none."""
+    inflow, outflow = W.sum(axis=1), W.sum(axis=0)
+    return np.where(np.abs(inflow - outflow) > 1e-9 * (inflow + outflow), inflow - outflow, 0.0)
+
+
+def algebraic_connectivity(W: np.ndarray) -> float:
+    """The second eigenvalue of the Laplacian of (W + Wᵀ)/2. For a balanced W, the least rate of agreement."""
+    if len(W) < 2 or parts(W, "weak").any():
+        return 0.0
+    return float(np.linalg.eigvalsh(-laplacian((W + W.T) / 2))[1])
+
+
+def joining_links(W: np.ndarray) -> list[tuple[int, int]]:
+    """The fewest links (source, target) that make W strongly connected, by Eswaran and Tarjan's construction."""
+    condensed = nx.condensation(nx.from_numpy_array(W.T, create_using=nx.DiGraph))
+    if len(condensed) == 1:
+        return []
+    sources = [part for part in condensed if not condensed.in_degree(part)]
+    sinks = [part for part in condensed if not condensed.out_degree(part)]
+
+    # Pair sources with sinks that they reach, until no unpaired source reaches an unpaired sink.
+    pairs, spare_sources = [], []
+    for source in sources:
+        reached = nx.descendants(condensed, source) | {source}
+        sink = next((sink for sink in sinks if sink in reached), None)
+        if sink is None:
+            spare_sources.append(source)
+        else:
+            sinks.remove(sink)
+            pairs.append((source, sink))
+
+    # The pairs form one loop. Spare sinks feed spare sources, and any left over tie to the loop.
+    links = [(sink, pairs[(k + 1) % len(pairs)][0]) for k, (_, sink) in enumerate(pairs)]
+    for k in range(max(len(sinks), len(spare_sources))):
+        links.append(
+            (sinks[k] if k < len(sinks) else pairs[0][1], spare_sources[k] if k < len(spare_sources) else pairs[0][0])
+        )
+    members = nx.get_node_attributes(condensed, "members")
+    return [(max(members[start]), min(members[end])) for start, end in links]

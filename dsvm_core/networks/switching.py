@@ -1,0 +1,139 @@
+"""How the network changes during a run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from ..compiled.rosenbrock import Links
+from .balancing import balance_parts
+from .generators import Blueprint, generate
+from .loops import decompose, take_turns
+from .schedule import Schedule, make_links
+from .structure import is_strongly_connected, parts, surplus
+
+if TYPE_CHECKING:
+    from ..scenario import Scenario
+
+SWITCHING = {
+    "reshuffle": "Reshuffle (the paper)",
+    "fixed": "Fixed",
+    "loop": "Loop my drawings",
+    "failures": "Links fail at random",
+    "sparse": "Sparse, in turns",
+}
+LINKS_PER_BATCH = 20_000
+
+
+@dataclass(frozen=True)
+class Network:
+    schedule: Schedule
+    positions: np.ndarray
+    groups: int  # sets of agents that never exchange anything with each other
+    strongly_connected: bool  # over time, not at each instant
+    balanced: bool
+
+
+def build_network(scenario: Scenario) -> Network:
+    blueprints = blueprints_of(scenario)
+    if scenario.topology == "drawn" and scenario.balance:
+        blueprints = [Blueprint([balance_parts(drawn.weights)], drawn.positions) for drawn in blueprints]
+    mode = scenario.switching if scenario.switch_rate else "fixed"
+    if mode == "loop":
+        matrices = [blueprint.weights for blueprint in blueprints]
+    elif mode == "sparse":
+        matrices = take_turns(blueprints[0].weights, scenario.window)
+    else:
+        matrices = [blueprints[0].weights]
+
+    period = math.inf if mode == "fixed" else 1 / scenario.switch_rate
+    union = np.sum(matrices, axis=0)
+    if mode == "reshuffle" and union.any():
+        schedule = _reshuffled(blueprints[0], scenario, period)
+        union = np.ones_like(union)  # sooner or later a link falls on every pair
+    elif mode == "failures" and union.any():
+        schedule = _failing(union, scenario, period)
+    else:
+        random, k = scenario.random("tracker_weights"), scenario.link_strength
+        pairs = [(k * W, k * (_redrawn(W, random) if scenario.separate_weights else W)) for W in matrices]
+        schedule = Schedule.looping(pairs, period)
+    balanced = not any(surplus(W).any() for W in matrices)
+    return Network(
+        schedule, blueprints[0].positions, int(parts(union, "weak").max()) + 1, is_strongly_connected(union), balanced
+    )
+
+
+def blueprints_of(scenario: Scenario) -> list[Blueprint]:
+    """The networks as generated or drawn, before balancing and switching."""
+    if scenario.topology != "drawn" or scenario.drawing is None:
+        return [_generated(scenario.topology, scenario.agents, scenario.seed_of("network"))]
+    matrices = scenario.drawing.matrices()[: None if scenario.switching == "loop" else 1]
+    positions = np.array(scenario.drawing.positions)
+    return [Blueprint([W], positions) for W in matrices]
+
+
+_generated = lru_cache(maxsize=8)(generate)
+
+
+def _pieces(W: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
+    """Sources, targets, and each loop's share of each link's weight, as (links, loops)."""
+    target, source = np.nonzero(W)
+    number = np.zeros(W.shape, dtype=int)
+    number[target, source] = np.arange(len(source))
+    loops = decompose(W)
+    lengths = [len(sources) for sources, _, _ in loops]
+    links = np.concatenate([number[targets, sources] for sources, targets, _ in loops])
+    shares = np.repeat([weight for _, _, weight in loops], lengths)
+    return source, target, sparse.csr_array((shares, (links, np.repeat(np.arange(len(loops)), lengths))))
+
+
+def _redrawn(W: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Other weights on the same links, balanced if W is."""
+    A = np.zeros_like(W)
+    for sources, targets, weight in decompose(W):
+        A[targets, sources] += weight * random.uniform(0.5, 1.5)
+    return A
+
+
+def _batched(period: float, links: int, draw: Callable[[int, int], tuple[np.ndarray, ...]]) -> Schedule:
+    """draw(batch, size) gives sources, targets, w and a, each of shape (size, links)."""
+    size = min(64, max(1, LINKS_PER_BATCH // links))
+
+    @lru_cache(maxsize=2)
+    def batch(number: int) -> Links:
+        source, target, w, a = np.broadcast_arrays(*draw(number, size))
+        live = w > 0
+        return make_links(np.append(0, live.sum(axis=1).cumsum()), source[live], target[live], w[live], a[live])
+
+    return Schedule(period, batch, size)
+
+
+def _reshuffled(blueprint: Blueprint, scenario: Scenario, period: float) -> Schedule:
+    target, source = np.nonzero(blueprint.weights)
+    layers = scenario.link_strength * np.array([layer[target, source] for layer in blueprint.layers])
+
+    def draw(number: int, size: int) -> tuple[np.ndarray, ...]:
+        random = scenario.random("switching", number)
+        order = random.permuted(np.tile(np.arange(scenario.agents), (size, 1)), axis=1)
+        w, a = 2 * (1 - random.random((2, size, len(layers)))) @ layers
+        return order[:, source], order[:, target], w, a if scenario.separate_weights else w
+
+    return _batched(period, len(source), draw)
+
+
+def _failing(W: np.ndarray, scenario: Scenario, period: float) -> Schedule:
+    source, target, shares = _pieces(scenario.link_strength * W)
+
+    def draw(number: int, size: int) -> tuple[np.ndarray, ...]:
+        luck, factor = scenario.random("switching", number).random((2, shares.shape[1], size))
+        working = (luck >= scenario.failure_rate).astype(float)
+        w = (shares @ working).T
+        return source, target, w, (shares @ (working * (0.5 + factor))).T if scenario.separate_weights else w
+
+    return _batched(period, len(source), draw)

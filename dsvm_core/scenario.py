@@ -1,0 +1,196 @@
+"""Everything that decides a run. Controls, files, the command line and cache keys all derive from this model."""
+
+import json
+import zlib
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from .data.builtin import DATASETS, SYNTHETIC
+from .data.file import DataFile
+from .data.kernels import KERNELS, MAX_FEATURES
+from .data.splits import SPLITS
+from .data.table import MAX_COLUMNS, MAX_ROWS
+from .errors import InputError, quoted
+from .model import Model, describe, setting
+from .networks.drawing import MAX_AGENTS, Drawing
+from .networks.generators import GENERATORS
+from .networks.switching import SWITCHING
+
+VERSION = 1
+MAX_PAINTED = 2000
+PAINT_REACH = 1.5
+
+Painted = Annotated[float, Field(ge=-PAINT_REACH, le=PAINT_REACH)]
+InputNumber = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
+MEASURED = [*(name for name in DATASETS if name not in SYNTHETIC), "file"]
+CHANGING = [mode for mode in SWITCHING if mode != "fixed"]
+
+
+def _labels(registry: dict[str, Any]) -> dict[str, str]:
+    return {name: entry.label for name, entry in registry.items()}
+
+
+class Scenario(Model):
+    """A run is a pure function of its scenario. The defaults are the paper's example.
+
+    >>> Scenario(alpha=3).replace(agents=8).alpha
+    3.0
+    """
+
+    version: int = VERSION
+
+    # fmt: off
+    dataset: str = setting(
+        "circle", "Data set", "The points to classify.",
+        group="data", choices=_labels(DATASETS) | {"painted": "My painting", "file": "My file"})
+    points: int = setting(
+        60, "Points", "How many there are in all.",
+        group="data", within=(10, MAX_ROWS), log=True, when={"dataset": SYNTHETIC})
+    share: float = setting(
+        0.5, "Each agent’s share", "The fraction of the points that one agent sees.",
+        group="data", within=(0.01, 1), when={"split": ["shares"]})
+    kernel: str = setting(
+        "quadratic", "Kernel", "The shapes that a boundary can take.",
+        group="data", choices=_labels(KERNELS))
+    degree: int = setting(
+        3, "Degree", "Higher allows more bends.",
+        group="data", within=(2, 5), when={"kernel": ["polynomial"]})
+    gamma: float = setting(
+        2.0, "Detail", "Higher allows tighter turns.",
+        symbol="γ", group="data", within=(0.01, 100), log=True, when={"kernel": ["rbf"]})
+    fourier_features: int = setting(
+        64, "Random features", "More come closer to the exact RBF kernel.",
+        group="data", advanced=True, within=(4, MAX_FEATURES), log=True, when={"kernel": ["rbf"]})
+    noise: float = setting(
+        0.0, "Noise", "Shakes the points, so that the classes mix.",
+        group="data", advanced=True, within=(0, 1), when={"dataset": SYNTHETIC})
+    split: str = setting(
+        "shares", "Who holds what", "How the points are dealt to the agents.",
+        group="data", advanced=True, choices=_labels(SPLITS))
+    concentration: float = setting(
+        0.5, "Evenness", "Low gives agents very different mixes of the classes.",
+        group="data", advanced=True, within=(0.01, 100), log=True, when={"split": ["dirichlet"]})
+    test_share: float = setting(
+        0.0, "Test share", "The fraction kept from all agents, to test them on.",
+        group="data", advanced=True, within=(0, 0.8))
+    standardise: bool = setting(
+        True, "Standardise columns", "Gives each column mean 0 and spread 1.",
+        group="data", advanced=True, when={"dataset": MEASURED})
+    components: int = setting(
+        0, "Principal components", "Reduces the columns to this many by PCA. 0 keeps them.",
+        group="data", advanced=True, within=(0, MAX_FEATURES), log=True, when={"dataset": MEASURED})
+
+    topology: str = setting(
+        "paper", "Shape", "Who can talk to whom.",
+        group="network", choices=_labels(GENERATORS) | {"drawn": "My drawing"})
+    agents: int = setting(
+        5, "Agents", "How many learn together.",
+        symbol="n", group="network", within=(2, MAX_AGENTS), log=True, when={"topology": list(GENERATORS)})
+    link_strength: float = setting(
+        50.0, "Link strength", "Multiplies every weight. The paper has 1.",
+        symbol="k", group="network", within=(0.1, 10_000), log=True)
+    switching: str = setting(
+        "reshuffle", "Switching", "How the links change as time passes.",
+        group="network", choices=SWITCHING)
+    switch_rate: float = setting(
+        20.0, "Switching rate", "Changes of network per unit of time.",
+        group="network", within=(0, 1000), log=True, zero="never", when={"switching": CHANGING})
+    failure_rate: float = setting(
+        0.3, "Chance of failure", "Links fail in whole loops, which keeps balance.",
+        group="network", within=(0, 0.95), when={"switching": ["failures"]})
+    window: int = setting(
+        3, "Turns", "Switches that it takes to connect everyone.",
+        group="network", within=(2, 20), when={"switching": ["sparse"]})
+    balance: bool = setting(
+        True, "Balance my drawing", "Makes each agent’s weight in equal its weight out.",
+        group="network", advanced=True, when={"topology": ["drawn"]})
+    separate_weights: bool = setting(
+        False, "Separate tracker weights", "Draws the weights of A apart from those of W.",
+        group="network", advanced=True)
+
+    alpha: float = setting(
+        10.0, "Step size", "How hard agents pull downhill.",
+        symbol="α", group="learning", within=(0.0001, 10_000), log=True)
+    mu: float = setting(
+        3.0, "Sharpness", "Higher is closer to the true hinge loss.",
+        symbol="μ", group="learning", within=(0.1, 1000), log=True)
+    C: float = setting(
+        1.5, "Cost of mistakes", "Higher fits the points more tightly.",
+        symbol="C", group="learning", within=(0.001, 1000), log=True)
+    duration: float = setting(
+        2.0, "Duration", "How long the agents get.",
+        group="learning", advanced=True, within=(0.01, 1000), log=True)
+    tracker_start: Literal["gradient", "zero"] = setting(
+        "gradient", "Tracker start", "From zero, agents agree on a wrong classifier.",
+        symbol="y(0)", group="learning", advanced=True,
+        choices={"gradient": "Own gradient", "zero": "Zero (as printed)"})
+    seed: int = setting(
+        0, "Seed", "Another number draws other data, links and starts.",
+        group="learning", advanced=True, within=(0, 999_999), slider=False)
+    # fmt: on
+
+    drawing: Drawing | None = None
+    painted: tuple[tuple[Painted, Painted, Literal[-1, 1]], ...] = Field(default=(), max_length=MAX_PAINTED)
+    file: DataFile | None = None
+    # The two input columns on the plot's axes, counted from 0. None means the first two principal components.
+    plot_columns: tuple[InputNumber, InputNumber] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _prepare(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        version = values.get("version", VERSION)
+        if version != VERSION:
+            if isinstance(version, int) and version > VERSION:
+                raise ValueError(
+                    f"This scenario is from a newer release (format {quoted(version)}): update to open it."
+                )
+            raise ValueError(f"This scenario has the unknown format version {quoted(version)}.")
+        if values.get("topology") == "drawn" and values.get("drawing") is not None:
+            drawing = Drawing.parse(values["drawing"])
+            return values | {"drawing": drawing, "agents": len(drawing.positions)}
+        return values
+
+    @field_validator("*")
+    @classmethod
+    def _check_choice(cls, value: Any, info: ValidationInfo) -> Any:
+        choices = _CHOICES.get(info.field_name or "")
+        if choices and value not in choices:
+            raise ValueError(f"{info.field_name} must be one of {', '.join(choices)}, not {quoted(value)}.")
+        return value
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> Self:
+        if self.topology == "drawn" and self.drawing is None:
+            raise ValueError("There is no drawing yet: draw a network, or choose another shape.")
+        if self.dataset == "file" and self.file is None:
+            raise ValueError("There is no file yet: upload one, or choose another data set.")
+        return self
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Read a saved scenario. Raises ValueError, with a plain sentence, if it is damaged or from a newer release."""
+        try:
+            values = json.loads(text)
+        except (ValueError, RecursionError):
+            raise InputError("This is not a saved scenario, or it is damaged: it cannot be read as JSON.") from None
+        return cls.parse(values)
+
+    def to_json(self) -> str:
+        """Every setting, so that a later change of a default cannot change the run."""
+        return self.model_dump_json()
+
+    def random(self, purpose: str, number: int = 0) -> np.random.Generator:
+        """Each purpose has its own stream, so that changing one setting disturbs nothing else."""
+        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode()), number])
+
+    def seed_of(self, purpose: str) -> int:
+        """The same, for libraries that take a whole number."""
+        return int(self.random(purpose).integers(2**31))
+
+
+SETTINGS = {name: about for name in Scenario.model_fields if (about := describe(Scenario, name))}
+_CHOICES = {name: about.get("choices") for name, about in SETTINGS.items()}

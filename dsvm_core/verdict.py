@@ -1,0 +1,119 @@
+"""Says how a run ended, why, and what to try next.
+
+It goes by each agent's distance to the optimum, since the loss and the gradient sum can look right while they disagree.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .experiment import Experiment
+from .frames import Frames
+from .stability import eigenvalues, growth_rate
+
+CLOSE = 1e-3  # a distance that counts as having arrived
+RUNAWAY = 1e6  # times the optimum's size: a distance at which a run is stopped
+PATIENCE = 30  # durations: a run that would need more has stalled
+CALM_IT = "lower the step size α, or raise the link strength"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Literal["converged", "converging", "stalled", "diverged"]
+    sentence: str
+    converged_at: float | None = None
+    tunable: bool = True  # whether another step size, link strength or duration would help
+
+
+def brief(value: float) -> str:
+    """Two significant digits, without an exponent while that stays readable."""
+    return np.format_float_positional(value, 2, fractional=False, trim="-") if 1e-6 <= value < 1e6 else f"{value:.0e}"
+
+
+def arrival(times: np.ndarray, distance: np.ndarray, close: float = CLOSE) -> float | None:
+    """The time from which the distance stays within close."""
+    outside = np.flatnonzero(distance > close)
+    first = outside[-1] + 1 if outside.size else 0
+    return float(times[first]) if first < len(times) else None
+
+
+def decay_rate(times: np.ndarray, distance: np.ndarray) -> float:
+    """How fast the distance's peaks fall over the later part of a run. Negative if they rise."""
+    end = times[-1]
+    if end == 0:
+        return 0.0
+    earlier, later = (
+        np.interp(np.linspace(start, start + 0.3, 100) * end, times, distance).max() for start in (0.4, 0.7)
+    )
+    return math.log(max(earlier, 1e-300) / max(later, 1e-300)) / (0.3 * end)
+
+
+def judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
+    times, distance, n = frames.times, frames.distance, experiment.costs.n
+    gap = brief(distance[-1])
+    if blew_up:
+        return Verdict("diverged", f"The agents flew apart, so the run stopped at t = {brief(times[-1])}: {CALM_IT}.")
+    if (arrived := arrival(times, distance)) is not None:
+        who, within = "Both agents" if n == 2 else f"All {n} agents", brief(max(distance[-1], 1e-9))
+        return Verdict(
+            "converged",
+            f"{who} reached the optimum at t = {brief(arrived)}, and end within {within} of it.",
+            arrived,
+            tunable=False,
+        )
+    if cause := _broken_assumption(experiment, frames):
+        return Verdict("stalled", cause, tunable=False)
+
+    rate = decay_rate(times, distance)
+    if _unstable(experiment) or (rate < 0 and distance[-1] > 3 * distance.min() and distance[-1] > distance[0]):
+        switch = ", or let the network switch" if math.isinf(experiment.network.schedule.period) else ""
+        return Verdict(
+            "diverged", f"The agents swing round the optimum instead of settling, now {gap} away: {CALM_IT}{switch}."
+        )
+    disagree = frames.disagreement[-1] > 0.5 * distance[-1]
+    remedy = "raise the link strength or lower the step size α" if disagree else "raise the step size α"
+    needed = times[-1] + math.log(distance[-1] / CLOSE) / rate if rate > 0 else math.inf
+    if needed <= PATIENCE * times[-1]:
+        return Verdict(
+            "converging",
+            f"Still converging, {gap} from the optimum: raise the duration to about {brief(1.2 * needed)}, "
+            f"or {remedy}.",
+        )
+    state = "still disagree" if disagree else "agree but barely move"
+    return Verdict("stalled", f"The agents {state}, {gap} from the optimum: {remedy}, or run for much longer.")
+
+
+def _broken_assumption(experiment: Experiment, frames: Frames) -> str | None:
+    network, gap = experiment.network, brief(frames.distance[-1])
+    agree = frames.disagreement[-1] < 0.1 * frames.distance[-1]
+    if network.groups > 1:
+        return f"The network is in {network.groups} separate groups, so each learns its own classifier: link them."
+    if not network.strongly_connected:
+        return (
+            f"Some agents are never heard by the others, so the result is biased, {gap} from the optimum: "
+            "add links back."
+        )
+    if experiment.scenario.tracker_start == "zero":
+        outcome = "agree on" if agree else "head for"
+        return (
+            f"With y(0) = 0 the agents {outcome} a wrong classifier, {gap} from the optimum: "
+            "start the tracker at its own gradient."
+        )
+    if not network.balanced:
+        outcome = "agree on" if agree else "head for"
+        return (
+            f"The network is unbalanced, so the agents {outcome} a biased classifier, {gap} from the optimum: "
+            "turn on balancing."
+        )
+    return None
+
+
+def _unstable(experiment: Experiment) -> bool:
+    """Whether the optimum repels. Only on a fixed network does the spectrum decide that."""
+    costs, schedule = experiment.costs, experiment.network.schedule
+    if math.isfinite(schedule.period) or costs.n * costs.m > 200:
+        return False
+    values = eigenvalues(costs.hessians(costs.optimum), *schedule.matrices_in(0, costs.n), experiment.scenario.alpha)
+    return growth_rate(values, costs.m) > 1e-9 * np.abs(values).max()
