@@ -1,0 +1,31 @@
+/** The geometry of a link, shared by the live network and the editor. */
+
+/**
+ * An arrow from one disc's rim to another's. A bent one leaves room for its opposite.
+ * @param {number[]} from @param {number[]} to @param {number} radius @param {boolean} bent @param {number} head its length
+ * @returns {{shaft: string, head: string, label: number[]}} two SVG paths, and a place for the weight
+ */
+export function arrow([x0, y0], [x1, y1], radius, bent, head) {
+  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
+  const bow = bent ? Math.min(0.18, 26 / length) : 0;
+  const bend = [(x0 + x1) / 2 + bow * (y1 - y0), (y0 + y1) / 2 - bow * (x1 - x0)];
+  /** @param {number} x @param {number} y @param {number} along @param {number} [aside] @returns {number[]} */
+  const towardsBend = (x, y, along, aside = 0) => {
+    const reach = Math.hypot(bend[0] - x, bend[1] - y) || 1;
+    const [dx, dy] = [(bend[0] - x) / reach, (bend[1] - y) / reach];
+    return [x + along * dx - aside * dy, y + along * dy + aside * dx].map((value) => Math.round(10 * value) / 10);
+  };
+  const [start, tip, neck] = [
+    towardsBend(x0, y0, radius),
+    towardsBend(x1, y1, radius + 1),
+    towardsBend(x1, y1, radius + head),
+  ];
+  const barbs = [1, -1].map((side) => towardsBend(x1, y1, radius + 1 + head, 0.42 * side * head));
+  // Off centre, since links that cross tend to do so near their middles.
+  const label = [0, 1].map((k) => 0.3136 * start[k] + 0.4928 * bend[k] + 0.1936 * tip[k]);
+  return { shaft: `M${start}Q${bend} ${neck}`, head: `M${tip}L${barbs[0]}L${barbs[1]}Z`, label };
+}
+
+/** @param {number} n @param {number} room the drawing's shorter side @returns {number} */
+export const discRadius = (n, room) =>
+  Math.max(2.5, Math.min(0.065 * room + 1, 18, (1.15 * room) / n, (0.2 * room) / Math.sqrt(n)));

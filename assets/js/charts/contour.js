@@ -1,0 +1,66 @@
+/** Level curves of ωᵀφ + ν, from the values of φ on a grid, by marching squares. */
+
+/** @typedef {{size: number, ranges: number[][], basis: Float32Array}} Plane basis is (m, size²) */
+/** @typedef {{x: number[], y: number[]}} Curve pieces are parted by NaN */
+
+/** @param {Plane} plane @param {ArrayLike<number>} x one classifier @param {Float32Array} [field] to reuse @returns {Float32Array} */
+export function decisionField({ size, basis }, x, field = new Float32Array(size * size)) {
+  const nodes = size * size;
+  field.fill(0);
+  for (let k = 0; k < x.length; k++) {
+    const weight = x[k];
+    const start = k * nodes;
+    for (let node = 0; node < nodes; node++) field[node] += weight * basis[start + node];
+  }
+  return field;
+}
+
+/** @param {Plane} plane @param {Float32Array} field @param {number} [level] @returns {Curve} */
+export function contour({ size, ranges }, field, level = 0) {
+  // A grid edge is 2·node for the one to the node's right, and 2·node + 1 for the one above it.
+  // Going round each cell, a segment leads from where the level is crossed downwards to where it is crossed upwards.
+  /** @type {Map<number, number>} */
+  const next = new Map();
+  for (let row = 0; row < size - 1; row++) {
+    for (let node = row * size, end = node + size - 1; node < end; node++) {
+      const a = field[node] > level;
+      const b = field[node + 1] > level;
+      const c = field[node + size + 1] > level;
+      const d = field[node + size] > level;
+      if (a === b && b === c && c === d) continue;
+      const above = [a, b, c, d];
+      const sides = [2 * node, 2 * node + 3, 2 * (node + size), 2 * node + 1];
+      // In a saddle cell, the centre says which corners are joined.
+      const turn = field[node] + field[node + 1] + field[node + size] + field[node + size + 1] > 4 * level ? 1 : 3;
+      for (let side = 0; side < 4; side++) {
+        if (!above[side] || above[(side + 1) % 4]) continue;
+        let exit = (side + turn) % 4;
+        while (above[exit] || !above[(exit + 1) % 4]) exit = (exit + turn) % 4;
+        next.set(sides[side], sides[exit]);
+      }
+    }
+  }
+
+  /** @type {Curve} */
+  const curve = { x: [], y: [] };
+  const [[left, right], [bottom, top]] = ranges;
+  const reached = new Set(next.values());
+  const starts = [...next.keys()];
+  // Open curves first, from their loose ends, so that none is cut in two.
+  for (const start of [...starts.filter((edge) => !reached.has(edge)), ...starts]) {
+    if (!next.has(start)) continue;
+    for (let edge = start; edge !== undefined; ) {
+      const node = edge >> 1;
+      const upward = edge & 1;
+      const along = (level - field[node]) / (field[node + (upward ? size : 1)] - field[node]);
+      curve.x.push(left + ((right - left) * ((node % size) + (upward ? 0 : along))) / (size - 1));
+      curve.y.push(bottom + ((top - bottom) * (Math.floor(node / size) + (upward ? along : 0))) / (size - 1));
+      const following = next.get(edge);
+      next.delete(edge);
+      edge = following;
+    }
+    curve.x.push(Number.NaN);
+    curve.y.push(Number.NaN);
+  }
+  return curve;
+}

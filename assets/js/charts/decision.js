@@ -1,0 +1,253 @@
+/** The points, each agent's decision curve, and the optimum's. */
+
+import { byId, element, setText } from "../dom.js";
+import { on } from "../events.js";
+import { clamp, range } from "../format.js";
+import { chosenAgents, highlight, pointAt } from "../highlight.js";
+import { player } from "../player.js";
+import { configuration, same, state } from "../state.js";
+import { agentColour, look, translucent } from "../theme.js";
+import { contour, decisionField } from "./contour.js";
+import { agentNear, asTrace, blank, paint } from "./marks.js";
+import { axis, layout, Plot, plain } from "./plot.js";
+
+/** @typedef {import("../run.js").Run} Run */
+/** @typedef {import("./marks.js").Mark} Mark */
+
+const REST_MS = 200;
+const PRODUCTS_PER_FRAME = 6e6;
+
+export const decision = { margins: false };
+
+/** @param {number} count @returns {number} */
+export const pointSize = (count) => clamp(110 / Math.sqrt(count), 4, 9) * look.scale;
+
+/** @param {any} scene @returns {number} how many curves can be found in one animation frame */
+const curveBudget = ({ m, plane }) => Math.floor(PRODUCTS_PER_FRAME / (m * plane.size ** 2));
+
+/** @param {any} points @param {(point: number) => any} wanted @returns {{x: number[], y: number[]}} */
+function pick(points, wanted) {
+  const chosen = range(points.x.length).filter(wanted);
+  return { x: chosen.map((k) => points.x[k]), y: chosen.map((k) => points.y[k]) };
+}
+
+/** @param {string[]} classes @param {any} points @returns {any[]} */
+function pointTraces(classes, points) {
+  const kinds = [
+    [0, 0],
+    [1, 0],
+    [0, 1],
+    [1, 1],
+  ];
+  return kinds
+    .map(([positive, tested]) => ({
+      ...pick(points, (k) => points.positive[k] === positive && points.tested[k] === tested),
+      name: plain(classes[positive]) + (tested ? " (test)" : ""),
+      mode: "markers",
+      marker: {
+        symbol: (positive ? "triangle-up" : "circle") + (tested ? "-open" : ""),
+        color: positive ? look.positive : look.negative,
+        size: pointSize(points.x.length) * (positive ? 1.1 : 0.9),
+      },
+      hovertemplate: "%{fullData.name}<br>%{x:.3~g}, %{y:.3~g}<extra></extra>",
+    }))
+    .filter(({ x }) => x.length);
+}
+
+/** @param {Run} run @param {Float64Array} x @returns {Mark[]} */
+function marksOf(run, x) {
+  const { n, m, plane, points, optimum } = run.scene;
+  const ring = pointSize(points.x.length) + 7;
+  const field = new Float32Array(plane.size ** 2);
+  const agents = chosenAgents(n, curveBudget(run.scene)).sort(
+    (a, b) => (a === highlight.agent) - (b === highlight.agent),
+  );
+  /** @type {Mark[]} */
+  const marks = agents.map((agent) => ({
+    name: `Agent ${agent + 1}`,
+    agent,
+    ...contour(plane, decisionField(plane, x.subarray(agent * m, (agent + 1) * m), field)),
+    colour: translucent(agentColour(agent), highlight.agent === null || highlight.agent === agent ? 1 : 0.15),
+    width: agent === highlight.agent ? 3.5 : n > 12 ? 1 : 2.4,
+  }));
+  decisionField(plane, optimum, field);
+  marks.push({ name: "Optimum", ...contour(plane, field), colour: look.ink, width: 1.8, dash: [6, 6] });
+  if (decision.margins) {
+    for (const level of [-1, 1])
+      marks.push({ name: "Margin", ...contour(plane, field, level), colour: look.soft, width: 1, dash: [2, 3] });
+    marks.push({
+      name: "Support vectors",
+      ...pick(points, (k) => points.support[k]),
+      colour: look.soft,
+      width: 1,
+      ring,
+    });
+  }
+  if (highlight.agent !== null) {
+    const held = pick(points, (k) => run.holds(highlight.agent, k));
+    marks.push({
+      name: `Agent ${highlight.agent + 1}’s points`,
+      ...held,
+      colour: agentColour(highlight.agent),
+      width: 2,
+      ring,
+    });
+  }
+  return marks;
+}
+
+/** Tints the plane by the class that the highlighted agent, or the mean agent, would name. @param {HTMLCanvasElement} canvas @param {any} scene @param {Float64Array} x */
+function shade(canvas, { n, m, plane }, x) {
+  const classifier = new Float64Array(m);
+  const agents = highlight.agent === null ? range(n) : [highlight.agent];
+  for (const agent of agents) for (let k = 0; k < m; k++) classifier[k] += x[agent * m + k] / agents.length;
+  const field = decisionField(plane, classifier);
+  const { size } = plane;
+  const image = new ImageData(size, size);
+  const tints = [look.negative, look.positive].map((colour) => colour.match(/\d+/g).map(Number));
+  for (let node = 0; node < field.length; node++) {
+    const tint = tints[field[node] > 0 ? 1 : 0];
+    const at = 4 * ((size - 1 - Math.floor(node / size)) * size + (node % size));
+    for (let channel = 0; channel < 3; channel++) image.data[at + channel] = tint[channel];
+    image.data[at + 3] = 30 * Math.min(1, 2 * Math.abs(field[node]));
+  }
+  if (canvas.width !== size) Object.assign(canvas, { width: size, height: size });
+  canvas.getContext("2d").putImageData(image, 0, 0);
+}
+
+/** What the chart stands on. A painting shows at once, before there is a run for it. @returns {any} */
+function backdrop() {
+  if (state.scenario.dataset !== "painted") return player.run?.scene;
+  const reach = 1.06 * configuration.limits.paintReach;
+  const { painted } = state.scenario;
+  const [x, y, signs] = [0, 1, 2].map((k) => painted.map((point) => point[k]));
+  const tested = player.run?.scenario.painted === painted ? player.run.scene.points.tested : new Uint8Array(x.length);
+  return {
+    classes: ["Class A", "Class B"],
+    plane: {
+      labels: ["z₁", "z₂"],
+      ranges: [
+        [-reach, reach],
+        [-reach, reach],
+      ],
+      square: true,
+    },
+    points: { x, y, positive: signs.map((sign) => Number(sign > 0)), tested },
+  };
+}
+
+/** @returns {boolean} false while a painting has too few points to have any curves */
+const hasCurves = () =>
+  Boolean(player.frame) &&
+  (state.scenario.dataset !== "painted" || new Set(state.scenario.painted.map((point) => point[2])).size === 2);
+
+/** @returns {Plot} */
+export function startDecision() {
+  /** @type {Mark[]} */
+  let marks = [];
+  let [settled, traced, timer, drawnOn] = [false, false, 0, ""];
+  const outline = ({ classes, plane, points }) => [
+    classes,
+    plane.labels,
+    plane.ranges,
+    points.x,
+    points.y,
+    points.positive,
+    points.tested,
+  ];
+
+  const plot = new Plot("decision", () => {
+    const scene = backdrop();
+    if (!scene) return null;
+    drawnOn = outline(scene);
+    traced = settled;
+    const { labels, ranges, square } = scene.plane;
+    const [xaxis, yaxis] = [0, 1].map((k) =>
+      axis({
+        title: plain(labels[k]),
+        range: [...ranges[k]],
+        constrain: "domain",
+        mirror: true,
+        showgrid: false,
+        nticks: 8,
+      }),
+    );
+    if (square) yaxis.scaleanchor = "x";
+    const painting = plot.box.classList.contains("painting") && { dragmode: false, hovermode: false };
+    return {
+      data: [
+        ...pointTraces(scene.classes, scene.points),
+        ...(settled ? marks.map((mark, k) => ({ ...asTrace(mark), uid: `mark${k}` })) : []),
+      ],
+      layout: layout({ l: 46, r: 6, t: 4, b: 36 }, { xaxis, yaxis, uirevision: String(ranges), ...painting }),
+    };
+  });
+  const [tint, canvas] = [element("canvas", { class: "tint" }), element("canvas", { class: "overlay" })];
+  const under = element("div", { class: "overlay" }, tint);
+  plot.dims = false; // the marks carry their own highlight
+  plot.box.prepend(under);
+  plot.box.append(canvas);
+
+  const repaint = () => {
+    const { area } = plot;
+    if (!area || plot.box.hidden) return;
+    const pen = blank(canvas, area);
+    // Outdated traces are hidden by a class, so Plotly is troubled only when things come to rest again.
+    plot.box.classList.toggle("moving", !traced);
+    if (!traced) paint(pen, area, marks);
+  };
+  const update = () => {
+    const x = hasCurves() ? player.frame.run.stateAt(player.frame.position) : null;
+    marks = x ? marksOf(player.frame.run, x) : [];
+    tint.hidden = !x;
+    if (x) shade(tint, player.frame.run.scene, x);
+    if (traced && !player.frame?.resting) plot.redraw();
+    settled = traced = false;
+    repaint();
+    clearTimeout(timer);
+    if (!player.frame?.resting) return;
+    timer = setTimeout(() => {
+      settled = true;
+      plot.redraw();
+    }, REST_MS);
+  };
+
+  plot.onAxes = () => {
+    for (const node of [under, canvas]) plot.cover(node);
+    const { x, y } = plot.area;
+    const [[left, right], [bottom, top]] = drawnOn[2];
+    const box = {
+      left: x.c2p(left),
+      top: y.c2p(top),
+      width: x.c2p(right) - x.c2p(left),
+      height: y.c2p(bottom) - y.c2p(top),
+    };
+    for (const [side, length] of Object.entries(box)) tint.style[side] = `${length}px`;
+    repaint();
+  };
+  const checkBackdrop = () => {
+    const scene = backdrop();
+    if (scene && !same(outline(scene), drawnOn)) plot.redraw();
+  };
+  for (const name of ["frame", "highlight", "look", "margins"]) on(name, update);
+  on("scenario", ({ changed }) => {
+    if (!changed.includes("painted") && !changed.includes("dataset")) return;
+    checkBackdrop();
+    update();
+  });
+  on("run", ({ scene }) => {
+    checkBackdrop();
+    const notes = [scene.plane.note];
+    if (scene.rows > scene.points.x.length)
+      notes.push(`Showing ${scene.points.x.length.toLocaleString("en")} of ${scene.rows.toLocaleString("en")} points.`);
+    if (scene.n > curveBudget(scene)) notes.push(`Showing ${curveBudget(scene)} of ${scene.n} curves.`);
+    byId("decision-note").dataset.flat = notes.join(" ").trim();
+    if (!plot.box.hidden) setText(byId("decision-note"), byId("decision-note").dataset.flat);
+  });
+  plot.box.addEventListener("pointermove", (event) => {
+    if (!plot.area || event.buttons || plot.box.classList.contains("painting")) return;
+    const { left, top } = canvas.getBoundingClientRect();
+    pointAt(agentNear(marks, plot.area, event.clientX - left, event.clientY - top));
+  });
+  return plot;
+}

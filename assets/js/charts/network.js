@@ -1,0 +1,144 @@
+/** The network at the playhead, redrawn at each switch. */
+
+import { byId, setText, svg } from "../dom.js";
+import { on } from "../events.js";
+import { brief, counted, range } from "../format.js";
+import { highlight, pointAt, togglePin } from "../highlight.js";
+import { player } from "../player.js";
+import { agentColour, look } from "../theme.js";
+import { arrow, discRadius } from "./arrows.js";
+
+const MAX_LABELS = 16;
+const MAX_HEADS = 150;
+const THICKNESSES = 5;
+
+/** Positions stretched to fill the box, but at most twofold. @param {number[][]} positions @param {number} width @param {number} height @param {number} margin @returns {number[][]} */
+function fit(positions, width, height, margin) {
+  const spans = [0, 1]
+    .map((k) => positions.map((position) => position[k]))
+    .map((values) => [Math.min(...values), Math.max(...values)]);
+  const room = [width, height].map((length, k) => (length - 2 * margin) / Math.max(1e-6, spans[k][1] - spans[k][0]));
+  const scales = room.map((scale) => Math.min(scale, 2.2 * Math.min(...room)));
+  return positions.map((position) =>
+    [width, height].map((length, k) => length / 2 + scales[k] * (position[k] - (spans[k][0] + spans[k][1]) / 2)),
+  );
+}
+
+/** @param {import("../run.js").Links} links @param {number[][]} places @param {number} radius @returns {SVGElement[]} */
+function drawLinks({ source, target, weight }, places, radius) {
+  const count = source.length;
+  const present = new Set(range(count).map((e) => source[e] * 256 + target[e]));
+  const strongest = Math.max(...weight);
+  // Links of one thickness and emphasis share a path, since hundreds of elements would be slow to replace.
+  const bundles = new Map();
+  const labels = [];
+  for (const e of range(count)) {
+    const near = highlight.agent === source[e] || highlight.agent === target[e];
+    const thickness = Math.ceil((THICKNESSES * weight[e]) / strongest);
+    const headed = near || count <= MAX_HEADS;
+    const bent = headed && present.has(target[e] * 256 + source[e]);
+    const shape = arrow(places[source[e]], places[target[e]], radius, bent, headed ? Math.max(5, 0.65 * radius) : 0);
+    const key = thickness + (near ? THICKNESSES : 0);
+    const bundle = bundles.get(key) ?? bundles.set(key, { near, thickness, shafts: "", heads: "" }).get(key);
+    bundle.shafts += shape.shaft;
+    if (headed) bundle.heads += shape.head;
+    if (count <= MAX_LABELS || (near && count <= 4 * places.length && radius > 6)) {
+      const style = {
+        fill: look.ink,
+        stroke: look.card,
+        "stroke-width": 4,
+        "paint-order": "stroke",
+        "font-size": 10.5 * look.scale,
+      };
+      labels.push(svg("text", { x: shape.label[0], y: shape.label[1], dy: "0.35em", ...style }, brief(weight[e], 2)));
+    }
+  }
+  const paths = [...bundles.values()]
+    .sort((a, b) => a.near - b.near)
+    .flatMap(({ near, thickness, shafts, heads }) => {
+      const colour = near ? agentColour(highlight.agent) : look.soft;
+      const opacity = near ? 1 : (highlight.agent === null ? 1 : 0.3) * Math.min(0.8, 6 / Math.sqrt(count));
+      const width =
+        (0.5 + 0.4 * thickness) * (count > MAX_HEADS && !near ? 0.4 : count > MAX_LABELS ? 0.65 : 1) * look.scale;
+      return [
+        svg("path", {
+          d: shafts,
+          class: "shaft",
+          fill: "none",
+          stroke: colour,
+          "stroke-width": width,
+          "stroke-opacity": opacity,
+        }),
+        svg("path", { d: heads, fill: colour, "fill-opacity": Math.min(1, 1.25 * opacity) }),
+      ];
+    });
+  return [...paths, ...labels];
+}
+
+/** @param {any} scene @param {number[][]} places @param {number} radius @returns {SVGElement[]} */
+function drawAgents(scene, places, radius) {
+  return places.map(([x, y], agent) => {
+    const handlers = {
+      onpointerenter: () => pointAt(agent),
+      onpointerleave: () => pointAt(null),
+      onclick: () => togglePin(agent),
+    };
+    const disc = svg("circle", { cx: x, cy: y, r: radius, fill: agentColour(agent) });
+    const node = svg(
+      "g",
+      { class: "agent", ...handlers },
+      svg("title", {}, `Agent ${agent + 1}: ${counted(scene.holdings[agent], "point")}`),
+      disc,
+    );
+    if (radius >= 7)
+      node.append(
+        svg(
+          "text",
+          { x, y, dy: "0.35em", fill: look.card, "font-size": 1.05 * radius, "font-weight": 700 },
+          String(agent + 1),
+        ),
+      );
+    return node;
+  });
+}
+
+export function startNetwork() {
+  const box = byId("network");
+  const [linkLayer, agentLayer] = [svg("g", { "pointer-events": "none" }), svg("g")];
+  const picture = box.appendChild(
+    svg("svg", { class: "graph", role: "img", "text-anchor": "middle" }, linkLayer, agentLayer),
+  );
+  let drawn = { scene: null, links: null, places: [], radius: 0 };
+
+  /** @param {boolean} afresh */
+  const draw = (afresh) => {
+    if (!player.frame) return;
+    const { scene, networks } = player.frame.run;
+    const links = networks[Math.floor(player.frame.position + 1e-6)];
+    if (afresh || scene !== drawn.scene) {
+      const { clientWidth: width, clientHeight: height } = box;
+      if (!width) return;
+      const radius = discRadius(scene.n, Math.min(height, width) * (scene.n > 12 ? 1.2 : 1));
+      drawn = { scene, links: null, places: fit(scene.positions, width, height, radius + 4), radius };
+      picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+      agentLayer.replaceChildren(...drawAgents(scene, drawn.places, radius));
+    }
+    if (links === drawn.links) return;
+    drawn.links = links;
+    linkLayer.replaceChildren(...drawLinks(links, drawn.places, drawn.radius));
+    const sampled =
+      links.total > links.source.length ? `, of which ${links.source.length.toLocaleString("en")} are drawn` : "";
+    picture.ariaLabel = `${counted(scene.n, "agent")} and ${counted(links.total, "link")}${sampled}.`;
+    setText(
+      byId("network-hint"),
+      links.total > MAX_HEADS ? `${picture.ariaLabel} Point at an agent for its arrows.` : byId("network-hint").title,
+    );
+  };
+  on("frame", () => draw(false));
+  on("look", () => draw(true));
+  on("highlight", () => {
+    drawn.links = null;
+    draw(false);
+  });
+  new ResizeObserver(() => draw(true)).observe(box);
+}

@@ -1,0 +1,172 @@
+/** What all Plotly charts share: their look, safe labels, and a queue that spreads redraws over animation frames. */
+
+import { byId, element, svg } from "../dom.js";
+import { on } from "../events.js";
+import { highlight, pointAt } from "../highlight.js";
+import { look } from "../theme.js";
+
+/** @typedef {{data: any[], layout: any, keyed?: boolean}} Figure keyed asks for a key to the traces */
+
+const TOUCH = matchMedia("(pointer: coarse)").matches;
+const CONFIG = {
+  displayModeBar: TOUCH ? false : "hover",
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+  doubleClick: "reset",
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
+};
+
+/** Plotly reads a little HTML and %{…} in any label. @param {string} text @returns {string} */
+export function plain(text) {
+  const short = text.length > 48 ? `${text.slice(0, 47)}…` : text;
+  return short.replace(/[&<>%$]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+/** @param {Record<string, any>} [more] @returns {Record<string, any>} */
+export const axis = ({ title, ...more } = {}) => ({
+  gridcolor: look.faint,
+  linecolor: look.line,
+  zeroline: false,
+  showline: true,
+  exponentformat: "power",
+  ...(title && { title: { text: title, standoff: 3, font: { size: 12 * look.scale } } }),
+  ...more,
+});
+
+/** @param {{l: number, r: number, t: number, b: number}} margin @param {Record<string, any>} more @returns {Record<string, any>} */
+export const layout = (margin, more) => ({
+  font: { family: look.font, size: 11.5 * look.scale, color: look.soft },
+  paper_bgcolor: "rgba(0,0,0,0)",
+  plot_bgcolor: "rgba(0,0,0,0)",
+  margin: {
+    autoexpand: false,
+    ...Object.fromEntries(Object.entries(margin).map(([side, size]) => [side, size * look.scale])),
+  },
+  showlegend: false,
+  hovermode: "closest",
+  hoverlabel: { bgcolor: look.card, bordercolor: look.line, font: { family: look.font, color: look.ink } },
+  modebar: { bgcolor: "rgba(0,0,0,0)", color: look.line, activecolor: look.accent },
+  // On a touch screen a drag should scroll the page.
+  dragmode: TOUCH ? false : "zoom",
+  ...more,
+});
+
+/** Plotly's own legend takes more height than a small card has. @param {any} trace @returns {HTMLElement} */
+export function keyEntry({ name, line, marker }) {
+  const dashes = { dash: "6 4", dot: "2 2" }[line?.dash] ?? (line?.dash?.includes("px") ? line.dash : null);
+  const swatch = line
+    ? svg("path", { d: "M0 5h20", stroke: line.color, "stroke-width": 2, "stroke-dasharray": dashes })
+    : svg("circle", {
+        cx: 14,
+        cy: 5,
+        r: 3.5,
+        stroke: marker.color,
+        fill: marker.symbol?.endsWith("open") ? "none" : marker.color,
+      });
+  return element("span", {}, svg("svg", { width: 20, height: 10, "aria-hidden": "true" }, swatch), name);
+}
+
+/** Charts waiting to be drawn, oldest first. @type {Set<Plot>} */
+const waiting = new Set();
+let draining = false;
+
+const library = new Promise((resolve) => {
+  if (window.Plotly) resolve();
+  else byId("plotly-script").addEventListener("load", resolve);
+});
+
+async function drain() {
+  draining = true;
+  await library;
+  try {
+    for (const plot of waiting) {
+      waiting.delete(plot);
+      if (await plot.draw()) await new Promise(requestAnimationFrame);
+    }
+  } finally {
+    draining = false;
+  }
+}
+
+export class Plot {
+  /** Every chart, by the id of its box. @type {Map<string, Plot>} */
+  static all = new Map();
+  /** Called when the axes may have moved. @type {() => void} */
+  onAxes = () => {};
+  /** @type {() => void} */
+  onFirstDraw = () => {};
+  /** Whether the other agents' traces fade when one is highlighted. */
+  dims = true;
+  #listening = false;
+
+  /** @param {string} id of the box that the chart fills @param {() => Figure | null} figure @param {Record<string, any>} [config] */
+  constructor(id, figure, config = {}) {
+    this.box = byId(id);
+    this.graph = this.box.appendChild(element("div", { class: "graph" }));
+    this.key = this.box.appendChild(element("div", { class: "chart-key" }));
+    this.figure = figure;
+    this.config = { ...CONFIG, ...config };
+    Plot.all.set(id, this);
+    new ResizeObserver(() => this.redraw()).observe(this.box);
+    on("look", () => this.redraw());
+    on("highlight", () => this.#dim());
+  }
+
+  redraw() {
+    waiting.add(this);
+    if (!draining) drain();
+  }
+
+  /** @returns {Promise<boolean>} whether there was anything to draw */
+  async draw() {
+    const { clientWidth: width, clientHeight: height } = this.box;
+    const figure = width > 40 && height > 40 && this.figure(); // a hidden chart is drawn when it is shown
+    if (!figure) return false;
+    await Plotly.react(this.graph, figure.data, { ...figure.layout, width, height }, this.config);
+    this.key.replaceChildren(
+      ...(figure.keyed ? figure.data.filter(({ showlegend }) => showlegend !== false).map(keyEntry) : []),
+    );
+    if (!this.#listening) this.#listen();
+    this.#dim();
+    this.onAxes();
+    return true;
+  }
+
+  #listen() {
+    this.#listening = true;
+    this.graph.on("plotly_relayout", () => this.onAxes());
+    this.graph.on("plotly_relayouting", () => this.onAxes());
+    this.graph.on(
+      "plotly_hover",
+      ({ points }) => points[0].data.meta?.agent !== undefined && pointAt(points[0].data.meta.agent),
+    );
+    this.graph.on("plotly_unhover", () => pointAt(null));
+    this.box.addEventListener("pointerleave", () => pointAt(null));
+    this.onFirstDraw();
+  }
+
+  /** By a class, since a restyle would take many frames. */
+  #dim() {
+    for (const { uid, meta } of (this.dims && this.graph.data) || []) {
+      if (meta?.agent === undefined) continue;
+      this.graph
+        .querySelector(`.trace${uid}`)
+        ?.classList.toggle("dimmed", highlight.agent !== null && highlight.agent !== meta.agent);
+    }
+  }
+
+  /**
+   * The plotting area in pixels, and conversions to and from it. Plotly has no public way to ask.
+   * @returns {{left: number, top: number, width: number, height: number, x: any, y: any} | null}
+   */
+  get area() {
+    const { xaxis: x, yaxis: y } = this.graph._fullLayout ?? {};
+    return x?._length ? { left: x._offset, top: y._offset, width: x._length, height: y._length, x, y } : null;
+  }
+
+  /** Lays an element over the plotting area. @param {HTMLElement} node */
+  cover(node) {
+    for (const side of ["left", "top", "width", "height"]) node.style[side] = `${this.area[side]}px`;
+  }
+}

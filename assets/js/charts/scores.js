@@ -1,0 +1,58 @@
+/** The final accuracies beside their yardsticks, and the confusion matrix. */
+
+import { byId, element } from "../dom.js";
+import { percent } from "../format.js";
+import { player } from "../player.js";
+
+/** @param {string} caption @param {string[]} columns @param {(string | Node)[][]} rows each starts with its heading @returns {HTMLElement} */
+export function table(caption, columns, rows) {
+  const head = element(
+    "tr",
+    {},
+    element("td"),
+    ...columns.map((text) => element("th", { scope: "col", title: text }, text)),
+  );
+  const body = rows.map(([name, ...cells]) =>
+    element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((cell) => element("td", {}, cell))),
+  );
+  return element(
+    "table",
+    {},
+    element("caption", {}, caption),
+    element("thead", {}, head),
+    element("tbody", {}, ...body),
+  );
+}
+
+export function drawScores() {
+  const { scores, scene } = player.run ?? {};
+  if (!scores)
+    return byId("scores").replaceChildren(
+      element("p", { class: "help" }, "The scores come when the run has been solved to its end."),
+    );
+  const { together, alone, central, confusion } = scores.parts[byId("accuracy-part").value] ?? scores.parts.train;
+  const able = alone.filter((value) => value !== null);
+  const accuracies = [
+    ["Together", together],
+    ["Central SVM", central],
+    ["Alone, on average", able.reduce((sum, value) => sum + value) / able.length],
+    ["Alone, at worst", Math.min(...able)],
+  ];
+  byId("scores").replaceChildren(
+    table(
+      "Accuracy",
+      [],
+      accuracies.map(([name, value]) => [name, percent(value)]),
+    ),
+    table(
+      "Confusion matrix of the mean agent",
+      scene.classes.map((name) => `Called ${name}`),
+      scene.classes.map((name, k) => [
+        `Truly ${name}`,
+        ...confusion[k].map((count, called) =>
+          element("span", { class: called === k ? "right" : "wrong" }, count.toLocaleString("en")),
+        ),
+      ]),
+    ),
+  );
+}

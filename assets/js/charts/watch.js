@@ -1,0 +1,116 @@
+/** Starts the main view's charts, and runs the switches on their cards. */
+
+import { byId, setOptions, setText, switcher } from "../dom.js";
+import { on } from "../events.js";
+import { parameterName, range } from "../format.js";
+import { player } from "../player.js";
+import { edit, same, state } from "../state.js";
+import { startDecision } from "./decision.js";
+import { startLegend } from "./legend.js";
+import { startNetwork } from "./network.js";
+import { drawScores } from "./scores.js";
+import { hasManyParameters, isBanded, SERIES } from "./series.js";
+import { spaceNote, startSpace } from "./space.js";
+import { startLogTime, timeChart } from "./time-chart.js";
+
+const PER_AGENT = ["parameters", "accuracy"];
+
+/** @returns {{plot: import("./plot.js").Plot, showFlat: () => void}} the decision chart, for the painter */
+export function startWatch() {
+  const plot = startDecision();
+  startSpace();
+  startNetwork();
+  startLegend();
+  startLogTime();
+  const charts = Object.fromEntries(
+    Object.entries(SERIES).map(([id, series]) => [
+      id,
+      timeChart(id, series, (run) => PER_AGENT.includes(id) && isBanded(run)),
+    ]),
+  );
+  startMeasures(charts.accuracy);
+  startParameterChoice([charts.parameters, charts.gradient]);
+  const chooseDimension = startDimensions();
+  return { plot, showFlat: () => chooseDimension("flat") };
+}
+
+/** @returns {(dimension: string) => void} */
+function startDimensions() {
+  const axes = [byId("plot-x"), byId("plot-y")];
+  let listed = null;
+  const refresh = () => {
+    if (!player.run) return;
+    const { scene, scenario } = player.run;
+    const flat = byId("space").hidden;
+    setText(byId("decision-note"), flat ? byId("decision-note").dataset.flat : spaceNote(scene));
+    byId("plot-axes").hidden = !flat || scene.inputs.length <= 2;
+    if (same(listed, [scene.inputs, scenario.plot_columns])) return;
+    listed = [scene.inputs, scenario.plot_columns];
+    for (const [k, select] of axes.entries())
+      setOptions(
+        select,
+        [["", `Principal component ${k + 1}`], ...scene.inputs.entries()],
+        scenario.plot_columns?.[k] ?? "",
+      );
+  };
+  for (const [k, select] of axes.entries()) {
+    select.addEventListener("change", () => {
+      if (select.value === "") return edit({ plot_columns: null });
+      const chosen = Number(select.value);
+      const before = state.scenario.plot_columns ?? (chosen === 1 - k ? [1, 0] : [0, 1]);
+      const other = before[1 - k] === chosen ? before[k] : before[1 - k];
+      edit({ plot_columns: k ? [other, chosen] : [chosen, other] });
+    });
+  }
+  on("run", refresh);
+  return switcher("dimension", (dimension) => {
+    byId("decision").hidden = dimension !== "flat";
+    byId("space").hidden = dimension === "flat";
+    refresh();
+  });
+}
+
+/** @param {import("./plot.js").Plot} accuracyChart */
+function startMeasures(accuracyChart) {
+  const part = byId("accuracy-part");
+  const words = {
+    distance: [byId("distance-title").textContent, byId("distance-hint").textContent],
+    accuracy: ["Accuracy", "Each agent, on everyone’s points."],
+    scores: ["Scores", "At the end of the run."],
+  };
+  let measure = "distance";
+  const refresh = () => {
+    const sampled = measure === "accuracy" && player.run?.verdict?.sampled;
+    for (const id of Object.keys(words)) byId(id).hidden = id !== measure;
+    setText(byId("distance-title"), words[measure][0]);
+    setText(
+      byId("distance-hint"),
+      sampled ? `Each agent, on a sample of ${sampled.toLocaleString("en")} points.` : words[measure][1],
+    );
+    part.hidden = measure === "distance" || !player.run?.accuracy.test;
+    if (measure === "scores") drawScores();
+  };
+  switcher("measure", (choice) => {
+    measure = choice;
+    refresh();
+  });
+  part.addEventListener("change", () => {
+    accuracyChart.redraw();
+    refresh();
+  });
+  on("run", refresh);
+}
+
+/** @param {import("./plot.js").Plot[]} charts */
+function startParameterChoice(charts) {
+  const select = byId("parameter");
+  select.addEventListener("change", () => {
+    for (const chart of charts) chart.redraw();
+  });
+  on("run", (run) => {
+    const { m } = run.scene;
+    select.hidden = !hasManyParameters(run);
+    if (select.length !== m + 1)
+      setOptions(select, [["", `4 of ${m}`], ...range(m).map((k) => [k, parameterName(k, m)])], "");
+  });
+}

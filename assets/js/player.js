@@ -1,0 +1,89 @@
+/** The playhead. It moves by the wall clock, evenly through the frames, which are closest together at the start. */
+
+import { emit, on } from "./events.js";
+import { clamp } from "./format.js";
+
+/** @typedef {import("./run.js").Run} Run */
+/** @typedef {{run: Run, position: number, t: number, resting: boolean, ended: boolean}} Frame */
+
+const SECONDS_PER_RUN = 12;
+const calm = matchMedia("(prefers-reduced-motion: reduce)");
+
+export const player = {
+  /** @type {Run | null} */
+  run: null,
+  /** Kept in the run's own time, so that it outlasts a change of settings. It may be ahead of the solver. */
+  t: 0,
+  playing: !calm.matches,
+  speed: 1,
+  /** What is on screen. @type {Frame | null} */
+  frame: null,
+};
+
+let requested = false;
+let lastTick = 0;
+
+on("run", wake);
+
+/** @param {Run} run @param {boolean} fromStart */
+export function show(run, fromStart) {
+  player.run = run;
+  // With reduced motion a run opens at its end, and moves only when asked.
+  if (fromStart) Object.assign(player, { t: calm.matches ? Number.POSITIVE_INFINITY : 0, playing: !calm.matches });
+  player.t = Math.min(player.t, run.scenario.duration);
+  wake();
+}
+
+/** @param {number} position */
+export function seek(position) {
+  if (!player.run) return;
+  player.t = player.run.timeAt(clamp(position, 0, player.run.count - 1));
+  wake();
+}
+
+/** @param {number} frames */
+export function step(frames) {
+  if (!player.frame) return;
+  player.playing = false;
+  seek(Math.round(positionNow()) + frames);
+}
+
+/** @param {boolean} playing */
+export function setPlaying(playing) {
+  if (playing && player.frame?.ended) player.t = 0;
+  player.playing = playing;
+  wake();
+}
+
+/** @returns {number} */
+const positionNow = () => Math.min(player.run.positionOf(player.t), player.run.count - 1);
+
+export function wake() {
+  if (requested) return;
+  requested = true;
+  lastTick = 0;
+  requestAnimationFrame(tick);
+}
+
+/** @param {number} now */
+function tick(now) {
+  requested = false;
+  const { run } = player;
+  if (!run) return;
+  const last = run.count - 1;
+  let position = positionNow();
+  if (player.playing && position < last && lastTick) {
+    const seconds = Math.min(0.25, (now - lastTick) / 1000); // a hidden tab resumes where it was
+    position = Math.min(last, position + (seconds * player.speed * run.scene.times.length) / SECONDS_PER_RUN);
+    player.t = run.timeAt(position);
+  }
+  const caughtUp = position > last - 1e-6;
+  if (caughtUp) position = last;
+  const ended = caughtUp && run.complete;
+  player.frame = { run, position, t: run.timeAt(position), resting: ended || !player.playing, ended };
+  if (player.playing && !caughtUp) {
+    wake();
+    lastTick = now;
+  }
+  emit("frame", player.frame);
+}

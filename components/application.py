@@ -1,0 +1,74 @@
+"""Puts the page and the service together."""
+
+from pathlib import Path
+
+from dash import Dash
+from dash.fingerprint import build_fingerprint
+from plotly.offline import get_plotlyjs_version
+
+from .panels import page
+from .service import network_routes
+from .service.delivery import install_delivery, under_prefix
+from .service.guards import install_guards
+from .service.jobs import Executor, Jobs
+from .service.routes import job_routes
+from .service.runner import Runner
+from .service.store import open_store
+from .service.threads import ThreadExecutor
+from .settings import Settings
+
+HERE = Path(__file__).parent
+ASSETS = HERE / "assets" if (HERE / "assets").is_dir() else HERE.parent / "assets"  # installed, or in a checkout
+
+
+def create_app(settings: Settings | None = None) -> Dash:
+    settings = settings or Settings.from_environment()
+    app = Dash(
+        __name__,
+        title=page.TITLE,
+        update_title=None,
+        assets_folder=str(ASSETS),
+        assets_path_ignore=["^js$"],  # they are modules, which the page imports
+        requests_pathname_prefix=settings.prefix,
+        routes_pathname_prefix="/",
+        index_string=_index(settings.prefix),
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+        enable_mcp=False,
+    )
+    runner = Runner(settings, open_store(settings))
+    page.install(app, runner.uploads)
+
+    server = app.server
+    install_guards(server)
+    server.register_blueprint(job_routes(Jobs(runner, _executor(runner)), runner))
+    server.register_blueprint(network_routes.routes)
+    install_delivery(server, app.csp_hashes())
+    server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)
+
+    @server.before_request
+    def wake() -> None:
+        # On a request, not now: gunicorn may yet fork this process.
+        runner.leases.start()
+        if not settings.redis_url:
+            runner.warmup.start()
+
+    return app
+
+
+def _executor(runner: Runner) -> Executor:
+    return ThreadExecutor(runner)
+
+
+def _index(prefix: str) -> str:
+    plotly = build_fingerprint("package_data/plotly.min.js", get_plotlyjs_version(), 0)
+    # Named up front, the modules load side by side, not one import after another.
+    modules = "".join(
+        f'<link rel="modulepreload" href="{prefix}assets/{path.relative_to(ASSETS).as_posix()}">'
+        for path in sorted(ASSETS.glob("js/**/*.js"))
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>{{%metas%}}<title>{{%title%}}</title><link rel="icon" href="{prefix}assets/icon.svg">{{%css%}}
+<script id="plotly-script" async src="{prefix}_dash-component-suites/plotly/{plotly}"></script>{modules}</head>
+<body>{{%app_entry%}}<noscript>This page needs JavaScript.</noscript>{{%config%}}{{%scripts%}}{{%renderer%}}</body>
+</html>"""

@@ -1,0 +1,122 @@
+"""The settings, built from what each field of Scenario says about itself."""
+
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, dcc, html
+from dash.development.base_component import Component
+
+from dsvm_core.scenario import SETTINGS
+
+from .widgets import attributes, button
+
+GROUPS = {"data": "Data", "network": "Network", "learning": "Learning"}
+STEPS_IN_A_DECADE = [1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9]
+
+
+def stops(about: dict[str, Any]) -> list[float]:
+    """The round values that a slider rests on. Any other value in range can be typed."""
+    low, high = about["minimum"], about["maximum"]
+    if about.get("log"):
+        values = np.outer(
+            10.0 ** np.arange(0 if about["whole"] else -1 if low == 0 else -5, 6), STEPS_IN_A_DECADE
+        ).round(8)
+    else:
+        values = np.arange(low, high) if about["whole"] else np.arange(0, high, 0.05).round(2)
+    values = np.unique(np.append(values.round() if about["whole"] else values, [low, high]))
+    return values[(values >= low) & (values <= high)].tolist()
+
+
+def descriptions() -> dict[str, dict[str, Any]]:
+    """What the scripts need to keep the controls and the scenario in step."""
+    return {name: about | ({"stops": stops(about)} if _has_slider(about) else {}) for name, about in SETTINGS.items()}
+
+
+def _has_slider(about: dict[str, Any]) -> bool:
+    return "minimum" in about and about.get("slider", True)
+
+
+def _control(name: str) -> Component:
+    about = SETTINGS[name]
+    symbol: list[Any] = [" ", html.Var(about["symbol"])] if "symbol" in about else []
+    label, value = html.Label([about["label"], *symbol], htmlFor=f"set-{name}"), about["default"]
+    parts: list[Component]
+    if "choices" in about:
+        options = [{"label": text, "value": choice} for choice, text in about["choices"].items()]
+        kind, parts = (
+            "choice",
+            [label, dcc.Dropdown(options, value, id=f"set-{name}", clearable=False, searchable=False, maxHeight=420)],
+        )
+    elif isinstance(value, bool):
+        kind, parts = (
+            "flag",
+            [dcc.Checklist([{"label": about["label"], "value": "on"}], ["on"] * value, id=f"set-{name}")],
+        )
+    else:
+        kind, parts = (
+            "number",
+            [
+                label,
+                dcc.Input(
+                    f"{value:g}", id=f"set-{name}", type="text", debounce=True, autoComplete="off", className="typed"
+                ),
+            ],
+        )
+    if _has_slider(about):
+        values = stops(about)
+        parts.append(
+            dcc.Input(
+                values.index(value) if value in values else 0,
+                id=f"slide-{name}",
+                type="range",
+                min=0,
+                max=len(values) - 1,
+                step=1,
+                className="slid",
+            )
+        )
+    help_line = html.P(about["help"], id=f"help-{name}", className="help")
+    return html.Div([*parts, help_line], id=f"control-{name}", className=f"control {kind}", disable_n_clicks=True)
+
+
+def _actions() -> dict[str, list[Component]]:
+    return {
+        "data": [button("Paint", "open-painter"), button("Use my file", "open-file")],
+        "network": [button("Draw", "open-editor")],
+        "learning": [button("Suggest settings", "suggest")],
+    }
+
+
+def layout() -> Component:
+    def controls(group: str, advanced: bool) -> list[Component]:
+        return [
+            _control(name)
+            for name, about in SETTINGS.items()
+            if about["group"] == group and about.get("advanced", False) == advanced
+        ]
+
+    sections, folded, actions = [], [], _actions()
+    for number, (group, title) in enumerate(GROUPS.items(), start=1):
+        head = html.Div(
+            [html.H2([html.Span(number, className="step"), title]), *actions[group]], className="group-head"
+        )
+        sections.append(html.Section([head, *controls(group, False)], className="group"))
+        folded.append(html.Section([html.H3(title), *controls(group, True)], className="group"))
+    advanced = html.Details([html.Summary("Advanced"), *folded], id="advanced", disable_n_clicks=True)
+    return html.Aside([*sections, advanced], id="controls", disable_n_clicks=True, **attributes(aria_label="Settings"))
+
+
+def sheet_toggle() -> Component:
+    """Shown on a phone only."""
+    return button("Settings", "sheet-toggle", "primary", aria_expanded="false", aria_controls="controls")
+
+
+def install(app: Dash) -> None:
+    for name, about in SETTINGS.items():
+        for control in [f"set-{name}", *[f"slide-{name}"] * _has_slider(about)]:
+            app.clientside_callback(
+                "function (value) "
+                "{ window.dsvm?.controlChanged(dash_clientside.callback_context.inputs_list[0].id, value); }",
+                Input(control, "value"),
+                prevent_initial_call=True,
+            )

@@ -1,0 +1,57 @@
+"""The dialog in which assets/js/editor lets the user draw a network."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from dsvm_core.networks.generators import GENERATORS
+
+from .widgets import button, dialog, select, slot, switcher
+
+TOOLS = {"link": "One-way", "both": "Two-way", "move": "Move", "delete": "Delete"}
+KEYS = (
+    "Tab reaches each agent and link. Arrows move an agent. Enter on one agent, then on another, links them. "
+    "R reverses a link, Delete removes, and Ctrl+Z undoes."
+)
+
+
+def layout() -> Component:
+    starts = {"": "Start from…", "blank": "A blank page"} | {
+        name: generator.label for name, generator in GENERATORS.items()
+    }
+    toolbar = html.Div(
+        [
+            switcher("editor-tool", "Tool", TOOLS),
+            button("Add agent", "editor-add"),
+            button("Undo", "editor-undo"),
+            button("Redo", "editor-redo"),
+            select("editor-start", "Start from", starts),
+        ],
+        className="toolbar",
+    )
+    side = html.Div(
+        [
+            html.H3("The paper’s assumption"),
+            slot("editor-report", aria_live="polite"),
+            html.H3("Selection"),
+            slot("editor-selection"),
+            html.H3("Networks to loop through"),
+            slot("editor-networks", "toolbar"),
+            html.H3("Files"),
+            html.Div(
+                [
+                    button("Import", "editor-import"),
+                    button("Save edge list", "editor-csv"),
+                    button("Save GraphML", "editor-graphml"),
+                ],
+                className="toolbar",
+            ),
+            html.Details([html.Summary("Keyboard"), html.P(KEYS, className="help")]),
+        ],
+        className="editor-side",
+    )
+    sheet = html.Div([html.P(id="editor-hint", className="help"), slot("editor-sheet")], className="editor-main")
+    foot = html.Div(
+        [html.P(id="editor-error", className="error", role="alert"), button("Done", "editor-done", "primary")],
+        className="dialog-foot",
+    )
+    return dialog("editor", "Draw a network", [toolbar, html.Div([sheet, side], className="editor-body"), foot])

@@ -1,0 +1,78 @@
+"""The main view: the cards that assets/js/charts draws in."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from . import transport
+from .widgets import attributes, button, card, select, slot, switcher
+
+
+def _decision() -> Component:
+    painter = html.Div(
+        [
+            switcher("brush", "Brush", {"-1": "● Class A", "1": "▲ Class B", "erase": "Erase", "none": "Point"}),
+            button("Undo", "paint-undo"),
+            button("Clear", "paint-clear"),
+            html.Span(id="paint-count", className="help"),
+        ],
+        id="painter",
+        className="toolbar",
+        hidden=True,
+    )
+    axes = html.Div(
+        [html.Span("Across"), select("plot-x", "Across", {}), html.Span("Up"), select("plot-y", "Up", {})],
+        id="plot-axes",
+        className="toolbar",
+        hidden=True,
+    )
+    legend = html.Div(
+        [slot("key"), slot("agents", role="group", **attributes(aria_label="Highlight an agent"))], id="legend"
+    )
+    plots = html.Div([slot("decision", "chart"), slot("space", "chart", hidden=True), legend], className="with-legend")
+    return card(
+        "decision",
+        "Decision curves",
+        "Where each agent draws the line between the classes.",
+        [painter, axes, plots, html.P(id="decision-note", className="help")],
+        [switcher("dimension", "View", {"flat": "2-D", "space": "3-D"})],
+    )
+
+
+def _progress() -> Component:
+    return card(
+        "distance",
+        "Distance to the optimum",
+        "Within 0.001 counts as arrived.",
+        [slot("distance", "chart"), slot("accuracy", "chart", hidden=True), slot("scores", hidden=True, tabIndex=0)],
+        [
+            select("accuracy-part", "Rows to score", {"train": "Training rows", "test": "Test rows"}, hidden=True),
+            switcher("measure", "Measure", {"distance": "Distance", "accuracy": "Accuracy", "scores": "Scores"}),
+        ],
+    )
+
+
+def layout() -> Component:
+    cards = [
+        _decision(),
+        card("network", "Network", "Arrows carry classifiers and gradients, never points.", [slot("network", "chart")]),
+        _progress(),
+        card(
+            "parameters",
+            "Each agent’s ω and ν",
+            "Dashed: the optimum.",
+            [slot("parameters", "chart")],
+            [select("parameter", "Parameters to show", {}, hidden=True)],
+        ),
+        card("loss", "Loss F", "Dashed: its optimal value.", [slot("loss", "chart")]),
+        card("gradient", "Gradient sum", "The size of each component of Σ∇fᵢ.", [slot("gradient", "chart")]),
+    ]
+    return html.Div(
+        [
+            transport.layout(),
+            transport.status_line(),
+            html.Div(cards, id="cards", className="cards", disable_n_clicks=True),
+        ],
+        id="view-watch",
+        className="view",
+        disable_n_clicks=True,
+    )

@@ -1,0 +1,68 @@
+"""Small pieces that several panels use."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+
+def attributes(**named: object) -> dict[str, Any]:
+    """aria_label="x" becomes aria-label="x"."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def button(label: str, id: str, kind: str = "", **more: Any) -> Component:
+    return html.Button(label, id=id, type="button", className=kind, disable_n_clicks=True, **attributes(**more))
+
+
+def icon_button(icon: str, label: str, id: str, **more: Any) -> Component:
+    return button("", id, f"icon icon-{icon}", title=label, aria_label=label, **more)
+
+
+def select(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
+    """A browser's own list, for choices that only the scripts read."""
+    choices = [html.Option(text, value=value) for value, text in options.items()]
+    return html.Select(choices, id=id, disable_n_clicks=True, **attributes(aria_label=label, **more))
+
+
+def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
+    """Buttons of which one is pressed, at first the first."""
+    buttons = [
+        html.Button(text, type="button", value=value, **attributes(aria_pressed=str(k == 0).lower()))
+        for k, (value, text) in enumerate(options.items())
+    ]
+    return html.Div(
+        buttons,
+        id=id,
+        className="switcher",
+        role="group",
+        disable_n_clicks=True,
+        **attributes(aria_label=label, **more),
+    )
+
+
+def slot(id: str, kind: str = "", **more: Any) -> Component:
+    """An empty element for a script to fill."""
+    return html.Div(id=id, className=kind, disable_n_clicks=True, **attributes(**more))
+
+
+def card(name: str, title: str, hint: str, body: list[Component], tools: list[Component] | None = None) -> Component:
+    heading = html.Div(
+        [html.H2(title, id=f"{name}-title"), html.P(hint, id=f"{name}-hint", title=hint)], className="card-heading"
+    )
+    enlarge = icon_button("enlarge", f"Enlarge: {title}", f"{name}-enlarge", aria_pressed="false")
+    head = html.Div([heading, *(tools or []), enlarge], className="card-head")
+    return html.Section(
+        [head, *body],
+        id=f"{name}-card",
+        className="card",
+        disable_n_clicks=True,
+        **attributes(aria_labelledby=f"{name}-title"),
+    )
+
+
+def dialog(name: str, title: str, body: list[Component]) -> Component:
+    head = html.Div(
+        [html.H2(title, id=f"{name}-title"), icon_button("close", "Close", f"{name}-close")], className="dialog-head"
+    )
+    return html.Dialog([head, *body], id=name, disable_n_clicks=True, **attributes(aria_labelledby=f"{name}-title"))

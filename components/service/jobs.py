@@ -1,0 +1,107 @@
+"""Starts jobs for the page, and answers its polls."""
+
+import hashlib
+import re
+import time
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Protocol
+
+import dsvm_core
+from dsvm_core.errors import InputError
+from dsvm_core.verdict import brief
+
+from ..tasks import TASKS, Request
+from .board import FINAL, Status
+from .lanes import lane_for
+from .runner import Order, Runner
+from .uploads import private_key
+from .wire import encode
+
+POLL_SECONDS = 0.3  # the longest that a poll waits for news
+GATHER_SECONDS = 0.05  # a small job is done by then, and goes in one reply
+
+
+class Executor(Protocol):
+    def submit(self, order: Order) -> None: ...
+
+
+def _code_fingerprint() -> bytes:
+    """Part of every job's name, so that no release serves another's results."""
+    digest = hashlib.sha256()
+    for folder in (Path(dsvm_core.__file__).parent, Path(__file__).parent.parent / "tasks"):
+        for path in sorted(folder.rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.digest()
+
+
+class Jobs:
+    def __init__(self, runner: Runner, executor: Executor) -> None:
+        self._runner, self._board, self._executor = runner, runner.board, executor
+        self._fingerprint = _code_fingerprint()
+
+    def start(self, request: Request, secret: str, viewer: str, cursor: int) -> bytes | None:
+        text = request.model_dump_json()
+        name = ("p" if request.scenario.file else "s") + hashlib.sha256(self._fingerprint + text.encode()).hexdigest()[
+            :39
+        ]
+        job = self._key(name, secret)
+        if self._board.status(job).state == "lost":
+            lane = self.admit(request, secret)
+            self._board.want(job, viewer)
+            self._executor.submit(Order(job, text, secret, lane))
+        return self.poll(name, secret, viewer, cursor)
+
+    def admit(self, request: Request, secret: str) -> int:
+        """The job's lane. Raises InputError if it is too large for this server."""
+        filled, settings = request.with_content(self._runner.uploads, secret), self._runner.settings
+        workload = TASKS[request.task].estimate(filled.scenario, filled.task_options())
+        if workload.megabytes > settings.run_mb:
+            raise InputError(
+                f"This would need about {workload.megabytes:,.0f} MB of memory, "
+                f"and this server allows {settings.run_mb:,.0f}: "
+                "use fewer points, agents or features, or a smaller share."
+            )
+        if workload.seconds > 2 * settings.run_seconds:  # the estimate is rough, so it gets the benefit of the doubt
+            raise InputError(
+                f"This would take about {brief(workload.seconds)} s, and this server allows {settings.run_seconds:g}: "
+                "lower the duration, link strength, switching rate, points or agents."
+            )
+        return lane_for(workload)
+
+    def poll(self, name: str, secret: str, viewer: str, cursor: int) -> bytes | None:
+        """The status, then the chunks from cursor on. None if the job is unknown or lost, and must be started again."""
+        job, started = self._key(name, secret), time.monotonic()
+        status = self._board.status(job)
+        if status.state not in (*FINAL, "lost"):
+            self._board.want(job, viewer)
+        while status.state not in (*FINAL, "lost"):
+            waited = time.monotonic() - started
+            if waited > (GATHER_SECONDS if status.chunks > cursor else POLL_SECONDS):
+                break
+            time.sleep(min(0.04, 0.004 + waited / 5))
+            status = self._board.status(job)
+        if status.state == "lost":
+            return None
+        chunks = self._board.chunks(job, cursor, status.chunks)
+        if chunks is None:
+            self._board.store.delete(f"{job}:running")  # whoever is running it will not write that chunk again
+            self._board.forget(job)
+            return None
+        if cursor + len(chunks) < status.chunks:
+            status = replace(status, state="running")
+        return b"".join([self._header(name, status), *chunks])
+
+    def cancel(self, name: str, secret: str, viewer: str) -> None:
+        self._board.release(self._key(name, secret), viewer)
+
+    @staticmethod
+    def _header(name: str, status: Status) -> bytes:
+        return encode({"name": name, **asdict(status)})
+
+    @staticmethod
+    def _key(name: str, secret: str) -> str:
+        """A job on an uploaded file holds some of its rows, so its name alone does not find it."""
+        if not re.fullmatch(r"[ps][0-9a-f]{39}", name):
+            raise InputError("That is not the name of a job.")
+        return private_key(secret, name) if name[0] == "p" else name

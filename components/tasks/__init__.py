@@ -1,0 +1,46 @@
+"""The kinds of background job. Each turns a scenario into a stream of packets for the page."""
+
+from typing import Any, Self
+
+from pydantic import field_validator, model_validator
+
+from dsvm_core import Scenario
+from dsvm_core.model import Model
+
+from ..service.uploads import Uploads
+from . import run, suggest
+
+TASKS = {"run": run.TASK, "suggest": suggest.TASK}
+
+
+class Request(Model):
+    task: str
+    scenario: Scenario
+    options: dict[str, Any] = {}  # noqa: RUF012  # pydantic copies it
+
+    @field_validator("scenario", mode="before")
+    @classmethod
+    def _only_what_is_used(cls, values: object) -> Scenario:
+        """The page keeps a drawing, painting or file that is not in use. It must not change the job's name."""
+        scenario = values if isinstance(values, Scenario) else Scenario.parse(values)
+        if scenario.file and scenario.file.content is not None:
+            raise ValueError("Upload the file first, and name it by its sha256.")
+        unused = {"drawing": None} if scenario.topology != "drawn" else {}
+        unused |= {"file": None} if scenario.dataset != "file" else {}
+        return scenario.model_copy(update=unused | ({"painted": ()} if scenario.dataset != "painted" else {}))
+
+    @model_validator(mode="after")
+    def _check_task(self) -> Self:
+        if self.task not in TASKS:
+            raise ValueError(f"The task must be one of {', '.join(TASKS)}.")
+        self.task_options()
+        return self
+
+    def task_options(self) -> Model:
+        return TASKS[self.task].options.parse(self.options)
+
+    def with_content(self, uploads: Uploads, secret: str) -> Self:
+        if self.scenario.file is None:
+            return self
+        scenario = self.scenario.model_copy(update={"file": uploads.fill(secret, self.scenario.file)})
+        return self.model_copy(update={"scenario": scenario})

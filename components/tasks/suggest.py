@@ -1,0 +1,28 @@
+"""Suggests settings."""
+
+from dsvm_core import Scenario
+from dsvm_core.experiment import load_data
+from dsvm_core.model import Model
+from dsvm_core.suggestion import MAX_TRIALS, TRIAL_SECONDS, fitting_components, search
+from dsvm_core.workload import Workload, estimate
+
+from .task import Steps, Task
+
+
+class Options(Model):
+    pca: bool = False  # whether to resort to PCA, or refuse, if there are too many features
+
+
+def _estimate(scenario: Scenario, options: Options) -> Workload:
+    data = load_data(scenario)
+    changes = fitting_components(data, scenario) if options.pca else {}
+    run = estimate(scenario.replace(**changes, duration=2, link_strength=50), data)
+    return Workload(MAX_TRIALS * min(run.seconds / 2, TRIAL_SECONDS), run.megabytes)
+
+
+def _produce(scenario: Scenario, _: Options) -> Steps:
+    for changes in search(scenario):
+        yield {"changes": changes} if changes else 0.0
+
+
+TASK = Task(_estimate, _produce, Options)

@@ -1,0 +1,27 @@
+"""What every kind of background job provides."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Any
+
+from dsvm_core import Scenario
+from dsvm_core.model import Model
+from dsvm_core.workload import Workload
+
+# A packet for the page, or the fraction done. A task yields often, since only then can it be stopped.
+Steps = Generator[dict[str, Any] | float, None, None]
+
+
+class OutOfTime(Exception):
+    """Thrown into a task whose time is up. It may yield a few last packets."""
+
+
+class NoOptions(Model):
+    pass
+
+
+@dataclass(frozen=True)
+class Task:
+    estimate: Callable[[Scenario, Any], Workload]
+    produce: Callable[[Scenario, Any], Steps]
+    options: type[Model] = NoOptions

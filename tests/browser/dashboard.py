@@ -1,0 +1,118 @@
+"""The page, as a user handles it and as a test inspects it."""
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+# The modules that the page itself runs, for looking at what is on show.
+EXPOSE = """async () => {
+  const script = (name) => import(new URL(`assets/js/${name}.js`, location.href));
+  const [{ player }, { state, inUse, same }] = await Promise.all([script("player"), script("state")]);
+  const upToDate = () => Boolean(player.frame) && same(player.frame.run.scenario, inUse());
+  Object.assign(window, { player, state, upToDate });
+}"""
+
+
+class Dashboard:
+    def __init__(self, context, url):
+        self.page = page = context.new_page()
+        self.errors, self.requests = [], []
+        page.set_default_timeout(45_000)
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(error.stack))
+        page.on("request", lambda request: self.requests.append(request))
+        page.goto(url)
+        self.attach()
+
+    def attach(self):
+        self.page.wait_for_function("window.dsvm")
+        self.page.evaluate(EXPOSE)
+
+    def reload(self):
+        self.page.reload()
+        self.attach()
+
+    def __call__(self, expression):
+        return self.page.evaluate(expression)
+
+    def until(self, expression):
+        self.page.wait_for_function(expression)
+
+    def solved(self):
+        """Waits for the run of the present settings, and gives its verdict."""
+        self.until("upToDate() && player.run.scores && document.querySelector('#status').dataset.state === 'done'")
+        return self("player.run.verdict.status")
+
+    def excuse(self, *fragments):
+        """Chromium logs each failed request, even one that the page expects."""
+        self.errors[:] = [error for error in self.errors if not any(fragment in error for fragment in fragments)]
+
+    def control(self, id):
+        self.page.wait_for_selector(f"#{id}", state="attached")
+        if self.page.locator(f"#advanced:not([open]) #{id}").count():
+            self.page.click("#advanced summary")
+        return self.page.locator(f"#{id}")
+
+    def type(self, **settings):
+        for name, value in settings.items():
+            box = self.control(f"set-{name}")
+            box.fill(str(value))
+            box.press("Enter")
+            if not isinstance(value, str):
+                self.until(f"state.scenario.{name} === {value}")
+
+    def pick(self, id, label):
+        self.control(id).click()
+        self.page.locator(".dash-dropdown-content").get_by_text(label).first.click()
+
+    def choose(self, name, label):
+        before = self(f"state.scenario.{name}")
+        self.pick(f"set-{name}", label)
+        self.until(f"state.scenario.{name} !== {before!r}")
+
+    def give_file(self, button, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.click(button)
+        chooser.value.set_files(path)
+
+    def upload(self, path):
+        self.page.click("#open-file")
+        self.give_file("#file-choose", path)
+        self.page.click("#file-use")
+        self.until("state.scenario.dataset === 'file'")
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.page.click(button)
+        return download.value.path()
+
+    def scrub(self, frame):
+        self.page.locator("#scrubber").fill(str(frame))
+        self.until(f"!player.playing && Math.round(player.frame.position) === {frame}")
+
+    def traces(self, chart):
+        return self(
+            f"""(document.querySelector('#{chart} .graph').data ?? []).map(({{ name, x, y }}) =>
+                ({{ name, x: Array.from(x ?? []), y: Array.from(y ?? []) }}))"""
+        )
+
+    def centre(self, selector):
+        self.page.wait_for_selector(selector, state="attached")
+        box = self.page.evaluate("(selector) => document.querySelector(selector).getBoundingClientRect().toJSON()", selector)
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=6)
+        self.page.mouse.up()
+
+    def swipe(self, start, end):
+        """A real touch, which Playwright has no call for."""
+        device = self.page.context.new_cdp_session(self.page)
+        for step in range(7):
+            point = {axis: a + (b - a) * step / 6 for axis, a, b in zip("xy", start, end, strict=True)}
+            device.send(
+                "Input.dispatchTouchEvent", {"type": "touchMove" if step else "touchStart", "touchPoints": [point]}
+            )
+        device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})

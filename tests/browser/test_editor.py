@@ -1,0 +1,141 @@
+import networkx as nx
+from playwright.sync_api import expect
+
+
+def agent(number):
+    return f'#editor-sheet [data-item="{number}"]'
+
+
+def spot(dash, number):
+    return dash.centre(f"{agent(number)} .disc")
+
+
+def open_blank(dash):
+    dash.page.click("#open-editor")
+    expect(dash.page.locator("#editor-sheet .agent")).to_have_count(5)
+    dash.page.select_option("#editor-start", "blank")
+    expect(dash.page.locator("#editor-sheet .agent")).to_have_count(0)
+
+
+def links(dash):
+    return dash("state.scenario.drawing.networks[0]")
+
+
+def test_draw_a_digraph_see_it_unbalanced_balance_it_and_converge(dash):
+    page, report = dash.page, dash.page.locator("#editor-report")
+    dash.type(alpha=1, duration=10)
+    open_blank(dash)
+    x, y = dash.centre("#editor-sheet")
+    places = [(x - 150, y - 150), (x + 150, y - 150), (x + 150, y + 150), (x - 150, y + 150)]
+    for place in places:
+        page.mouse.click(*place)
+    for source, target in [(0, 1), (1, 2), (2, 3)]:
+        dash.drag(places[source], places[target])
+    expect(report).to_contain_text("Not strongly connected")
+    expect(page.locator("#editor-sheet .part")).to_have_count(4)
+    page.get_by_role("button", name="Add the 1 missing link").click()
+    dash.drag(places[0], places[2])
+    expect(report).to_contain_text("Unbalanced as drawn")
+    assert [link[:2] for link in links(dash)] == [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2]]
+
+    page.uncheck("#editor-balance")
+    expect(page.locator("#editor-sheet .surplus")).to_have_text(["−0.25", "+0.25"])
+    assert dash.solved() == "stalled"
+    expect(page.locator("#status-text")).to_contain_text("biased classifier")
+
+    page.check("#editor-balance")
+    expect(page.locator("#editor-sheet .changed").first).to_contain_text("0.25 →")
+    assert dash.solved() == "converged"
+    assert [tuple(round(value) for value in spot(dash, k)) for k in range(4)] == [
+        (round(u), round(v)) for u, v in places
+    ]
+
+
+def test_move_reweigh_reverse_delete_undo_and_redo(dash):
+    page = dash.page
+    page.click("#open-editor")
+    page.click("#editor-tool [value=move]")
+    x, y = spot(dash, 0)
+    dash.drag((x, y), (x + 80, y + 30))
+    assert abs(spot(dash, 0)[0] - x - 80) < 2
+    moved = dash("state.scenario.drawing")
+
+    page.mouse.click(*dash.centre(f"{agent('2 3')} .shaft"))
+    page.fill("#editor-weight", "-1")
+    page.press("#editor-weight", "Enter")
+    expect(page.locator("#editor-error")).to_contain_text("A weight must be")
+    page.fill("#editor-weight", "0.7")
+    page.click("#editor-reverse")
+    assert [3, 2, 0.7] in links(dash)
+
+    page.click("#editor-tool [value=delete]")
+    page.mouse.click(*spot(dash, 1))
+    assert (len(links(dash)), dash("state.scenario.agents")) == (6, 4)
+    assert [2, 1, 0.7] in links(dash)
+    for _ in range(3):
+        page.click("#editor-undo")
+    assert dash("state.scenario.drawing") == moved
+    page.keyboard.press("Control+Shift+Z")
+    assert [2, 3, 0.7] in links(dash)
+
+
+def test_drawing_by_keyboard(dash):
+    page = dash.page
+    open_blank(dash)
+    for _ in range(3):
+        page.press("#editor-add", "Enter")
+    page.focus(agent(0))
+    for key in ("Enter", "Tab", "Enter", "Enter", "Tab", "Enter"):
+        page.keyboard.press(key)
+    assert [link[:2] for link in links(dash)] == [[0, 1], [1, 2]]
+    before = spot(dash, 2)
+    page.keyboard.press("ArrowLeft")
+    assert spot(dash, 2)[0] < before[0] - 8
+    page.focus(agent("0 1"))
+    page.keyboard.press("r")
+    assert links(dash)[0][:2] == [1, 0]
+    page.keyboard.press("Delete")
+    assert len(links(dash)) == 1
+
+
+def test_drawing_a_loop_of_networks_by_touch(visit):
+    phone = visit(phone=True)
+    phone.solved()
+    phone.type(alpha=1, duration=20)
+    open_blank(phone)
+    phone.page.tap("#editor-tool [value=both]")
+    x, y = phone.centre("#editor-sheet")
+    places = [(x - 100, y), (x, y - 100), (x + 100, y)]
+    for place in places:
+        phone.page.touchscreen.tap(*place)
+    phone.swipe(places[0], places[1])
+    phone.page.tap("#editor-add-page")
+    phone.page.locator("#editor-sheet").scroll_into_view_if_needed()
+    phone.swipe(spot(phone, 1), spot(phone, 2))
+    expect(phone.page.locator("#editor-report")).to_contain_text("Connected over the loop")
+    assert phone("[state.scenario.switching, state.scenario.drawing.networks.map((links) => links.length)]") == [
+        "loop",
+        [2, 2],
+    ]
+    assert phone.solved() == "converged"
+
+
+def test_export_and_import(dash, tmp_path):
+    page = dash.page
+    page.click("#open-editor")
+    page.select_option("#editor-start", "star")
+    dash.until("state.scenario.topology === 'drawn'")
+    star, saved = dash("state.scenario.drawing"), dash.download("#editor-graphml")
+    assert nx.read_graphml(saved).out_degree("1") == 4
+    assert dash.download("#editor-csv").read_text().startswith("source,target,weight\n1,2,0.125\n")
+
+    (tmp_path / "bad.txt").write_text("1 2 heavy")
+    dash.give_file("#editor-import", tmp_path / "bad.txt")
+    expect(page.locator("#editor-error")).to_contain_text("Line 1 has the weight “heavy”")
+    assert dash("state.scenario.drawing") == star
+    dash.excuse("400")
+    page.select_option("#editor-start", "ring")
+    dash.until("state.scenario.drawing.networks[0].length === 5")
+    dash.give_file("#editor-import", saved)
+    dash.until("state.scenario.drawing.networks[0].length === 8")
+    assert dash("state.scenario.drawing") == star

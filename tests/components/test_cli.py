@@ -1,0 +1,71 @@
+import json
+
+import pytest
+
+from components.cli import main
+from dsvm_core import DataFile, Scenario, simulate
+from tests.problems import as_text, sample_rows
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "people.csv").write_text(as_text(sample_rows()), encoding="utf-8")
+    (tmp_path / "broken.json").write_text('{"alpha": -1}')
+    (tmp_path / "wide.csv").write_text(
+        as_text([[(k * j) % 7 + 0.5 for j in range(1, 400)] + [k % 2] for k in range(30)])
+    )
+    return tmp_path
+
+
+def report(capsys, *arguments):
+    assert main(["run", *arguments, "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_with_no_arguments_it_runs_the_papers_example(capsys):
+    assert report(capsys)["optimum"] == simulate(Scenario()).optimum.tolist()
+    assert main(["run"]) == 0
+    assert "All 5 agents reached the optimum" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("label", [[], ["--label", "health"], ["--label", "5"]])
+def test_a_file_converges_unaided(capsys, label):
+    result = report(capsys, "--data", "people.csv", *label)
+    assert (result["rows"], result["columns"], result["classes"]) == (60, 3, {"ill": 24, "well": 36})
+    assert result["status"] == "converged"
+    assert result["distance_to_optimum"] < 1e-3 < 0.8 < result["train_accuracy"] <= 1
+
+
+def test_a_saved_scenario_keeps_its_settings_and_its_data(capsys, folder):
+    scenario = Scenario(dataset="file", kernel="linear", alpha=0.123, file=DataFile.open("people.csv", label="town"))
+    (folder / "saved.json").write_text(scenario.to_json(), encoding="utf-8")
+    result = report(capsys, "saved.json")
+    assert (result["settings"]["alpha"], result["classes"]) == (0.123, {"the rest": 40, "Köln": 20})
+    assert report(capsys, "saved.json", "--data", "people.csv") == result
+
+
+def test_pca_brings_a_wide_file_within_the_limit(capsys):
+    assert len(report(capsys, "--data", "wide.csv", "--pca", "3")["optimum"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("run --data nothing.csv", "Cannot read “nothing.csv”: no such file"),
+        ("run --data .", "Cannot read"),
+        ("run people.csv", "not a saved scenario"),
+        ("run broken.json", "Step size (alpha) must be a number from"),
+        ("run --data people.csv --label age", "no column “age”"),
+        ("run --label 2", "--label needs a file"),
+        ("run --data wide.csv", "(--pca 64)"),
+        ("run --colour", "Unrecognized arguments"),
+        ("serve --port 99999", "port must be from"),
+        ("", "required: command"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_sentence(capsys, arguments, words):
+    assert main(arguments.split()) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert words in printed.err
