@@ -1,6 +1,8 @@
 """Puts the page and the service together."""
 
+import re
 from pathlib import Path
+from typing import Any
 
 from dash import Dash
 from dash.fingerprint import build_fingerprint
@@ -21,9 +23,18 @@ HERE = Path(__file__).parent
 ASSETS = HERE / "assets" if (HERE / "assets").is_dir() else HERE.parent / "assets"  # installed, or in a checkout
 
 
+class LeanDash(Dash):
+    def interpolate_index(self, *args: Any, **parts: Any) -> str:
+        """Leaves out Dash's table, which is unused, and its polyfills, which slow down current browsers."""
+        parts["scripts"] = re.sub(
+            r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^>]*></script>', "", parts["scripts"]
+        )
+        return super().interpolate_index(*args, **parts)
+
+
 def create_app(settings: Settings | None = None) -> Dash:
     settings = settings or Settings.from_environment()
-    app = Dash(
+    app = LeanDash(
         __name__,
         title=page.TITLE,
         update_title=None,
@@ -34,6 +45,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         index_string=_index(settings.prefix),
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         enable_mcp=False,
+        suppress_callback_exceptions=True,  # the file dialog's form arrives late
     )
     runner = Runner(settings, open_store(settings))
     page.install(app, runner.uploads)
@@ -56,7 +68,11 @@ def create_app(settings: Settings | None = None) -> Dash:
 
 
 def _executor(runner: Runner) -> Executor:
-    return ThreadExecutor(runner)
+    if not runner.settings.redis_url:
+        return ThreadExecutor(runner)
+    from .service.cluster import CeleryExecutor  # Celery is an optional extra
+
+    return CeleryExecutor(runner)
 
 
 def _index(prefix: str) -> str:

@@ -17,6 +17,8 @@ from dsvm_core.experiment import Experiment, load_data, prepare
 from dsvm_core.simulation import Run, Simulation
 from dsvm_core.workload import estimate
 
+from .service.store import open_store
+from .settings import Settings
 from .warmup import Warmup
 
 MAX_MEGABYTES = 4000
@@ -34,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     serve = commands.add_parser("serve", help="serve the dashboard")
     serve.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
     serve.add_argument("--port", type=int, default=os.environ.get("PORT") or "8050", help="default: $PORT, or 8050")
+    commands.add_parser("worker", help="solve for dashboards on other machines; needs DSVM_REDIS_URL")
     run = commands.add_parser("run", help="run a scenario, and print how it ended")
     run.add_argument(
         "scenario",
@@ -61,6 +64,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = _parser().parse_args(argv)
         if arguments.command == "serve":
             _serve(arguments.host, arguments.port)
+        elif arguments.command == "worker":
+            return _work()
         else:
             _run(arguments)
     except InputError as error:
@@ -93,6 +98,16 @@ def _serve(host: str, port: int) -> None:
         flush=True,
     )
     server.run()
+
+
+def _work() -> int:
+    settings = Settings.from_environment()
+    if not settings.redis_url:
+        raise InputError("A worker needs DSVM_REDIS_URL. On one machine, dsvm serve solves by itself.")
+    open_store(settings)  # it says so if the extra is missing
+    from .service.cluster import work
+
+    return work(settings)
 
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:

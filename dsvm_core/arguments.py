@@ -1,5 +1,6 @@
 """Checks the arrays that callers hand to the public functions."""
 
+import contextlib
 import math
 from collections.abc import Sequence
 
@@ -35,6 +36,17 @@ def adjacency(name: str, values: ArrayLike, n: int | None = None) -> np.ndarray:
     if matrix.min() < 0:
         raise InputError(f"{name} must have no negative weight.")
     return matrix
+
+
+def network_pairs(networks: Sequence[tuple[ArrayLike, ArrayLike]], n: int) -> np.ndarray:
+    """As one array (networks, 2, n, n). Checking each matrix alone would take longer than a small solve."""
+    with contextlib.suppress(TypeError, ValueError):
+        pairs = np.asarray(networks, dtype=float)
+        if pairs.shape[1:] == (2, n, n) and 0 <= pairs.min() <= pairs.max() < math.inf:
+            return pairs
+    if not len(networks):
+        raise InputError("networks must hold at least one pair (W, A).")
+    return np.array([(adjacency("W", W, n), adjacency("A", A, n)) for W, A in networks])
 
 
 def costs_of(shards: Sequence[Shard], C: float, mu: float) -> Costs:

@@ -1,18 +1,19 @@
 """The agents' costs, fᵢ(ω, ν) = ωᵀω + (C/μ) Σⱼ log(1 + exp(μ(1 − lⱼ(ωᵀφⱼ + ν))))."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from .compiled.hinge import TILE, Shards, evaluate
+from .compiled.hinge import TILE, Shards, evaluate, gather
 from .compiled.lanes import POINT_LANES
 from .optimum import minimise
 
 
 def aligned_zeros(*shape: int) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector load straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     room = np.zeros(size + 8)
     skip = -room.ctypes.data % 64 // 8
     return room[skip : skip + size].reshape(shape)
@@ -24,8 +25,9 @@ class Costs:
     def __init__(
         self, features: np.ndarray, labels: np.ndarray, holdings: Sequence[np.ndarray], C: float, mu: float
     ) -> None:
-        self.signed = np.column_stack([features, np.ones(len(labels))])
-        self.signed *= labels[:, None]
+        self.signed = np.empty((len(labels), features.shape[1] + 1))
+        np.multiply(features, labels[:, None], out=self.signed[:, :-1])
+        self.signed[:, -1] = labels
         self.holdings, self.C, self.mu = holdings, float(C), float(mu)
         self.n, self.m = len(holdings), self.signed.shape[1]
 
@@ -37,9 +39,7 @@ class Costs:
         starts = np.concatenate([[0], np.cumsum((sizes + padding) // POINT_LANES)]).astype(np.int64)
         blocks = aligned_zeros(starts[-1], self.m, POINT_LANES)
         for agent, rows in enumerate(self.holdings):
-            points = np.zeros((len(rows) + padding[agent], self.m))
-            self.signed.take(rows, axis=0, out=points[: len(rows)], mode="clip")
-            blocks[starts[agent] : starts[agent + 1]] = points.reshape(-1, POINT_LANES, self.m).transpose(0, 2, 1)
+            gather(self.signed, np.asarray(rows, dtype=np.int32), blocks[starts[agent] :])
         return Shards(blocks, starts, padding, self.C, self.mu)
 
     @cached_property
@@ -56,6 +56,11 @@ class Costs:
         return minimise(
             self.signed if held.all() else self.signed[held], self.C / self.n * self.holder_counts[held], self.mu
         )
+
+    def total(self, x: np.ndarray) -> float:
+        """Σfᵢ if all agents are at x."""
+        hinges = np.logaddexp(0, self.mu * (1 - self.signed @ x))
+        return float(self.n * x[:-1] @ x[:-1] + self.C / self.mu * self.holder_counts @ hinges)
 
     def evaluate(self, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """fᵢ(xᵢ) and ∇fᵢ(xᵢ) for states of shape (frames, n, m)."""

@@ -29,8 +29,10 @@ class Experiment:
     def accuracy(self, x: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The share of these rows that each classifier in x (..., m) gets right."""
         flat, signed = x.reshape(-1, x.shape[-1]), self.costs.signed[rows].T
-        pieces = np.array_split(flat, 1 + len(flat) * len(rows) // 500_000)
-        right = np.concatenate([np.count_nonzero(piece @ signed > 0, axis=1) for piece in pieces])
+        pieces = np.array_split(flat, min(len(flat), 1 + len(flat) * len(rows) // 50_000))  # each fits the cache
+        right = np.concatenate(
+            [np.bitwise_count(np.packbits(piece @ signed > 0, axis=1)).sum(axis=1) for piece in pieces]
+        )
         return right.reshape(x.shape[:-1]) / len(rows)
 
 

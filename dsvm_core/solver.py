@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arguments import Shard, adjacency, costs_of, finite, positive
+from .arguments import Shard, costs_of, finite, network_pairs, positive
 from .costs import Costs
 from .errors import InputError
 from .integrator import TOLERANCE, Integrator, TrackerStart
@@ -57,10 +57,9 @@ def solve(
         raise InputError("times must be a list of increasing times, from 0 or later.")
     if tracker_start not in ("gradient", "zero"):
         raise InputError(f"tracker_start must be 'gradient' or 'zero', not {tracker_start!r}.")
-    if not len(networks):
-        raise InputError("networks must hold at least one pair (W, A).")
-    pairs = [(adjacency("W", W, costs.n), adjacency("A", A, costs.n)) for W, A in networks]
-    schedule = Schedule.looping(pairs, period if period == math.inf else positive("period", period))
+    schedule = Schedule.looping(
+        network_pairs(networks, costs.n), period if period == math.inf else positive("period", period)
+    )
 
     integrator = Integrator(
         costs, schedule, positive("alpha", alpha), x0, times, tracker_start, positive("tolerance", tolerance)

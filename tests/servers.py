@@ -77,3 +77,20 @@ class Web(Process):
         with contextlib.suppress(requests.RequestException):
             return requests.get(f"{self.url}healthz", timeout=30).ok
         return False
+
+
+class Redis(Process):
+    def __init__(self, folder):
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        super().__init__(
+            ["redis-server", "--bind", "127.0.0.1", "--port", self.port, "--save", ""], folder / "redis.log", cwd=folder
+        )
+
+    def ready(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+
+def celery_worker(folder, redis):
+    return Process([Path(sys.executable).with_name("dsvm"), "worker"], folder / "worker.log", DSVM_REDIS_URL=redis.url)

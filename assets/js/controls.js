@@ -1,79 +1,59 @@
-/** Keeps the Dash controls and the scenario in step. */
+/** Makes an input for each setting, and keeps the inputs and the scenario in step. */
 
-import { byId, onClick, setProps, setText } from "./dom.js";
+import { byId, element, onClick, setOptions, setText } from "./dom.js";
 import { emit, on } from "./events.js";
 import { parseNumber } from "./format.js";
 import { suggestSettings } from "./session.js";
 import { configuration, edit, inUse, load, same, state } from "./state.js";
 
-/** What each control shows. Dash reports our own updates too, and those are no edits. @type {Map<string, any>} */
-const shown = new Map();
-
-/** @param {string} id @param {any} value */
-function display(id, value) {
-  if (same(shown.get(id), value)) return;
-  shown.set(id, value);
-  setProps(id, { value });
-}
-
-/** @param {any} about @param {any} value @returns {Record<string, any>} what the field's controls should hold, by prefix */
-function valuesFor(about, value) {
-  if (about.choices) return { set: value };
-  if (typeof value === "boolean") return { set: value ? ["on"] : [] };
-  const set = value === 0 && about.zero ? about.zero : String(value);
-  if (!about.stops) return { set };
-  const gaps = about.stops.map((stop) => Math.abs(stop - value));
-  return { set, slide: gaps.indexOf(Math.min(...gaps)) };
-}
-
-/** @param {string} name @param {string} [problem] */
-function explain(name, problem) {
-  setText(byId(`help-${name}`), problem ?? configuration.settings[name].help);
-  byId(`help-${name}`).classList.toggle("error", Boolean(problem));
-  byId(`help-${name}`).role = problem ? "alert" : null;
-  // Dash loads its dropdowns late, so one may not be there yet.
-  byId(`set-${name}`)?.setAttribute("aria-invalid", String(Boolean(problem)));
-}
-
-/** @param {string[]} names */
-function refresh(names) {
-  for (const [name, about] of Object.entries(configuration.settings)) {
-    const conditions = Object.entries(about.when ?? {});
-    byId(`control-${name}`).hidden = !conditions.every(([field, values]) => values.includes(state.scenario[field]));
-    if (!names.includes(name)) continue;
-    const values = valuesFor(about, state.scenario[name]);
-    for (const [prefix, value] of Object.entries(values)) display(`${prefix}-${name}`, value);
-    byId(`slide-${name}`)?.setAttribute("aria-valuetext", values.set);
-    explain(name);
+/** @param {string} name @param {any} about @returns {HTMLElement[]} */
+function inputsFor(name, about) {
+  const common = { id: `set-${name}`, "aria-describedby": `help-${name}` };
+  if (about.choices) {
+    const select = element("select", { ...common, onchange: () => choose(name, select.value) });
+    setOptions(select, Object.entries(about.choices));
+    return [select];
   }
-  const scenario = inUse();
-  const preset = Object.entries(configuration.presets).find(([, changes]) =>
-    same({ ...configuration.defaults, ...changes }, scenario),
-  );
-  byId("presets").value = preset?.[0] ?? "";
+  if (typeof about.default === "boolean") {
+    return [
+      element("input", { ...common, type: "checkbox", onchange: ({ target }) => edit({ [name]: target.checked }) }),
+    ];
+  }
+  const box = element("input", {
+    ...common,
+    autocomplete: "off",
+    inputmode: "decimal",
+    onchange: () => type(name, box.value),
+  });
+  if (!about.stops) return [box];
+  const oninput = ({ target }) => edit({ [name]: about.stops[target.value] });
+  return [
+    box,
+    element("input", {
+      ...common,
+      id: `slide-${name}`,
+      type: "range",
+      max: about.stops.length - 1,
+      "aria-label": about.label,
+      oninput,
+    }),
+  ];
 }
 
-/** Called by Dash whenever a control's value changes. @param {string} id @param {any} raw */
-export function controlChanged(id, raw) {
-  const [, prefix, name] = id.match(/^(\w+)-(\w+)$/);
-  const about = configuration.settings[name];
-  const given = prefix === "slide" ? Number(raw) : raw;
-  if (same(shown.get(id), given)) return;
-  shown.set(id, given);
-
-  let value = given;
-  if (prefix === "slide") value = about.stops[given];
-  else if (typeof about.default === "boolean") value = given.length > 0;
-  else if (!about.choices) {
-    value = about.zero && String(given).trim().toLowerCase() === about.zero ? 0 : parseNumber(String(given ?? ""));
-    if (!(value >= about.minimum && value <= about.maximum) || (about.whole && !Number.isInteger(value))) {
-      const [low, high] = [about.minimum, about.maximum].map((limit) =>
-        limit.toLocaleString("en", { maximumFractionDigits: 6 }),
-      );
-      return explain(name, `Type a ${about.whole ? "whole " : ""}number from ${low} to ${high}.`);
-    }
+/** @param {string} name @param {string} text */
+function type(name, text) {
+  const { zero, minimum, maximum, whole } = configuration.settings[name];
+  const value = zero && text.trim().toLowerCase() === zero ? 0 : parseNumber(text);
+  if (value >= minimum && value <= maximum && (!whole || Number.isInteger(value))) {
+    edit({ [name]: value });
+    return refresh([name]);
   }
-  // These choices need something from the user first.
+  const [low, high] = [minimum, maximum].map((limit) => limit.toLocaleString("en", { maximumFractionDigits: 6 }));
+  explain(name, `Type a ${whole ? "whole " : ""}number from ${low} to ${high}.`);
+}
+
+/** Some choices need something from the user first. @param {string} name @param {string} value */
+function choose(name, value) {
   const { drawing, file } = state.scenario;
   if (value === "painted") emit("open-painter");
   else if ((value === "drawn" && !drawing) || (value === "loop" && !(drawing?.networks.length > 1)))
@@ -83,16 +63,44 @@ export function controlChanged(id, raw) {
   refresh([name]);
 }
 
-export function startControls() {
-  for (const [name, about] of Object.entries(configuration.settings)) {
-    for (const [prefix, value] of Object.entries(valuesFor(about, about.default)))
-      shown.set(`${prefix}-${name}`, value);
-    byId(`slide-${name}`)?.setAttribute("aria-label", about.label);
+/** @param {string} name @param {any} about */
+function display(name, about) {
+  const [value, input, slider] = [state.scenario[name], byId(`set-${name}`), byId(`slide-${name}`)];
+  if (typeof value === "boolean") input.checked = value;
+  else input.value = value === 0 && about.zero ? about.zero : value;
+  if (slider) {
+    const gaps = about.stops.map((stop) => Math.abs(stop - value));
+    slider.value = gaps.indexOf(Math.min(...gaps));
+    slider.ariaValueText = input.value;
   }
-  byId("controls").addEventListener("focusin", ({ target }) => {
-    const help = target.closest(".control")?.querySelector(".help");
-    if (help) target.setAttribute("aria-describedby", help.id);
-  });
+  explain(name);
+}
+
+/** @param {string} name @param {string} [problem] */
+function explain(name, problem) {
+  setText(byId(`help-${name}`), problem ?? configuration.settings[name].help);
+  byId(`help-${name}`).classList.toggle("error", Boolean(problem));
+  byId(`help-${name}`).role = problem ? "alert" : null;
+  byId(`set-${name}`).ariaInvalid = String(Boolean(problem));
+}
+
+/** @param {string[]} names */
+function refresh(names) {
+  for (const [name, about] of Object.entries(configuration.settings)) {
+    const conditions = Object.entries(about.when ?? {});
+    byId(`control-${name}`).hidden = !conditions.every(([field, values]) => values.includes(state.scenario[field]));
+    if (names.includes(name)) display(name, about);
+  }
+  const scenario = inUse();
+  const preset = Object.entries(configuration.presets).find(([, changes]) =>
+    same({ ...configuration.defaults, ...changes }, scenario),
+  );
+  byId("presets").value = preset?.[0] ?? "";
+}
+
+export function startControls() {
+  for (const [name, about] of Object.entries(configuration.settings))
+    byId(`help-${name}`).before(...inputsFor(name, about));
   on("scenario", ({ changed }) => refresh(changed));
   onClick("sheet-toggle", ({ target }) => {
     const open = target.ariaExpanded !== "true";

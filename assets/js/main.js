@@ -2,7 +2,7 @@
 
 import { startCards } from "./cards.js";
 import { startWatch } from "./charts/watch.js";
-import { controlChanged, startControls } from "./controls.js";
+import { startControls } from "./controls.js";
 import { startEditor } from "./editor/editor.js";
 import { dropOldFiles } from "./keep.js";
 import { startPainter } from "./painter.js";
@@ -16,7 +16,7 @@ import { fileReady, startUpload } from "./upload.js";
 /** @param {Record<string, any>} given from components/panels/page.py */
 export function start(given) {
   if (window.dsvm) return;
-  window.dsvm = { controlChanged, fileReady }; // what Dash's callbacks call
+  window.dsvm = { fileReady }; // what Dash's callbacks call
   Object.assign(configuration, given);
   startTheme();
   startStatus();

@@ -4,9 +4,11 @@ import { emit, on } from "./events.js";
 import { clamp } from "./format.js";
 
 /** @typedef {import("./run.js").Run} Run */
-/** @typedef {{run: Run, position: number, t: number, resting: boolean, ended: boolean}} Frame */
+/** @typedef {{run: Run, position: number, t: number, resting: boolean, ended: boolean, beat: boolean}} Frame
+ * Whatever is costly to lay out changes only on a beat, all in the same frame, which leaves the other frames cheap. */
 
 const SECONDS_PER_RUN = 12;
+const BEAT_MS = 90;
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
 export const player = {
@@ -22,6 +24,7 @@ export const player = {
 
 let requested = false;
 let lastTick = 0;
+let lastBeat = 0;
 
 on("run", wake);
 
@@ -80,7 +83,9 @@ function tick(now) {
   const caughtUp = position > last - 1e-6;
   if (caughtUp) position = last;
   const ended = caughtUp && run.complete;
-  player.frame = { run, position, t: run.timeAt(position), resting: ended || !player.playing, ended };
+  const beat = !lastTick || caughtUp || !player.playing || now - lastBeat >= BEAT_MS;
+  if (beat) lastBeat = now;
+  player.frame = { run, position, t: run.timeAt(position), resting: ended || !player.playing, ended, beat };
   if (player.playing && !caughtUp) {
     wake();
     lastTick = now;

@@ -41,8 +41,7 @@ export function startTransport() {
     const owned =
       key === " " ? "button, summary, select, textarea, input:not([type=range]), a" : "input, select, textarea";
     if (!keys[key] || event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
-    if (target.closest(`${owned}, dialog, .dash-dropdown-wrapper, .dash-dropdown-content`) || byId("view-watch").hidden)
-      return;
+    if (target.closest(`${owned}, dialog`) || byId("view-watch").hidden) return;
     event.preventDefault();
     keys[key]();
   });
@@ -59,7 +58,8 @@ export function startTransport() {
   });
 
   let wasResting = false;
-  on("frame", ({ position, t, resting }) => {
+  on("frame", ({ position, t, resting, beat }) => {
+    if (!beat) return;
     const clock = `t = ${t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 1)}`;
     scrubber.value = Math.round(position);
     setText(byId("clock"), clock);

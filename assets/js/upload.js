@@ -52,8 +52,12 @@ function offer(source, name) {
 
 export function startUpload() {
   const window = dialog("file-dialog");
+  const show = () => {
+    if (!byId("file-form").firstChild) setProps("file-form", { children: configuration.fileForm });
+    if (!window.open) window.showModal();
+  };
   const open = () => {
-    window.showModal();
+    show();
     const { file } = state.scenario;
     if (!file) return;
     candidate = null;
@@ -75,7 +79,7 @@ export function startUpload() {
     const [file] = event.dataTransfer.files;
     if (!file) return;
     event.preventDefault();
-    if (!window.open) window.showModal();
+    show();
     offer(file, file.name);
   });
   onClick("file-use", () => {

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from dsvm_core.scenario import SETTINGS
@@ -37,46 +37,15 @@ def _has_slider(about: dict[str, Any]) -> bool:
 
 
 def _control(name: str) -> Component:
+    """assets/js/controls.js puts the browser's own inputs in here. Dash's would redraw its tree on each slider move."""
     about = SETTINGS[name]
     symbol: list[Any] = [" ", html.Var(about["symbol"])] if "symbol" in about else []
-    label, value = html.Label([about["label"], *symbol], htmlFor=f"set-{name}"), about["default"]
-    parts: list[Component]
-    if "choices" in about:
-        options = [{"label": text, "value": choice} for choice, text in about["choices"].items()]
-        kind, parts = (
-            "choice",
-            [label, dcc.Dropdown(options, value, id=f"set-{name}", clearable=False, searchable=False, maxHeight=420)],
-        )
-    elif isinstance(value, bool):
-        kind, parts = (
-            "flag",
-            [dcc.Checklist([{"label": about["label"], "value": "on"}], ["on"] * value, id=f"set-{name}")],
-        )
-    else:
-        kind, parts = (
-            "number",
-            [
-                label,
-                dcc.Input(
-                    f"{value:g}", id=f"set-{name}", type="text", debounce=True, autoComplete="off", className="typed"
-                ),
-            ],
-        )
-    if _has_slider(about):
-        values = stops(about)
-        parts.append(
-            dcc.Input(
-                values.index(value) if value in values else 0,
-                id=f"slide-{name}",
-                type="range",
-                min=0,
-                max=len(values) - 1,
-                step=1,
-                className="slid",
-            )
-        )
-    help_line = html.P(about["help"], id=f"help-{name}", className="help")
-    return html.Div([*parts, help_line], id=f"control-{name}", className=f"control {kind}", disable_n_clicks=True)
+    kind = "choice" if "choices" in about else "flag" if isinstance(about["default"], bool) else "number"
+    parts = [
+        html.Label([about["label"], *symbol], htmlFor=f"set-{name}"),
+        html.P(about["help"], id=f"help-{name}", className="help", disable_n_clicks=True),
+    ]
+    return html.Div(parts, id=f"control-{name}", className=f"control {kind}", disable_n_clicks=True)
 
 
 def _actions() -> dict[str, list[Component]]:
@@ -109,14 +78,3 @@ def layout() -> Component:
 def sheet_toggle() -> Component:
     """Shown on a phone only."""
     return button("Settings", "sheet-toggle", "primary", aria_expanded="false", aria_controls="controls")
-
-
-def install(app: Dash) -> None:
-    for name, about in SETTINGS.items():
-        for control in [f"set-{name}", *[f"slide-{name}"] * _has_slider(about)]:
-            app.clientside_callback(
-                "function (value) "
-                "{ window.dsvm?.controlChanged(dash_clientside.callback_context.inputs_list[0].id, value); }",
-                Input(control, "value"),
-                prevent_initial_call=True,
-            )

@@ -47,6 +47,19 @@ def layout() -> Component:
         id="file-source",
         disable_n_clicks=True,
     )
+    form = html.Div(id="file-form", hidden=True)
+    foot = html.Div(
+        [
+            html.Div([html.P(id="file-message", className="error"), html.P(id="file-outcome")], role="status"),
+            button("Use this data", "file-use", "primary", disabled=True),
+        ],
+        className="dialog-foot",
+    )
+    return dialog("file-dialog", "Use my file", [source, form, foot, dcc.Store("file-draft"), dcc.Store("file-ready")])
+
+
+def form() -> list[Component]:
+    """Put in when the dialog first opens, so that the first view need not load Dash's dropdowns."""
     choices = [
         html.Div(
             [
@@ -57,19 +70,7 @@ def layout() -> Component:
         for name, label in CHOICES.items()
     ]
     features = html.Fieldset([html.Legend("Learn from these columns"), dcc.Checklist(id="file-features", inline=True)])
-    form = html.Div(
-        [html.Div(id="file-preview"), html.Div(choices, className="file-choices"), features],
-        id="file-form",
-        hidden=True,
-    )
-    foot = html.Div(
-        [
-            html.Div([html.P(id="file-message", className="error"), html.P(id="file-outcome")], role="status"),
-            button("Use this data", "file-use", "primary", disabled=True),
-        ],
-        className="dialog-foot",
-    )
-    return dialog("file-dialog", "Use my file", [source, form, foot, dcc.Store("file-draft"), dcc.Store("file-ready")])
+    return [html.Div(id="file-preview"), html.Div(choices, className="file-choices"), features]
 
 
 def install(app: Dash, uploads: Uploads) -> None:

@@ -25,6 +25,7 @@ def _configuration(app: Dash) -> dict[str, Any]:
         "presets": {name: changes for name, (_, changes) in header.PRESETS.items()},
         "suits": {name: source.suits for name, source in DATASETS.items()}
         | {"file": {"kernel": "linear"}, "painted": {"kernel": "rbf", "C": 10}},
+        "fileForm": file_dialog.form(),
         "limits": {
             "bytes": MAX_BYTES,
             "agents": MAX_AGENTS,
@@ -48,7 +49,6 @@ def install(app: Dash, uploads: Uploads) -> None:
         ],
         className="page",
     )
-    controls.install(app)
     file_dialog.install(app, uploads)
     app.clientside_callback(
         "async function (configuration) { (await import(configuration.script)).start(configuration); }",

@@ -1,6 +1,8 @@
 """Jobs wait in lanes by size, each with its own solvers, so that a heavy job never holds up a light one."""
 
 import math
+import os
+import sys
 from dataclasses import dataclass
 
 from dsvm_core.workload import Workload
@@ -13,6 +15,11 @@ class Lane:
     megabytes: float
     overstay: float  # processor seconds after which an underestimated job moves to the next lane
     niceness: int
+
+    def give_way(self) -> None:
+        """Lower the calling thread's priority."""
+        if sys.platform == "linux":  # elsewhere the whole process would be slowed
+            os.nice(self.niceness)
 
 
 LANES = [

@@ -74,7 +74,7 @@ class Runner:
     def _produce(self, order: Order) -> bool:
         """Whether the job overstayed, and must start again in the next lane."""
         job, board = order.job, self.board
-        if not self.warmup.ready:
+        if not self.warmup.wait(1):  # longer than loading takes, so it is compiling
             board.report(job, Status("preparing"))
             self.warmup.wait()
         request = Request.model_validate_json(order.request).with_content(self.uploads, order.secret)

@@ -1,9 +1,7 @@
 """Runs jobs on threads of the web server: one per lane and process. The solver releases the GIL."""
 
 import contextlib
-import os
 import queue
-import sys
 import threading
 
 from .lanes import LANES, Busy
@@ -44,8 +42,7 @@ class ThreadExecutor:
                     self._runner.leases.drop(f"{order.job}:queued")
 
     def _serve(self, lane: int) -> None:
-        if sys.platform == "linux":  # elsewhere the whole process would be slowed, not this thread
-            os.nice(LANES[lane].niceness)
+        LANES[lane].give_way()
         while True:
             order = self._queues[lane].get()
             self._runner.run(order, self.submit)

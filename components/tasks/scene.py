@@ -33,7 +33,7 @@ def scene(experiment: Experiment, times: np.ndarray) -> Packet:
         "times": times.tolist(),
         "period": period if math.isfinite(period) else None,
         "optimum": optimum.tolist(),
-        "optimalLoss": costs.evaluate(np.broadcast_to(optimum, (1, costs.n, costs.m)))[0].sum(),
+        "optimalLoss": costs.total(optimum),
         "positions": experiment.network.positions.tolist(),
         "classes": data.classes,
         "inputs": data.names,

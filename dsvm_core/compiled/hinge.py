@@ -21,6 +21,14 @@ class Shards(NamedTuple):
     mu: float
 
 
+@entry_point
+def gather(signed: np.ndarray, rows: np.ndarray, blocks: np.ndarray) -> None:
+    """Lay these rows of signed into blocks."""
+    for k in range(len(rows)):
+        for column in range(signed.shape[1]):
+            blocks[k // POINT_LANES, column, k % POINT_LANES] = signed[rows[k], column]
+
+
 @inlined
 def _shortfall(shards: Shards, m: int, block: int, x: np.ndarray, agent: int) -> Any:
     """μ(1 − margin) of one block."""

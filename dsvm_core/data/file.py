@@ -1,7 +1,9 @@
 """A user's file, as a scenario holds it."""
 
 import base64
+import contextlib
 import hashlib
+import threading
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -58,9 +60,12 @@ class DataFile(Model):
             raise InputError(
                 f"The scenario names the file {quoted(self.name)} but does not hold it: give the file too."
             )
-        return _table(self.content, self.header, self.decimal)
+        # Reading takes tens of times a file's size in memory, so large files take turns.
+        with _large_files if len(self.content) > 1_000_000 else contextlib.nullcontext():
+            return _table(self.content, self.header, self.decimal)
 
 
+_large_files = threading.Lock()
 _table = lru_cache(maxsize=2)(read_table)
 
 

@@ -40,7 +40,7 @@ def _shares(_: Dataset, rows: np.ndarray, scenario: Scenario, random: np.random.
     # Each agent takes its lowest draws, so a larger share only adds points.
     size = share_size(len(rows), scenario.share)
     draws = (random.random(len(rows)) for _ in range(scenario.agents))
-    return [rows[luck <= np.partition(luck, size - 1)[size - 1]] for luck in draws]
+    return [rows.compress(luck <= np.partition(luck, size - 1)[size - 1]) for luck in draws]
 
 
 def _equal(_: Dataset, rows: np.ndarray, scenario: Scenario, random: np.random.Generator) -> Holdings:

@@ -5,16 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..compiled.rosenbrock import Links
 
 
-def pack(networks: Sequence[tuple[np.ndarray, np.ndarray]]) -> Links:
+def pack(networks: ArrayLike) -> Links:
     """Pairs of dense matrices (W, A) as lists of links. Self-loops have no effect, and are dropped."""
-    W, A = (np.array(matrices, dtype=float) for matrices in zip(*networks, strict=True))
-    network, target, source = np.nonzero(((W > 0) | (A > 0)) & ~np.eye(W.shape[1], dtype=bool))
-    starts = np.searchsorted(network, np.arange(len(W) + 1))
-    return make_links(starts, source, target, W[network, target, source], A[network, target, source])
+    W, A = np.asarray(networks, dtype=float).swapaxes(0, 1)
+    live = ((W > 0) | (A > 0)) & ~np.eye(W.shape[1], dtype=bool)
+    links = network, target, source = np.unravel_index(np.flatnonzero(live), W.shape)
+    return make_links(np.searchsorted(network, np.arange(len(W) + 1)), source, target, W[links], A[links])
 
 
 def make_links(starts: np.ndarray, source: np.ndarray, target: np.ndarray, w: np.ndarray, a: np.ndarray) -> Links:
@@ -33,7 +34,7 @@ class Schedule:
     repeats: bool = False  # whether batch 0 loops for ever
 
     @classmethod
-    def looping(cls, networks: Sequence[tuple[np.ndarray, np.ndarray]], period: float) -> "Schedule":
+    def looping(cls, networks: np.ndarray | Sequence[tuple[np.ndarray, np.ndarray]], period: float) -> "Schedule":
         links = pack(networks)
         return cls(period if len(networks) > 1 else math.inf, lambda _: links, len(networks), repeats=True)
 

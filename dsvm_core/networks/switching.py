@@ -64,9 +64,9 @@ def build_network(scenario: Scenario) -> Network:
         pairs = [(k * W, k * (_redrawn(W, random) if scenario.separate_weights else W)) for W in matrices]
         schedule = Schedule.looping(pairs, period)
     balanced = not any(surplus(W).any() for W in matrices)
-    return Network(
-        schedule, blueprints[0].positions, int(parts(union, "weak").max()) + 1, is_strongly_connected(union), balanced
-    )
+    connected = is_strongly_connected(union)
+    groups = 1 if connected else int(parts(union, "weak").max()) + 1
+    return Network(schedule, blueprints[0].positions, groups, connected, balanced)
 
 
 def blueprints_of(scenario: Scenario) -> list[Blueprint]:

@@ -66,9 +66,8 @@ class Dashboard:
         self.page.locator(".dash-dropdown-content").get_by_text(label).first.click()
 
     def choose(self, name, label):
-        before = self(f"state.scenario.{name}")
-        self.pick(f"set-{name}", label)
-        self.until(f"state.scenario.{name} !== {before!r}")
+        control = self.control(f"set-{name}")
+        control.select_option(control.locator("option", has_text=label).first.get_attribute("value"))
 
     def give_file(self, button, path):
         with self.page.expect_file_chooser() as chooser:
@@ -98,7 +97,9 @@ class Dashboard:
 
     def centre(self, selector):
         self.page.wait_for_selector(selector, state="attached")
-        box = self.page.evaluate("(selector) => document.querySelector(selector).getBoundingClientRect().toJSON()", selector)
+        box = self.page.evaluate(
+            "(selector) => document.querySelector(selector).getBoundingClientRect().toJSON()", selector
+        )
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def drag(self, start, end):

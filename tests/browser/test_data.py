@@ -44,7 +44,10 @@ def test_upload_choose_the_label_and_train(dash, people):
 def test_a_failed_upload_leaves_the_experiment_alone(dash, tmp_path):
     before = dash("state.scenario")
     dash.page.click("#open-file")
-    for content, message in [(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01", "neither text nor"), (b"1,0\n" * 5_000_001, "larger than 20 MB")]:
+    for content, message in [
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01", "neither text nor"),
+        (b"1,0\n" * 5_000_001, "larger than 20 MB"),
+    ]:
         (tmp_path / "bad").write_bytes(content)
         dash.give_file("#file-choose", tmp_path / "bad")
         expect(dash.page.locator("#file-dialog .dialog-foot")).to_contain_text(message)

@@ -61,6 +61,7 @@ def test_pca_brings_a_wide_file_within_the_limit(capsys):
         ("run --data wide.csv", "(--pca 64)"),
         ("run --colour", "Unrecognized arguments"),
         ("serve --port 99999", "port must be from"),
+        ("worker", "needs DSVM_REDIS_URL"),
         ("", "required: command"),
     ],
 )

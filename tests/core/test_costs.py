@@ -53,6 +53,7 @@ def test_the_optimum_matches_a_general_minimiser():
 
     found = minimize(total, np.zeros(costs.m), jac=lambda x: approx_fprime(x, total), method="BFGS").x
     np.testing.assert_allclose(costs.optimum, found, atol=1e-5)
+    assert costs.total(found) == pytest.approx(total(found))
 
 
 def test_the_optimum_tends_to_the_exact_svm_as_mu_grows():

@@ -7,11 +7,15 @@
 export function decisionField({ size, basis }, x, field = new Float32Array(size * size)) {
   const nodes = size * size;
   field.fill(0);
-  for (let k = 0; k < x.length; k++) {
-    const weight = x[k];
-    const start = k * nodes;
-    for (let node = 0; node < nodes; node++) field[node] += weight * basis[start + node];
+  let k = 0;
+  // Four features to a pass, since the passes over the field cost more than the products.
+  for (; k + 3 < x.length; k += 4) {
+    const [a, b, c, d] = [x[k], x[k + 1], x[k + 2], x[k + 3]];
+    for (let node = 0, at = k * nodes; node < nodes; node++, at++) {
+      field[node] += a * basis[at] + b * basis[at + nodes] + c * basis[at + 2 * nodes] + d * basis[at + 3 * nodes];
+    }
   }
+  for (; k < x.length; k++) for (let node = 0; node < nodes; node++) field[node] += x[k] * basis[k * nodes + node];
   return field;
 }
 
@@ -22,11 +26,14 @@ export function contour({ size, ranges }, field, level = 0) {
   /** @type {Map<number, number>} */
   const next = new Map();
   for (let row = 0; row < size - 1; row++) {
+    // Each cell's right corners are the next one's left.
+    let b = field[row * size] > level;
+    let c = field[(row + 1) * size] > level;
     for (let node = row * size, end = node + size - 1; node < end; node++) {
-      const a = field[node] > level;
-      const b = field[node + 1] > level;
-      const c = field[node + size + 1] > level;
-      const d = field[node + size] > level;
+      const a = b;
+      const d = c;
+      b = field[node + 1] > level;
+      c = field[node + size + 1] > level;
       if (a === b && b === c && c === d) continue;
       const above = [a, b, c, d];
       const sides = [2 * node, 2 * node + 3, 2 * (node + size), 2 * node + 1];
@@ -63,4 +70,14 @@ export function contour({ size, ranges }, field, level = 0) {
     curve.y.push(Number.NaN);
   }
   return curve;
+}
+
+/** Closed outlines of where the field is positive. @param {Plane} plane @param {Float32Array} field @returns {Curve} */
+export function positiveRegion({ size, ranges }, field) {
+  // A deeply negative border closes each curve along the grid's edge.
+  const bordered = new Float32Array((size + 2) ** 2).fill(-1e30);
+  for (let row = 0; row < size; row++)
+    bordered.set(field.subarray(row * size, (row + 1) * size), (row + 1) * (size + 2) + 1);
+  const wider = ranges.map(([low, high]) => [low - (high - low) / (size - 1), high + (high - low) / (size - 1)]);
+  return contour({ size: size + 2, ranges: wider }, bordered);
 }

@@ -7,8 +7,8 @@ import { chosenAgents, highlight, pointAt } from "../highlight.js";
 import { player } from "../player.js";
 import { configuration, same, state } from "../state.js";
 import { agentColour, look, translucent } from "../theme.js";
-import { contour, decisionField } from "./contour.js";
-import { agentNear, asTrace, blank, paint } from "./marks.js";
+import { contour, decisionField, positiveRegion } from "./contour.js";
+import { agentNear, asTrace, blank, paint, tint } from "./marks.js";
 import { axis, layout, Plot, plain } from "./plot.js";
 
 /** @typedef {import("../run.js").Run} Run */
@@ -96,23 +96,13 @@ function marksOf(run, x) {
   return marks;
 }
 
-/** Tints the plane by the class that the highlighted agent, or the mean agent, would name. @param {HTMLCanvasElement} canvas @param {any} scene @param {Float64Array} x */
-function shade(canvas, { n, m, plane }, x) {
+/** Where the highlighted agent, or else the mean agent, would name the positive class. @param {any} scene @param {Float64Array} x @returns {import("./contour.js").Curve} */
+function claimed({ n, m, plane }, x) {
   const classifier = new Float64Array(m);
-  const agents = highlight.agent === null ? range(n) : [highlight.agent];
-  for (const agent of agents) for (let k = 0; k < m; k++) classifier[k] += x[agent * m + k] / agents.length;
-  const field = decisionField(plane, classifier);
-  const { size } = plane;
-  const image = new ImageData(size, size);
-  const tints = [look.negative, look.positive].map((colour) => colour.match(/\d+/g).map(Number));
-  for (let node = 0; node < field.length; node++) {
-    const tint = tints[field[node] > 0 ? 1 : 0];
-    const at = 4 * ((size - 1 - Math.floor(node / size)) * size + (node % size));
-    for (let channel = 0; channel < 3; channel++) image.data[at + channel] = tint[channel];
-    image.data[at + 3] = 30 * Math.min(1, 2 * Math.abs(field[node]));
+  for (const agent of highlight.agent === null ? range(n) : [highlight.agent]) {
+    for (let k = 0; k < m; k++) classifier[k] += x[agent * m + k];
   }
-  if (canvas.width !== size) Object.assign(canvas, { width: size, height: size });
-  canvas.getContext("2d").putImageData(image, 0, 0);
+  return positiveRegion(plane, decisionField(plane, classifier));
 }
 
 /** What the chart stands on. A painting shows at once, before there is a run for it. @returns {any} */
@@ -145,6 +135,8 @@ const hasCurves = () =>
 export function startDecision() {
   /** @type {Mark[]} */
   let marks = [];
+  /** @type {import("./contour.js").Curve | null} */
+  let region = null;
   let [settled, traced, timer, drawnOn] = [false, false, 0, ""];
   const outline = ({ classes, plane, points }) => [
     classes,
@@ -182,16 +174,14 @@ export function startDecision() {
       layout: layout({ l: 46, r: 6, t: 4, b: 36 }, { xaxis, yaxis, uirevision: String(ranges), ...painting }),
     };
   });
-  const [tint, canvas] = [element("canvas", { class: "tint" }), element("canvas", { class: "overlay" })];
-  const under = element("div", { class: "overlay" }, tint);
+  const canvas = plot.box.appendChild(element("canvas", { class: "overlay" }));
   plot.dims = false; // the marks carry their own highlight
-  plot.box.prepend(under);
-  plot.box.append(canvas);
 
   const repaint = () => {
     const { area } = plot;
     if (!area || plot.box.hidden) return;
     const pen = blank(canvas, area);
+    if (region) tint(pen, area, region, player.frame.run.scene.plane.ranges);
     // Outdated traces are hidden by a class, so Plotly is troubled only when things come to rest again.
     plot.box.classList.toggle("moving", !traced);
     if (!traced) paint(pen, area, marks);
@@ -199,9 +189,8 @@ export function startDecision() {
   const update = () => {
     const x = hasCurves() ? player.frame.run.stateAt(player.frame.position) : null;
     marks = x ? marksOf(player.frame.run, x) : [];
-    tint.hidden = !x;
-    if (x) shade(tint, player.frame.run.scene, x);
-    if (traced && !player.frame?.resting) plot.redraw();
+    region = x && claimed(player.frame.run.scene, x);
+    if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid) plot.redraw(); // hidden traces would still answer the pointer
     settled = traced = false;
     repaint();
     clearTimeout(timer);
@@ -213,16 +202,7 @@ export function startDecision() {
   };
 
   plot.onAxes = () => {
-    for (const node of [under, canvas]) plot.cover(node);
-    const { x, y } = plot.area;
-    const [[left, right], [bottom, top]] = drawnOn[2];
-    const box = {
-      left: x.c2p(left),
-      top: y.c2p(top),
-      width: x.c2p(right) - x.c2p(left),
-      height: y.c2p(bottom) - y.c2p(top),
-    };
-    for (const [side, length] of Object.entries(box)) tint.style[side] = `${length}px`;
+    plot.cover(canvas);
     repaint();
   };
   const checkBackdrop = () => {

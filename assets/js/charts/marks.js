@@ -1,6 +1,6 @@
 /** Lines and rings that move. While they do, they are painted on a canvas; at rest they become Plotly traces. */
 
-import { look } from "../theme.js";
+import { look, translucent } from "../theme.js";
 
 /**
  * @typedef {object} Mark
@@ -11,6 +11,7 @@ import { look } from "../theme.js";
  * @property {number} width
  * @property {number[]} [dash]
  * @property {number} [ring] a diameter, to ring the points instead of joining them
+ * @property {string} [fill] a colour, to fill the shape instead of outlining it
  * @property {number} [agent]
  */
 
@@ -24,27 +25,63 @@ export function blank(canvas, area) {
   return pen;
 }
 
-/** @param {CanvasRenderingContext2D} pen @param {any} area @param {Mark[]} marks */
-export function paint(pen, area, marks) {
+/** Adds to the pen's path. @param {CanvasRenderingContext2D} pen @param {any} area @param {{x: number[], y: number[], ring?: number}} shape */
+function outline(pen, area, { x, y, ring }) {
   // Plotly's own conversion rounds and checks each value, which adds up over thousands of them.
   const [[left, right], [bottom, top]] = [area.x.range, area.y.range];
   const [across, down] = [area.width / (right - left), area.height / (bottom - top)];
-  for (const { x, y, colour, width, dash, ring } of marks) {
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width * look.scale });
-    pen.setLineDash(dash ?? []);
-    pen.beginPath();
-    for (let k = 0; k < x.length; k++) {
-      const u = (x[k] - left) * across;
-      const v = (y[k] - top) * down;
-      if (ring) {
-        pen.moveTo(u + ring / 2, v);
-        pen.arc(u, v, ring / 2, 0, 2 * Math.PI);
-      } else if (k === 0 || Number.isNaN(x[k - 1])) pen.moveTo(u, v);
-      else pen.lineTo(u, v);
-    }
-    pen.stroke();
+  const [scaleX, scaleY] = [area.x, area.y].map(({ type }) => (type === "log" ? Math.log10 : Number));
+  let drawing = false;
+  for (let k = 0; k < x.length; k++) {
+    const u = (scaleX(x[k] ?? Number.NaN) - left) * across;
+    const v = (scaleY(y[k]) - top) * down;
+    const joined = drawing;
+    drawing = Number.isFinite(u + v);
+    if (ring) {
+      pen.moveTo(u + ring / 2, v);
+      pen.arc(u, v, ring / 2, 0, 2 * Math.PI);
+    } else if (joined) pen.lineTo(u, v);
+    else pen.moveTo(u, v);
   }
 }
+
+/** @param {CanvasRenderingContext2D} pen @param {any} area @param {Mark[]} marks */
+export function paint(pen, area, marks) {
+  for (const mark of marks) {
+    Object.assign(pen, { strokeStyle: mark.colour, lineWidth: mark.width * look.scale });
+    pen.setLineDash(mark.dash ?? []);
+    pen.beginPath();
+    outline(pen, area, mark);
+    if (mark.fill) Object.assign(pen, { fillStyle: mark.fill }).fill();
+    else pen.stroke();
+  }
+}
+
+/** Washes the region in one class's colour, and the rest of the plane in the other's. @param {CanvasRenderingContext2D} pen @param {any} area @param {{x: number[], y: number[]}} region @param {number[][]} ranges */
+export function tint(pen, area, region, [[left, right], [bottom, top]]) {
+  pen.beginPath();
+  outline(pen, area, region);
+  pen.fillStyle = translucent(look.positive, 0.09);
+  pen.fill("evenodd");
+  outline(pen, area, { x: [Number.NaN, left, right, right, left], y: [Number.NaN, bottom, bottom, top, top] });
+  pen.fillStyle = translucent(look.negative, 0.1);
+  pen.fill("evenodd");
+}
+
+/** @param {string} [dash] as Plotly names it @returns {number[]} */
+export const dashLengths = (dash = "solid") =>
+  ({ solid: [], dash: [9, 9], dot: [3, 3] })[dash] ?? dash.split(",").map(Number.parseFloat);
+
+/** @param {any} trace a line @returns {Mark} */
+export const asMark = ({ name, x, y, line, fillcolor }) => ({
+  name,
+  x,
+  y,
+  colour: line.color,
+  width: line.width / look.scale,
+  dash: dashLengths(line.dash),
+  fill: fillcolor,
+});
 
 /** @param {Mark} mark @returns {any} */
 export function asTrace({ name, x, y, colour, width, dash, ring, agent }) {

@@ -134,7 +134,7 @@ export function startNetwork() {
       links.total > MAX_HEADS ? `${picture.ariaLabel} Point at an agent for its arrows.` : byId("network-hint").title,
     );
   };
-  on("frame", () => draw(false));
+  on("frame", ({ beat }) => beat && draw(false));
   on("look", () => draw(true));
   on("highlight", () => {
     drawn.links = null;

@@ -4,6 +4,7 @@ import { byId, element, svg } from "../dom.js";
 import { on } from "../events.js";
 import { highlight, pointAt } from "../highlight.js";
 import { look } from "../theme.js";
+import { dashLengths } from "./marks.js";
 
 /** @typedef {{data: any[], layout: any, keyed?: boolean}} Figure keyed asks for a key to the traces */
 
@@ -54,7 +55,10 @@ export const layout = (margin, more) => ({
 
 /** Plotly's own legend takes more height than a small card has. @param {any} trace @returns {HTMLElement} */
 export function keyEntry({ name, line, marker }) {
-  const dashes = { dash: "6 4", dot: "2 2" }[line?.dash] ?? (line?.dash?.includes("px") ? line.dash : null);
+  const dashes =
+    dashLengths(line?.dash)
+      .map((length) => 0.7 * length)
+      .join(" ") || null;
   const swatch = line
     ? svg("path", { d: "M0 5h20", stroke: line.color, "stroke-width": 2, "stroke-dasharray": dashes })
     : svg("circle", {

@@ -1,15 +1,20 @@
-/** A chart against time. It is drawn whole and seldom, and a curtain that follows the playhead veils what is to come. */
+/**
+ * A chart against time. Plotly draws it whole and seldom, and a curtain that follows the playhead veils what is to come.
+ * While new runs or frames keep arriving, they are sketched on a canvas over the axes that are there.
+ */
 
 import { byId, element, onClick } from "../dom.js";
 import { on } from "../events.js";
 import { clamp } from "../format.js";
 import { highlight } from "../highlight.js";
 import { player } from "../player.js";
+import { asMark, blank, paint } from "./marks.js";
 import { axis, layout, Plot } from "./plot.js";
 
 /** @typedef {(run: import("../run.js").Run) => {data: any[], yaxis?: any, layout?: any, view?: any, keyed?: boolean}} Series */
 
-const GROWTH_REDRAW_MS = 700;
+const QUIET_MS = 300; // without news, before Plotly draws
+const LONGEST_SKETCH_MS = 2500; // by then the axes may no longer fit
 const LOG_AXIS = { title: "time t, on a log scale", type: "log", dtick: 1, tickformat: "~g", tickangle: 0 };
 let logTime = true;
 
@@ -26,12 +31,15 @@ export function startLogTime() {
 
 /** @param {string} id @param {Series} series @param {(run: any) => boolean} [followsHighlight] @returns {Plot} */
 export function timeChart(id, series, followsHighlight = () => false) {
-  let drawn = { run: null, at: 0, agent: null };
+  let drawn = { run: null, agent: null };
+  let sketchedSince = 0;
   let timer = 0;
   const plot = new Plot(id, () => {
     const { run } = player;
     if (!run) return null;
-    drawn = { run, at: performance.now(), agent: highlight.agent };
+    drawn = { run, agent: highlight.agent };
+    sketchedSince = 0;
+    clearTimeout(timer);
     const { data, yaxis, layout: more, view, keyed } = series(run);
     const { times, n, m } = run.scene;
     const span = logTime
@@ -48,6 +56,14 @@ export function timeChart(id, series, followsHighlight = () => false) {
   });
   plots.push(plot);
 
+  const canvas = plot.box.appendChild(element("canvas", { class: "overlay", hidden: true }));
+  const sketch = () => {
+    canvas.hidden = !sketchedSince;
+    plot.box.classList.toggle("sketched", !canvas.hidden);
+    if (canvas.hidden) return;
+    plot.cover(canvas);
+    paint(blank(canvas, plot.area), plot.area, series(player.run).data.map(asMark));
+  };
   const curtain = element("div", { class: "curtain" });
   const rail = plot.box.appendChild(element("div", { class: "overlay" }, curtain));
   const slide = () => {
@@ -58,14 +74,17 @@ export function timeChart(id, series, followsHighlight = () => false) {
   };
   plot.onAxes = () => {
     plot.cover(rail);
+    sketch();
     slide();
   };
   on("frame", slide);
-  on("run", (run) => {
+  on("run", () => {
+    if (!plot.area || !plot.box.offsetParent) return plot.redraw();
+    sketchedSince ||= performance.now();
+    sketch();
     clearTimeout(timer);
-    const wait = run !== drawn.run || run.complete ? 0 : drawn.at + GROWTH_REDRAW_MS - performance.now();
-    if (wait > 0) timer = setTimeout(() => plot.redraw(), wait);
-    else plot.redraw();
+    if (performance.now() - sketchedSince > LONGEST_SKETCH_MS) plot.redraw();
+    else timer = setTimeout(() => plot.redraw(), QUIET_MS);
   });
   on("highlight", () => drawn.run && followsHighlight(drawn.run) && highlight.agent !== drawn.agent && plot.redraw());
   return plot;

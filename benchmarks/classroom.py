@@ -1,0 +1,116 @@
+"""A class on one machine: each user changes a setting every 5 s for a minute, and no two scenarios are alike.
+
+python -m benchmarks.classroom starts its own server on loopback. The users run on the same processors as the server.
+"""
+
+import argparse
+import contextlib
+import random
+import tempfile
+import threading
+import time
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from tests.client import User
+from tests.servers import Redis, Web, celery_worker
+
+from .table import machine
+
+EVERY = 5
+LARGEST = {"agents": 200, "points": 100_000, "share": 0.9, "duration": 3}  # just within both default limits
+
+
+def _student(web: Web, number: int, start: float, seconds: int, waits: list[float], errors: Counter[str]) -> None:
+    user, luck = User(web), random.Random(number)
+    scenario: dict[str, float] = {"seed": number + 1}
+    due = start + luck.uniform(0, EVERY)
+    while due < start + seconds:
+        time.sleep(max(0, due - time.monotonic()))
+        name, low, high = luck.choice([("alpha", 1, 30), ("mu", 1, 10), ("C", 0.3, 10), ("link_strength", 10, 100)])
+        scenario[name] = luck.uniform(low, high)
+        asked, due, watch, first = time.monotonic(), due + EVERY, user.watch(**scenario), np.inf
+        try:
+            while not watch.ended and time.monotonic() < due:
+                if watch.poll().frames:
+                    first = min(first, time.monotonic() - asked)
+                if watch.codes[-1] != 200:
+                    errors[f"HTTP {watch.codes[-1]}"] += 1
+                    time.sleep(0.3)
+            if not watch.ended and watch.name:
+                watch.cancel()
+        except (AssertionError, OSError) as error:
+            errors[type(error).__name__] += 1
+        errors["failed"] += watch.status.get("state") == "failed"
+        waits.append(first)
+
+
+def _hog(web: Web, until: float, frames: list[int]) -> None:
+    watch = User(web).watch(**LARGEST)
+    while time.monotonic() < until and not watch.ended:
+        watch.poll()
+    watch.cancel()
+    frames.append(sum(len(packet["loss"]) for packet in watch.frames))
+
+
+def lesson(users: int, seconds: int, hog: bool, redis: bool) -> str:
+    with contextlib.ExitStack() as stack:
+        folder, environment, servers = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}, []
+        if redis:
+            store = stack.enter_context(Redis(folder))
+            environment = {"DSVM_REDIS_URL": store.url}
+            servers.append(stack.enter_context(celery_worker(folder, store)))
+        web = stack.enter_context(Web(folder, **environment))
+        for seed in range(8):  # new connections, to reach and warm both workers
+            User(web).watch(seed=seed).finish()
+
+        waits: list[float] = []
+        frames: list[int] = []
+        errors: Counter[str] = Counter()
+        start, memory = time.monotonic(), []
+        threads = [
+            threading.Thread(target=_student, args=(web, k, start, seconds, waits, errors)) for k in range(users)
+        ]
+        threads += [threading.Thread(target=_hog, args=(web, start + seconds, frames))] * hog
+        for thread in threads:
+            thread.start()
+        for _ in range(4):
+            time.sleep(seconds / 4)
+            memory.append(
+                sum(child.memory_full_info().pss for server in (web, *servers) for child in server.children()) / 1e6
+            )
+        for thread in threads:
+            thread.join()
+
+    middle, tail = np.percentile(waits, [50, 95], method="higher")
+    who = f"{users}{' with Redis and Celery' * redis}" + (
+        f", beside the largest job (it got {frames[0]} frames)" if hog else ""
+    )
+    within = np.mean(np.array(waits) <= 1)
+    return (
+        f"| {who} | {len(waits)} | {dict(+errors) or 0} | {middle:.2f} s | {tail:.2f} s | {within:.1%} | "
+        f"{', '.join(f'{mb:.0f}' for mb in memory)} |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=60, choices=range(10, 601), metavar="10..600")
+    parser.add_argument("--redis", action="store_true", help="also measure 60 users on Redis and Celery")
+    arguments = parser.parse_args()
+    with machine():
+        print("| Users | Changes | Errors | Median wait | 95th percentile | Within 1 s | Memory at each quarter, MB |")
+        print("|---|---|---|---|---|---|---|")
+        for users, hog, redis in [
+            (60, False, False),
+            (200, False, False),
+            (60, True, False),
+            *[(60, False, True)] * arguments.redis,
+        ]:
+            print(lesson(users, arguments.seconds, hog, redis), flush=True)
+
+
+if __name__ == "__main__":
+    main()

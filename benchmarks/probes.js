@@ -1,0 +1,47 @@
+/** Measurements taken inside the page. Loaded before its own scripts. */
+
+/** @param {string} name @returns {Promise<any>} one of the page's modules */
+const pageModule = (name) => import(new URL(`assets/js/${name}.js`, location.href));
+
+/** Resolves once a frame in which the condition held has been painted. @param {() => any} condition @returns {Promise<number>} */
+async function painted(condition) {
+  do await new Promise(requestAnimationFrame);
+  while (!condition());
+  await new Promise((resolve) => setTimeout(resolve));
+  return performance.now();
+}
+
+/** @param {string} id @returns {any} */
+const graphData = (id) => document.querySelector(`#${id} .graph`)?.data;
+
+window.probes = {
+  firstMotion: painted(() => graphData("decision") && /[1-9]/.test(document.getElementById("clock").textContent)),
+
+  /** Moves the α slider. @param {number} stop @returns {Promise<number[]>} ms until every chart shows the new run, and until its axes fit it */
+  async slide(stop) {
+    const [{ player }, { configuration }] = await Promise.all([pageModule("player"), pageModule("state")]);
+    const charts = ["distance", "parameters", "loss", "gradient"];
+    const before = charts.map(graphData);
+    const slider = document.getElementById("slide-alpha");
+    const start = performance.now();
+    slider.value = stop;
+    slider.dispatchEvent(new Event("input"));
+    const isNew = (id, k) => graphData(id) !== before[k];
+    const drawn = await painted(
+      () =>
+        player.frame.run.scenario.alpha === configuration.settings.alpha.stops[stop] &&
+        charts.every((id, k) => isNew(id, k) || document.getElementById(id).matches(".sketched")),
+    );
+    return [drawn - start, (await painted(() => charts.every(isNew))) - start];
+  },
+
+  /** Plays the run from its start to its end. @returns {Promise<number[]>} the gaps between frames, in ms */
+  async play() {
+    const { player } = await pageModule("player");
+    document.getElementById("restart").click();
+    const times = [];
+    do times.push(await new Promise(requestAnimationFrame));
+    while (times.length < 3 || !player.frame.ended);
+    return times.slice(1).map((time, k) => time - times[k]);
+  },
+};

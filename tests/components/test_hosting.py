@@ -1,0 +1,156 @@
+"""Real servers, and what happens when parts of them fail."""
+
+import shutil
+import signal
+import socket
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+import redis
+import requests
+
+from dsvm_core import Scenario, simulate
+from tests.client import HEAVY, SLOW, User
+from tests.problems import as_text, sample_rows
+from tests.servers import Redis, Web, celery_worker, wait_until
+
+
+@cache
+def slow_distances():
+    return simulate(Scenario(**SLOW)).distance
+
+
+def assert_whole(watch):
+    """No frame is missing, doubled or from another run."""
+    got = np.concatenate([packet["distance"] for packet in watch.finish().frames])
+    np.testing.assert_allclose(got, slow_distances(), rtol=1e-5)
+
+
+def slow_run(web, unique):
+    """A setting that has no effect here gives each test its own job."""
+    watch = User(web).watch(**SLOW, window=unique).until_frames()
+    assert not watch.ended
+    return watch
+
+
+@pytest.fixture(scope="module")
+def web(tmp_path_factory):
+    with Web(tmp_path_factory.mktemp("web")) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    if not shutil.which("redis-server"):
+        pytest.skip("These tests need redis-server (Debian: apt install redis-server).")
+    folder = tmp_path_factory.mktemp("cluster")
+    with (
+        Redis(folder) as store,
+        celery_worker(folder, store) as worker,
+        Web(folder, DSVM_REDIS_URL=store.url) as server,
+    ):
+        yield server, store, worker
+
+
+def test_killed_web_workers(web):
+    watch = slow_run(web, 2)
+    for worker in web.children():
+        worker.kill()
+    assert_whole(watch)
+    assert 404 in watch.codes
+
+
+def test_a_wiped_store(web):
+    watch = slow_run(web, 3)
+    shutil.rmtree(web.store, ignore_errors=True)
+    assert_whole(watch)
+
+
+def test_an_unusable_store_fails_the_health_check_until_it_is_back(web):
+    shutil.rmtree(web.store, ignore_errors=True)
+    web.store.write_text("in the way")
+    health = requests.get(f"{web.url}healthz")
+    assert (health.status_code, health.json()) == (503, {"status": "failing", "store": False})
+    watch = User(web).watch(seed=5).poll()
+    assert watch.codes == [503]
+    web.store.unlink()
+    assert len(watch.finish().frames) == 4
+    assert requests.get(f"{web.url}healthz").json() == {"status": "ok", "store": True}
+
+
+def test_an_upload_and_its_run_are_out_of_another_users_reach(web):
+    owner, other = User(web), User(web)
+    file = owner.post("uploads", data=as_text(sample_rows()).encode()).json()
+    watch = owner.watch(dataset="file", file=file).finish()
+    assert watch.packets[0]["rows"] == 60
+    assert other.post("jobs?viewer=v", json=watch.order).status_code == 410
+    assert other.http.get(f"{other.api}jobs/{watch.name}?viewer=v").status_code == 404
+
+
+def test_gunicorn_answers_an_oversize_body_before_it_is_sent(web):
+    with socket.create_connection(("127.0.0.1", web.port), timeout=20) as connection:
+        connection.sendall(b"POST /api/uploads HTTP/1.1\r\nHost: x\r\nContent-Length: 900000000\r\n\r\n")
+        assert connection.recv(12) == b"HTTP/1.1 413"
+
+
+def test_it_binds_to_loopback_and_stops_cleanly_in_mid_run(web):
+    listening = [
+        connection.laddr
+        for connection in psutil.Process(web.process.pid).net_connections()
+        if connection.status == "LISTEN"
+    ]
+    assert listening == [("127.0.0.1", web.port)]
+    User(web).watch(**HEAVY).until_frames()
+    workers = web.children()
+    web.process.send_signal(signal.SIGTERM)
+    assert web.process.wait(30) == 0
+    assert not any(worker.is_running() for worker in workers)
+
+
+def test_dsvm_serve(tmp_path):
+    with Web(tmp_path, [Path(sys.executable).with_name("dsvm"), "serve"]) as server:
+        assert User(server).watch().finish().packets[-2]["status"] == "converged"
+        assert f"Open {server.url}" in server.log.read_text()
+
+
+def test_celery_solves_a_light_run_beside_a_heavy_one(cluster):
+    web, store, _ = cluster
+    heavy = User(web).watch(**HEAVY).until_frames()
+    assert User(web).watch().finish().packets[-2]["status"] == "converged"
+    assert heavy.poll().status["state"] == "running"
+    heavy.cancel()
+    assert wait_until(heavy.is_lost)
+    assert not web.store.exists()
+    client = redis.Redis.from_url(store.url)
+    assert all(client.ttl(key) != -1 for key in client.keys("dsvm:*"))
+
+
+def test_killed_celery_workers(cluster):
+    web, _, worker = cluster
+    watch = slow_run(web, 2)
+    for lane in worker.children():
+        lane.kill()
+    assert_whole(watch)
+    assert 404 in watch.codes
+
+
+def test_a_restarted_redis(cluster):
+    web, store, _ = cluster
+    watch = slow_run(web, 3)
+    store.kill()
+    assert watch.poll().codes[-1] == requests.get(f"{web.url}healthz").status_code == 503
+    store.start()
+    assert_whole(watch)
+
+
+def test_a_full_redis(cluster):
+    web, store, _ = cluster
+    watch, client = slow_run(web, 4), redis.Redis.from_url(store.url)
+    client.config_set("maxmemory", 1)
+    wait_until(lambda: watch.poll().codes[-1] == 503)
+    client.config_set("maxmemory", 0)
+    assert_whole(watch)
