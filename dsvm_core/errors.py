@@ -7,5 +7,5 @@ class InputError(ValueError):
 
 def quoted(value: object) -> str:
     """A user's value as a message shows it: short, and on one line."""
-    text = " ".join(str(value)[:200].split())
+    text = " ".join(str(value)[:200].encode(errors="replace").decode().split())
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"

@@ -6,7 +6,7 @@ import sys
 import time
 from dataclasses import asdict
 from multiprocessing.connection import wait
-from typing import cast
+from typing import Any, cast
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -38,9 +38,12 @@ class CeleryExecutor:
             broker_connection_max_retries=None,
             broker_transport_options={"socket_connect_timeout": 2},
         )
-        self._task = self.celery.task(name="dsvm.job", shared=False)(
-            lambda **order: runner.run(Order(**order), self.submit)
-        )
+
+        @self.celery.task(name="dsvm.job", shared=False)
+        def carry_out(**order: Any) -> None:
+            runner.run(Order(**order), self.submit)
+
+        self._task = carry_out
 
     def submit(self, order: Order) -> None:
         store = cast(RedisStore, self._runner.board.store)

@@ -1,0 +1,58 @@
+"""The page mends itself, and keeps what the user made."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.client import SLOW
+from tests.servers import Web, wait_until
+
+
+@pytest.fixture(scope="module")
+def own_web(tmp_path_factory):
+    with Web(tmp_path_factory.mktemp("faulty"), DSVM_PREFIX="/class/svm/") as server:
+        yield server
+
+
+def test_a_run_outlives_a_lost_connection_a_wiped_store_and_killed_workers(visit, own_web):
+    dash = visit(own_web.url)
+    dash.type(**SLOW, duration=5)
+    dash.until("upToDate() && !player.run.complete")
+    dash("void (window.run = player.run)")
+
+    dash.page.context.set_offline(True)
+    expect(dash.page.locator("#status-text")).to_contain_text("cannot be reached. Trying again")
+    shutil.rmtree(own_web.store, ignore_errors=True)
+    for worker in own_web.children():
+        worker.kill()
+    dash.page.context.set_offline(False)
+    dash.solved()
+    assert dash("[player.run === run, run.count, run.networks.length]") == [True, 400, 400]
+    assert all(request.url.startswith(own_web.url) for request in dash.requests if request.url.startswith("http"))
+    dash.excuse("ERR_", "404")
+
+
+def test_file_drawing_and_settings_outlive_a_reload_on_a_wiped_store(visit, own_web, people):
+    dash = visit(own_web.url)
+    dash.upload(people)
+    dash.page.click("#open-editor")
+    dash.page.select_option("#editor-start", "star")
+    dash.page.click("#editor-done")
+    dash.solved()
+    dash.type(duration=900, link_strength=5000)
+    dash.until("upToDate() && !player.run.complete")
+    before = dash("state.scenario")
+    shutil.rmtree(own_web.store, ignore_errors=True)
+    dash.reload()
+    dash.until("upToDate()")
+    assert dash("state.scenario") == before
+    assert dash("player.run.scene.classes") == ["ill", "well"]
+
+    shutil.rmtree(own_web.store, ignore_errors=True)
+    wait_until(lambda: own_web.store.write_text("in the way") if not own_web.store.exists() else shutil.rmtree(own_web.store, ignore_errors=True))
+    dash.type(duration=2)
+    expect(dash.page.locator("#status-text")).to_contain_text("store is full or out of reach")
+    own_web.store.unlink()
+    dash.solved()
+    dash.excuse("404", "410", "503", "ERR_")
