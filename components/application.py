@@ -8,6 +8,7 @@ from dash import Dash
 from dash.fingerprint import build_fingerprint
 from plotly.offline import get_plotlyjs_version
 
+from .lessons import load_lessons
 from .panels import page
 from .service import network_routes
 from .service.delivery import install_delivery, under_prefix
@@ -15,6 +16,7 @@ from .service.guards import install_guards
 from .service.jobs import Executor, Jobs
 from .service.routes import job_routes
 from .service.runner import Runner
+from .service.scenario_routes import scenario_routes
 from .service.store import open_store
 from .service.threads import ThreadExecutor
 from .settings import Settings
@@ -48,12 +50,13 @@ def create_app(settings: Settings | None = None) -> Dash:
         suppress_callback_exceptions=True,  # the file dialog's form arrives late
     )
     runner = Runner(settings, open_store(settings))
-    page.install(app, runner.uploads)
+    page.install(app, runner.uploads, load_lessons(settings.lessons_dir))
 
     server = app.server
     install_guards(server)
     server.register_blueprint(job_routes(Jobs(runner, _executor(runner)), runner))
     server.register_blueprint(network_routes.routes)
+    server.register_blueprint(scenario_routes(runner.uploads))
     install_delivery(server, app.csp_hashes())
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)
 

@@ -22,6 +22,7 @@ class Settings(Model):
     store_mb: int = Field(default=500, ge=50)
     redis_url: str | None = Field(default=None, pattern="^rediss?://")
     prefix: str = Field(default="/", pattern=r"^[\w/.~-]+$")
+    lessons_dir: Path | None = None
     keep_seconds: int = Field(default=3600, ge=1)
     run_seconds: float = Field(default=300, gt=0)
     run_mb: float = Field(default=800, gt=0)

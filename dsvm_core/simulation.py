@@ -1,11 +1,13 @@
 """Runs a scenario, in slices for the dashboard or all at once for a script."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from .classifier import Classifier
 from .experiment import Experiment, prepare
-from .frames import Frames, frame_count, frame_times, furthest, record
+from .frames import MAX_FRAMES, Frames, frame_count, frame_times, furthest, record
 from .integrator import Integrator
 from .scenario import Scenario
 from .verdict import RUNAWAY, Verdict, judge
@@ -20,13 +22,14 @@ class Run(Frames):
     verdict: Verdict
     train_accuracy: float
     test_accuracy: float | None
+    classifier: Classifier  # of the agents' mean final state
 
 
 class Simulation:
-    def __init__(self, experiment: Experiment) -> None:
+    def __init__(self, experiment: Experiment, frames: int = MAX_FRAMES) -> None:
         scenario, costs, schedule = experiment.scenario, experiment.costs, experiment.network.schedule
         self.experiment = experiment
-        self.times = frame_times(scenario.duration, frame_count(costs.n * costs.m))
+        self.times = frame_times(scenario.duration, min(frames, frame_count(costs.n * costs.m)))
         self.optimum = costs.optimum
         self.diverged = False
         self._integrator = Integrator(
@@ -57,13 +60,26 @@ class Simulation:
             for rows in (experiment.train, experiment.test)
         )
         verdict = judge(experiment, frames, self.diverged)
+        data = experiment.data
+        classifier = Classifier(data.classes, data.sources, frames.x[-1].mean(axis=0), experiment.feature_map)
         return Run(
-            **vars(frames), optimum=self.optimum, verdict=verdict, train_accuracy=train or 0.0, test_accuracy=test
+            **vars(frames),
+            optimum=self.optimum,
+            verdict=verdict,
+            train_accuracy=train or 0.0,
+            test_accuracy=test,
+            classifier=classifier,
         )
 
-    def run(self) -> Run:
+    def progress(self) -> Iterator[float]:
+        """Runs to the end, giving the fraction done after each slice."""
         while not self.finished:
             self.advance(len(self.times))
+            yield self._integrator.delivered / len(self.times)
+
+    def run(self) -> Run:
+        for _ in self.progress():
+            pass
         return self.result()
 
 

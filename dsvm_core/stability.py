@@ -1,9 +1,11 @@
-"""The paper's matrix M, and its eigenvalues."""
+"""The paper's matrix M, its eigenvalues, and the bounds that follow from them."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
 from .arguments import Shard, adjacency, costs_of, positive
 from .networks.structure import laplacian
@@ -32,3 +34,33 @@ def spectrum(shards: Sequence[Shard], W: ArrayLike, A: ArrayLike, *, alpha: floa
     costs = costs_of(shards, C, mu)
     alpha = alpha and positive("alpha", alpha)
     return eigenvalues(costs.hessians(costs.optimum), adjacency("W", W, costs.n), adjacency("A", A, costs.n), alpha)
+
+
+def euler_limit(values: np.ndarray, m: int) -> float:
+    """The sampling period below which forward Euler is locally stable, or 0 if the flow itself is not."""
+    moving = values[np.argsort(np.abs(values))[m:]]
+    moving = moving[np.abs(moving) > 1e-9 * np.abs(moving).max()]
+    return max(0.0, float((-2 * moving.real / np.abs(moving) ** 2).min()))
+
+
+def log10_lemma_bound(hessians: np.ndarray, W: np.ndarray, A: np.ndarray) -> float | None:
+    """log₁₀ of Lemma 7's ᾱ, which itself underflows. None if the network is not connected."""
+    n, m, _ = hessians.shape
+    # The lemma needs row sums below 1. Dividing the weights and α by one number only slows the clock.
+    clock = max(1.0, W.sum(axis=1).max(), A.sum(axis=1).max())
+    slowest = min(np.sort(np.abs(np.linalg.eigvals(laplacian(M / clock)).real))[1] for M in (W, A))
+    if slowest < 1e-12:
+        return None
+    gamma, root = np.abs(hessians).sum(axis=2).max(), 1 / (n * m)
+
+    def excess(log_alpha: float) -> float:
+        alpha = math.exp(log_alpha)
+        norms = max(4 + 4 * gamma + alpha * gamma, 4 + 2 * gamma + alpha)
+        return (
+            math.log(4)
+            + (1 - root) * math.log(norms)
+            + root * (log_alpha + math.log(max(gamma, 1)))
+            - math.log(slowest)
+        )
+
+    return (brentq(excess, -200 / root, 10) + math.log(clock)) / math.log(10)

@@ -35,8 +35,12 @@ def brief(value: float) -> str:
 def arrival(times: np.ndarray, distance: np.ndarray, close: float = CLOSE) -> float | None:
     """The time from which the distance stays within close."""
     outside = np.flatnonzero(distance > close)
-    first = outside[-1] + 1 if outside.size else 0
-    return float(times[first]) if first < len(times) else None
+    if not outside.size:
+        return float(times[0])
+    if (last := outside[-1]) == len(times) - 1:
+        return None
+    either_side = [last + 1, last]
+    return float(np.interp(math.log(close), np.log(distance[either_side].clip(1e-300)), times[either_side]))
 
 
 def decay_rate(times: np.ndarray, distance: np.ndarray) -> float:
@@ -50,13 +54,19 @@ def decay_rate(times: np.ndarray, distance: np.ndarray) -> float:
     return math.log(max(earlier, 1e-300) / max(later, 1e-300)) / (0.3 * end)
 
 
+def measured_rate(frames: Frames) -> float:
+    """The decay rate, taken before rounding error puts a floor under the distance."""
+    count = max(2, int(np.flatnonzero(frames.distance > 1e-9).max(initial=0)) + 1)
+    return decay_rate(frames.times[:count], frames.distance[:count])
+
+
 def judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
     times, distance, n = frames.times, frames.distance, experiment.costs.n
     gap = brief(distance[-1])
     if blew_up:
         return Verdict("diverged", f"The agents flew apart, so the run stopped at t = {brief(times[-1])}: {CALM_IT}.")
     if (arrived := arrival(times, distance)) is not None:
-        who, within = "Both agents" if n == 2 else f"All {n} agents", brief(max(distance[-1], 1e-9))
+        who, within = "Both agents" if n == 2 else f"All {n} agents", brief(max(distance[-1], 1e-6))
         return Verdict(
             "converged",
             f"{who} reached the optimum at t = {brief(arrived)}, and end within {within} of it.",

@@ -1,5 +1,7 @@
 /** Lets any card fill its view. */
 
+import { on } from "./events.js";
+
 /** @param {Element | null} chosen */
 function enlarge(chosen) {
   for (const card of document.querySelectorAll(".card")) {
@@ -14,6 +16,7 @@ export function startCards() {
       .querySelector(".icon-enlarge")
       .addEventListener("click", () => enlarge(card.classList.contains("enlarged") ? null : card));
   }
+  on("view", () => enlarge(null));
   document.addEventListener(
     "keydown",
     ({ key }) => key === "Escape" && !document.querySelector("dialog[open]") && enlarge(null),

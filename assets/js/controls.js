@@ -4,7 +4,7 @@ import { byId, element, onClick, setOptions, setText } from "./dom.js";
 import { emit, on } from "./events.js";
 import { parseNumber } from "./format.js";
 import { suggestSettings } from "./session.js";
-import { configuration, edit, inUse, load, same, state } from "./state.js";
+import { configuration, differences, edit, inUse, load, state } from "./state.js";
 
 /** @param {string} name @param {any} about @returns {HTMLElement[]} */
 function inputsFor(name, about) {
@@ -92,8 +92,8 @@ function refresh(names) {
     if (names.includes(name)) display(name, about);
   }
   const scenario = inUse();
-  const preset = Object.entries(configuration.presets).find(([, changes]) =>
-    same({ ...configuration.defaults, ...changes }, scenario),
+  const preset = Object.entries(configuration.presets).find(
+    ([, changes]) => !differences({ ...configuration.defaults, ...changes }, scenario).length,
   );
   byId("presets").value = preset?.[0] ?? "";
 }

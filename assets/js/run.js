@@ -41,7 +41,7 @@ export class Run {
       arrays[name] ??= new Float32Array(this.scene.times.length * width);
       arrays[name].set(values, this.count * width);
     };
-    for (const name of ["x", "loss", "gradientSum", "distance", "disagreement"])
+    for (const name of ["x", "loss", "gradientSum", "distance", "disagreement", "lyapunov"])
       append(this.series, name, packet[name]);
     for (const [name, values] of Object.entries(packet.accuracy)) append(this.accuracy, name, values);
 

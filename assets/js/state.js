@@ -51,17 +51,23 @@ export function acceptSuggestion(changes) {
   emit("scenario", { changed: Object.keys(changes), suggested: true });
 }
 
-/** Starts afresh from the defaults. A drawing, painting or file is set aside, not lost. @param {Scenario} settings */
-export function load(settings) {
+/**
+ * Starts afresh from the defaults. A drawing, painting or file is set aside, not lost.
+ * @param {Scenario} settings @param {string[]} [chosen] those that count as the user's own
+ */
+export function load(settings, chosen = []) {
   const { drawing, painted, file } = state.scenario;
   const scenario = { ...configuration.defaults, ...settings };
   scenario.drawing ??= drawing ?? null;
   scenario.file ??= file ?? null;
   if (!scenario.painted.length && scenario.dataset !== "painted") scenario.painted = painted ?? [];
   state.scenario = scenario;
-  state.chosen = new Set();
+  state.chosen = new Set(chosen);
   emit("scenario", { changed: Object.keys(scenario), restart: true, loaded: true });
 }
+
+/** The settings in which two scenarios differ. @param {Scenario} a @param {Scenario} b @returns {string[]} */
+export const differences = (a, b) => Object.keys(configuration.defaults).filter((name) => !same(a[name], b[name]));
 
 /** The scenario without what is set aside. @param {Scenario} [scenario] @returns {Scenario} */
 export const inUse = (scenario = state.scenario) => ({

@@ -1,12 +1,12 @@
-/** Light and dark, and the colours that the charts take from the stylesheet. */
+/** Light and dark, large type, and the colours that the charts take from the stylesheet. */
 
-import { element, onClick } from "./dom.js";
+import { byId, element, onClick } from "./dom.js";
 import { emit } from "./events.js";
 import { range } from "./format.js";
 import { recall, remember } from "./keep.js";
 
 const AGENT_COLOURS = 10;
-const NAMES = ["ink", "soft", "faint", "line", "card", "accent", "negative", "positive", "good", "bad"];
+const NAMES = ["ink", "soft", "faint", "line", "card", "accent", "negative", "positive", "good", "bad", "pinned"];
 
 /** @type {Record<string, any>} */
 export const look = {};
@@ -17,7 +17,7 @@ export const agentColour = (agent) => look.agents[agent % AGENT_COLOURS];
 /** @param {string} colour as rgb(…) @param {number} alpha @returns {string} */
 export const translucent = (colour, alpha) => colour.replace("rgb(", "rgba(").replace(")", `, ${alpha})`);
 
-export function readLook() {
+function readLook() {
   const probe = document.body.appendChild(element("i", { hidden: true }));
   /** @param {string} name @returns {string} */
   const resolve = (name) => {
@@ -42,6 +42,13 @@ export function startTheme() {
     remember("theme", root.style.colorScheme);
     readLook();
   });
+  /** @param {boolean} large */
+  const project = (large) => {
+    root.classList.toggle("projector", large);
+    byId("projector").ariaPressed = String(large);
+    readLook();
+  };
+  onClick("projector", () => project(!root.classList.contains("projector")));
   system.addEventListener("change", readLook);
-  readLook();
+  project(new URLSearchParams(location.search).has("projector"));
 }

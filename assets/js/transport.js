@@ -41,7 +41,7 @@ export function startTransport() {
     const owned =
       key === " " ? "button, summary, select, textarea, input:not([type=range]), a" : "input, select, textarea";
     if (!keys[key] || event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
-    if (target.closest(`${owned}, dialog`) || byId("view-watch").hidden) return;
+    if (target.closest(`${owned}, dialog`) || byId("player").hidden) return;
     event.preventDefault();
     keys[key]();
   });

@@ -11,7 +11,8 @@ export function decode(body) {
     const head = new TextDecoder().decode(new Uint8Array(body, at + 8, tail - at - 8));
     /** @param {any} value @returns {any} */
     const restore = (value) => {
-      if (!value || typeof value !== "object" || Array.isArray(value)) return value;
+      if (!value || typeof value !== "object") return value;
+      if (Array.isArray(value)) return value.map(restore);
       if (value.$array) return new KINDS[value.$array[0]](body.slice(tail + value.$array[1], tail + value.$array[2]));
       return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, restore(inner)]));
     };

@@ -10,14 +10,22 @@ from dsvm_core.data.table import MAX_BYTES
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 
+from ..lessons import Lesson
 from ..service.uploads import Uploads
-from . import controls, file_dialog, header, network_editor, watch
+from ..tasks.sweep import MAX_SEEDS, MAX_STEPS, RANGES
+from . import controls, file_dialog, header, lessons, network_editor, sharing, stability, sweep, transport, watch
 from .header import TITLE
+from .widgets import status_line
 
 __all__ = ["TITLE", "install"]
 
 
-def _configuration(app: Dash) -> dict[str, Any]:
+def _lesson(lesson: Lesson) -> dict[str, Any]:
+    before, after = (scenario.model_dump(mode="json") for scenario in lesson.scenarios())
+    return lesson.model_dump() | {"scenario": before, "changes": {name: after[name] for name in lesson.changes}}
+
+
+def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
     return {
         "script": app.get_asset_url("js/main.js"),
         "defaults": Scenario().model_dump(mode="json"),
@@ -25,6 +33,8 @@ def _configuration(app: Dash) -> dict[str, Any]:
         "presets": {name: changes for name, (_, changes) in header.PRESETS.items()},
         "suits": {name: source.suits for name, source in DATASETS.items()}
         | {"file": {"kernel": "linear"}, "painted": {"kernel": "rbf", "C": 10}},
+        "lessons": [{"name": name, **_lesson(lesson)} for name, lesson in course.items()],
+        "sweep": {"ranges": RANGES, "steps": MAX_STEPS, "seeds": MAX_SEEDS},
         "fileForm": file_dialog.form(),
         "limits": {
             "bytes": MAX_BYTES,
@@ -37,15 +47,21 @@ def _configuration(app: Dash) -> dict[str, Any]:
     }
 
 
-def install(app: Dash, uploads: Uploads) -> None:
+def install(app: Dash, uploads: Uploads, course: dict[str, Lesson]) -> None:
+    player = html.Div(
+        [transport.layout(), status_line("status"), transport.pinned_line()], id="player", disable_n_clicks=True
+    )
+    views = [watch.layout(), stability.layout(), sweep.layout(), lessons.layout(course)]
     app.layout = html.Div(
         [
             header.layout(),
             controls.layout(),
-            html.Main([watch.layout(), controls.sheet_toggle()]),
+            html.Main([lessons.strip(), player, *views, controls.sheet_toggle()]),
+            sharing.share_dialog(),
+            sharing.export_dialog(),
             network_editor.layout(),
             file_dialog.layout(),
-            dcc.Store("configuration", data=_configuration(app)),
+            dcc.Store("configuration", data=_configuration(app, course)),
         ],
         className="page",
     )

@@ -1,4 +1,4 @@
-"""The player's buttons, and the line that says how the run is going."""
+"""The player's buttons."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -19,6 +19,7 @@ def layout() -> Component:
             html.Span(id="clock"),
             select("speed", "Speed", SPEEDS),
             button("Log time", "log-time", aria_pressed="true", title="Stretch the start of each chart’s time axis"),
+            button("Pin", "pin", title="Keep this run on the charts, to compare the next with it"),
         ],
         id="transport",
         role="group",
@@ -27,15 +28,7 @@ def layout() -> Component:
     )
 
 
-def status_line() -> Component:
+def pinned_line() -> Component:
     return html.Div(
-        [
-            html.Span("Starting", id="status-badge"),
-            html.P(id="status-text", role="status"),
-            html.Progress(id="status-progress", max="1", hidden=True, **attributes(aria_label="Progress")),
-            button("", "status-action", hidden=True),
-        ],
-        id="status",
-        className="status",
-        disable_n_clicks=True,
+        [html.P(id="pinned-text"), button("Unpin", "unpin")], id="pinned", hidden=True, disable_n_clicks=True
     )

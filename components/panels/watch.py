@@ -3,8 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from . import transport
-from .widgets import attributes, button, card, select, slot, switcher
+from .widgets import attributes, button, card, select, slot, switcher, view
 
 
 def _decision() -> Component:
@@ -66,13 +65,4 @@ def layout() -> Component:
         card("loss", "Loss F", "Dashed: its optimal value.", [slot("loss", "chart")]),
         card("gradient", "Gradient sum", "The size of each component of Σ∇fᵢ.", [slot("gradient", "chart")]),
     ]
-    return html.Div(
-        [
-            transport.layout(),
-            transport.status_line(),
-            html.Div(cards, id="cards", className="cards", disable_n_clicks=True),
-        ],
-        id="view-watch",
-        className="view",
-        disable_n_clicks=True,
-    )
+    return view("watch", [], cards)

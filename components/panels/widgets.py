@@ -66,3 +66,25 @@ def dialog(name: str, title: str, body: list[Component]) -> Component:
         [html.H2(title, id=f"{name}-title"), icon_button("close", "Close", f"{name}-close")], className="dialog-head"
     )
     return html.Dialog([head, *body], id=name, disable_n_clicks=True, **attributes(aria_labelledby=f"{name}-title"))
+
+
+def status_line(id: str) -> Component:
+    """How a job is going. assets/js/status-line.js fills it."""
+    parts = [
+        html.Span("Starting"),
+        html.P(id=f"{id}-text", role="status"),
+        html.Progress(id=f"{id}-progress", max="1", hidden=True, **attributes(aria_label="Progress")),
+        button("", f"{id}-action", hidden=True),
+    ]
+    return html.Div(parts, id=id, className="status", disable_n_clicks=True)
+
+
+def view(name: str, before: list[Component], cards: list[Component], after: list[Component] | None = None) -> Component:
+    grid = html.Div(cards, id=f"{name}-cards", className="cards", disable_n_clicks=True)
+    return html.Div(
+        [*before, grid, *(after or [])],
+        id=f"view-{name}",
+        className="view",
+        hidden=name != "watch",
+        disable_n_clicks=True,
+    )

@@ -8,9 +8,15 @@ from dsvm_core import Scenario
 from dsvm_core.model import Model
 
 from ..service.uploads import Uploads
-from . import run, suggest
+from . import classifier, run, stability, suggest, sweep
 
-TASKS = {"run": run.TASK, "suggest": suggest.TASK}
+TASKS = {
+    "run": run.TASK,
+    "suggest": suggest.TASK,
+    "stability": stability.TASK,
+    "sweep": sweep.TASK,
+    "classifier": classifier.TASK,
+}
 
 
 class Request(Model):

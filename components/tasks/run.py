@@ -5,22 +5,19 @@ from dataclasses import asdict
 import numpy as np
 
 from dsvm_core import Scenario
-from dsvm_core.experiment import Experiment, load_data, prepare
+from dsvm_core.experiment import Experiment, prepare
 from dsvm_core.frames import Frames
 from dsvm_core.scores import confusion, learn_alone
 from dsvm_core.simulation import Run, Simulation
-from dsvm_core.workload import Workload, estimate
+from dsvm_core.verdict import measured_rate
+from dsvm_core.workload import estimate
 
 from ..service.wire import Packet
 from .scene import sample, scene
-from .task import OutOfTime, Steps, Task
+from .task import OutOfTime, Steps, Task, one_run
 
 MAX_LINKS = 1200  # of one network, as drawn
 CHUNK_SECONDS = 0.1
-
-
-def _estimate(scenario: Scenario, _: object) -> Workload:
-    return estimate(scenario, load_data(scenario))
 
 
 def _produce(scenario: Scenario, _: object) -> Steps:
@@ -47,6 +44,7 @@ def _produce(scenario: Scenario, _: object) -> Steps:
         yield {
             "kind": "verdict",
             **asdict(run.verdict),
+            "rate": measured_rate(run),
             "sampled": scored_rows if len(experiment.train) > scored_rows else None,
         }
         yield from _scores(experiment, run)
@@ -74,6 +72,10 @@ def _frames(experiment: Experiment, frames: Frames, scored: dict[str, np.ndarray
         "loss": frames.loss.clip(max=1e38),
         "gradientSum": frames.gradient_sum,
         "distance": frames.distance,
+        "lyapunov": (np.square(frames.x - experiment.costs.optimum) + np.square(frames.y))
+        .sum(axis=(1, 2))
+        .clip(max=1e38)
+        / 2,
         "disagreement": frames.disagreement,
         "accuracy": {name: experiment.accuracy(frames.x, rows) for name, rows in scored.items()},
         "network": network_of_frame,
@@ -107,4 +109,4 @@ def _scores(experiment: Experiment, run: Run) -> Steps:
     yield {"kind": "scores", "parts": parts}
 
 
-TASK = Task(_estimate, _produce)
+TASK = Task(one_run, _produce)

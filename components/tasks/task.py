@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from dsvm_core import Scenario
+from dsvm_core.experiment import load_data
 from dsvm_core.model import Model
-from dsvm_core.workload import Workload
+from dsvm_core.workload import Workload, estimate
 
 # A packet for the page, or the fraction done. A task yields often, since only then can it be stopped.
 Steps = Generator[dict[str, Any] | float, None, None]
@@ -25,3 +26,7 @@ class Task:
     estimate: Callable[[Scenario, Any], Workload]
     produce: Callable[[Scenario, Any], Steps]
     options: type[Model] = NoOptions
+
+
+def one_run(scenario: Scenario, _: object) -> Workload:
+    return estimate(scenario, load_data(scenario))

@@ -73,7 +73,9 @@ def _classic(label: str, loader: str, negative: list[int], positive: int, classe
         bunch = getattr(datasets, loader)()
         rows = np.isin(bunch.target, [*negative, positive])
         labels = np.where(bunch.target[rows] == positive, 1.0, -1.0)
-        return Dataset(bunch.data[rows], labels, tuple(map(str, bunch.feature_names)), classes, measured=True)
+        return Dataset(
+            bunch.data[rows], labels, tuple((str(name), None) for name in bunch.feature_names), classes, measured=True
+        )
 
     return Source(label, lambda *_: load(), {"kernel": "linear"}, synthetic=False)
 

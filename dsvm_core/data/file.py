@@ -52,7 +52,12 @@ class DataFile(Model):
     def open(cls, path: str | Path, **choices: Any) -> Self:
         content = read_bytes(path, MAX_BYTES)
         return cls.parse(
-            {"name": Path(path).name.encode(errors="replace").decode(), "content": content, "sha256": hashlib.sha256(content).hexdigest(), **choices}
+            {
+                "name": Path(path).name.encode(errors="replace").decode(),
+                "content": content,
+                "sha256": hashlib.sha256(content).hexdigest(),
+                **choices,
+            }
         )
 
     def table(self) -> Table:

@@ -182,29 +182,29 @@ def load(file: DataFile) -> Dataset:
     if len(np.unique(labels)) < 2:
         raise InputError("The rows without a missing value do not cover both classes: leave out the columns with gaps.")
 
-    input_names, inputs = zip(*_inputs(features, rows), strict=True)
+    sources, inputs = zip(*_inputs(features, rows), strict=True)
     owners = (
         None if reading.owner is None else np.unique(table.columns[reading.owner].values[rows], return_inverse=True)[1]
     )
     classes = (REST if negative is None else names[negative], names[positive])
-    return Dataset(np.column_stack(inputs), labels, input_names, classes, True, len(features), owners, tuple(notes))
+    return Dataset(np.column_stack(inputs), labels, sources, classes, True, len(features), owners, tuple(notes))
 
 
-def _inputs(features: list[Column], rows: np.ndarray) -> list[tuple[str, np.ndarray]]:
+def _inputs(features: list[Column], rows: np.ndarray) -> list[tuple[tuple[str, str | None], np.ndarray]]:
     """A text column becomes one 0/1 input per value, or a single one if it has two values."""
     width = sum(1 if column.categories is None else len(column.distinct) for column in features)
     if width > MAX_COLUMNS or width * rows.sum() > MAX_CELLS:
         raise InputError(
             f"The text columns would make {width:,} inputs, which is too many: leave out those with many values."
         )
-    inputs = []
+    inputs: list[tuple[tuple[str, str | None], np.ndarray]] = []
     for column in features:
         values = column.values[rows]
         if column.categories is None:
-            inputs.append((column.name, values))
+            inputs.append(((column.name, None), values))
         else:
             kinds = column.distinct[1:] if len(column.distinct) == 2 else column.distinct
-            inputs += [(f"{column.name} = {column.spell(kind)}", (values == kind).astype(float)) for kind in kinds]
+            inputs += [((column.name, column.spell(kind)), (values == kind).astype(float)) for kind in kinds]
     if not inputs:
         raise InputError("The chosen features are empty: choose a column that holds values.")
     return inputs

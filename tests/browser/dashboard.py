@@ -27,6 +27,7 @@ class Dashboard:
     def attach(self):
         self.page.wait_for_function("window.dsvm")
         self.page.evaluate(EXPOSE)
+        self.until("state.scenario.version")
 
     def reload(self):
         self.page.reload()
@@ -68,6 +69,9 @@ class Dashboard:
     def choose(self, name, label):
         control = self.control(f"set-{name}")
         control.select_option(control.locator("option", has_text=label).first.get_attribute("value"))
+
+    def show(self, view):
+        self.page.locator("#views").get_by_role("button", name=view).click()
 
     def give_file(self, button, path):
         with self.page.expect_file_chooser() as chooser:

@@ -50,7 +50,13 @@ def test_file_drawing_and_settings_outlive_a_reload_on_a_wiped_store(visit, own_
     assert dash("player.run.scene.classes") == ["ill", "well"]
 
     shutil.rmtree(own_web.store, ignore_errors=True)
-    wait_until(lambda: own_web.store.write_text("in the way") if not own_web.store.exists() else shutil.rmtree(own_web.store, ignore_errors=True))
+    wait_until(
+        lambda: (
+            own_web.store.write_text("in the way")
+            if not own_web.store.exists()
+            else shutil.rmtree(own_web.store, ignore_errors=True)
+        )
+    )
     dash.type(duration=2)
     expect(dash.page.locator("#status-text")).to_contain_text("store is full or out of reach")
     own_web.store.unlink()

@@ -4,6 +4,7 @@ import { byId, element, setText } from "../dom.js";
 import { on } from "../events.js";
 import { clamp, range } from "../format.js";
 import { chosenAgents, highlight, pointAt } from "../highlight.js";
+import { pinned } from "../pin.js";
 import { player } from "../player.js";
 import { configuration, same, state } from "../state.js";
 import { agentColour, look, translucent } from "../theme.js";
@@ -32,7 +33,7 @@ function pick(points, wanted) {
 }
 
 /** @param {string[]} classes @param {any} points @returns {any[]} */
-function pointTraces(classes, points) {
+export function pointTraces(classes, points) {
   const kinds = [
     [0, 0],
     [1, 0],
@@ -54,8 +55,11 @@ function pointTraces(classes, points) {
     .filter(({ x }) => x.length);
 }
 
+/** @param {any} scene @param {Float64Array} x @returns {number[]} the agents' mean classifier */
+const meanOf = ({ n, m }, x) => range(m).map((k) => range(n).reduce((sum, agent) => sum + x[agent * m + k], 0) / n);
+
 /** @param {Run} run @param {Float64Array} x @returns {Mark[]} */
-function marksOf(run, x) {
+export function marksOf(run, x) {
   const { n, m, plane, points, optimum } = run.scene;
   const ring = pointSize(points.x.length) + 7;
   const field = new Float32Array(plane.size ** 2);
@@ -70,6 +74,12 @@ function marksOf(run, x) {
     colour: translucent(agentColour(agent), highlight.agent === null || highlight.agent === agent ? 1 : 0.15),
     width: agent === highlight.agent ? 3.5 : n > 12 ? 1 : 2.4,
   }));
+  const old = pinned.run;
+  if (old && same([old.scene.plane.labels, old.scene.plane.ranges], [plane.labels, plane.ranges])) {
+    const then = old.stateAt(Math.min(old.positionOf(player.frame.t), old.count - 1));
+    const curve = contour(old.scene.plane, decisionField(old.scene.plane, meanOf(old.scene, then)));
+    marks.unshift({ name: "Pinned", ...curve, colour: look.pinned, width: 5 });
+  }
   decisionField(plane, optimum, field);
   marks.push({ name: "Optimum", ...contour(plane, field), colour: look.ink, width: 1.8, dash: [6, 6] });
   if (decision.margins) {
@@ -97,11 +107,10 @@ function marksOf(run, x) {
 }
 
 /** Where the highlighted agent, or else the mean agent, would name the positive class. @param {any} scene @param {Float64Array} x @returns {import("./contour.js").Curve} */
-function claimed({ n, m, plane }, x) {
-  const classifier = new Float64Array(m);
-  for (const agent of highlight.agent === null ? range(n) : [highlight.agent]) {
-    for (let k = 0; k < m; k++) classifier[k] += x[agent * m + k];
-  }
+function claimed(scene, x) {
+  const { m, plane } = scene;
+  const classifier =
+    highlight.agent === null ? meanOf(scene, x) : x.subarray(highlight.agent * m, (highlight.agent + 1) * m);
   return positiveRegion(plane, decisionField(plane, classifier));
 }
 
@@ -131,6 +140,22 @@ const hasCurves = () =>
   Boolean(player.frame) &&
   (state.scenario.dataset !== "painted" || new Set(state.scenario.painted.map((point) => point[2])).size === 2);
 
+/** @param {any} plane @returns {Record<string, any>} */
+export function planeLayout({ labels, ranges, square }) {
+  const [xaxis, yaxis] = [0, 1].map((k) =>
+    axis({
+      title: plain(labels[k]),
+      range: [...ranges[k]],
+      constrain: "domain",
+      mirror: true,
+      showgrid: false,
+      nticks: 8,
+    }),
+  );
+  if (square) yaxis.scaleanchor = "x";
+  return layout({ l: 46, r: 6, t: 4, b: 36 }, { xaxis, yaxis, uirevision: String(ranges) });
+}
+
 /** @returns {Plot} */
 export function startDecision() {
   /** @type {Mark[]} */
@@ -148,30 +173,17 @@ export function startDecision() {
     points.tested,
   ];
 
-  const plot = new Plot("decision", () => {
+  const plot = new Plot("decision", (whole) => {
     const scene = backdrop();
     if (!scene) return null;
-    drawnOn = outline(scene);
-    traced = settled;
-    const { labels, ranges, square } = scene.plane;
-    const [xaxis, yaxis] = [0, 1].map((k) =>
-      axis({
-        title: plain(labels[k]),
-        range: [...ranges[k]],
-        constrain: "domain",
-        mirror: true,
-        showgrid: false,
-        nticks: 8,
-      }),
-    );
-    if (square) yaxis.scaleanchor = "x";
+    if (!whole) [drawnOn, traced] = [outline(scene), settled];
     const painting = plot.box.classList.contains("painting") && { dragmode: false, hovermode: false };
     return {
       data: [
         ...pointTraces(scene.classes, scene.points),
-        ...(settled ? marks.map((mark, k) => ({ ...asTrace(mark), uid: `mark${k}` })) : []),
+        ...(settled || whole ? marks.map((mark, k) => ({ ...asTrace(mark), uid: `mark${k}` })) : []),
       ],
-      layout: layout({ l: 46, r: 6, t: 4, b: 36 }, { xaxis, yaxis, uirevision: String(ranges), ...painting }),
+      layout: { ...planeLayout(scene.plane), ...painting },
     };
   });
   const canvas = plot.box.appendChild(element("canvas", { class: "overlay" }));
@@ -187,6 +199,7 @@ export function startDecision() {
     if (!traced) paint(pen, area, marks);
   };
   const update = () => {
+    if (byId("view-watch").hidden) return;
     const x = hasCurves() ? player.frame.run.stateAt(player.frame.position) : null;
     marks = x ? marksOf(player.frame.run, x) : [];
     region = x && claimed(player.frame.run.scene, x);
@@ -209,7 +222,7 @@ export function startDecision() {
     const scene = backdrop();
     if (scene && !same(outline(scene), drawnOn)) plot.redraw();
   };
-  for (const name of ["frame", "highlight", "look", "margins"]) on(name, update);
+  for (const name of ["frame", "highlight", "look", "margins", "pinned", "view"]) on(name, update);
   on("scenario", ({ changed }) => {
     if (!changed.includes("painted") && !changed.includes("dataset")) return;
     checkBackdrop();

@@ -18,11 +18,7 @@ export function startLegend() {
   const margins = element("input", {
     type: "checkbox",
     id: "margins",
-    onchange: () => {
-      decision.margins = margins.checked;
-      draw();
-      emit("margins");
-    },
+    onchange: () => emit("show-margins", margins.checked),
   });
   const entries = element("div", { class: "entries" });
   byId("key").append(entries, element("label", {}, margins, "Margins"));
@@ -59,6 +55,11 @@ export function startLegend() {
     byId("agents").replaceChildren(...chips);
     mark();
   };
+  on("show-margins", (shown) => {
+    decision.margins = margins.checked = shown;
+    draw();
+    emit("margins");
+  });
   on("run", draw);
   on("look", draw);
   on("highlight", mark);

@@ -104,7 +104,7 @@ export class Plot {
   dims = true;
   #listening = false;
 
-  /** @param {string} id of the box that the chart fills @param {() => Figure | null} figure @param {Record<string, any>} [config] */
+  /** @param {string} id of the box that the chart fills @param {(whole?: boolean) => Figure | null} figure whole is for export, and asks for what a canvas would show too @param {Record<string, any>} [config] */
   constructor(id, figure, config = {}) {
     this.box = byId(id);
     this.graph = this.box.appendChild(element("div", { class: "graph" }));

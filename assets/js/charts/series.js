@@ -3,13 +3,14 @@
 import { byId } from "../dom.js";
 import { parameterName, range } from "../format.js";
 import { chosenAgents } from "../highlight.js";
+import { pinned } from "../pin.js";
 import { agentColour, look, translucent } from "../theme.js";
 
 /** @typedef {import("../run.js").Run} Run */
 
 const MAX_LINES = 12; // above this many agents, a band stands for all but a few
 const MAX_PARAMETERS = 6;
-const FLOOR = 1e-12; // for logarithmic axes
+const FLOOR = 1e-20; // for logarithmic axes
 const DASHES = ["solid", "solid", "2px,2px", "2px,2px", "7px,2px", "7px,2px"];
 
 /** @param {Run} run @returns {boolean} */
@@ -96,6 +97,13 @@ function shownParameters(run) {
 /** @param {Float32Array} values @returns {Float32Array} */
 const sizes = (values) => values.map((value) => Math.max(FLOOR, Math.abs(value)));
 
+/** A positive quantity, over the pinned run's. @param {Run} run @param {string} name @param {string} quantity @returns {any[]} */
+function withPinned(run, name, quantity) {
+  const curve = (each, label, style) => line(label, each.times, sizes(each.column(each.series[quantity])), style);
+  const own = curve(run, name, { color: look.ink, width: 2.2 * look.scale });
+  return pinned.run ? [curve(pinned.run, "Pinned", { color: look.pinned, width: 3.5 * look.scale }), own] : [own];
+}
+
 /** A logarithmic axis with a few whole powers of ten. @param {...ArrayLike<number>} curves @returns {any} */
 export function decades(...curves) {
   const powers = curves.flatMap((values) => Array.from(values, (value) => Math.log10(Math.max(FLOOR, value))));
@@ -131,18 +139,14 @@ function levelNames(run, shown, traces) {
 
 /** @type {Record<string, import("./time-chart.js").Series>} */
 export const SERIES = {
-  distance: (run) => ({
-    data: [
-      line("Furthest agent", run.times, sizes(run.column(run.series.distance)), {
-        color: look.ink,
-        width: 2.2 * look.scale,
-      }),
+  distance: (run) => {
+    const data = [
+      ...withPinned(run, "Furthest agent", "distance"),
       line("Disagreement", run.times, sizes(run.column(run.series.disagreement)), { color: look.soft, dash: "dot" }),
-      levels(run, "Arrived", [0.001], { color: look.good }),
-    ],
-    yaxis: decades(run.column(run.series.distance), run.column(run.series.disagreement), [0.001]),
-    keyed: true,
-  }),
+    ];
+    const yaxis = decades([0.001], ...data.map(({ y }) => y));
+    return { data: [...data, levels(run, "Arrived", [0.001], { color: look.good })], yaxis, keyed: true };
+  },
 
   accuracy: (run) => {
     const part = run.accuracy.test ? byId("accuracy-part").value : "train";
@@ -187,16 +191,23 @@ export const SERIES = {
     return { data, layout: { annotations: levelNames(run, shown, data) }, view: shown };
   },
 
-  loss: (run) => ({
-    data: [
-      line("F", run.times, run.column(run.series.loss), { color: look.ink, width: 2.2 * look.scale }),
+  loss: (run) => {
+    const data = [
+      ...withPinned(run, "F", "loss"),
       levels(run, "Optimal value", [run.scene.optimalLoss], { color: look.good }),
-    ],
-    yaxis:
-      Math.max(...run.column(run.series.loss)) > 100 * run.scene.optimalLoss
-        ? decades(run.column(run.series.loss), [run.scene.optimalLoss])
-        : { type: "linear" },
-  }),
+    ];
+    const runaway = Math.max(...run.column(run.series.loss)) > 100 * run.scene.optimalLoss;
+    return {
+      data,
+      yaxis: runaway ? decades(run.column(run.series.loss), [run.scene.optimalLoss]) : { type: "linear" },
+      view: runaway,
+    };
+  },
+
+  lyapunov: (run) => {
+    const data = withPinned(run, "V", "lyapunov");
+    return { data, yaxis: decades(...data.map(({ y }) => y)) };
+  },
 
   gradient: (run) => {
     const data = shownParameters(run).map((k, place) => {

@@ -34,12 +34,13 @@ export function timeChart(id, series, followsHighlight = () => false) {
   let drawn = { run: null, agent: null };
   let sketchedSince = 0;
   let timer = 0;
-  const plot = new Plot(id, () => {
+  const plot = new Plot(id, (whole) => {
     const { run } = player;
     if (!run) return null;
-    drawn = { run, agent: highlight.agent };
-    sketchedSince = 0;
-    clearTimeout(timer);
+    if (!whole) {
+      [drawn, sketchedSince] = [{ run, agent: highlight.agent }, 0];
+      clearTimeout(timer);
+    }
     const { data, yaxis, layout: more, view, keyed } = series(run);
     const { times, n, m } = run.scene;
     const span = logTime
@@ -78,6 +79,7 @@ export function timeChart(id, series, followsHighlight = () => false) {
     slide();
   };
   on("frame", slide);
+  on("pinned", () => plot.redraw());
   on("run", () => {
     if (!plot.area || !plot.box.offsetParent) return plot.redraw();
     sketchedSince ||= performance.now();

@@ -90,10 +90,11 @@ function startMeasures(accuracyChart) {
     part.hidden = measure === "distance" || !player.run?.accuracy.test;
     if (measure === "scores") drawScores();
   };
-  switcher("measure", (choice) => {
+  const chooseMeasure = switcher("measure", (choice) => {
     measure = choice;
     refresh();
   });
+  on("show-measure", chooseMeasure);
   part.addEventListener("change", () => {
     accuracyChart.redraw();
     refresh();

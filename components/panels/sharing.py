@@ -1,0 +1,73 @@
+"""The dialogs for links and for files."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from .widgets import attributes, button, dialog, select, slot
+
+
+def _row(title: str, about: str, *tools: Component) -> Component:
+    return html.Div(
+        [html.Div([html.H3(title), html.P(about, className="help")]), html.Div(list(tools), className="toolbar")],
+        className="option",
+    )
+
+
+def share_dialog() -> Component:
+    link = html.Textarea(
+        id="share-link", readOnly="readOnly", rows=2, disable_n_clicks=True, **attributes(aria_label="Link")
+    )
+    return dialog(
+        "share",
+        "Share",
+        [
+            _row(
+                "Link",
+                "It holds the whole experiment, so it needs nothing from this server.",
+                button("Copy link", "share-copy", "primary"),
+            ),
+            link,
+            html.P(id="share-note", role="status"),
+            html.Details(
+                [
+                    html.Summary("For teachers: large type, or only some controls"),
+                    slot("share-options", "toolbar"),
+                    slot("share-controls", "toolbar"),
+                ]
+            ),
+            _row(
+                "Scenario file",
+                "The experiment with its data. It opens here, and with dsvm run.",
+                button("Save", "scenario-save"),
+                button("Open", "scenario-open"),
+            ),
+        ],
+    )
+
+
+def export_dialog() -> Component:
+    return dialog(
+        "export",
+        "Export",
+        [
+            _row(
+                "A chart",
+                "With the curves as they are at the playhead.",
+                select("export-chart", "Chart", {}),
+                button("PNG", "export-png"),
+                button("SVG", "export-svg"),
+            ),
+            _row("Trajectories", "Each agent’s ω and ν at each time, for a spreadsheet.", button("CSV", "export-csv")),
+            _row(
+                "The classifier",
+                "With its scaling and kernel, for Classifier.load in Python.",
+                button("JSON", "export-classifier"),
+            ),
+            _row(
+                "A replay",
+                "One file that plays the run with no server. It includes the points.",
+                button("HTML", "export-replay"),
+            ),
+            html.P(id="export-note", role="status"),
+        ],
+    )

@@ -1,0 +1,117 @@
+"""Runs a grid of scenarios, and reports how each ended."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from dsvm_core import Scenario
+from dsvm_core.errors import InputError
+from dsvm_core.experiment import load_data, prepare
+from dsvm_core.model import Model
+from dsvm_core.scenario import SETTINGS
+from dsvm_core.simulation import Run, Simulation
+from dsvm_core.workload import Workload, estimate
+
+from .task import Steps, Task
+
+# What can be swept, and the range that is offered first.
+RANGES = {
+    "alpha": (0.1, 100),
+    "link_strength": (3, 300),
+    "mu": (0.5, 50),
+    "C": (0.1, 100),
+    "switch_rate": (1, 300),
+    "agents": (2, 30),
+}
+MAX_STEPS, MAX_SEEDS = 40, 10
+FRAMES = 100
+
+
+class Axis(Model):
+    name: str
+    low: float = Field(gt=0)
+    high: float = Field(gt=0)
+
+    def values(self, steps: int) -> list[float]:
+        """Evenly spaced in the logarithm, and rounded, so that a cell's run has settings that can be typed."""
+        spaced = np.geomspace(self.low, self.high, steps)
+        return sorted(
+            {round(value) if SETTINGS[self.name]["whole"] else float(f"{value:.3g}") for value in spaced.tolist()}
+        )
+
+
+class Options(Model):
+    axes: tuple[Axis, ...] = Field(min_length=1, max_length=2)
+    steps: int = Field(default=20, ge=2, le=MAX_STEPS)
+    seeds: int = Field(default=1, ge=1, le=MAX_SEEDS)
+
+    @model_validator(mode="after")
+    def _check_axes(self) -> Self:
+        names = {axis.name for axis in self.axes}
+        if len(names) < len(self.axes) or not names <= RANGES.keys():
+            raise ValueError("Choose one setting to sweep, or two different ones.")
+        for axis in self.axes:
+            about = SETTINGS[axis.name]
+            if not about["minimum"] <= axis.low < axis.high <= about["maximum"]:
+                raise ValueError(
+                    f"{about['label']} must run upwards, within {about['minimum']:,} to {about['maximum']:,}."
+                )
+        return self
+
+
+def _cells(scenario: Scenario, options: Options) -> Iterator[Scenario]:
+    """Row by row, with the first axis along each row."""
+    axes = options.axes[::-1]
+    for values in itertools.product(*(axis.values(options.steps) for axis in axes)):
+        yield scenario.model_copy(update={axis.name: value for axis, value in zip(axes, values, strict=True)})
+
+
+def _estimate(scenario: Scenario, options: Options) -> Workload:
+    names = {axis.name for axis in options.axes}
+    if "agents" in names and scenario.topology == "drawn":
+        raise InputError("A drawn network has its own number of agents: choose a generated shape to sweep them.")
+    if "switch_rate" in names and scenario.switching == "fixed":
+        raise InputError("A fixed network has no switching rate: choose a kind of switching to sweep it.")
+    data = load_data(scenario)
+    sample = [estimate(cell, data) for cell in _cells(scenario, options.replace(steps=min(4, options.steps)))]
+    runs = options.seeds * np.prod([len(axis.values(options.steps)) for axis in options.axes])
+    return Workload(
+        float(runs * (0.003 + np.mean([each.seconds for each in sample]))), max(each.megabytes for each in sample)
+    )
+
+
+def _summary(runs: list[Run]) -> dict[str, Any]:
+    """The median over the seeds, in which a run that never converged counts as the slowest."""
+    times = [np.inf if run.verdict.converged_at is None else run.verdict.converged_at for run in runs]
+    accuracies = [run.test_accuracy for run in runs if run.test_accuracy is not None]
+    return {
+        "time": time if np.isfinite(time := np.median(times)) else None,
+        "distance": np.median([run.distance[-1] for run in runs]),
+        "accuracy": np.median(accuracies) if accuracies else None,
+        "diverged": sum(run.verdict.status == "diverged" for run in runs),
+    }
+
+
+def _produce(scenario: Scenario, options: Options) -> Steps:
+    yield {"kind": "grid", "values": [axis.values(options.steps) for axis in options.axes]}
+    cells, pending = list(_cells(scenario, options)), []
+    per_packet = int(np.clip(0.1 * len(cells) / _estimate(scenario, options).seconds, 1, 20))
+    data = load_data(scenario)
+    for done, cell in enumerate(cells):
+        runs = []
+        for offset in range(options.seeds):
+            seeded = cell.model_copy(update={"seed": scenario.seed + offset})
+            simulation = Simulation(prepare(seeded, data if data.measured or not offset else None), FRAMES)
+            for fraction in simulation.progress():
+                yield (done + (offset + fraction) / options.seeds) / len(cells)
+            runs.append(simulation.result())
+        pending.append(_summary(runs))
+        if len(pending) == per_packet or done == len(cells) - 1:
+            yield {"kind": "cells", "cells": pending}
+            pending = []
+
+
+TASK = Task(_estimate, _produce, Options)

@@ -1,0 +1,142 @@
+import csv
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from components.cli import main
+from dsvm_core import Classifier, Scenario, simulate
+from tests.problems import as_text, sample_rows
+from tests.servers import Web
+
+SAVED = Path(__file__).parents[1] / "saved"
+
+
+def link_of(dash):
+    dash.page.click("#open-share")
+    expect(dash.page.locator("#share-copy")).to_be_enabled()
+    return dash.page.input_value("#share-link")
+
+
+def open_scenario(dash, path):
+    dash.page.click("#open-share")
+    dash.give_file("#scenario-open", path)
+    expect(dash.page.locator("#share")).to_be_hidden()
+    dash.solved()
+
+
+def test_links_reproduce_their_runs_in_a_fresh_browser_on_a_fresh_server(dash, visit, web, tmp_path):
+    results, links = json.loads((SAVED / "results.json").read_text()), {}
+    for name in ("v1-drawn", "v1-file"):
+        open_scenario(dash, SAVED / f"{name}.json")
+        links[name] = link_of(dash)
+        dash.page.keyboard.press("Escape")
+    with Web(tmp_path) as other:
+        fresh = visit(links["v1-drawn"].replace(web.url, other.url))
+        kept = {name: other.url + fragment for name, fragment in json.loads((SAVED / "links.json").read_text()).items()}
+        for name, link in [
+            ("v1-drawn", None),
+            ("v1-file", links["v1-file"].replace(web.url, other.url)),
+            *kept.items(),
+        ]:
+            if link:
+                fresh.page.goto(link)
+            fresh.until(f"state.scenario.agents === {len(results[name]['x'])}")
+            fresh.solved()
+            np.testing.assert_allclose(fresh("[...player.run.stateAt(399)]"), np.ravel(results[name]["x"]), atol=1e-3)
+
+
+def test_back_forward_and_reload(dash):
+    page = dash.page
+    for alpha in (3, 4):
+        dash.type(alpha=alpha)
+        dash.until(f"history.state.scenario.alpha === {alpha}")
+    page.go_back()
+    expect(page.locator("#set-alpha")).to_have_value("3")
+    page.go_forward()
+    expect(page.locator("#set-alpha")).to_have_value("4")
+    dash.show("Lessons")
+    dash.reload()
+    expect(page.locator("#set-alpha")).to_have_value("4")
+    expect(page.locator("#view-lessons")).to_be_visible()
+
+
+def test_damaged_and_newer_links_and_files_are_explained(dash, web, tmp_path):
+    page, link = dash.page, link_of(dash)
+    (tmp_path / "newer.json").write_text('{"version": 99}')
+    dash.give_file("#scenario-open", tmp_path / "newer.json")
+    expect(page.locator("#share-note")).to_contain_text("from a newer release")
+    page.keyboard.press("Escape")
+    dash.type(alpha=3)
+    newer = dash("import('./assets/js/sharing/link.js').then(({ pack }) => pack({ version: 99 }))")
+    for address, words in [(link[:-20], "damaged or cut short"), (f"{web.url}#s={newer}", "from a newer release")]:
+        page.goto(address)
+        expect(page.locator("#status-text")).to_contain_text(words)
+    assert dash("state.scenario.alpha") == 3
+    dash.excuse("400")
+
+
+def test_data_too_large_for_a_link_goes_in_a_file_that_the_command_runs(dash, tmp_path, capsys):
+    (tmp_path / "many.csv").write_text(as_text(sample_rows(2000)), encoding="utf-8")
+    dash.upload(tmp_path / "many.csv")
+    dash.solved()
+    dash.page.click("#open-share")
+    expect(dash.page.locator("#share-note")).to_contain_text("too large for a link")
+    assert main(["run", str(dash.download("#scenario-save")), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["optimum"] == pytest.approx(dash("player.run.scene.optimum"))
+
+
+def test_a_teachers_link_shows_only_the_chosen_controls_in_large_type(dash, visit):
+    link_of(dash)
+    dash.page.get_by_text("For teachers").click()
+    dash.page.check("#share-projector")
+    dash.page.check("#share-embed")
+    dash.page.uncheck("#share-controls [value=mu]")
+    dash.until("document.getElementById('share-link').value.includes('?embed=alpha,C&projector#')")
+    embedded = visit(dash.page.input_value("#share-link"))
+    embedded.solved()
+    expect(embedded.page.locator(".control:visible label")).to_have_text(["Step size α", "Cost of mistakes C"])
+    assert embedded("parseFloat(getComputedStyle(document.documentElement).fontSize)") > 19
+
+
+def test_every_export(dash, visit, tmp_path):
+    page, run = dash.page, simulate(Scenario())
+    page.click("#open-export")
+    offered = page.locator("#export-chart option").evaluate_all("(options) => options.map(({ value }) => value)")
+    assert set(offered) >= {"decision", "space", "network", "distance", "accuracy", "parameters", "loss", "gradient"}
+    for chart in offered:
+        page.select_option("#export-chart", chart)
+        drawing = ElementTree.parse(dash.download("#export-svg")).getroot()
+        lines = [path.get("d") for path in drawing.iterfind(".//{*}path") if path.get("class") in ("js-line", "shaft")]
+        assert max(map(len, lines), default=0) > 100 or drawing.find(".//{*}image") is not None, chart
+        if chart == "decision":
+            assert {"Agent 5", "Optimum", "Inside"} <= set(drawing.itertext())
+        with Image.open(dash.download("#export-png")) as image:
+            assert image.width == 1800
+            assert 0.005 < (np.array(image.convert("L")) < 200).mean() < 0.5, chart
+
+    rows = list(csv.DictReader(dash.download("#export-csv").read_text().splitlines()))
+    np.testing.assert_allclose([float(row["nu"]) for row in rows], run.x[:, :, -1].ravel(), atol=1e-6)
+
+    classifier = Classifier.load(dash.download("#export-classifier"))
+    assert classifier.predict([[0, 0.2], [1.4, 1]]) == ["Inside", "Outside"]
+    np.testing.assert_allclose(classifier.weights, run.x[-1].mean(axis=0))
+
+    replay = dash.download("#export-replay").rename(tmp_path / "replay.html")
+    with page.context.browser.new_context(offline=True) as context:
+        offline = context.new_page()
+        offline.on("pageerror", lambda error: dash.errors.append(error.stack))
+        offline.goto(replay.as_uri())
+        expect(offline.locator("#clock")).not_to_have_text("t = 0.00")
+        offline.fill("#time", "99")
+        expect(offline.locator("#clock")).to_have_text("t = 2.00")
+        expect(offline.locator(".js-plotly-plot")).to_have_count(4)
+        u, v = np.array(
+            offline.evaluate("(({ x, y }) => [x, y])(charts.firstChild.data.find(({ name }) => name === 'Agent 1'))"),
+            dtype=float,
+        )
+        assert np.nanmax(np.abs(run.x[-1, 0] @ [u**2, v**2, np.sqrt(2) * u * v, np.ones_like(u)])) < 2e-3

@@ -1,0 +1,83 @@
+import pytest
+from playwright.sync_api import expect
+
+from dsvm_core import Scenario, simulate
+
+
+def test_a_sweep_fills_in_can_be_stopped_and_its_cells_play(dash):
+    page = dash.page
+    dash.choose("topology", "One-way ring")
+    dash.type(agents=8, switch_rate=0)
+    dash.show("Sweep")
+    page.fill("#sweep-seeds", "10")
+    page.click("#sweep-run")
+    expect(page.locator("#sweep-status-progress")).to_be_visible()
+    page.locator("#sweep-status").get_by_role("button", name="Stop").click()
+    expect(page.locator("#sweep-status-text")).to_have_text("You stopped this.")
+
+    page.fill("#sweep-seeds", "1")
+    page.fill("#sweep-steps", "4")
+    page.click("#sweep-run")
+    expect(page.locator("#sweep-status-text")).to_contain_text("Of 16 cells")
+    dash.until("document.querySelector('#sweep .graph').data?.[0].text.flat().filter(Boolean).length === 16")
+    diverged = dash.traces("sweep")[1]
+    assert diverged["name"] == "Diverges"
+    assert (
+        simulate(
+            Scenario.parse(dash("state.scenario")).replace(
+                alpha=diverged["x"][0], link_strength=diverged["y"][0], duration=8
+            )
+        ).verdict.status
+        == "diverged"
+    )
+
+    box = page.locator("#sweep .nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + 0.35 * box["width"], box["y"] + 0.1 * box["height"])
+    expect(page.locator("#sweep .hovertext")).to_contain_text("converges at")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#decision")).to_be_visible()
+    assert dash.solved() == "converged"
+    assert dash("[state.scenario.alpha, state.scenario.link_strength, state.scenario.duration]") == [1, 300, 8]
+
+
+def test_stability_follows_the_settings_and_the_playhead(dash):
+    page = dash.page
+    dash.show("Stability")
+    expect(page.locator("#stability-status")).to_contain_text("Stable")
+    expect(page.locator("#figures")).to_contain_text("2 × 10⁻⁵⁴")
+    expect(page.locator("#spectrum .chart-key")).to_contain_text("The 4 zeros")
+    assert len(next(trace for trace in dash.traces("spectrum") if trace["name"] == "α = 10")["x"]) == 36
+    dash.choose("topology", "One-way ring")
+    dash.type(agents=8)
+    expect(page.locator("#stability-status")).to_contain_text("Unstable")
+    page.click("#frozen-at [value=playhead]")
+    dash.scrub(399)
+    expect(page.locator("#stability-status")).to_contain_text("at t = 2,")
+    dash.type(agents=101)
+    expect(page.locator("#stability-status")).to_contain_text("this view stops at 800")
+    dash.excuse("400")
+
+
+def test_a_pinned_run_stays_with_the_differences_listed(dash):
+    dash.page.click("#pin")
+    dash.type(alpha=3, switch_rate=0)
+    dash.solved()
+    expect(dash.page.locator("#pinned-text")).to_contain_text("switching rate 20 → never; α 10 → 3.")
+    expect(dash.page.locator("#distance .chart-key")).to_contain_text("Pinned")
+    assert dash.traces("distance")[0]["y"][-1] == pytest.approx(simulate(Scenario()).distance[-1], rel=1e-4)
+    dash.page.click("#unpin")
+    expect(dash.page.locator("#distance .chart-key")).not_to_contain_text("Pinned")
+
+
+def test_a_lesson(dash):
+    page = dash.page
+    dash.show("Lessons")
+    page.get_by_role("button", name="The ring that diverges").click()
+    assert dash.solved() == "diverged"
+    page.get_by_role("button", name="Try: Reshuffle").click()
+    assert dash.solved() == "converged"
+    expect(page.locator("#lesson-text")).to_contain_text("Notice: Each network is still")
+    page.click("#lesson-next")
+    expect(page.locator("#lesson-title")).to_have_text("6. Why balance matters")
+    assert dash.solved() == "stalled"
