@@ -66,6 +66,13 @@ class Costs:
         """fᵢ(xᵢ) and ∇fᵢ(xᵢ) for states of shape (frames, n, m)."""
         return self._evaluate(states, np.empty((0, 0, 0)))
 
+    def gradients(self, x: np.ndarray) -> np.ndarray:
+        return self.evaluate(x[None])[1][0]
+
+    def curvature(self, x: np.ndarray) -> float:
+        """A bound on every Hessian's largest eigenvalue."""
+        return float(np.abs(self.hessians(x)).sum(axis=2).max())
+
     def hessians(self, x: np.ndarray) -> np.ndarray:
         """∇²fᵢ(xᵢ) for x of shape (n, m), or (m,) if all agents agree."""
         lower = np.zeros((self.n, self.m, self.m))

@@ -1,6 +1,6 @@
 """From a scenario to arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -11,8 +11,12 @@ from .data.dataset import Dataset
 from .data.mapping import FeatureMap, fit_map
 from .data.splits import SPLITS, hold_out
 from .errors import InputError
+from .methods import METHODS
+from .methods.method import Variant
+from .networks.schedule import Schedule
 from .networks.switching import Network, build_network
-from .scenario import Scenario
+from .online import Stage, stages_of
+from .scenario import FLOWS, Scenario
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,20 @@ class Experiment:
     costs: Costs
     network: Network
     x0: np.ndarray
+    stages: list[Stage]  # the last has the costs above
+    given: Schedule  # the scenario's network, even if the method needs another
+    network_note: str  # says so, if it does
+
+    @property
+    def round(self) -> float:
+        return self.given.round_time(self.costs.n)
+
+    @property
+    def variant(self) -> Variant:
+        """Only the flows have variants."""
+        if self.scenario.method not in FLOWS["method"]:
+            return Variant()
+        return Variant(**{field.name: getattr(self.scenario, field.name) for field in fields(Variant)})
 
     def accuracy(self, x: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The share of these rows that each classifier in x (..., m) gets right."""
@@ -60,4 +78,8 @@ def prepare(scenario: Scenario, data: Dataset | None = None) -> Experiment:
     holdings = SPLITS[scenario.split].deal(data, train, scenario, scenario.random("split"))
     costs = Costs(features, data.labels, holdings, scenario.C, scenario.mu)
     x0 = scenario.random("start").random((costs.n, costs.m))
-    return Experiment(scenario, data, train, test, feature_map, costs, build_network(scenario), x0)
+    network, note = build_network(scenario), ""
+    given, stages = network.schedule, stages_of(scenario, data, feature_map, costs)
+    if change := METHODS[scenario.method].network(given, costs.n):
+        network, note = replace(network, schedule=change[0]), change[1]
+    return Experiment(scenario, data, train, test, feature_map, costs, network, x0, stages, given, note)

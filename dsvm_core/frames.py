@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .experiment import Experiment
+from .costs import Costs
 
 MAX_FRAMES, MIN_FRAMES = 400, 40
 MAX_NUMBERS = 2_000_000  # in all frames' x together
@@ -34,6 +34,7 @@ class Frames:
     gradient_sum: np.ndarray  # (frames, m)
     distance: np.ndarray  # of the furthest agent from the optimum
     disagreement: np.ndarray  # of the furthest agent from the agents' mean
+    lyapunov: np.ndarray  # V = ½‖[x − x*; y]‖²
 
     def __len__(self) -> int:
         return len(self.times)
@@ -47,7 +48,9 @@ def furthest(x: np.ndarray, centre: np.ndarray) -> np.ndarray:
     return np.linalg.norm(x - centre, axis=-1).max(axis=-1)
 
 
-def record(experiment: Experiment, times: np.ndarray, x: np.ndarray, q: np.ndarray) -> Frames:
-    values, gradients = experiment.costs.evaluate(x)
-    distance, disagreement = furthest(x, experiment.costs.optimum), furthest(x, x.mean(axis=1, keepdims=True))
-    return Frames(times, x, q + gradients, values.sum(axis=1), gradients.sum(axis=1), distance, disagreement)
+def record(costs: Costs, times: np.ndarray, x: np.ndarray, q: np.ndarray) -> Frames:
+    values, gradients = costs.evaluate(x)
+    distance, disagreement = furthest(x, costs.optimum), furthest(x, x.mean(axis=1, keepdims=True))
+    y = q + gradients
+    lyapunov = (np.square(x - costs.optimum) + np.square(y)).sum(axis=(1, 2)) / 2
+    return Frames(times, x, y, values.sum(axis=1), gradients.sum(axis=1), distance, disagreement, lyapunov)

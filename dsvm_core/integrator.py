@@ -39,7 +39,7 @@ class Integrator:
         self._work = Workspace(*(aligned_zeros(*shape) for shape in shapes))
         self._work.state[0, :, : costs.m] = x0
         if tracker_start == "zero":
-            self._work.state[1, :, : costs.m] = -costs.evaluate(x0[None])[1][0]
+            self._work.state[1, :, : costs.m] = -costs.gradients(x0)
         self._clock = np.zeros(1, stepper.CLOCK)
         self._clock["h"] = 1e-4 / self.alpha
 
@@ -60,6 +60,11 @@ class Integrator:
     def state(self) -> np.ndarray:
         """x and q after the last good step."""
         return self._work.state[..., : self.costs.m].copy()
+
+    def use(self, costs: Costs) -> None:
+        """Go on with other data. q needs no change, so y jumps with the gradient, as its equation asks."""
+        self.costs = costs
+        self._clock["hessian_age"] = 0
 
     def advance(self, max_frames: int, max_steps: int) -> tuple[np.ndarray, np.ndarray]:
         """x and q, each (frames, n, m), at the next times. Either limit may end the call, even before a first frame."""

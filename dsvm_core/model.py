@@ -41,7 +41,8 @@ class Model(BaseModel):
 def setting(default: Any, label: str, help: str, *, within: tuple[float, float] | None = None, **control: Any) -> Any:
     """A field, with all that a control, a link or a manual needs to know of it.
 
-    control may give symbol, choices (value → label), log, group, advanced, and when (field → values that show it).
+    control may give symbol, choices (value → label), group, advanced, when (field → values that show it), and for
+    a slider log, zero (a word for 0) and finest (the least stop above 0).
     """
     limits: dict[str, Any] = {"ge": within[0], "le": within[1]} if within else {}
     if within:

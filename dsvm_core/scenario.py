@@ -13,10 +13,13 @@ from .data.kernels import KERNELS, MAX_FEATURES
 from .data.splits import SPLITS
 from .data.table import MAX_COLUMNS, MAX_ROWS
 from .errors import InputError, quoted
+from .methods import METHODS
+from .methods.variants import MESSAGES, SCHEMES
 from .model import Model, describe, setting
 from .networks.drawing import MAX_AGENTS, Drawing
 from .networks.generators import GENERATORS
 from .networks.switching import SWITCHING
+from .online import ONLINE
 
 VERSION = 1
 MAX_PAINTED = 2000
@@ -25,6 +28,7 @@ PAINT_REACH = 1.5
 Painted = Annotated[float, Field(ge=-PAINT_REACH, le=PAINT_REACH)]
 InputNumber = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
 MEASURED = [*(name for name in DATASETS if name not in SYNTHETIC), "file"]
+FLOWS = {"method": ["tracking", "penalty"]}
 CHANGING = [mode for mode in SWITCHING if mode != "fixed"]
 
 
@@ -129,6 +133,32 @@ class Scenario(Model):
     seed: int = setting(
         0, "Seed", "Another number draws other data, links and starts.",
         group="learning", advanced=True, within=(0, 999_999), slider=False)
+
+    method: str = setting(
+        "tracking", "Method", "The paper’s, or one of its rivals.",
+        group="variants", advanced=True, choices=_labels(METHODS))
+    scheme: str = setting(
+        "continuous", "Time", "Real agents act in discrete steps.",
+        group="variants", advanced=True, choices=SCHEMES, when=FLOWS)
+    step: float = setting(
+        0.002, "Sampling period", "The time from one step to the next.",
+        symbol="T", group="variants", advanced=True, within=(0.00001, 1), log=True,
+        when=FLOWS | {"scheme": list(SCHEMES)[1:]})
+    delay: float = setting(
+        0.0, "Delay on links", "How long a message takes to arrive.",
+        symbol="τ", group="variants", advanced=True, within=(0, 1), log=True, finest=0.001, zero="none", when=FLOWS)
+    messages: str = setting(
+        "exact", "Messages", "What happens to each number that is sent.",
+        group="variants", advanced=True, choices=MESSAGES, when=FLOWS)
+    coarseness: float = setting(
+        0.05, "Coarseness", "The gap between levels, as a share of the value.",
+        symbol="ρ", group="variants", advanced=True, within=(0.0001, 2), log=True, when=FLOWS | {"messages": ["log"]})
+    clip: float = setting(
+        5.0, "Clip at", "The largest size that a message can have.",
+        group="variants", advanced=True, within=(0.01, 1000), log=True, when=FLOWS | {"messages": ["clip"]})
+    online: str = setting(
+        "none", "Data over time", "It changes during the first half of the run.",
+        group="variants", advanced=True, choices=ONLINE, when={"method": ["tracking"]})
     # fmt: on
 
     drawing: Drawing | None = None

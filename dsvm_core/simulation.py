@@ -1,5 +1,6 @@
 """Runs a scenario, in slices for the dashboard or all at once for a script."""
 
+import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +9,9 @@ import numpy as np
 from .classifier import Classifier
 from .experiment import Experiment, prepare
 from .frames import MAX_FRAMES, Frames, frame_count, frame_times, furthest, record
-from .integrator import Integrator
+from .methods import METHODS, begin
+from .methods.method import Setup
+from .methods.sampler import Sampler
 from .scenario import Scenario
 from .verdict import RUNAWAY, Verdict, judge
 from .workload import steps_per_slice
@@ -32,10 +35,25 @@ class Simulation:
         self.times = frame_times(scenario.duration, min(frames, frame_count(costs.n * costs.m)))
         self.optimum = costs.optimum
         self.diverged = False
-        self._integrator = Integrator(
-            costs, schedule, scenario.alpha, experiment.x0, self.times, scenario.tracker_start
+        # Data changes just after a frame, so each stage's first frame is the first one past its start.
+        self.first_frames = [
+            0,
+            *np.searchsorted(self.times, [stage.start for stage in experiment.stages[1:]], "right").tolist(),
+        ]
+        start = scenario.tracker_start if scenario.method == "tracking" else "gradient"
+        setup = Setup(
+            experiment.stages[0].costs,
+            schedule,
+            scenario.alpha,
+            experiment.x0,
+            self.times,
+            start,
+            experiment.variant,
+            given=experiment.given,
         )
+        self._integrator = begin(scenario.method, setup)
         self._slice = steps_per_slice(costs, schedule)
+        self._stage = 0
         self._pieces: list[Frames] = []
 
     @property
@@ -45,12 +63,36 @@ class Simulation:
     def advance(self, max_frames: int) -> Frames:
         """The next frames, after about one slice of work. There may be none yet."""
         first = self._integrator.delivered
-        x, q = self._integrator.advance(max_frames, self._slice)
+        stage = bisect.bisect(self.first_frames, first) - 1
+        costs = self.experiment.stages[stage].costs
+        if stage != self._stage:
+            self._stage = stage
+            self._integrator.use(costs)
+        left = [*self.first_frames, len(self.times)][stage + 1] - first
+        x, q = self._integrator.advance(min(max_frames, left), self._slice)
         lost = np.flatnonzero(furthest(x, self.optimum) > RUNAWAY * (1 + np.abs(self.optimum).max()))
         good = int(lost[0]) if lost.size else len(x)
         self.diverged = self._integrator.diverged or good < len(x)
-        self._pieces.append(record(self.experiment, self.times[first : first + good], x[:good], q[:good]))
+        self._pieces.append(record(costs, self.times[first : first + good], x[:good], q[:good]))
         return self._pieces[-1] if good else self._pieces.pop()
+
+    @property
+    def revealed(self) -> np.ndarray:
+        """Which rows have left their holders."""
+        return (
+            self._integrator.revealed
+            if isinstance(self._integrator, Sampler)
+            else np.zeros(len(self.experiment.data.labels), dtype=bool)
+        )
+
+    def numbers_sent(self) -> np.ndarray:
+        """By each frame so far. A continuous flow is counted as sending once a round."""
+        experiment, count = self.experiment, sum(map(len, self._pieces))
+        if isinstance(self._integrator, Sampler) and self._integrator.sent.any():
+            return self._integrator.sent[:count]
+        links = np.mean([len(experiment.network.schedule.links_in(period)[0]) for period in range(24)])
+        per_round = METHODS[experiment.scenario.method].vectors * experiment.costs.m * links
+        return per_round * np.floor(self.times[:count] / experiment.round)
 
     def result(self) -> Run:
         """The run so far, judged."""

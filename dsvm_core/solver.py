@@ -1,6 +1,7 @@
 """The method on plain arrays."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -10,8 +11,12 @@ from numpy.typing import ArrayLike
 from .arguments import Shard, costs_of, finite, network_pairs, positive
 from .costs import Costs
 from .errors import InputError
-from .integrator import TOLERANCE, Integrator, TrackerStart
+from .integrator import TOLERANCE, TrackerStart
+from .methods import METHODS, begin
+from .methods.method import Setup, Variant
+from .methods.variants import SCHEMES
 from .networks.schedule import Schedule
+from .scenario import FLOWS
 from .workload import steps_per_slice
 
 
@@ -42,12 +47,17 @@ def solve(
     x0: ArrayLike,
     times: ArrayLike,
     tracker_start: TrackerStart = "gradient",
+    method: str = "tracking",
+    step: float | None = None,
+    scheme: str = "euler",
     tolerance: float = TOLERANCE,
 ) -> Solution:
     """Integrate the dynamics from t = 0.
 
     Each shard is one agent's mapped features and ±1 labels. networks[k] = (W, A) holds during period k, and the list
     repeats. W[i, j] is the link from j to i. Each row of x0 is [ω; ν].
+
+    step asks for discrete time, in which the state is held between samples. scheme is "euler", "backward" or "tustin".
     """
     costs = costs_of(shards, C, mu)
     x0, times = finite("x0", x0), finite("times", times)
@@ -61,9 +71,29 @@ def solve(
         network_pairs(networks, costs.n), period if period == math.inf else positive("period", period)
     )
 
-    integrator = Integrator(
-        costs, schedule, positive("alpha", alpha), x0, times, tracker_start, positive("tolerance", tolerance)
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
+    if scheme not in list(SCHEMES)[1:] or (step is not None and method not in FLOWS["method"]):
+        raise InputError("step is for the methods tracking and penalty, with the scheme euler, backward or tustin.")
+    variant = Variant() if step is None else Variant(scheme, positive("step", step))
+    start = tracker_start if method == "tracking" else "gradient"
+    setup = Setup(
+        costs,
+        schedule,
+        positive("alpha", alpha),
+        x0,
+        times,
+        start,
+        variant,
+        positive("tolerance", tolerance),
+        given=schedule,
     )
+    if change := METHODS[method].network(schedule, costs.n):
+        setup.schedule = change[0]
+        if change[1]:
+            warnings.warn(change[1], stacklevel=2)
+
+    integrator = begin(method, setup)
     pieces, steps = [], steps_per_slice(costs, schedule)
     while not integrator.finished:  # in slices, so that Ctrl-C is heard
         pieces.append(integrator.advance(len(times), steps))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
 from scipy.optimize import brentq
 
 from .arguments import Shard, adjacency, costs_of, positive
@@ -14,7 +15,7 @@ from .networks.structure import laplacian
 def system_matrix(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float) -> np.ndarray:
     """M, for which d[x; y]/dt = M [x; y]."""
     n, m, _ = hessians.shape
-    H = np.einsum("ij,ikl->ikjl", np.eye(n), hessians).reshape(n * m, n * m)
+    H = block_diag(*hessians)
     mix_x, mix_y = np.kron(laplacian(W), np.eye(m)), np.kron(laplacian(A), np.eye(m))
     return np.block([[mix_x, -alpha * np.eye(n * m)], [H @ mix_x, mix_y - alpha * H]])
 

@@ -56,14 +56,13 @@ def search(scenario: Scenario) -> Iterator[dict[str, Any] | None]:
     """Yields None after each slice of work, and last the settings."""
     data = load_data(scenario)
     changes = fitting_components(data, scenario)
-    # A zero start never converges, and the right settings do not depend on it.
-    scenario = scenario.replace(**changes, link_strength=1, tracker_start="gradient")
+    # The trials are of the plain method. A zero start, for one, would never converge.
+    scenario = scenario.replace(**changes, link_strength=1, tracker_start="gradient", method="tracking", online="none")
     experiment = _sampled(prepare(scenario, data))
     yield None
 
     costs, schedule = experiment.costs, experiment.network.schedule
-    mean_network = sum(schedule.matrices_in(period, costs.n)[0] for period in range(24)) / 24
-    connectivity = algebraic_connectivity(np.asarray(mean_network)) or 0.6
+    connectivity = algebraic_connectivity(schedule.mean_weights(costs.n)) or 0.6
     strength = _rounded("link_strength", CONNECTIVITY / connectivity)
     experiment = replace(experiment, network=build_network(scenario.replace(link_strength=strength)))
 

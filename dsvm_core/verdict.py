@@ -4,14 +4,15 @@ It goes by each agent's distance to the optimum, since the loss and the gradient
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from .experiment import Experiment
 from .frames import Frames
-from .stability import eigenvalues, growth_rate
+from .methods import METHODS
+from .stability import eigenvalues, euler_limit, growth_rate
 
 CLOSE = 1e-3  # a distance that counts as having arrived
 RUNAWAY = 1e6  # times the optimum's size: a distance at which a run is stopped
@@ -61,6 +62,41 @@ def measured_rate(frames: Frames) -> float:
 
 
 def judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
+    """The plain method's verdict, unless a rival method or a variant explains the outcome better."""
+    verdict, method, variant = (
+        _judge(experiment, frames, blew_up),
+        METHODS[experiment.scenario.method],
+        experiment.variant,
+    )
+    status, gap, more = verdict.status, brief(frames.distance[-1]), [experiment.network_note]
+    limit = _euler_limit(experiment) if variant.scheme == "euler" else None
+    if limit:
+        more.append(
+            "Forward Euler is stable here for T below "
+            f"{'about ' * math.isfinite(experiment.given.period)}{brief(limit)}."
+        )
+    cause = ""
+    if status != "converged" and limit and variant.step > limit:
+        status, cause = "diverged", "each step overshoots, so shorten the sampling period"
+    elif status == "diverged" and (variant.delay or variant.scheme == "euler"):
+        cause = (
+            "they act on news that is too old, "
+            f"so shorten the {'delay' if variant.delay else 'sampling period'} or lower the link strength and α"
+        )
+    elif status in ("converging", "stalled") and method.shortfall:
+        status, cause = "stalled", method.shortfall
+    elif status == "stalled" and verdict.tunable and variant.messages != "exact":
+        cause = (
+            "their messages hide what differences are left, "
+            f"so {'lower the coarseness' if variant.messages == 'log' else 'clip at a larger size'}"
+        )
+    if cause:
+        verdict = Verdict(status, f"The agents end {gap} from the optimum: {cause}.", tunable=False)
+    tunable = verdict.tunable and experiment.scenario.method == "tracking"
+    return replace(verdict, sentence=" ".join(filter(None, [verdict.sentence, *more])), tunable=tunable)
+
+
+def _judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
     times, distance, n = frames.times, frames.distance, experiment.costs.n
     gap = brief(distance[-1])
     if blew_up:
@@ -105,13 +141,13 @@ def _broken_assumption(experiment: Experiment, frames: Frames) -> str | None:
             f"Some agents are never heard by the others, so the result is biased, {gap} from the optimum: "
             "add links back."
         )
-    if experiment.scenario.tracker_start == "zero":
+    if experiment.scenario.tracker_start == "zero" and experiment.scenario.method == "tracking":
         outcome = "agree on" if agree else "head for"
         return (
             f"With y(0) = 0 the agents {outcome} a wrong classifier, {gap} from the optimum: "
             "start the tracker at its own gradient."
         )
-    if not network.balanced:
+    if not network.balanced and METHODS[experiment.scenario.method].vectors:
         outcome = "agree on" if agree else "head for"
         return (
             f"The network is unbalanced, so the agents {outcome} a biased classifier, {gap} from the optimum: "
@@ -120,10 +156,27 @@ def _broken_assumption(experiment: Experiment, frames: Frames) -> str | None:
     return None
 
 
-def _unstable(experiment: Experiment) -> bool:
-    """Whether the optimum repels. Only on a fixed network does the spectrum decide that."""
+def _frozen_spectra(experiment: Experiment) -> list[np.ndarray]:
+    """M's eigenvalues at the optimum, on the first few networks. Empty if M is large, or is not this method's."""
     costs, schedule = experiment.costs, experiment.network.schedule
-    if math.isfinite(schedule.period) or costs.n * costs.m > 200:
+    if experiment.scenario.method != "tracking" or costs.n * costs.m > 200:
+        return []
+    hessians, periods = costs.hessians(costs.optimum), 1 if math.isinf(schedule.period) else 8
+    return [
+        eigenvalues(hessians, *schedule.matrices_in(period, costs.n), experiment.scenario.alpha)
+        for period in range(periods)
+    ]
+
+
+def _euler_limit(experiment: Experiment) -> float | None:
+    limits = [euler_limit(values, experiment.costs.m) for values in _frozen_spectra(experiment)]
+    return float(np.median(limits)) if limits and not experiment.variant.delay else None
+
+
+def _unstable(experiment: Experiment) -> bool:
+    """Whether the optimum repels. Only on a fixed network, and for the plain flow, does the spectrum decide that."""
+    if math.isfinite(experiment.network.schedule.period) or not experiment.variant.plain:
         return False
-    values = eigenvalues(costs.hessians(costs.optimum), *schedule.matrices_in(0, costs.n), experiment.scenario.alpha)
-    return growth_rate(values, costs.m) > 1e-9 * np.abs(values).max()
+    return any(
+        growth_rate(values, experiment.costs.m) > 1e-9 * np.abs(values).max() for values in _frozen_spectra(experiment)
+    )

@@ -13,6 +13,7 @@ from .data.mapping import feature_count
 from .data.splits import share_size
 from .networks.schedule import Schedule
 from .networks.switching import blueprints_of
+from .online import STAGES
 
 if TYPE_CHECKING:
     from .scenario import Scenario
@@ -47,5 +48,20 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
     inflow = scenario.link_strength * max(W.sum(axis=1).max() for W in networks)
     switches = scenario.duration * scenario.switch_rate * (scenario.switching != "fixed")
     steps = 700 + 1.2 * scenario.duration * inflow + 2 * switches
-    seconds = steps * step_seconds(held, n, m, links) + 1e-9 * (switches * (3000 + 60 * links) + rows * m * (100 + m))
-    return Workload(float(seconds), 1e-6 * (held * (8 * m + 4) + 32 * rows * m + 16 * n * m * m))
+    seconds = steps * step_seconds(held, n, m, links)
+    megabytes = 1e-6 * (held * (8 * m + 4) + 32 * rows * m + 16 * n * m * m)
+    flow = scenario.method in ("tracking", "penalty")
+    if not flow or scenario.scheme != "continuous" or scenario.delay or scenario.messages != "exact":
+        # These step in Python. A flow's steps depend on a curvature that is not known yet, so guess it.
+        sampled = flow and scenario.scheme != "continuous"
+        steps = scenario.duration * (
+            1 / scenario.step if sampled else 20 * inflow + scenario.alpha * scenario.C * held / n
+        )
+        if scenario.method in ("alone", "centre", "sv_cycle", "sv_centre"):
+            steps = 300 * n
+        implicit = 3e-4 + 5e-10 * (n * m) ** 3 if sampled and scenario.scheme != "euler" else 0
+        seconds = steps * (1e-4 + implicit + step_seconds(held, n, m, n * n / 4) / 2)
+        megabytes += 16e-6 * n * m * steps * min(1, scenario.delay / scenario.duration) * flow
+    if scenario.online != "none" and scenario.method == "tracking":
+        megabytes *= STAGES
+    return Workload(float(seconds + 1e-9 * (switches * (3000 + 60 * links) + rows * m * (100 + m))), float(megabytes))

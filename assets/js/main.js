@@ -17,6 +17,7 @@ import { startStatus } from "./status.js";
 import { startTheme } from "./theme.js";
 import { startTransport } from "./transport.js";
 import { fileReady, startUpload } from "./upload.js";
+import { startCompare } from "./views/compare.js";
 import { startLessons } from "./views/lessons.js";
 import { startStability } from "./views/stability.js";
 import { startSweep } from "./views/sweep.js";
@@ -37,6 +38,7 @@ export function start(given) {
   startUpload();
   startEditor();
   startPin();
+  startCompare();
   startStability();
   startSweep();
   startLessons();

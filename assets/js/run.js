@@ -87,6 +87,18 @@ export class Run {
     return state;
   }
 
+  /** The optimum and the points at a position. They move only if the data arrives or drifts. @param {number} position @returns {any} */
+  stageAt(position) {
+    const stage = this.scene.stages.findLast(({ frame }) => frame <= position + 1e-6);
+    const { points } = this.scene;
+    const place = (values, k) =>
+      values.map((value, point) =>
+        stage.present?.[point] === 0 ? Number.NaN : value + (stage.spread - 1) * (value - points.centre[k]),
+      );
+    stage.points ??= { ...points, x: place(points.x, 0), y: place(points.y, 1) };
+    return stage;
+  }
+
   /** One number from each frame. @param {Float32Array} values @param {number} [index] @returns {Float32Array} */
   column(values, index = 0) {
     const width = values.length / this.scene.times.length;

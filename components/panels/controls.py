@@ -10,7 +10,7 @@ from dsvm_core.scenario import SETTINGS
 
 from .widgets import attributes, button
 
-GROUPS = {"data": "Data", "network": "Network", "learning": "Learning"}
+GROUPS = {"data": "Data", "network": "Network", "learning": "Learning", "variants": "Other methods and conditions"}
 STEPS_IN_A_DECADE = [1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9]
 
 
@@ -18,9 +18,8 @@ def stops(about: dict[str, Any]) -> list[float]:
     """The round values that a slider rests on. Any other value in range can be typed."""
     low, high = about["minimum"], about["maximum"]
     if about.get("log"):
-        values = np.outer(
-            10.0 ** np.arange(0 if about["whole"] else -1 if low == 0 else -5, 6), STEPS_IN_A_DECADE
-        ).round(8)
+        values = np.outer(10.0 ** np.arange(-5, 6), STEPS_IN_A_DECADE).round(8)
+        values = values[values >= (low or about.get("finest", 0.1))]
     else:
         values = np.arange(low, high) if about["whole"] else np.arange(0, high, 0.05).round(2)
     values = np.unique(np.append(values.round() if about["whole"] else values, [low, high]))
@@ -66,10 +65,11 @@ def layout() -> Component:
 
     sections, folded, actions = [], [], _actions()
     for number, (group, title) in enumerate(GROUPS.items(), start=1):
-        head = html.Div(
-            [html.H2([html.Span(number, className="step"), title]), *actions[group]], className="group-head"
-        )
-        sections.append(html.Section([head, *controls(group, False)], className="group"))
+        if group in actions:
+            head = html.Div(
+                [html.H2([html.Span(number, className="step"), title]), *actions[group]], className="group-head"
+            )
+            sections.append(html.Section([head, *controls(group, False)], className="group"))
         folded.append(html.Section([html.H3(title), *controls(group, True)], className="group"))
     advanced = html.Details([html.Summary("Advanced"), *folded], id="advanced", disable_n_clicks=True)
     return html.Aside([*sections, advanced], id="controls", disable_n_clicks=True, **attributes(aria_label="Settings"))

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from .widgets import button, icon_button, select, switcher
 
 TITLE = "Distributed SVM Playground"
-VIEWS = {"watch": "Watch", "stability": "Stability", "sweep": "Sweep", "lessons": "Lessons"}
+VIEWS = {"watch": "Watch", "compare": "Compare", "stability": "Stability", "sweep": "Sweep", "lessons": "Lessons"}
 PRESETS: dict[str, tuple[str, dict[str, Any]]] = {
     "paper": ("The paper’s example", {}),
     "printed": ("As printed: k = 1, y(0) = 0", {"link_strength": 1, "tracker_start": "zero"}),

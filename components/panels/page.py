@@ -7,13 +7,26 @@ from dash import Dash, Input, dcc, html
 from dsvm_core import Scenario
 from dsvm_core.data.builtin import DATASETS
 from dsvm_core.data.table import MAX_BYTES
+from dsvm_core.methods import METHODS
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 
 from ..lessons import Lesson
 from ..service.uploads import Uploads
 from ..tasks.sweep import MAX_SEEDS, MAX_STEPS, RANGES
-from . import controls, file_dialog, header, lessons, network_editor, sharing, stability, sweep, transport, watch
+from . import (
+    compare,
+    controls,
+    file_dialog,
+    header,
+    lessons,
+    network_editor,
+    sharing,
+    stability,
+    sweep,
+    transport,
+    watch,
+)
 from .header import TITLE
 from .widgets import status_line
 
@@ -35,6 +48,10 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
         | {"file": {"kernel": "linear"}, "painted": {"kernel": "rbf", "C": 10}},
         "lessons": [{"name": name, **_lesson(lesson)} for name, lesson in course.items()],
         "sweep": {"ranges": RANGES, "steps": MAX_STEPS, "seeds": MAX_SEEDS},
+        "methods": {
+            name: {"label": method.label, "about": method.about, "centre": method.needs_centre}
+            for name, method in METHODS.items()
+        },
         "fileForm": file_dialog.form(),
         "limits": {
             "bytes": MAX_BYTES,
@@ -51,7 +68,7 @@ def install(app: Dash, uploads: Uploads, course: dict[str, Lesson]) -> None:
     player = html.Div(
         [transport.layout(), status_line("status"), transport.pinned_line()], id="player", disable_n_clicks=True
     )
-    views = [watch.layout(), stability.layout(), sweep.layout(), lessons.layout(course)]
+    views = [watch.layout(), compare.layout(), stability.layout(), sweep.layout(), lessons.layout(course)]
     app.layout = html.Div(
         [
             header.layout(),

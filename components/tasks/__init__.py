@@ -8,12 +8,13 @@ from dsvm_core import Scenario
 from dsvm_core.model import Model
 
 from ..service.uploads import Uploads
-from . import classifier, run, stability, suggest, sweep
+from . import classifier, race, run, stability, suggest, sweep
 
 TASKS = {
     "run": run.TASK,
     "suggest": suggest.TASK,
     "stability": stability.TASK,
+    "compare": race.TASK,
     "sweep": sweep.TASK,
     "classifier": classifier.TASK,
 }

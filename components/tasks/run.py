@@ -13,7 +13,7 @@ from dsvm_core.verdict import measured_rate
 from dsvm_core.workload import estimate
 
 from ..service.wire import Packet
-from .scene import sample, scene
+from .scene import sample, scene, shown_rows
 from .task import OutOfTime, Steps, Task, one_run
 
 MAX_LINKS = 1200  # of one network, as drawn
@@ -24,7 +24,7 @@ def _produce(scenario: Scenario, _: object) -> Steps:
     experiment = prepare(scenario)
     simulation = Simulation(experiment)
     total, costs = len(simulation.times), experiment.costs
-    yield scene(experiment, simulation.times)
+    yield scene(experiment, simulation.times, simulation.first_frames)
 
     # Chunk sizes come from the estimate, not the clock, so that a restarted run writes the same chunks.
     size = int(np.clip(CHUNK_SECONDS / estimate(scenario, experiment.data).seconds * total, 1, 100))
@@ -45,6 +45,7 @@ def _produce(scenario: Scenario, _: object) -> Steps:
             "kind": "verdict",
             **asdict(run.verdict),
             "rate": measured_rate(run),
+            "revealed": simulation.revealed[shown_rows(experiment)],
             "sampled": scored_rows if len(experiment.train) > scored_rows else None,
         }
         yield from _scores(experiment, run)
@@ -72,10 +73,7 @@ def _frames(experiment: Experiment, frames: Frames, scored: dict[str, np.ndarray
         "loss": frames.loss.clip(max=1e38),
         "gradientSum": frames.gradient_sum,
         "distance": frames.distance,
-        "lyapunov": (np.square(frames.x - experiment.costs.optimum) + np.square(frames.y))
-        .sum(axis=(1, 2))
-        .clip(max=1e38)
-        / 2,
+        "lyapunov": frames.lyapunov.clip(max=1e38),
         "disagreement": frames.disagreement,
         "accuracy": {name: experiment.accuracy(frames.x, rows) for name, rows in scored.items()},
         "network": network_of_frame,

@@ -1,10 +1,12 @@
 """The first packet of a run: all that the charts need which does not move."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from dsvm_core.experiment import Experiment
+from dsvm_core.methods import METHODS
 from dsvm_core.plane import plane_of
 
 from ..service.wire import Packet
@@ -17,10 +19,14 @@ def sample(rows: np.ndarray, count: int) -> np.ndarray:
     return rows if len(rows) <= count else np.sort(np.random.default_rng(0).choice(rows, count, replace=False))
 
 
-def scene(experiment: Experiment, times: np.ndarray) -> Packet:
+def shown_rows(experiment: Experiment) -> np.ndarray:
+    return sample(np.arange(len(experiment.data.labels)), MAX_POINTS)
+
+
+def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int] = (0,)) -> Packet:
     data, costs, plane = experiment.data, experiment.costs, plane_of(experiment)
     optimum, period = costs.optimum, experiment.network.schedule.period
-    shown = sample(np.arange(len(data.labels)), MAX_POINTS)
+    shown = shown_rows(experiment)
     # The browser draws a curve as the zero set of basis · x, so it needs to know no kernel.
     size = 64 if costs.m <= 32 else 48
     with np.errstate(over="ignore"):
@@ -33,7 +39,17 @@ def scene(experiment: Experiment, times: np.ndarray) -> Packet:
         "times": times.tolist(),
         "period": period if math.isfinite(period) else None,
         "optimum": optimum.tolist(),
-        "optimalLoss": costs.total(optimum),
+        "stages": [
+            {
+                "frame": frame,
+                "optimum": stage.costs.optimum.tolist(),
+                "optimalLoss": stage.costs.total(stage.costs.optimum),
+                "present": None if stage.present is None else stage.present[shown],
+                "spread": stage.spread,
+            }
+            for frame, stage in zip(first_frames, experiment.stages, strict=True)
+        ],
+        "message": METHODS[experiment.scenario.method].message.format(m=costs.m, twice_m=2 * costs.m),
         "positions": experiment.network.positions.tolist(),
         "classes": data.classes,
         "inputs": data.names,
@@ -50,6 +66,7 @@ def scene(experiment: Experiment, times: np.ndarray) -> Packet:
         "points": {
             "x": plane.coordinates[shown, 0].tolist(),
             "y": plane.coordinates[shown, 1].tolist(),
+            "centre": plane.coordinates.mean(axis=0).tolist(),
             "positive": data.labels[shown] > 0,
             "tested": _among(shown, experiment.test, len(data.labels)),
             "support": (costs.signed[shown] @ optimum <= 1) & (costs.holder_counts[shown] > 0),

@@ -48,6 +48,15 @@ class Schedule:
         span = slice(links.starts[at], links.starts[at + 1])
         return links.source[span], links.target[span], links.w[span], links.a[span]
 
+    def mean_weights(self, n: int) -> np.ndarray:
+        """W, averaged over one loop, or else over the first two dozen periods."""
+        count = self.batch_size if self.repeats else 24
+        return sum((self.matrices_in(period, n)[0] for period in range(count)), np.zeros((n, n))) / count
+
+    def round_time(self, n: int) -> float:
+        """How long an exchange of messages is taken to last: half the time in which links replace an agent's value."""
+        return 0.5 / (self.mean_weights(n).sum(axis=1).max() or 25)
+
     def matrices_in(self, period: int, n: int) -> tuple[np.ndarray, np.ndarray]:
         source, target, w, a = self.links_in(period)
         W, A = np.zeros((2, n, n))

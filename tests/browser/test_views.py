@@ -81,3 +81,44 @@ def test_a_lesson(dash):
     page.click("#lesson-next")
     expect(page.locator("#lesson-title")).to_have_text("6. Why balance matters")
     assert dash.solved() == "stalled"
+
+
+def test_a_race_and_playing_an_entrant(dash):
+    page = dash.page
+    dash.show("Compare")
+    page.uncheck("#entrants [value=sign]")
+    page.check("#entrants [value=centre]")
+    names = [
+        "Gradient tracking (the paper)",
+        "Fusion centre",
+        "Penalty flow",
+        "Consensus ADMM",
+        "Support vectors round a cycle",
+    ]
+    expect(page.locator("#race-table summary")).to_have_text(names)
+    expect(page.locator("#race-table")).to_contain_text("It needs a fixed two-way network")
+    revealed = page.locator("#race-table tbody td:nth-child(5)").all_inner_texts()
+    assert [count != "0" for count in revealed] == [False, True, False, False, True]
+    dash.until(
+        "['time', 'sent'].every((chart) => document.querySelector(`#race-${chart} .graph`).data?.[1]?.name === "
+        "'Fusion centre')"
+    )
+    assert dash.traces("race-time")[0]["y"][-1] == pytest.approx(simulate(Scenario()).distance[-1], rel=1e-4)
+
+    page.get_by_role("button", name="Play: Support vectors round").click()
+    assert dash.solved() == "stalled"
+    expect(page.locator("#key")).to_contain_text("Revealed")
+    expect(page.locator("#network-hint")).to_contain_text("raw points")
+
+
+def test_points_appear_as_they_arrive(dash):
+    dash.choose("online", "Points arrive")
+    dash.solved()
+    count = (
+        "document.querySelector('#decision .graph').data.slice(0, "
+        "2).flatMap(({ x }) => x.filter(Number.isFinite)).length"
+    )
+    dash.scrub(10)
+    dash.until(f"{count} < 20")
+    dash.scrub(399)
+    dash.until(f"{count} === 60")

@@ -70,7 +70,25 @@ def sharpness(before, after, scenarios):
     assert sharp < 0.1 < 0.3 < soft
 
 
-CLAIMS = [alone, messages, tracker, step_size, ring, balance, cost, sharpness]
+def penalty(before, after, _):
+    assert before.distance[-1] / after.distance[-1] == pytest.approx(10, rel=0.3)
+    assert after.distance[-1] > 1e-3
+    assert after.distance[-1] == pytest.approx(after.distance[-20], rel=0.02)
+
+
+def chattering(before, after, _):
+    late = before.x[-100:]
+    assert np.abs(np.diff(late, axis=0)).max(axis=(1, 2)).mean() > 1e-3
+    assert before.distance[-50:].mean() == pytest.approx(before.distance[-100:-50].mean(), rel=0.3)
+    assert after.distance[-1] < 0.1 * before.distance[-50:].min()
+
+
+def sampling(before, after, _):
+    assert (before.verdict.status, after.verdict.status) == ("converged", "diverged")
+    assert 0.002 < float(before.verdict.sentence.split()[-1][:-1]) < 0.007
+
+
+CLAIMS = [alone, messages, tracker, step_size, ring, balance, cost, sharpness, penalty, chattering, sampling]
 
 
 @pytest.mark.parametrize(("name", "claim"), list(zip(LESSONS, CLAIMS, strict=True)))

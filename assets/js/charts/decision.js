@@ -27,7 +27,7 @@ export const pointSize = (count) => clamp(110 / Math.sqrt(count), 4, 9) * look.s
 const curveBudget = ({ m, plane }) => Math.floor(PRODUCTS_PER_FRAME / (m * plane.size ** 2));
 
 /** @param {any} points @param {(point: number) => any} wanted @returns {{x: number[], y: number[]}} */
-function pick(points, wanted) {
+export function pick(points, wanted) {
   const chosen = range(points.x.length).filter(wanted);
   return { x: chosen.map((k) => points.x[k]), y: chosen.map((k) => points.y[k]) };
 }
@@ -58,9 +58,11 @@ export function pointTraces(classes, points) {
 /** @param {any} scene @param {Float64Array} x @returns {number[]} the agents' mean classifier */
 const meanOf = ({ n, m }, x) => range(m).map((k) => range(n).reduce((sum, agent) => sum + x[agent * m + k], 0) / n);
 
-/** @param {Run} run @param {Float64Array} x @returns {Mark[]} */
-export function marksOf(run, x) {
-  const { n, m, plane, points, optimum } = run.scene;
+/** @param {Run} run @param {number} position @returns {Mark[]} */
+export function marksOf(run, position) {
+  const { n, m, plane } = run.scene;
+  const { points, optimum } = run.stageAt(position);
+  const x = run.stateAt(position);
   const ring = pointSize(points.x.length) + 7;
   const field = new Float32Array(plane.size ** 2);
   const agents = chosenAgents(n, curveBudget(run.scene)).sort(
@@ -76,7 +78,7 @@ export function marksOf(run, x) {
   }));
   const old = pinned.run;
   if (old && same([old.scene.plane.labels, old.scene.plane.ranges], [plane.labels, plane.ranges])) {
-    const then = old.stateAt(Math.min(old.positionOf(player.frame.t), old.count - 1));
+    const then = old.stateAt(Math.min(old.positionOf(run.timeAt(position)), old.count - 1));
     const curve = contour(old.scene.plane, decisionField(old.scene.plane, meanOf(old.scene, then)));
     marks.unshift({ name: "Pinned", ...curve, colour: look.pinned, width: 5 });
   }
@@ -91,6 +93,15 @@ export function marksOf(run, x) {
       colour: look.soft,
       width: 1,
       ring,
+    });
+  }
+  if (run.verdict?.revealed.includes(1)) {
+    marks.push({
+      name: "Revealed",
+      ...pick(points, (k) => run.verdict.revealed[k]),
+      colour: look.bad,
+      width: 1.2,
+      ring: ring + 4,
     });
   }
   if (highlight.agent !== null) {
@@ -116,11 +127,19 @@ function claimed(scene, x) {
 
 /** What the chart stands on. A painting shows at once, before there is a run for it. @returns {any} */
 function backdrop() {
-  if (state.scenario.dataset !== "painted") return player.run?.scene;
+  const { run, frame } = player;
+  const current = state.scenario.dataset !== "painted" || run?.scenario.painted === state.scenario.painted;
+  if (current)
+    return (
+      run && {
+        ...run.scene,
+        points: run.stageAt(frame?.run === run ? frame.position : run.positionOf(player.t)).points,
+      }
+    );
   const reach = 1.06 * configuration.limits.paintReach;
   const { painted } = state.scenario;
   const [x, y, signs] = [0, 1, 2].map((k) => painted.map((point) => point[k]));
-  const tested = player.run?.scenario.painted === painted ? player.run.scene.points.tested : new Uint8Array(x.length);
+  const tested = new Uint8Array(x.length);
   return {
     classes: ["Class A", "Class B"],
     plane: {
@@ -201,7 +220,7 @@ export function startDecision() {
   const update = () => {
     if (byId("view-watch").hidden) return;
     const x = hasCurves() ? player.frame.run.stateAt(player.frame.position) : null;
-    marks = x ? marksOf(player.frame.run, x) : [];
+    marks = x ? marksOf(player.frame.run, player.frame.position) : [];
     region = x && claimed(player.frame.run.scene, x);
     if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid) plot.redraw(); // hidden traces would still answer the pointer
     settled = traced = false;
@@ -222,6 +241,12 @@ export function startDecision() {
     const scene = backdrop();
     if (scene && !same(outline(scene), drawnOn)) plot.redraw();
   };
+  let stage = null;
+  on("frame", ({ run, position }) => {
+    if (stage === run.stageAt(position)) return;
+    stage = run.stageAt(position);
+    checkBackdrop();
+  });
   for (const name of ["frame", "highlight", "look", "margins", "pinned", "view"]) on(name, update);
   on("scenario", ({ changed }) => {
     if (!changed.includes("painted") && !changed.includes("dataset")) return;
@@ -229,7 +254,6 @@ export function startDecision() {
     update();
   });
   on("run", ({ scene }) => {
-    checkBackdrop();
     const notes = [scene.plane.note];
     if (scene.rows > scene.points.x.length)
       notes.push(`Showing ${scene.points.x.length.toLocaleString("en")} of ${scene.rows.toLocaleString("en")} points.`);

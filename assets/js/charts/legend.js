@@ -33,13 +33,15 @@ export function startLegend() {
     if (!player.run) return;
     const { n, classes, holdings, points } = player.run.scene;
     const tested = points.tested.includes(1);
-    const wanted = [classes, holdings, tested, decision.margins, agentColour(0)];
+    const revealed = Boolean(player.run.verdict?.revealed.includes(1));
+    const wanted = [classes, holdings, tested, revealed, decision.margins, agentColour(0)];
     if (same(wanted, drawn)) return;
     drawn = wanted;
     entries.replaceChildren(
       entry("negative", classes[0]),
       entry("positive", classes[1]),
       ...(tested ? [entry("tested", "Test point")] : []),
+      ...(revealed ? [entry("support revealed", "Revealed")] : []),
       entry("optimum", "Optimum"),
       ...(decision.margins ? [entry("margin", "Its margins"), entry("support", "Support")] : []),
     );

@@ -129,7 +129,7 @@ export function startNetwork() {
     const sampled =
       links.total > links.source.length ? `, of which ${links.source.length.toLocaleString("en")} are drawn` : "";
     picture.ariaLabel = `${counted(scene.n, "agent")} and ${counted(links.total, "link")}${sampled}.`;
-    const carried = `Each arrow carries ${2 * scene.m} numbers, and never a point.`;
+    const carried = `Each message holds ${scene.message}.`;
     setText(
       byId("network-hint"),
       links.total > MAX_HEADS ? `${picture.ariaLabel} Point at an agent for its arrows.` : carried,

@@ -28,11 +28,22 @@ export const line = (name, x, y, style, more = {}) => ({
   ...more,
 });
 
-/** @param {Run} run @param {string} name @param {number[]} values @param {any} [style] @param {any} [more] @returns {any} */
+/**
+ * Level lines, which step if the data changes.
+ * @param {Run} run @param {string} name @param {number[] | ((stage: any) => number[])} values @param {any} [style] @param {any} [more]
+ * @returns {any}
+ */
 function levels(run, name, values, style = {}, more = {}) {
-  const { times } = run.scene;
-  const x = values.flatMap(() => [0, times[1], times.at(-1), null]);
-  const y = values.flatMap((value) => [value, value, value, null]);
+  const { times, stages } = run.scene;
+  const heights = stages.map(typeof values === "function" ? values : () => values);
+  // A logarithmic axis has no zero, so each line needs a point just after it.
+  const spans = stages.flatMap(({ frame }, k) => [
+    times[Math.max(0, frame - 1)],
+    times[frame || 1],
+    times[(stages[k + 1]?.frame ?? times.length) - 1],
+  ]);
+  const x = heights[0].flatMap(() => [...spans, null]);
+  const y = heights[0].flatMap((_, k) => [...heights.flatMap((stage) => [stage[k], stage[k], stage[k]]), null]);
   return line(name, x, y, { color: look.ink, dash: "dash", width: 1.2 * look.scale, ...style }, more);
 }
 
@@ -174,32 +185,25 @@ export const SERIES = {
   },
 
   parameters: (run) => {
-    const { m, optimum } = run.scene;
+    const { m } = run.scene;
     const shown = shownParameters(run);
     const agents = perAgent(
       run,
       shown.map((k) => (agent) => run.column(run.series.x, agent * m + k)),
     );
-    const data = [
-      ...agents,
-      levels(
-        run,
-        "Optimum",
-        shown.map((k) => optimum[k]),
-      ),
-    ];
+    const data = [...agents, levels(run, "Optimum", ({ optimum }) => shown.map((k) => optimum[k]))];
     return { data, layout: { annotations: levelNames(run, shown, data) }, view: shown };
   },
 
   loss: (run) => {
     const data = [
       ...withPinned(run, "F", "loss"),
-      levels(run, "Optimal value", [run.scene.optimalLoss], { color: look.good }),
+      levels(run, "Optimal value", ({ optimalLoss }) => [optimalLoss], { color: look.good }),
     ];
-    const runaway = Math.max(...run.column(run.series.loss)) > 100 * run.scene.optimalLoss;
+    const runaway = Math.max(...run.column(run.series.loss)) > 100 * run.scene.stages.at(-1).optimalLoss;
     return {
       data,
-      yaxis: runaway ? decades(run.column(run.series.loss), [run.scene.optimalLoss]) : { type: "linear" },
+      yaxis: runaway ? decades(run.column(run.series.loss), [run.scene.stages.at(-1).optimalLoss]) : { type: "linear" },
       view: runaway,
     };
   },

@@ -52,7 +52,8 @@ export function startSpace() {
     () => {
       if (!player.frame || turning) return null;
       const { run, position } = player.frame;
-      const { m, points, classes, optimum } = run.scene;
+      const { m, points, classes } = run.scene;
+      const { optimum } = run.stageAt(position);
       const count = points.x.length;
       const features = range(3).map((k) => points.mapped.subarray(k * count, (k + 1) * count));
       const box = features.map((values) => {

@@ -1,6 +1,6 @@
 /** Builds one HTML file that plays a run with no server. */
 
-import { marksOf } from "../charts/decision.js";
+import { marksOf, pointTraces } from "../charts/decision.js";
 import { asTrace } from "../charts/marks.js";
 import { byId, element } from "../dom.js";
 import { range } from "../format.js";
@@ -19,11 +19,16 @@ function play({ figures, frames, points }) {
   const config = { responsive: true, displaylogo: false, showSendToCloud: false };
   const graphs = figures.map(() => charts.appendChild(document.createElement("div")));
   const show = () => {
-    const { t, curves } = frames[slider.value];
+    const { t, curves, stage } = frames[slider.value];
     clock.textContent = `t = ${t.toPrecision(3)}`;
     const shapes = [{ type: "line", x0: t, x1: t, yref: "paper", y0: 0, y1: 1, line: { width: 1, color: "#1f5fbf" } }];
     for (const [k, { data, layout }] of figures.entries()) {
-      Plotly.react(graphs[k], k ? data : [...points, ...curves], { ...layout, shapes: k && t ? shapes : [] }, config);
+      Plotly.react(
+        graphs[k],
+        k ? data : [...points[stage], ...curves],
+        { ...layout, shapes: k && t ? shapes : [] },
+        config,
+      );
     }
   };
   const tick = () => {
@@ -58,11 +63,15 @@ const asScript = (value) =>
 /** @param {import("../run.js").Run} run @returns {Promise<Blob>} */
 export async function replayFile(run) {
   const figures = ["decision", "distance", "parameters", "loss"].map(standalone);
-  const points = figures[0].data.filter(({ uid }) => !uid);
+  const points = run.scene.stages.map(({ frame }) => pointTraces(run.scene.classes, run.stageAt(frame).points));
   const frames = range(FRAMES).map((k) => {
     const position = (k * (run.count - 1)) / (FRAMES - 1);
-    const marks = marksOf(run, run.stateAt(position)).filter(({ agent }) => !(agent >= MAX_AGENTS));
-    return { t: run.timeAt(position), curves: marks.map(asTrace) };
+    const marks = marksOf(run, position).filter(({ agent }) => !(agent >= MAX_AGENTS));
+    return {
+      t: run.timeAt(position),
+      curves: marks.map(asTrace),
+      stage: run.scene.stages.indexOf(run.stageAt(position)),
+    };
   });
   const library = await (await fetch(byId("plotly-script").src)).text();
   const body = [

@@ -168,9 +168,7 @@ export function startStability() {
           ? ["converged", "Stable", "all eigenvalues but the m zeros lie left of zero, as Theorem 1 says for a small α"]
           : ["stalled", "On the edge", "there are more than m zeros, so some error never dies away"];
     const other =
-      (job.order.scenario.method ?? "tracking") !== "tracking"
-        ? " This is the paper’s method, not the one now chosen."
-        : "";
+      job.order.scenario.method !== "tracking" ? " This is the paper’s method, not the one now chosen." : "";
     return { tone, badge, text: `With M frozen ${where}, ${text}.${other}` };
   };
   const job = new ViewJob("stability", request, draw, summary);

@@ -1,0 +1,40 @@
+"""The two extremes: share nothing, or share everything."""
+
+import numpy as np
+
+from ..scores import learn_alone
+from .method import Method, Setup, Tick, Ticks
+from .topologies import no_links
+
+
+def _alone(setup: Setup) -> Ticks:
+    x = setup.x0.copy()
+    for agent in range(setup.costs.n):
+        if (own := learn_alone(setup.costs, agent)) is not None:
+            x[agent] = own
+        yield Tick(0, setup.x0)  # a chance to stop between agents
+    yield Tick(setup.round, x)
+
+
+def _centre(setup: Setup) -> Ticks:
+    costs = setup.costs
+    yield Tick(setup.round, setup.x0, costs.holder_counts.sum() * costs.m, np.flatnonzero(costs.holder_counts))
+    yield Tick(2 * setup.round, np.tile(costs.optimum, (costs.n, 1)), costs.n * costs.m)
+
+
+ALONE = Method(
+    "Each agent alone",
+    "Every agent minimises its own cost, and sends nothing.",
+    _alone,
+    "nothing: none is sent",
+    shortfall="each agent knows only its own points",
+    network=no_links,
+)
+CENTRE = Method(
+    "Fusion centre",
+    "Every agent sends all its points to a centre, which sends back the optimum.",
+    _centre,
+    "raw points, which all go to a centre",
+    network=no_links,
+    needs_centre=True,
+)

@@ -1,0 +1,39 @@
+"""A finite-time flow, ẋᵢ = −g Σⱼ wᵢⱼ sgn(xᵢ − xⱼ) − α∇fᵢ, in forward Euler steps."""
+
+import itertools
+
+import numpy as np
+
+from ..networks.structure import laplacian
+from .method import Method, Setup, Tick, Ticks
+from .topologies import two_way
+
+SAFETY = 2  # on the least gain that holds the agents together at the optimum
+STEPS_PER_ROUND = 20
+
+
+def start(setup: Setup) -> Ticks:
+    costs, x = setup.costs, setup.x0
+    source, target, w, _ = setup.schedule.links_in(0)
+    # Each link must outweigh the pull across it. Those pulls are the currents that the gradients would drive.
+    pulls = setup.alpha * costs.gradients(np.broadcast_to(costs.optimum, x.shape))
+    potential = np.linalg.pinv(laplacian(setup.schedule.matrices_in(0, costs.n)[0])) @ pulls
+    gain = SAFETY * np.abs(potential[source] - potential[target]).max(initial=0)
+    gain = max(gain, 0.1)  # agents with equal data still have to meet
+    step = min(setup.round / STEPS_PER_ROUND, 0.5 / (setup.alpha * costs.curvature(costs.optimum)))
+    for count in itertools.count(1):
+        drift = -setup.alpha * costs.gradients(x)
+        np.add.at(drift, target, gain * w[:, None] * np.sign(x[source] - x[target]))
+        x = x + step * drift
+        yield Tick(count * step, x, len(source) * costs.m)
+
+
+METHOD = Method(
+    "Sign-based flow",
+    "The simplest finite-time flow: agents follow only the sign of their differences, in small Euler steps. "
+    "Its gain is set from the true optimum, which flatters it.",
+    start,
+    "{m} numbers, and never a point",
+    shortfall="in discrete steps it overshoots for ever, which is chattering",
+    network=two_way,
+)

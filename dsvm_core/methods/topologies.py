@@ -1,0 +1,35 @@
+"""The networks that some methods need in place of the scenario's."""
+
+import math
+
+import numpy as np
+
+from ..networks.schedule import Schedule
+
+Change = tuple[Schedule, str] | None
+
+
+def _only(W: np.ndarray) -> Schedule:
+    return Schedule.looping([(W, W)], math.inf)
+
+
+def no_links(_: Schedule, n: int) -> Change:
+    return _only(np.zeros((n, n))), ""
+
+
+def held_fixed(schedule: Schedule, n: int) -> Change:
+    if math.isinf(schedule.period):
+        return None
+    return _only(schedule.mean_weights(n)), "It needs a fixed network, so it runs on the average of yours."
+
+
+def two_way(schedule: Schedule, n: int) -> Change:
+    W = schedule.mean_weights(n)
+    if math.isinf(schedule.period) and np.allclose(W, W.T):
+        return None
+    form = "yours" if math.isinf(schedule.period) else "the average of yours"
+    return _only((W + W.T) / 2), f"It needs a fixed two-way network, so it runs on {form} with every link made two-way."
+
+
+def one_cycle(_: Schedule, n: int) -> Change:
+    return _only(np.roll(np.eye(n), 1, axis=0)), "It needs one cycle through all agents, so it ignores your network."
