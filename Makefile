@@ -9,7 +9,8 @@ run: .venv/.installed .venv/.compiled
 
 test: .venv/.tools .venv/.compiled node_modules/.installed
 	@$(BIN)/python -m tests.browser.chromium
-	$(BIN)/python -m pytest $(ARGS)
+	@$(BIN)/dsvm run >/dev/null  # compiles the solver once, before two test processes each would
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/.tools node_modules/.installed
 	$(BIN)/ruff check .

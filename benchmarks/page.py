@@ -62,6 +62,15 @@ def playback(work: str, dash: Dashboard) -> Row:
     )
 
 
+def sweep(dash: Dashboard) -> Row:
+    start = time.perf_counter()
+    dash.show("Sweep")
+    dash.page.wait_for_selector("#sweep-status[data-state=done]")
+    seconds = time.perf_counter() - start
+    dash.show("Watch")
+    return Row("A 20×20 sweep of the paper's example, to t = 8", f"{seconds:.1f} s", "5 s", seconds <= 5)
+
+
 def largest(dash: Dashboard, web: Web) -> Row:
     dash.type(agents=200)
     dash.solved()
@@ -135,7 +144,10 @@ def rows(soak_minutes: float, only_soak: bool = False) -> Iterator[Row]:
                 yield playback("Playback, 5 agents", dash)
                 dash.page.click("#restart")
                 yield slider(dash)
-                dash.type(alpha=10, agents=50, points=500)
+                dash.type(alpha=10)
+                dash.scrub(399)
+                yield sweep(dash)
+                dash.type(agents=50, points=500)
                 yield playback("Playback, 50 agents and 500 points", dash)
                 yield largest(dash, web)
         if soak_minutes:

@@ -4,17 +4,14 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-from dsvm_core import Scenario, simulate
-
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def compiled_solver():
-    """Compile once, so that the servers which the tests start find it cached."""
+def one_blas_thread():
+    """As in the server. The tests already run side by side."""
     threadpool_limits(1)
-    simulate(Scenario(duration=0.01))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -21,7 +21,6 @@ function inputsFor(name, about) {
   }
   const box = element("input", {
     ...common,
-    autocomplete: "off",
     inputmode: "decimal",
     onchange: () => type(name, box.value),
   });

@@ -14,7 +14,11 @@ function fill(node, attributes, children) {
 }
 
 /** @param {string} tag @param {Record<string, any>} [attributes] @param {...(Node | string)} children @returns {any} */
-export const element = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+export function element(tag, attributes = {}, ...children) {
+  // Otherwise Back and Forward refill an input, and that would count as an edit.
+  const unfilled = ["input", "select"].includes(tag) && { autocomplete: "off" };
+  return fill(document.createElement(tag), { ...unfilled, ...attributes }, children);
+}
 
 /** @param {string} tag @param {Record<string, any>} [attributes] @param {...(Node | string)} children @returns {any} */
 export const svg = (tag, attributes = {}, ...children) =>

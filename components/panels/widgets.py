@@ -22,7 +22,9 @@ def icon_button(icon: str, label: str, id: str, **more: Any) -> Component:
 def select(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
     """A browser's own list, for choices that only the scripts read."""
     choices = [html.Option(text, value=value) for value, text in options.items()]
-    return html.Select(choices, id=id, disable_n_clicks=True, **attributes(aria_label=label, **more))
+    return html.Select(
+        choices, id=id, autoComplete="off", disable_n_clicks=True, **attributes(aria_label=label, **more)
+    )
 
 
 def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Component:

@@ -80,7 +80,9 @@ class Jobs:
             if waited > (GATHER_SECONDS if status.chunks > cursor else POLL_SECONDS):
                 break
             time.sleep(min(0.04, 0.004 + waited / 5))
-            status = self._board.status(job)
+            if (latest := self._board.status(job)).state == "lost":
+                break  # most likely it was cancelled, and nobody will ask again
+            status = latest
         if status.state == "lost":
             return None
         chunks = self._board.chunks(job, cursor, status.chunks)

@@ -44,7 +44,8 @@ def _estimate(scenario: Scenario, options: Options) -> Workload:
 
 def _result(simulation: Simulation) -> Packet:
     experiment, run = simulation.experiment, simulation.result()
-    final = run.x[-1]
+    final, method = run.x[-1], METHODS[experiment.scenario.method]
+    alpha_note = f"It gets α = {experiment.scenario.alpha:g}, which narrows its gap." * (method.race_alpha != 1)
     return {
         "times": run.times,
         "distance": run.distance,
@@ -54,7 +55,7 @@ def _result(simulation: Simulation) -> Packet:
         "revealed": simulation.revealed[shown_rows(experiment)],
         "revealedCount": simulation.revealed.sum(),
         "diverged": run.verdict.status == "diverged",
-        "note": experiment.network_note,
+        "note": " ".join(filter(None, [experiment.network_note, method.objective, alpha_note])),
     }
 
 

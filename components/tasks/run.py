@@ -1,5 +1,6 @@
 """Streams a run: the scene, frames in chunks, the verdict, and last the scores."""
 
+import math
 from dataclasses import asdict
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..service.wire import Packet
 from .scene import sample, scene, shown_rows
 from .task import OutOfTime, Steps, Task, one_run
 
-MAX_LINKS = 1200  # of one network, as drawn
+MAX_LINKS = 1200  # of each network, as drawn; a fixed one gets more
 CHUNK_SECONDS = 0.1
 
 
@@ -65,7 +66,8 @@ def _frames(experiment: Experiment, frames: Frames, scored: dict[str, np.ndarray
         np.mod(periods, schedule.batch_size) if schedule.repeats else periods, return_inverse=True
     )
     networks = [schedule.links_in(period)[:3] for period in distinct.tolist()]
-    drawn = [[part[sample(np.arange(len(links[0])), MAX_LINKS)] for part in links] for links in networks]
+    most = MAX_LINKS if math.isfinite(schedule.period) else 3 * MAX_LINKS
+    drawn = [[part[sample(np.arange(len(links[0])), most)] for part in links] for links in networks]
     source, target, weight = (np.concatenate(part) for part in zip(*drawn, strict=True))
     return {
         "kind": "frames",

@@ -62,12 +62,13 @@ Ticks = Iterator[Tick]
 @dataclass(frozen=True)
 class Method:
     label: str
-    about: str  # what it implements, and how that differs from its source or from the objective
+    about: str  # what it implements, and how that differs from its source
     start: Callable[[Setup], Ticks | Integrator]
     message: str  # what a link carries; {m} and {twice_m} are filled in
     shortfall: str = ""  # why it does not arrive; if empty, more time may be all that it needs
     vectors: int = 0  # of length m, per link and round, for a flow whose ticks count nothing
     # The network that it runs on in place of the scenario's, and a sentence that says so, or None for no change.
     network: Callable[[Schedule, int], tuple[Schedule, str] | None] = lambda *_: None
+    objective: str = ""  # a sentence, if it minimises something other than Σfᵢ
     needs_centre: bool = False
     race_alpha: float = 1.0  # a factor on α that gives it a fair start in a race

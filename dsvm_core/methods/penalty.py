@@ -18,7 +18,7 @@ def start(setup: Setup) -> Ticks | Integrator:
 
 METHOD = Method(
     "Penalty flow",
-    "No tracker: agents mix their classifiers and follow their own gradients. In a race it gets a fifth of your α.",
+    "No tracker: agents mix their classifiers and follow their own gradients.",
     start,
     "{m} numbers, and never a point",
     shortfall="it always stops short, by an amount in proportion to α, so lower α and run for longer",

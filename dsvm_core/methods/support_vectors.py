@@ -10,7 +10,7 @@ from .method import Method, Setup, Tick, Ticks
 from .topologies import no_links, one_cycle
 
 MAX_ROWS = 5000
-OBJECTIVE = "It minimises the exact hinge with each point counted once, so it aims beside the smoothed optimum."
+OBJECTIVE = "It minimises the exact hinge, not the smoothed one, which explains its gap."
 SHORTFALL = "it aims at the exact hinge, so raise μ and give agents separate parts to close the gap"
 
 
@@ -71,18 +71,20 @@ def _through_a_centre(setup: Setup) -> Ticks:
 
 CYCLE = Method(
     "Support vectors round a cycle",
-    f"After DP-SVM (Lu and others), but an agent keeps all that it receives and sends each point once. {OBJECTIVE}",
+    "After DP-SVM (Lu and others), but an agent keeps all that it receives and sends each point once.",
     _round_a_cycle,
     "raw points: the support vectors",
     shortfall=SHORTFALL,
+    objective=OBJECTIVE,
     network=one_cycle,
 )
 CENTRE = Method(
     "Support vectors through a centre",
-    f"A centre trains on everyone’s support vectors and returns its own: P-SVM’s pattern, not its solver. {OBJECTIVE}",
+    "A centre trains on everyone’s support vectors and returns its own: P-SVM’s pattern, not its solver.",
     _through_a_centre,
     "raw points, which go to and from a centre",
     shortfall=SHORTFALL,
+    objective=OBJECTIVE,
     network=no_links,
     needs_centre=True,
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..networks.schedule import Schedule
 
+ALL_AT_ONCE = "all your links at once"
 Change = tuple[Schedule, str] | None
 
 
@@ -20,15 +21,15 @@ def no_links(_: Schedule, n: int) -> Change:
 def held_fixed(schedule: Schedule, n: int) -> Change:
     if math.isinf(schedule.period):
         return None
-    return _only(schedule.mean_weights(n)), "It needs a fixed network, so it runs on the average of yours."
+    return _only(schedule.mean_weights(n)), f"It needs a fixed network, so it gets {ALL_AT_ONCE}."
 
 
 def two_way(schedule: Schedule, n: int) -> Change:
     W = schedule.mean_weights(n)
     if math.isinf(schedule.period) and np.allclose(W, W.T):
         return None
-    form = "yours" if math.isinf(schedule.period) else "the average of yours"
-    return _only((W + W.T) / 2), f"It needs a fixed two-way network, so it runs on {form} with every link made two-way."
+    form = "yours" if math.isinf(schedule.period) else ALL_AT_ONCE
+    return _only((W + W.T) / 2), f"It needs a fixed two-way network, so it gets {form}, both ways."
 
 
 def one_cycle(_: Schedule, n: int) -> Change:

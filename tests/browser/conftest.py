@@ -29,7 +29,9 @@ def visit(browser, web):
     """Opens the page as a new user. Any console error, or request to another host, fails the test."""
     visits = []
 
-    def open_page(url=web.url, phone=False, **options):
+    def open_page(url=web.url, phone=False, playing=False, **options):
+        # A page at rest leaves the processors to the test.
+        options["reduced_motion"] = "no-preference" if playing else "reduce"
         context = browser.new_context(**(PHONE if phone else {"viewport": {"width": 1440, "height": 900}}) | options)
         visits.append(Dashboard(context, url))
         return visits[-1]

@@ -7,7 +7,9 @@ from dsvm_core import Scenario, simulate
 CHARTS = ["decision", "network", "distance", "parameters", "loss", "gradient"]
 
 
-def test_it_opens_playing_and_fits_the_screen(dash):
+def test_it_opens_playing_and_fits_the_screen(visit):
+    dash = visit(playing=True)
+    dash.solved()
     assert dash("player.playing")
     expect(dash.page.locator("#status-text")).to_contain_text("All 5 agents reached the optimum")
     assert dash(
@@ -30,6 +32,7 @@ def test_each_chart_moves(dash):
 
 def test_frames_play_while_the_solver_works_and_a_change_cancels_it(dash):
     dash.type(agents=100, points=40_000)
+    dash.until("upToDate()")
     dash.page.click("#restart")
     dash.until("upToDate() && player.frame.position > 1 && !player.run.complete")
     count = dash("player.run.count")

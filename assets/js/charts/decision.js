@@ -222,7 +222,7 @@ export function startDecision() {
     const x = hasCurves() ? player.frame.run.stateAt(player.frame.position) : null;
     marks = x ? marksOf(player.frame.run, player.frame.position) : [];
     region = x && claimed(player.frame.run.scene, x);
-    if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid) plot.redraw(); // hidden traces would still answer the pointer
+    if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid.startsWith("mark")) plot.redraw(); // hidden traces would still answer the pointer
     settled = traced = false;
     repaint();
     clearTimeout(timer);

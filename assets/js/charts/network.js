@@ -27,7 +27,7 @@ function fit(positions, width, height, margin) {
 /** @param {import("../run.js").Links} links @param {number[][]} places @param {number} radius @returns {SVGElement[]} */
 function drawLinks({ source, target, weight }, places, radius) {
   const count = source.length;
-  const present = new Set(range(count).map((e) => source[e] * 256 + target[e]));
+  const present = new Map(range(count).map((e) => [source[e] * 256 + target[e], weight[e]]));
   const strongest = Math.max(...weight);
   // Links of one thickness and emphasis share a path, since hundreds of elements would be slow to replace.
   const bundles = new Map();
@@ -36,13 +36,18 @@ function drawLinks({ source, target, weight }, places, radius) {
     const near = highlight.agent === source[e] || highlight.agent === target[e];
     const thickness = Math.ceil((THICKNESSES * weight[e]) / strongest);
     const headed = near || count <= MAX_HEADS;
-    const bent = headed && present.has(target[e] * 256 + source[e]);
+    // Two opposite links of one weight are drawn as one line, with a head at each end.
+    const back = present.get(target[e] * 256 + source[e]);
+    const [bent, repeat] = [
+      headed && back !== undefined && back !== weight[e],
+      back === weight[e] && source[e] > target[e],
+    ];
     const shape = arrow(places[source[e]], places[target[e]], radius, bent, headed ? Math.max(5, 0.65 * radius) : 0);
     const key = thickness + (near ? THICKNESSES : 0);
     const bundle = bundles.get(key) ?? bundles.set(key, { near, thickness, shafts: "", heads: "" }).get(key);
-    bundle.shafts += shape.shaft;
+    if (!repeat) bundle.shafts += shape.shaft;
     if (headed) bundle.heads += shape.head;
-    if (count <= MAX_LABELS || (near && count <= 4 * places.length && radius > 6)) {
+    if (!repeat && (count <= MAX_LABELS || (near && count <= 4 * places.length && radius > 6))) {
       const style = {
         fill: look.ink,
         stroke: look.card,
@@ -57,7 +62,7 @@ function drawLinks({ source, target, weight }, places, radius) {
     .sort((a, b) => a.near - b.near)
     .flatMap(({ near, thickness, shafts, heads }) => {
       const colour = near ? agentColour(highlight.agent) : look.soft;
-      const opacity = near ? 1 : (highlight.agent === null ? 1 : 0.3) * Math.min(0.8, 6 / Math.sqrt(count));
+      const opacity = near ? 1 : (highlight.agent === null ? 1 : 0.3) * Math.min(0.8, 12 / Math.sqrt(count));
       const width =
         (0.5 + 0.4 * thickness) * (count > MAX_HEADS && !near ? 0.4 : count > MAX_LABELS ? 0.65 : 1) * look.scale;
       return [

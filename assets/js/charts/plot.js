@@ -127,7 +127,9 @@ export class Plot {
     const { clientWidth: width, clientHeight: height } = this.box;
     const figure = width > 40 && height > 40 && this.figure(); // a hidden chart is drawn when it is shown
     if (!figure) return false;
-    await Plotly.react(this.graph, figure.data, { ...figure.layout, width, height }, this.config);
+    // Without a uid a trace takes that of the one before it in its place, and would be dimmed in its stead.
+    const data = figure.data.map((trace, k) => ({ uid: `plain${k}`, ...trace }));
+    await Plotly.react(this.graph, data, { ...figure.layout, width, height }, this.config);
     this.key.replaceChildren(
       ...(figure.keyed ? figure.data.filter(({ showlegend }) => showlegend !== false).map(keyEntry) : []),
     );

@@ -111,6 +111,7 @@ function startParameterChoice(charts) {
   on("run", (run) => {
     const { m } = run.scene;
     select.hidden = !hasManyParameters(run);
+    setText(byId("parameters-hint"), `Dashed: the optimum.${isBanded(run) ? " Grey: all agents." : ""}`);
     if (select.length !== m + 1)
       setOptions(select, [["", `4 of ${m}`], ...range(m).map((k) => [k, parameterName(k, m)])], "");
   });

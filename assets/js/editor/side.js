@@ -94,7 +94,6 @@ function selectionPanel() {
   const weight = element("input", {
     id: "editor-weight",
     value: findLink(drawing.networks[page], ...selection)[2],
-    autocomplete: "off",
   });
   weight.addEventListener("change", () => {
     const value = parseNumber(weight.value);

@@ -12,8 +12,7 @@ const TEST_SHARE = 0.25;
 const DURATION = 8;
 
 /** @param {string} label @param {string} id @param {number} value @returns {HTMLElement} */
-const field = (label, id, value) =>
-  element("label", {}, label, element("input", { id, value, inputmode: "decimal", autocomplete: "off" }));
+const field = (label, id, value) => element("label", {}, label, element("input", { id, value, inputmode: "decimal" }));
 
 /** @param {string} id @returns {number} */
 const typed = (id) => parseNumber(byId(id).value);

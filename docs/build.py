@@ -1,0 +1,56 @@
+"""Makes the parts of the manual that come from the program: `python -m docs.build`."""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+from dsvm_core.scenario import SETTINGS
+from tests.browser.chromium import launch
+from tests.browser.dashboard import Dashboard
+from tests.servers import Web
+
+DOCS = Path(__file__).parent
+HEADING = "### Settings\n\n"
+
+
+def settings_table() -> str:
+    lines = ["| Name | In the page | Values | Default |", "|---|---|---|---|"]
+    for name, about in SETTINGS.items():
+        values = ", ".join(f"`{choice}`" for choice in about.get("choices", ["true", "false"]))
+        if "minimum" in about:
+            values = " to ".join(f"{about[end]:,f}".rstrip("0").rstrip(".") for end in ("minimum", "maximum"))
+        default = f"{about['default']:g}" if "minimum" in about else f"`{str(about['default']).lower()}`"
+        lines.append(f"| `{name}` | {about['label']}. {about['help']} | {values} | {default} |")
+    return "\n".join([*lines, ""])
+
+
+def record() -> None:
+    """A screenshot, and a recording of the paper's example made frame by frame."""
+    with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
+        dash = Dashboard(launch(playwright).new_context(viewport={"width": 1440, "height": 900}), web.url)
+        dash.solved()
+        pictures = []
+        for frame in [*range(30, 170, 5), *range(170, 400, 19), 399]:
+            dash.scrub(frame)
+            dash("document.activeElement.blur()")
+            dash.page.wait_for_timeout(400 if pictures else 3000)
+            shot = dash.page.screenshot(path=DOCS / "screenshot.png" if frame == 95 else None)
+            pictures.append(Image.open(io.BytesIO(shot)).resize((1008, 630), Image.Resampling.LANCZOS))
+    durations = [150] * (len(pictures) - 1) + [1500]
+    pictures[0].save(
+        DOCS / "demo.webp",
+        save_all=True,
+        append_images=pictures[1:],
+        duration=durations,
+        quality=60,
+        minimize_size=True,
+    )
+
+
+if __name__ == "__main__":
+    reference = DOCS / "reference.md"
+    reference.write_text(reference.read_text("utf-8").partition(HEADING)[0] + HEADING + settings_table(), "utf-8")
+    record()

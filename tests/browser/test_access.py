@@ -1,0 +1,58 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.servers import ROOT
+
+AXE = ROOT / "node_modules/axe-core/axe.min.js"
+SERIOUS = """axe.run({ resultTypes: ["violations"] }).then(({ violations }) => violations
+  .filter(({ impact }) => ["serious", "critical"].includes(impact))
+  .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 120)}`)))"""
+
+
+@pytest.mark.parametrize(("scheme", "phone"), [("light", False), ("dark", True)])
+def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phone):
+    if not AXE.exists():
+        pytest.skip("This test needs axe-core: run npm ci.")
+    dash = visit(phone=phone, color_scheme=scheme)
+    page, findings = dash.page, set()
+    dash.solved()
+    dash(AXE.read_text("utf-8"))
+
+    def check():
+        findings.update(dash(SERIOUS))
+        assert dash("document.documentElement.scrollWidth") == page.viewport_size["width"]
+
+    page.click("#advanced summary")
+    check()
+    page.click("#advanced summary")
+    for view in ("Compare", "Stability", "Sweep"):
+        dash.show(view)
+        page.wait_for_selector(f"#{view.lower()}-status[data-state=done]")
+        check()
+    dash.show("Lessons")
+    check()
+    page.locator(".lesson-tile").first.click()
+    dash.solved()
+    for button in ("#pin", "#open-painter", "#measure [value=scores]"):
+        page.click(button)
+    dash.solved()
+    check()
+    for name in ("share", "export", "editor", "file"):
+        page.click(f"#open-{name}")
+        if name == "editor":
+            page.wait_for_selector("#editor-balance")
+        if name == "file":
+            dash.give_file("#file-choose", people)
+            expect(page.locator("#file-use")).to_be_enabled()
+        check()
+        page.keyboard.press("Escape")
+    assert sorted(findings) == []
+
+
+def test_with_reduced_motion_a_run_opens_at_rest_and_its_verdict_is_announced(visit):
+    dash = visit()
+    dash.solved()
+    assert dash("[player.playing, player.frame.ended]") == [False, True]
+    expect(dash.page.get_by_role("status").filter(has_text="reached the optimum")).to_be_visible()
+    dash.page.press("#play", "Enter")
+    dash.until("player.playing && !player.frame.ended")

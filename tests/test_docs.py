@@ -1,0 +1,71 @@
+"""The manual's examples run, and what it lists is what there is."""
+
+import re
+import shlex
+
+import pytest
+
+import dsvm_core
+from components.cli import main
+from components.lessons import load_lessons
+from components.settings import Settings
+from docs.build import settings_table
+from dsvm_core.methods import METHODS
+from tests.problems import as_text, case, sample_rows
+from tests.servers import ROOT
+
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+
+
+def blocks(language):
+    return [block for text in PAGES.values() for block in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
+
+
+@pytest.fixture(autouse=True)
+def table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my-table.csv").write_text(
+        as_text([["id", "length", "weight", "town", "diagnosis"], *sample_rows()[1:]]), "utf-8"
+    )
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.splitlines()[0])
+def test_python_examples(code, capsys, monkeypatch):
+    names = {}
+    exec(code, names)
+    if "METHOD" not in names:
+        assert capsys.readouterr().out
+        return
+    monkeypatch.setitem(METHODS, "new", names["METHOD"])
+    result = dsvm_core.solve(**case("paper")[0], method="new")
+    assert abs(result.x[-1] - result.optimum).max() < 0.1
+
+
+def test_command_examples():
+    commands = [line for block in blocks("sh") for line in block.splitlines() if line.startswith("dsvm run")]
+    assert {main(shlex.split(line)[1:]) for line in commands} == {0}
+
+
+def test_the_example_lesson_is_true(tmp_path):
+    (tmp_path / "star.toml").write_text(*blocks("toml"))
+    star, complete = map(dsvm_core.simulate, load_lessons(tmp_path)["star"].scenarios())
+    assert complete.disagreement[-1] < star.disagreement[-1] / 10
+
+
+def test_settings_and_public_names_are_all_described():
+    reference, hosting = (PAGES[ROOT / "docs" / name] for name in ("reference.md", "hosting.md"))
+    assert reference.endswith(settings_table()), "run python -m docs.build"
+    assert [name for name in dsvm_core.__all__ if f"`{name}`" not in reference] == []
+    assert [name for name in Settings.model_fields if f"`DSVM_{name.upper()}`" not in hosting] == []
+
+
+def test_links_lead_somewhere():
+    for page, text in PAGES.items():
+        for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            target = (page.parent / path).resolve() if path else page
+            assert target.exists(), (page, path)
+            headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+            assert not anchor or anchor in [heading.strip("`").lower().replace(" ", "-") for heading in headings], (
+                page,
+                anchor,
+            )
