@@ -32,7 +32,7 @@ def record() -> None:
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         dash = Dashboard(launch(playwright).new_context(viewport={"width": 1440, "height": 900}), web.url)
         dash.solved()
-        pictures = []
+        pictures: list[Image.Image] = []
         for frame in [*range(30, 170, 5), *range(170, 400, 19), 399]:
             dash.scrub(frame)
             dash("document.activeElement.blur()")

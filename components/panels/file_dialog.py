@@ -69,8 +69,11 @@ def form() -> list[Component]:
         )
         for name, label in CHOICES.items()
     ]
-    features = html.Fieldset([html.Legend("Learn from these columns"), dcc.Checklist(id="file-features", inline=True)])
-    return [html.Div(id="file-preview"), html.Div(choices, className="file-choices"), features]
+    chooser = dcc.Dropdown(id="file-features", multi=True, clearable=False, closeOnSelect=False)
+    features = html.Div(
+        [html.Label("Learn from these columns", htmlFor="file-features"), chooser], className="file-features"
+    )
+    return [html.Div(id="file-preview"), html.Div([*choices, features], className="file-choices")]
 
 
 def install(app: Dash, uploads: Uploads) -> None:

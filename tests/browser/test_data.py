@@ -19,7 +19,8 @@ def test_upload_choose_the_label_and_train(dash, people):
     expect(page.locator("#file-outcome")).to_contain_text("40 “the rest”")
     dash.pick("file-negative", "Porto")
     expect(page.locator("#file-outcome")).to_contain_text("40 usable rows")
-    page.locator("#file-features").get_by_text("weight").click()
+    dash.pick("file-features", "weight")
+    page.click("#file-dialog-title")
     expect(page.locator("#file-outcome")).to_contain_text("with 2 feature")
     page.click("#file-use")
     assert dash.solved() == "converged"

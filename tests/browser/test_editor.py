@@ -109,7 +109,7 @@ def test_drawing_a_loop_of_networks_by_touch(visit):
     for place in places:
         phone.page.touchscreen.tap(*place)
     phone.swipe(places[0], places[1])
-    phone.page.tap("#editor-add-page")
+    phone.page.click("#editor-add-page")  # a tap this soon after a swipe would only stop its fling
     phone.page.locator("#editor-sheet").scroll_into_view_if_needed()
     phone.swipe(spot(phone, 1), spot(phone, 2))
     expect(phone.page.locator("#editor-report")).to_contain_text("Connected over the loop")

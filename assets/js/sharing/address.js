@@ -1,6 +1,7 @@
 /** Keeps the experiment in the address and in the tab's history, so that reload, back and forward work. */
 
 import { emit, on } from "../events.js";
+import { recall, remember } from "../keep.js";
 import { configuration, differences, inUse, load, state } from "../state.js";
 import { course, showLesson } from "../views/lessons.js";
 import { views } from "../views/views.js";
@@ -21,11 +22,19 @@ export async function fragmentFor(scenario) {
   return `#${parts}`;
 }
 
+/** @returns {any} an entry of the history */
+const present = () => ({
+  scenario: state.scenario,
+  chosen: [...state.chosen],
+  view: views.current,
+  lesson: course.current,
+});
+
 /** The history's copy also has what a link leaves out, and any size fits. @param {"pushState" | "replaceState"} how */
 async function record(how) {
   clearTimeout(timer);
   timer = 0;
-  const entry = { scenario: state.scenario, chosen: [...state.chosen], view: views.current, lesson: course.current };
+  const entry = present();
   history[how](entry, "");
   const mine = ++turn;
   const fragment = await fragmentFor(inUse());
@@ -86,8 +95,14 @@ export function startAddress() {
   // A suggestion belongs to the change that led to it, however long it took.
   on("scenario", ({ suggested }) => (suggested && !timer ? record("replaceState") : changed()));
   window.addEventListener("popstate", restore);
-  window.addEventListener("beforeunload", () => {
-    if (timer) record("replaceState");
-  });
+  // The history ignores what is written to it while leaving, so a change just before a reload takes another way.
+  window.addEventListener("pagehide", () => remember("unrecorded", timer ? present() : null, "sessionStorage"));
+  const unrecorded = recall("unrecorded", "sessionStorage");
+  remember("unrecorded", null, "sessionStorage");
+  if (unrecorded && performance.getEntriesByType("navigation")[0]?.type === "reload") {
+    history.pushState(unrecorded, "");
+    restore().then(() => record("replaceState"));
+    return;
+  }
   restore();
 }
