@@ -1,6 +1,6 @@
 """From a scenario to arrays."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -81,5 +81,5 @@ def prepare(scenario: Scenario, data: Dataset | None = None) -> Experiment:
     network, note = build_network(scenario), ""
     given, stages = network.schedule, stages_of(scenario, data, feature_map, costs)
     if change := METHODS[scenario.method].network(given, costs.n):
-        network, note = replace(network, schedule=change[0]), change[1]
+        network, note = network.replaced(change[0]), change[1]
     return Experiment(scenario, data, train, test, feature_map, costs, network, x0, stages, given, note)

@@ -63,37 +63,41 @@ def measured_rate(frames: Frames) -> float:
 
 def judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
     """The plain method's verdict, unless a rival method or a variant explains the outcome better."""
-    verdict, method, variant = (
-        _judge(experiment, frames, blew_up),
-        METHODS[experiment.scenario.method],
-        experiment.variant,
-    )
-    status, gap, more = verdict.status, brief(frames.distance[-1]), [experiment.network_note]
+    verdict, variant, more = _judge(experiment, frames, blew_up), experiment.variant, [experiment.network_note]
     limit = _euler_limit(experiment) if variant.scheme == "euler" else None
     if limit:
-        more.append(
-            "Forward Euler is stable here for T below "
-            f"{'about ' * math.isfinite(experiment.given.period)}{brief(limit)}."
+        about = "about " * math.isfinite(experiment.given.period)
+        more.append(f"Forward Euler is stable here for T below {about}{brief(limit)}.")
+    ending = f"The agents end {brief(frames.distance[-1])} from the optimum"
+    if verdict.status != "converged" and limit and variant.step > limit:
+        verdict = Verdict("diverged", f"{ending}: each step overshoots, so shorten the sampling period.")
+    elif verdict.status == "diverged" and (variant.delay or variant.scheme == "euler"):
+        lag = "delay" if variant.delay else "sampling period"
+        verdict = Verdict(
+            "diverged", f"{ending}: their news is too old, so shorten the {lag}, or lower the link strength and α."
         )
-    cause = ""
-    if status != "converged" and limit and variant.step > limit:
-        status, cause = "diverged", "each step overshoots, so shorten the sampling period"
-    elif status == "diverged" and (variant.delay or variant.scheme == "euler"):
-        cause = (
-            "they act on news that is too old, "
-            f"so shorten the {'delay' if variant.delay else 'sampling period'} or lower the link strength and α"
-        )
-    elif status in ("converging", "stalled") and method.shortfall:
-        status, cause = "stalled", method.shortfall
-    elif status == "stalled" and verdict.tunable and variant.messages != "exact":
-        cause = (
-            "their messages hide what differences are left, "
-            f"so {'lower the coarseness' if variant.messages == 'log' else 'clip at a larger size'}"
-        )
-    if cause:
-        verdict = Verdict(status, f"The agents end {gap} from the optimum: {cause}.", tunable=False)
-    tunable = verdict.tunable and experiment.scenario.method == "tracking"
+    elif verdict.status != "diverged" and verdict.tunable and (cause := _inherent_gap(experiment, frames)):
+        verdict = Verdict("stalled", f"{ending}: {cause}.")
+    # Suggestions are made for the plain method, and could upset any other.
+    tunable = verdict.tunable and experiment.scenario.method == "tracking" and variant.plain
     return replace(verdict, sentence=" ".join(filter(None, [verdict.sentence, *more])), tunable=tunable)
+
+
+def _inherent_gap(experiment: Experiment, frames: Frames) -> str:
+    """Why agents that have done their travelling are still not there, if more time would not help."""
+    variant, distance, times = experiment.variant, frames.distance, frames.times
+    late = frames.x[times >= 0.6 * times[-1]].mean(axis=1)
+    drift = np.linalg.norm(late[len(late) // 2 :].mean(axis=0) - late[: max(1, len(late) // 2)].mean(axis=0))
+    # Agents that start equally far and move only a little are slow, not stuck, unless they stand quite still.
+    travelled = distance[-1] < 0.7 * distance[0] or (drift == 0 and distance[-1] != distance[0])
+    if not travelled or drift > 0.2 * distance[-1] or decay_rate(times, distance) * times[-1] > 2:
+        return ""
+    if frames.disagreement[-1] > 0.3 * distance[-1]:
+        if variant.messages == "log" and distance[-1] < 3 * variant.coarseness * np.abs(frames.x[-1]).max():
+            return "their messages hide what differences are left, so lower the coarseness"
+        if variant.messages == "clip" and np.abs(frames.x[-1]).max() > variant.clip:
+            return "their messages hide what differences are left, so clip at a larger size"
+    return METHODS[experiment.scenario.method].shortfall
 
 
 def _judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
@@ -120,6 +124,8 @@ def _judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
         )
     disagree = frames.disagreement[-1] > 0.5 * distance[-1]
     remedy = "raise the link strength or lower the step size α" if disagree else "raise the step size α"
+    if not METHODS[experiment.scenario.method].uses_alpha:
+        remedy = "raise the link strength, which shortens each round"
     needed = times[-1] + math.log(distance[-1] / CLOSE) / rate if rate > 0 else math.inf
     if needed <= PATIENCE * times[-1]:
         return Verdict(
@@ -147,7 +153,7 @@ def _broken_assumption(experiment: Experiment, frames: Frames) -> str | None:
             f"With y(0) = 0 the agents {outcome} a wrong classifier, {gap} from the optimum: "
             "start the tracker at its own gradient."
         )
-    if not network.balanced and METHODS[experiment.scenario.method].vectors:
+    if not network.balanced:
         outcome = "agree on" if agree else "head for"
         return (
             f"The network is unbalanced, so the agents {outcome} a biased classifier, {gap} from the optimum: "

@@ -62,6 +62,8 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
         implicit = 3e-4 + 5e-10 * (n * m) ** 3 if sampled and scenario.scheme != "euler" else 0
         seconds = steps * (1e-4 + implicit + step_seconds(held, n, m, n * n / 4) / 2)
         megabytes += 16e-6 * n * m * steps * min(1, scenario.delay / scenario.duration) * flow
+    if scenario.method in ("sv_cycle", "sv_centre"):  # one fit cannot be interrupted, so err on the long side
+        seconds += 1e-8 * n * min(train, 5000) ** 2 * (5 + scenario.C / n) ** 0.7
     if scenario.online != "none" and scenario.method == "tracking":
         megabytes *= STAGES
     return Workload(float(seconds + 1e-9 * (switches * (3000 + 60 * links) + rows * m * (100 + m))), float(megabytes))

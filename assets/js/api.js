@@ -30,7 +30,7 @@ export async function request(method, path, body = undefined) {
       method,
       body: body === undefined || body instanceof Blob ? body : JSON.stringify(body),
       headers: { "X-Secret": secret },
-      signal: AbortSignal.timeout(body instanceof Blob ? 600_000 : body ? 60_000 : 10_000),
+      signal: AbortSignal.timeout(body instanceof Blob ? 600_000 : 60_000),
     });
     content = await response.arrayBuffer();
   } catch {

@@ -39,7 +39,7 @@ export function suggestSettings() {
 
 export function stop() {
   job?.cancel();
-  suggestion = null;
+  [suggestion, outdated] = [null, false];
   if (unfinished?.count) {
     unfinished.complete = true;
     emit("run", unfinished);

@@ -9,8 +9,8 @@ import { configuration, edit, state } from "./state.js";
 
 /** @type {{file: Record<string, any>, owners: number | null} | null} */
 let ready = null;
-/** The file in the preview, which is kept only if it is used. @type {Blob | null} */
-let candidate = null;
+/** The file in the preview, which is kept only if it is used. @type {Blob | undefined} */
+let candidate;
 let attempts = 0;
 
 /** Called by Dash with the preview's choices, or null while they do not make a data set. @param {typeof ready} choices */
@@ -18,17 +18,24 @@ export function fileReady(choices) {
   ready = choices;
   byId("file-use").disabled = !ready;
   byId("file-dialog").classList.remove("reading");
+  // Dash names each dropdown by its value alone, which leaves a screen reader without its label.
+  for (const label of byId("file-form").querySelectorAll("label[for]")) {
+    label.id = `${label.htmlFor}-label`;
+    label.control?.setAttribute("aria-describedby", label.id);
+  }
 }
 
-/** @param {() => Promise<Record<string, any>>} send gives the file as the server now has it */
+/** @param {() => Promise<{file: Record<string, any>, blob?: Blob}>} send gives the file as the server now has it */
 async function preview(send) {
   const attempt = ++attempts;
   fileReady(null);
   setText(byId("file-message"), "");
   byId("file-dialog").classList.add("reading");
   try {
-    const file = await send();
-    if (attempt === attempts) setProps("file-draft", { data: { file, secret, attempt } });
+    const { file, blob } = await send();
+    if (attempt !== attempts) return;
+    candidate = blob;
+    setProps("file-draft", { data: { file, secret, attempt } });
   } catch (error) {
     if (attempt !== attempts) return;
     setProps("file-draft", { data: null });
@@ -45,8 +52,7 @@ function offer(source, name) {
       throw new Error(`This file is larger than ${bytes / 1e6} MB, which is the limit: use fewer rows or columns.`);
     const blob = new Blob([await source.arrayBuffer()]); // a File goes bad if it changes on disk
     const { sha256 } = await post("uploads", blob);
-    candidate = blob;
-    return { name: name.slice(0, 200), sha256 };
+    return { file: { name: name.slice(0, 200).toWellFormed(), sha256 }, blob };
   });
 }
 
@@ -60,8 +66,7 @@ export function startUpload() {
     show();
     const { file } = state.scenario;
     if (!file) return;
-    candidate = null;
-    preview(() => uploadAgain(file).then(() => file));
+    preview(() => uploadAgain(file).then(() => ({ file })));
   };
   on("open-file", open);
   onClick("open-file", open);

@@ -11,7 +11,7 @@ from typing import Literal
 from .store import Store
 
 LEASE_SECONDS = 5
-MAX_REPLY_BYTES = 2_000_000
+MAX_REPLY_BYTES = 250_000  # a slow connection must come back before its lease lapses
 
 State = Literal["queued", "preparing", "running", "done", "stopped", "failed", "lost"]
 FINAL = ("done", "stopped", "failed")
@@ -44,6 +44,13 @@ class Board:
         # A failure or a time-out may not happen again, so it is kept only long enough to be read.
         seconds = 2 * LEASE_SECONDS if status.state in ("failed", "stopped") else self._keep_seconds
         self.store.set(f"{job}:status", json.dumps(asdict(status)).encode(), seconds)
+
+    def promote(self, job: str, lane: int) -> None:
+        self.store.set(f"{job}:lane", bytes([lane]), self._keep_seconds)
+
+    def least_lane(self, job: str) -> int:
+        """A job that overstayed once would do so again."""
+        return (self.store.get(f"{job}:lane") or b"\0")[0]
 
     def forget(self, job: str) -> None:
         self.store.delete(f"{job}:status")

@@ -1,5 +1,6 @@
 """Runs jobs on Celery workers, with Redis as both queue and store."""
 
+import contextlib
 import multiprocessing
 import signal
 import sys
@@ -16,7 +17,7 @@ from .lanes import LANES, Busy
 from .runner import Order, Runner
 from .store import RedisStore, StoreError, open_store
 
-# Nobody can vouch for a message in a queue. After this long the page asks again, and a duplicate finds nothing to do.
+# A worker may die with a message in hand. After this long the page asks again, and it is sent again if need be.
 QUEUED_SECONDS = 10
 
 
@@ -41,19 +42,26 @@ class CeleryExecutor:
 
         @self.celery.task(name="dsvm.job", shared=False)
         def carry_out(**order: Any) -> None:
+            with contextlib.suppress(StoreError):
+                runner.board.store.delete(f"{order['job']}:sent:{order['lane']}")
             runner.run(Order(**order), self.submit)
 
         self._task = carry_out
 
     def submit(self, order: Order) -> None:
         store = cast(RedisStore, self._runner.board.store)
-        if store.queue_length(_queue(order.lane)) >= self._runner.settings.queue:
+        queue = _queue(order.lane)
+        waiting = store.queue_length(queue)
+        # While its queue is not empty, a message sent before is taken to be still in it.
+        resend = not (waiting and store.has(f"{order.job}:sent:{order.lane}"))
+        if resend and waiting >= self._runner.settings.queue:
             raise Busy
-        if store.claim(f"{order.job}:queued", b"1", QUEUED_SECONDS):
+        if store.claim(f"{order.job}:queued", b"1", QUEUED_SECONDS) and resend:
             try:  # the order holds a user's secret, which must not reach the log
-                self._task.apply_async(kwargs=asdict(order), queue=_queue(order.lane), kwargsrepr="…")
+                self._task.apply_async(kwargs=asdict(order), queue=queue, kwargsrepr="…")
             except OperationalError as error:
                 raise StoreError from error
+            store.set(f"{order.job}:sent:{order.lane}", b"1", self._runner.settings.keep_seconds)
 
 
 def _serve_lane(settings: Settings, lane: int) -> None:

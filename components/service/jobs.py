@@ -47,12 +47,12 @@ class Jobs:
         ]
         job = self._key(name, secret)
         if self._board.status(job).state == "lost":
-            lane = self.admit(request, secret)
+            lane = max(self._admit(request, secret), self._board.least_lane(job))
             self._board.want(job, viewer)
             self._executor.submit(Order(job, text, secret, lane))
         return self.poll(name, secret, viewer, cursor)
 
-    def admit(self, request: Request, secret: str) -> int:
+    def _admit(self, request: Request, secret: str) -> int:
         """The job's lane. Raises InputError if it is too large for this server."""
         filled, settings = request.with_content(self._runner.uploads, secret), self._runner.settings
         workload = TASKS[request.task].estimate(filled.scenario, filled.task_options())

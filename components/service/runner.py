@@ -53,6 +53,7 @@ class Runner:
             finally:
                 self.leases.drop(f"{job}:running")
             if overstayed:
+                board.promote(job, order.lane + 1)
                 with contextlib.suppress(Busy):
                     submit(replace(order, lane=order.lane + 1))
 
@@ -98,7 +99,7 @@ class Runner:
                     count += 1
                 else:
                     progress = step
-                if time.monotonic() < look_up_at:
+                if message or time.monotonic() < look_up_at:  # a last, short chunk must not pass for a whole one
                     continue
                 look_up_at = time.monotonic() + LOOK_UP_EVERY
                 if not (board.is_wanted(job) and self.leases.holds(f"{job}:running")):

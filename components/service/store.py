@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import struct
 import time
 from abc import ABC, abstractmethod
@@ -101,8 +102,11 @@ class FolderStore(Store):
             self.tidy()
         try:
             super().set(key, value, seconds)
-        except StoreError:  # the disk may be full of our own old runs
-            self.tidy(keep_share=0.5)
+        except StoreError:
+            # The cache also reports a failure if another process deletes the key just after it is written.
+            with self._reaching():
+                if shutil.disk_usage(self._entries).free < len(value) + 1_000_000:
+                    self.tidy(keep_share=0.5)
             super().set(key, value, seconds)
 
     def claim(self, key: str, value: bytes, seconds: int) -> bool:

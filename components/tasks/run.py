@@ -18,7 +18,7 @@ from .scene import sample, scene, shown_rows
 from .task import OutOfTime, Steps, Task, one_run
 
 MAX_LINKS = 1200  # of each network, as drawn; a fixed one gets more
-CHUNK_SECONDS = 0.1
+CHUNK_SECONDS, CHUNK_NUMBERS = 0.1, 50_000
 
 
 def _produce(scenario: Scenario, _: object) -> Steps:
@@ -28,7 +28,8 @@ def _produce(scenario: Scenario, _: object) -> Steps:
     yield scene(experiment, simulation.times, simulation.first_frames)
 
     # Chunk sizes come from the estimate, not the clock, so that a restarted run writes the same chunks.
-    size = int(np.clip(CHUNK_SECONDS / estimate(scenario, experiment.data).seconds * total, 1, 100))
+    by_time = CHUNK_SECONDS / estimate(scenario, experiment.data).seconds * total
+    size = int(np.clip(min(by_time, CHUNK_NUMBERS / (costs.n * costs.m)), 1, 100))
     scored_rows = int(np.clip(2e6 / (costs.n * costs.m), 200, 2000))
     scored = {name: sample(rows, scored_rows) for name, rows in _parts(experiment).items()}
     pending: list[Frames] = []

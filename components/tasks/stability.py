@@ -44,7 +44,7 @@ def _estimate(scenario: Scenario, options: Options) -> Workload:
 
 def _produce(scenario: Scenario, options: Options) -> Steps:
     experiment = prepare(scenario)
-    costs, schedule = experiment.costs, experiment.network.schedule
+    costs, schedule = experiment.costs, experiment.given
     if options.x is not None and len(options.x) != costs.n * costs.m:
         raise InputError("That state is from another run: try again.")
     hessians = costs.hessians(costs.optimum if options.x is None else np.reshape(options.x, (costs.n, costs.m)))

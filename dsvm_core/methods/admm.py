@@ -49,4 +49,5 @@ METHOD = Method(
     start,
     "{m} numbers, and never a point",
     network=two_way,
+    uses_alpha=False,
 )

@@ -29,6 +29,7 @@ ALONE = Method(
     "nothing: none is sent",
     shortfall="each agent knows only its own points",
     network=no_links,
+    uses_alpha=False,
 )
 CENTRE = Method(
     "Fusion centre",
@@ -36,5 +37,6 @@ CENTRE = Method(
     _centre,
     "raw points, which all go to a centre",
     network=no_links,
+    uses_alpha=False,
     needs_centre=True,
 )

@@ -70,5 +70,6 @@ class Method:
     # The network that it runs on in place of the scenario's, and a sentence that says so, or None for no change.
     network: Callable[[Schedule, int], tuple[Schedule, str] | None] = lambda *_: None
     objective: str = ""  # a sentence, if it minimises something other than Σfᵢ
+    uses_alpha: bool = True
     needs_centre: bool = False
     race_alpha: float = 1.0  # a factor on α that gives it a fair start in a race

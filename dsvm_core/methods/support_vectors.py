@@ -24,7 +24,9 @@ def _train(costs: Costs, rows: set[int], x: np.ndarray) -> tuple[np.ndarray, set
         return x, set(chosen[:1].tolist())
     # With this C, and no point held twice, it is the limit of Σfᵢ as μ grows.
     C = costs.C * costs.holder_counts[costs.holder_counts > 0].mean() / (2 * costs.n)
-    svm = SVC(kernel="linear", C=C, tol=1e-6, max_iter=10**6).fit(signed[:, :-1] * signed[:, -1:], signed[:, -1])
+    svm = SVC(kernel="linear", C=C, tol=1e-5, max_iter=10**7).fit(signed[:, :-1] * signed[:, -1:], signed[:, -1])
+    if svm.fit_status_:
+        raise InputError("The exact SVM does not converge on this data: lower C, or use fewer points.")
     return np.append(svm.coef_, svm.intercept_), set(chosen[svm.support_].tolist())
 
 
@@ -76,6 +78,7 @@ CYCLE = Method(
     "raw points: the support vectors",
     shortfall=SHORTFALL,
     objective=OBJECTIVE,
+    uses_alpha=False,
     network=one_cycle,
 )
 CENTRE = Method(
@@ -85,6 +88,7 @@ CENTRE = Method(
     "raw points, which go to and from a centre",
     shortfall=SHORTFALL,
     objective=OBJECTIVE,
+    uses_alpha=False,
     network=no_links,
     needs_centre=True,
 )

@@ -39,6 +39,17 @@ class Network:
     strongly_connected: bool  # over time, not at each instant
     balanced: bool
 
+    def replaced(self, schedule: Schedule) -> Network:
+        """The same agents on the fixed network that a method needs. One with no links is no fault of the user's."""
+        W = schedule.matrices_in(0, len(self.positions))[0]
+        return _described(schedule, self.positions, W if W.any() else 1 - W, [W])
+
+
+def _described(schedule: Schedule, positions: np.ndarray, union: np.ndarray, matrices: list[np.ndarray]) -> Network:
+    connected = is_strongly_connected(union)
+    groups = 1 if connected else int(parts(union, "weak").max()) + 1
+    return Network(schedule, positions, groups, connected, balanced=not any(surplus(W).any() for W in matrices))
+
 
 def build_network(scenario: Scenario) -> Network:
     blueprints = blueprints_of(scenario)
@@ -63,10 +74,7 @@ def build_network(scenario: Scenario) -> Network:
         random, k = scenario.random("tracker_weights"), scenario.link_strength
         pairs = [(k * W, k * (_redrawn(W, random) if scenario.separate_weights else W)) for W in matrices]
         schedule = Schedule.looping(pairs, period)
-    balanced = not any(surplus(W).any() for W in matrices)
-    connected = is_strongly_connected(union)
-    groups = 1 if connected else int(parts(union, "weak").max()) + 1
-    return Network(schedule, blueprints[0].positions, groups, connected, balanced)
+    return _described(schedule, blueprints[0].positions, union, matrices)
 
 
 def blueprints_of(scenario: Scenario) -> list[Blueprint]:

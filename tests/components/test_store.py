@@ -57,3 +57,18 @@ def test_of_many_claims_at_once_one_wins(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         for key in map(str, range(40)):
             assert sum(pool.map(FolderStore.claim, stores, [key] * 8, [b"1"] * 8, [60] * 8)) == 1
+
+
+def test_a_key_deleted_as_it_is_written_costs_no_other(store, monkeypatch):
+    for k in range(10):
+        store.set(str(k), b"kept", 100)
+    change_mode = os.chmod
+
+    def deleted_first(path, mode):
+        monkeypatch.setattr(os, "chmod", change_mode)
+        store.delete("raced")
+        change_mode(path, mode)
+
+    monkeypatch.setattr(os, "chmod", deleted_first)
+    store.set("raced", b"1", 100)
+    assert all(store.has(key) for key in [*map(str, range(10)), "raced"])

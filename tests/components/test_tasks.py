@@ -32,6 +32,10 @@ def test_runs_bear_out_the_stability_figures():
     assert packets("run", slow)[-2]["rate"] == pytest.approx(-packets("stability", slow)[0]["growth"], rel=0.02)
 
 
+def test_stability_is_of_the_papers_method_whichever_is_chosen():
+    assert packets("stability", Scenario(method="alone"))[0]["growth"] == packets("stability", Scenario())[0]["growth"]
+
+
 def test_stability_states_its_size_limit():
     with pytest.raises(ValueError, match="1,600 rows, and this view stops at 800"):
         packets("stability", Scenario(agents=200))
