@@ -3,7 +3,11 @@
 /** @param {string} name @returns {Promise<any>} one of the page's modules */
 const pageModule = (name) => import(new URL(`assets/js/${name}.js`, location.href));
 
-/** Resolves once a frame in which the condition held has been painted. @param {() => any} condition @returns {Promise<number>} */
+/**
+ * Resolves once a frame in which the condition held has been painted.
+ * @param {() => any} condition
+ * @returns {Promise<number>}
+ */
 async function painted(condition) {
   do await new Promise(requestAnimationFrame);
   while (!condition());
@@ -17,7 +21,11 @@ const graphData = (id) => document.querySelector(`#${id} .graph`)?.data;
 window.probes = {
   firstMotion: painted(() => graphData("decision") && /[1-9]/.test(document.getElementById("clock").textContent)),
 
-  /** Moves the α slider. @param {number} stop @returns {Promise<number[]>} ms until every chart shows the new run, and until its axes fit it */
+  /**
+   * Moves the α slider.
+   * @param {number} stop
+   * @returns {Promise<number[]>} ms until every chart shows the new run, and until its axes fit it
+   */
   async slide(stop) {
     const [{ player }, { configuration }] = await Promise.all([pageModule("player"), pageModule("state")]);
     const charts = ["distance", "parameters", "loss", "gradient"];

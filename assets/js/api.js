@@ -13,7 +13,11 @@ export const secret = recall("secret") ?? randomHex(16);
 remember("secret", secret);
 
 export class Refusal extends Error {
-  /** @param {string} message @param {number} [code] 0 if there was no answer @param {any} [offer] a change that would help */
+  /**
+   * @param {string} message
+   * @param {number} [code] 0 if there was no answer
+   * @param {any} [offer] a change that would help
+   */
   constructor(message, code = 400, offer = undefined) {
     super(message);
     this.code = code;
@@ -21,7 +25,12 @@ export class Refusal extends Error {
   }
 }
 
-/** @param {string} method @param {string} path @param {any} [body] a Blob, or anything else as JSON @returns {Promise<ArrayBuffer>} */
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {any} [body] a Blob, or anything else as JSON
+ * @returns {Promise<ArrayBuffer>}
+ */
 export async function request(method, path, body = undefined) {
   let response;
   let content;
@@ -49,7 +58,10 @@ const parse = (content) => JSON.parse(new TextDecoder().decode(content));
 /** @param {string} path @param {any} body @returns {Promise<any>} */
 export const post = async (path, body) => parse(await request("POST", path, body));
 
-/** Sends this browser's copy of a file that the server may have dropped. @param {{name: string, sha256: string}} file */
+/**
+ * Sends this browser's copy of a file that the server may have dropped.
+ * @param {{name: string, sha256: string}} file
+ */
 export async function uploadAgain(file) {
   const blob = await keptFile(file.sha256);
   if (!blob)

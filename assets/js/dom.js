@@ -24,14 +24,23 @@ export function element(tag, attributes = {}, ...children) {
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-/** @param {string} label @param {() => void} onclick @param {Record<string, any>} [attributes] @returns {HTMLButtonElement} */
+/**
+ * @param {string} label
+ * @param {() => void} onclick
+ * @param {Record<string, any>} [attributes]
+ * @returns {HTMLButtonElement}
+ */
 export const button = (label, onclick, attributes = {}) =>
   element("button", { type: "button", onclick, ...attributes }, label);
 
 /** @param {string} id @param {(event: MouseEvent) => void} action */
 export const onClick = (id, action) => byId(id).addEventListener("click", action);
 
-/** Writes only a change, which spares the layout and keeps screen readers quiet. @param {Element} node @param {string} text */
+/**
+ * Writes only a change, which spares the layout and keeps screen readers quiet.
+ * @param {Element} node
+ * @param {string} text
+ */
 export function setText(node, text) {
   if (node.textContent !== text) node.textContent = text;
 }
@@ -79,3 +88,6 @@ export function download(blob, name) {
 
 /** Sets properties of a Dash component. @param {string} id @param {Record<string, any>} properties */
 export const setProps = (id, properties) => window.dash_clientside.set_props(id, properties);
+
+/** How many pixels each arrow key moves a thing. @type {Record<string, number[]>} */
+export const ARROWS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };

@@ -1,8 +1,8 @@
 /** Lets the user paint points straight onto the decision chart. */
 
-import { pointSize } from "./charts/decision.js";
 import { blank, paint } from "./charts/marks.js";
-import { byId, element, onClick, setText, switcher } from "./dom.js";
+import { pointSize } from "./charts/plane.js";
+import { ARROWS, byId, element, onClick, setText, switcher } from "./dom.js";
 import { emit, on } from "./events.js";
 import { clamp, counted } from "./format.js";
 import { player } from "./player.js";
@@ -12,8 +12,6 @@ import { UndoStack } from "./undo.js";
 
 const SPACING = 16; // pixels between a stroke's points
 const ERASER = 18;
-const KEY_STEP = 12;
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /** @param {{plot: import("./charts/plot.js").Plot, showFlat: () => void}} chart */
 export function startPainter({ plot, showFlat }) {
@@ -118,7 +116,7 @@ export function startPainter({ plot, showFlat }) {
   surface.addEventListener("keydown", (event) => {
     const size = [plot.area.width, plot.area.height];
     cursor ??= size.map((length) => length / 2);
-    if (ARROWS[event.key]) cursor = cursor.map((at, k) => clamp(at + KEY_STEP * ARROWS[event.key][k], 0, size[k]));
+    if (ARROWS[event.key]) cursor = cursor.map((at, k) => clamp(at + ARROWS[event.key][k], 0, size[k]));
     else if (event.key === "Enter") begin();
     else if (event.key === "z" && (event.ctrlKey || event.metaKey)) undo();
     else return;

@@ -17,6 +17,8 @@ export const player = {
   /** Kept in the run's own time, so that it outlasts a change of settings. It may be ahead of the solver. */
   t: 0,
   playing: !calm.matches,
+  /** Set until there are charts, so that a slow connection does not miss the start. */
+  held: true,
   speed: 1,
   /** What is on screen. @type {Frame | null} */
   frame: null,
@@ -61,7 +63,7 @@ export function setPlaying(playing) {
 /** @returns {number} */
 const positionNow = () => Math.min(player.run.positionOf(player.t), player.run.count - 1);
 
-export function wake() {
+function wake() {
   if (requested) return;
   requested = true;
   lastTick = 0;
@@ -75,7 +77,7 @@ function tick(now) {
   if (!run) return;
   const last = run.count - 1;
   let position = positionNow();
-  if (player.playing && position < last && lastTick) {
+  if (player.playing && !player.held && position < last && lastTick) {
     const seconds = Math.min(0.25, (now - lastTick) / 1000); // a hidden tab resumes where it was
     position = Math.min(last, position + (seconds * player.speed * run.scene.times.length) / SECONDS_PER_RUN);
     player.t = run.timeAt(position);

@@ -87,7 +87,11 @@ export class Run {
     return state;
   }
 
-  /** The optimum and the points at a position. They move only if the data arrives or drifts. @param {number} position @returns {any} */
+  /**
+   * The optimum and the points at a position. They move only if the data arrives or drifts.
+   * @param {number} position
+   * @returns {any}
+   */
   stageAt(position) {
     const stage = this.scene.stages.findLast(({ frame }) => frame <= position + 1e-6);
     const { points } = this.scene;

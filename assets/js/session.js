@@ -10,7 +10,9 @@ const PATIENCE_MS = 350;
 
 /** @type {Job | null} */
 let job = null;
-/** While a request is young and unanswered, changes wait for it. So a dragged slider shows runs, not just cancels them. */
+/**
+ * While a request is young and unanswered, changes wait for it. So a dragged slider shows runs, not just cancels them.
+ */
 let holding = 0;
 let outdated = false;
 let restart = false;

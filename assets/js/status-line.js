@@ -2,7 +2,10 @@
 
 import { byId, onClick, setText } from "./dom.js";
 
-/** @typedef {{tone: string, badge: string, text: string, action?: [string, () => void], progress?: number, stale?: boolean}} Line */
+/**
+ * @typedef {{tone: string, badge: string, text: string, action?: [string, () => void], progress?: number, stale?:
+ * boolean}} Line
+ */
 
 const QUIET_MS = 250; // most jobs are done by then, and the line need not flicker
 const WAITING = {
@@ -31,7 +34,11 @@ export function unfinished({ state, message, offer, progress }, { again, stop, a
   return { tone: "busy", badge, text, action: ["Stop", stop], progress: state === "running" ? progress : undefined };
 }
 
-/** @param {string} id @param {string} cards the id of what fades while it is stale @returns {(line: Line, state: string) => void} */
+/**
+ * @param {string} id
+ * @param {string} cards the id of what fades while it is stale
+ * @returns {(line: Line, state: string) => void}
+ */
 export function statusLine(id, cards) {
   /** @type {Line} */
   let shown;

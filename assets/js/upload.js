@@ -13,7 +13,10 @@ let ready = null;
 let candidate;
 let attempts = 0;
 
-/** Called by Dash with the preview's choices, or null while they do not make a data set. @param {typeof ready} choices */
+/**
+ * Called by Dash with the preview's choices, or null while they do not make a data set.
+ * @param {typeof ready} choices
+ */
 export function fileReady(choices) {
   ready = choices;
   byId("file-use").disabled = !ready;
@@ -57,10 +60,10 @@ function offer(source, name) {
 }
 
 export function startUpload() {
-  const window = dialog("file-dialog");
+  const modal = dialog("file-dialog");
   const show = () => {
     if (!byId("file-form").firstChild) setProps("file-form", { children: configuration.fileForm });
-    if (!window.open) window.showModal();
+    if (!modal.open) modal.showModal();
   };
   const open = () => {
     show();
@@ -92,6 +95,6 @@ export function startUpload() {
     if (candidate) keepFile(file.sha256, candidate);
     const byColumn = owners && { split: "column", agents: clamp(owners, 2, configuration.limits.agents) };
     edit({ dataset: "file", file, ...byColumn });
-    window.close();
+    modal.close();
   });
 }

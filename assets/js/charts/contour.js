@@ -3,7 +3,12 @@
 /** @typedef {{size: number, ranges: number[][], basis: Float32Array}} Plane basis is (m, size²) */
 /** @typedef {{x: number[], y: number[]}} Curve pieces are parted by NaN */
 
-/** @param {Plane} plane @param {ArrayLike<number>} x one classifier @param {Float32Array} [field] to reuse @returns {Float32Array} */
+/**
+ * @param {Plane} plane
+ * @param {ArrayLike<number>} x one classifier
+ * @param {Float32Array} [field] to reuse
+ * @returns {Float32Array}
+ */
 export function decisionField({ size, basis }, x, field = new Float32Array(size * size)) {
   const nodes = size * size;
   field.fill(0);

@@ -1,129 +1,18 @@
-/** The points, each agent's decision curve, and the optimum's. */
+/** The live decision chart. Its curves are on a canvas while they move, and Plotly traces at rest. */
 
 import { byId, element, setText } from "../dom.js";
 import { on } from "../events.js";
-import { clamp, range } from "../format.js";
-import { chosenAgents, highlight, pointAt } from "../highlight.js";
-import { pinned } from "../pin.js";
+import { pointAt } from "../highlight.js";
 import { player } from "../player.js";
 import { configuration, same, state } from "../state.js";
-import { agentColour, look, translucent } from "../theme.js";
-import { contour, decisionField, positiveRegion } from "./contour.js";
+import { contour } from "./contour.js";
 import { agentNear, asTrace, blank, paint, tint } from "./marks.js";
-import { axis, layout, Plot, plain } from "./plot.js";
+import { claimed, curveBudget, marksOf, planeLayout, pointTraces } from "./plane.js";
+import { Plot } from "./plot.js";
 
-/** @typedef {import("../run.js").Run} Run */
 /** @typedef {import("./marks.js").Mark} Mark */
 
 const REST_MS = 200;
-const PRODUCTS_PER_FRAME = 6e6;
-
-export const decision = { margins: false };
-
-/** @param {number} count @returns {number} */
-export const pointSize = (count) => clamp(110 / Math.sqrt(count), 4, 9) * look.scale;
-
-/** @param {any} scene @returns {number} how many curves can be found in one animation frame */
-const curveBudget = ({ m, plane }) => Math.floor(PRODUCTS_PER_FRAME / (m * plane.size ** 2));
-
-/** @param {any} points @param {(point: number) => any} wanted @returns {{x: number[], y: number[]}} */
-export function pick(points, wanted) {
-  const chosen = range(points.x.length).filter(wanted);
-  return { x: chosen.map((k) => points.x[k]), y: chosen.map((k) => points.y[k]) };
-}
-
-/** @param {string[]} classes @param {any} points @returns {any[]} */
-export function pointTraces(classes, points) {
-  const kinds = [
-    [0, 0],
-    [1, 0],
-    [0, 1],
-    [1, 1],
-  ];
-  return kinds
-    .map(([positive, tested]) => ({
-      ...pick(points, (k) => points.positive[k] === positive && points.tested[k] === tested),
-      name: plain(classes[positive]) + (tested ? " (test)" : ""),
-      mode: "markers",
-      marker: {
-        symbol: (positive ? "triangle-up" : "circle") + (tested ? "-open" : ""),
-        color: positive ? look.positive : look.negative,
-        size: pointSize(points.x.length) * (positive ? 1.1 : 0.9),
-      },
-      hovertemplate: "%{fullData.name}<br>%{x:.3~g}, %{y:.3~g}<extra></extra>",
-    }))
-    .filter(({ x }) => x.length);
-}
-
-/** @param {any} scene @param {Float64Array} x @returns {number[]} the agents' mean classifier */
-const meanOf = ({ n, m }, x) => range(m).map((k) => range(n).reduce((sum, agent) => sum + x[agent * m + k], 0) / n);
-
-/** @param {Run} run @param {number} position @returns {Mark[]} */
-export function marksOf(run, position) {
-  const { n, m, plane } = run.scene;
-  const { points, optimum } = run.stageAt(position);
-  const x = run.stateAt(position);
-  const ring = pointSize(points.x.length) + 7;
-  const field = new Float32Array(plane.size ** 2);
-  const agents = chosenAgents(n, curveBudget(run.scene)).sort(
-    (a, b) => (a === highlight.agent) - (b === highlight.agent),
-  );
-  /** @type {Mark[]} */
-  const marks = agents.map((agent) => ({
-    name: `Agent ${agent + 1}`,
-    agent,
-    ...contour(plane, decisionField(plane, x.subarray(agent * m, (agent + 1) * m), field)),
-    colour: translucent(agentColour(agent), highlight.agent === null || highlight.agent === agent ? 1 : 0.15),
-    width: agent === highlight.agent ? 3.5 : n > 12 ? 1 : 2.4,
-  }));
-  const old = pinned.run;
-  if (old && same([old.scene.plane.labels, old.scene.plane.ranges], [plane.labels, plane.ranges])) {
-    const then = old.stateAt(Math.min(old.positionOf(run.timeAt(position)), old.count - 1));
-    const curve = contour(old.scene.plane, decisionField(old.scene.plane, meanOf(old.scene, then)));
-    marks.unshift({ name: "Pinned", ...curve, colour: look.pinned, width: 5 });
-  }
-  decisionField(plane, optimum, field);
-  marks.push({ name: "Optimum", ...contour(plane, field), colour: look.ink, width: 1.8, dash: [6, 6] });
-  if (decision.margins) {
-    for (const level of [-1, 1])
-      marks.push({ name: "Margin", ...contour(plane, field, level), colour: look.soft, width: 1, dash: [2, 3] });
-    marks.push({
-      name: "Support vectors",
-      ...pick(points, (k) => points.support[k]),
-      colour: look.soft,
-      width: 1,
-      ring,
-    });
-  }
-  if (run.verdict?.revealed.includes(1)) {
-    marks.push({
-      name: "Revealed",
-      ...pick(points, (k) => run.verdict.revealed[k]),
-      colour: look.bad,
-      width: 1.2,
-      ring: ring + 4,
-    });
-  }
-  if (highlight.agent !== null) {
-    const held = pick(points, (k) => run.holds(highlight.agent, k));
-    marks.push({
-      name: `Agent ${highlight.agent + 1}’s points`,
-      ...held,
-      colour: agentColour(highlight.agent),
-      width: 2,
-      ring,
-    });
-  }
-  return marks;
-}
-
-/** Where the highlighted agent, or else the mean agent, would name the positive class. @param {any} scene @param {Float64Array} x @returns {import("./contour.js").Curve} */
-function claimed(scene, x) {
-  const { m, plane } = scene;
-  const classifier =
-    highlight.agent === null ? meanOf(scene, x) : x.subarray(highlight.agent * m, (highlight.agent + 1) * m);
-  return positiveRegion(plane, decisionField(plane, classifier));
-}
 
 /** What the chart stands on. A painting shows at once, before there is a run for it. @returns {any} */
 function backdrop() {
@@ -158,22 +47,6 @@ function backdrop() {
 const hasCurves = () =>
   Boolean(player.frame) &&
   (state.scenario.dataset !== "painted" || new Set(state.scenario.painted.map((point) => point[2])).size === 2);
-
-/** @param {any} plane @returns {Record<string, any>} */
-export function planeLayout({ labels, ranges, square }) {
-  const [xaxis, yaxis] = [0, 1].map((k) =>
-    axis({
-      title: plain(labels[k]),
-      range: [...ranges[k]],
-      constrain: "domain",
-      mirror: true,
-      showgrid: false,
-      nticks: 8,
-    }),
-  );
-  if (square) yaxis.scaleanchor = "x";
-  return layout({ l: 46, r: 6, t: 4, b: 36 }, { xaxis, yaxis, uirevision: String(ranges) });
-}
 
 /** @returns {Plot} */
 export function startDecision() {
@@ -222,7 +95,8 @@ export function startDecision() {
     const x = hasCurves() ? player.frame.run.stateAt(player.frame.position) : null;
     marks = x ? marksOf(player.frame.run, player.frame.position) : [];
     region = x && claimed(player.frame.run.scene, x);
-    if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid.startsWith("mark")) plot.redraw(); // hidden traces would still answer the pointer
+    // Hidden traces would still answer the pointer.
+    if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid.startsWith("mark")) plot.redraw();
     settled = traced = false;
     repaint();
     clearTimeout(timer);

@@ -7,7 +7,7 @@ import { highlight, pointAt, togglePin } from "../highlight.js";
 import { player } from "../player.js";
 import { same } from "../state.js";
 import { agentColour } from "../theme.js";
-import { decision } from "./decision.js";
+import { decision } from "./plane.js";
 
 /** @param {string} kind @param {string} text @returns {HTMLElement} */
 const entry = (kind, text) =>

@@ -15,7 +15,12 @@ import { look, translucent } from "../theme.js";
  * @property {number} [agent]
  */
 
-/** Sizes a canvas to the plotting area, and clears it. @param {HTMLCanvasElement} canvas @param {any} area @returns {CanvasRenderingContext2D} */
+/**
+ * Sizes a canvas to the plotting area, and clears it.
+ * @param {HTMLCanvasElement} canvas
+ * @param {any} area
+ * @returns {CanvasRenderingContext2D}
+ */
 export function blank(canvas, area) {
   const [width, height] = [area.width, area.height].map((length) => Math.round(length * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
@@ -25,7 +30,12 @@ export function blank(canvas, area) {
   return pen;
 }
 
-/** Adds to the pen's path. @param {CanvasRenderingContext2D} pen @param {any} area @param {{x: number[], y: number[], ring?: number}} shape */
+/**
+ * Adds to the pen's path.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {any} area
+ * @param {{x: number[], y: number[], ring?: number}} shape
+ */
 function outline(pen, area, { x, y, ring }) {
   // Plotly's own conversion rounds and checks each value, which adds up over thousands of them.
   const [[left, right], [bottom, top]] = [area.x.range, area.y.range];
@@ -57,7 +67,13 @@ export function paint(pen, area, marks) {
   }
 }
 
-/** Washes the region in one class's colour, and the rest of the plane in the other's. @param {CanvasRenderingContext2D} pen @param {any} area @param {{x: number[], y: number[]}} region @param {number[][]} ranges */
+/**
+ * Washes the region in one class's colour, and the rest of the plane in the other's.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {any} area
+ * @param {{x: number[], y: number[]}} region
+ * @param {number[][]} ranges
+ */
 export function tint(pen, area, region, [[left, right], [bottom, top]]) {
   pen.beginPath();
   outline(pen, area, region);
@@ -106,7 +122,14 @@ export function asTrace({ name, x, y, colour, width, dash, ring, agent }) {
   };
 }
 
-/** The agent whose curve passes nearest, within reach. @param {Mark[]} marks @param {any} area @param {number} u @param {number} v @returns {number | null} */
+/**
+ * The agent whose curve passes nearest, within reach.
+ * @param {Mark[]} marks
+ * @param {any} area
+ * @param {number} u
+ * @param {number} v
+ * @returns {number | null}
+ */
 export function agentNear(marks, area, u, v) {
   let [nearest, least] = [null, 8];
   for (const { x, y, agent } of marks) {

@@ -12,7 +12,14 @@ const MAX_LABELS = 16;
 const MAX_HEADS = 150;
 const THICKNESSES = 5;
 
-/** Positions stretched to fill the box, but at most twofold. @param {number[][]} positions @param {number} width @param {number} height @param {number} margin @returns {number[][]} */
+/**
+ * Positions stretched to fill the box, but at most twofold.
+ * @param {number[][]} positions
+ * @param {number} width
+ * @param {number} height
+ * @param {number} margin
+ * @returns {number[][]}
+ */
 function fit(positions, width, height, margin) {
   const spans = [0, 1]
     .map((k) => positions.map((position) => position[k]))
@@ -24,7 +31,12 @@ function fit(positions, width, height, margin) {
   );
 }
 
-/** @param {import("../run.js").Links} links @param {number[][]} places @param {number} radius @returns {SVGElement[]} */
+/**
+ * @param {import("../run.js").Links} links
+ * @param {number[][]} places
+ * @param {number} radius
+ * @returns {SVGElement[]}
+ */
 function drawLinks({ source, target, weight }, places, radius) {
   const count = source.length;
   const present = new Map(range(count).map((e) => [source[e] * 256 + target[e], weight[e]]));

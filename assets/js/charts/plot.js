@@ -35,7 +35,11 @@ export const axis = ({ title, ...more } = {}) => ({
   ...more,
 });
 
-/** @param {{l: number, r: number, t: number, b: number}} margin @param {Record<string, any>} more @returns {Record<string, any>} */
+/**
+ * @param {{l: number, r: number, t: number, b: number}} margin
+ * @param {Record<string, any>} more
+ * @returns {Record<string, any>}
+ */
 export const layout = (margin, more) => ({
   font: { family: look.font, size: 11.5 * look.scale, color: look.soft },
   paper_bgcolor: "rgba(0,0,0,0)",
@@ -75,7 +79,8 @@ export function keyEntry({ name, line, marker }) {
 const waiting = new Set();
 let draining = false;
 
-const library = new Promise((resolve) => {
+/** Resolves when Plotly has arrived. @type {Promise<void>} */
+export const library = new Promise((resolve) => {
   if (window.Plotly) resolve();
   else byId("plotly-script").addEventListener("load", resolve);
 });
@@ -104,7 +109,11 @@ export class Plot {
   dims = true;
   #listening = false;
 
-  /** @param {string} id of the box that the chart fills @param {(whole?: boolean) => Figure | null} figure whole is for export, and asks for what a canvas would show too @param {Record<string, any>} [config] */
+  /**
+   * @param {string} id of the box that the chart fills
+   * @param {(whole?: boolean) => Figure | null} figure whole is for export, and asks for what a canvas would show too
+   * @param {Record<string, any>} [config]
+   */
   constructor(id, figure, config = {}) {
     this.box = byId(id);
     this.graph = this.box.appendChild(element("div", { class: "graph" }));

@@ -3,26 +3,7 @@
 import { byId, element } from "../dom.js";
 import { percent } from "../format.js";
 import { player } from "../player.js";
-
-/** @param {string} caption @param {string[]} columns @param {(string | Node)[][]} rows each starts with its heading @returns {HTMLElement} */
-export function table(caption, columns, rows) {
-  const head = element(
-    "tr",
-    {},
-    element("td"),
-    ...columns.map((text) => element("th", { scope: "col", title: text }, text)),
-  );
-  const body = rows.map(([name, ...cells]) =>
-    element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((cell) => element("td", {}, cell))),
-  );
-  return element(
-    "table",
-    {},
-    element("caption", {}, caption),
-    element("thead", {}, head),
-    element("tbody", {}, ...body),
-  );
-}
+import { table } from "../table.js";
 
 export function drawScores() {
   const { scores, scene } = player.run ?? {};

@@ -5,7 +5,7 @@ import { range } from "../format.js";
 import { highlight } from "../highlight.js";
 import { player } from "../player.js";
 import { agentColour, look } from "../theme.js";
-import { pointSize } from "./decision.js";
+import { pointSize } from "./plane.js";
 import { layout, Plot, plain } from "./plot.js";
 
 const REDRAW_MS = 150;
@@ -19,7 +19,13 @@ export function spaceNote({ m }) {
     : `The first 3 of ${m - 1} features, with the others at their means. ${planes}`;
 }
 
-/** Where a classifier's plane meets the box, as corners in order. @param {any} scene @param {ArrayLike<number>} x @param {number[][]} box @returns {Record<string, number[]>} */
+/**
+ * Where a classifier's plane meets the box, as corners in order.
+ * @param {any} scene
+ * @param {ArrayLike<number>} x
+ * @param {number[][]} box
+ * @returns {Record<string, number[]>}
+ */
 function section({ m, points }, x, box) {
   const normal = range(3).map((k) => (k < m - 1 ? x[k] : 0));
   let offset = x[m - 1];

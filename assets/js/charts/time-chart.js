@@ -11,7 +11,10 @@ import { player } from "../player.js";
 import { asMark, blank, paint } from "./marks.js";
 import { axis, layout, Plot } from "./plot.js";
 
-/** @typedef {(run: import("../run.js").Run) => {data: any[], yaxis?: any, layout?: any, view?: any, keyed?: boolean}} Series */
+/**
+ * @typedef {(run: import("../run.js").Run) => {data: any[], yaxis?: any, layout?: any, view?: any, keyed?: boolean}}
+ * Series
+ */
 
 const QUIET_MS = 300; // without news, before Plotly draws
 const LONGEST_SKETCH_MS = 2500; // by then the axes may no longer fit

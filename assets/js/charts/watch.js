@@ -8,10 +8,12 @@ import { edit, same, state } from "../state.js";
 import { startDecision } from "./decision.js";
 import { startLegend } from "./legend.js";
 import { startNetwork } from "./network.js";
+import { library } from "./plot.js";
 import { drawScores } from "./scores.js";
-import { hasManyParameters, isBanded, SERIES } from "./series.js";
+import { hasManyParameters, SERIES } from "./series.js";
 import { spaceNote, startSpace } from "./space.js";
 import { startLogTime, timeChart } from "./time-chart.js";
+import { isBanded } from "./traces.js";
 
 const PER_AGENT = ["parameters", "accuracy"];
 
@@ -22,6 +24,9 @@ export function startWatch() {
   startNetwork();
   startLegend();
   startLogTime();
+  library.then(() => {
+    player.held = false;
+  });
   const charts = Object.fromEntries(
     Object.entries(SERIES).map(([id, series]) => [
       id,

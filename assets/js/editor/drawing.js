@@ -36,7 +36,13 @@ export const deleteAgent = (drawing, agent) => ({
   ),
 });
 
-/** New links get the median weight. @param {Drawing} drawing @param {number} page @param {number[][]} pairs @returns {Drawing} */
+/**
+ * New links get the median weight.
+ * @param {Drawing} drawing
+ * @param {number} page
+ * @param {number[][]} pairs
+ * @returns {Drawing}
+ */
 export function addLinks(drawing, page, pairs) {
   const links = drawing.networks[page];
   const weight = links.map((link) => link[2]).sort((a, b) => a - b)[links.length >> 1] ?? USUAL_WEIGHT;
@@ -44,7 +50,13 @@ export function addLinks(drawing, page, pairs) {
   return fresh.length ? withLinks(drawing, page, [...links, ...fresh.map((pair) => [...pair, weight])]) : drawing;
 }
 
-/** @param {Drawing} drawing @param {number} page @param {number[]} pair @param {number} weight 0 deletes the link @returns {Drawing} */
+/**
+ * @param {Drawing} drawing
+ * @param {number} page
+ * @param {number[]} pair
+ * @param {number} weight 0 deletes the link
+ * @returns {Drawing}
+ */
 export function setWeight(drawing, page, [source, target], weight) {
   const links = drawing.networks[page].map((link) =>
     link[0] === source && link[1] === target ? [source, target, weight] : link,
@@ -56,7 +68,13 @@ export function setWeight(drawing, page, [source, target], weight) {
   );
 }
 
-/** If the opposite link exists too, the two swap weights. @param {Drawing} drawing @param {number} page @param {number[]} pair @returns {Drawing} */
+/**
+ * If the opposite link exists too, the two swap weights.
+ * @param {Drawing} drawing
+ * @param {number} page
+ * @param {number[]} pair
+ * @returns {Drawing}
+ */
 export function reverseLink(drawing, page, pair) {
   const between = (link) => pair.includes(link[0]) && pair.includes(link[1]);
   return withLinks(

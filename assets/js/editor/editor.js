@@ -24,14 +24,14 @@ const generated = (topology) =>
   post("networks/generate", { topology, agents: state.scenario.agents, seed: state.scenario.seed });
 
 export function startEditor() {
-  const window = dialog("editor");
+  const modal = dialog("editor");
   startGestures();
   startSide();
 
   /** @param {string} [choice] the setting that sent the user here */
   const open = (choice) =>
     attempt(async () => {
-      window.showModal();
+      modal.showModal();
       const drawing = state.scenario.drawing ?? (await generated(state.scenario.topology));
       if (!same(drawing, editor.drawing) && editor.drawing !== BLANK) editor.history.record(editor.drawing);
       display(drawing, { selection: null });
@@ -41,7 +41,7 @@ export function startEditor() {
     });
   on("open-editor", open);
   onClick("open-editor", () => open());
-  onClick("editor-done", () => window.close());
+  onClick("editor-done", () => modal.close());
   onClick("editor-undo", undo);
   onClick("editor-redo", redo);
   onClick("editor-add", () => placeAgent(freeSpot(editor.drawing)));
@@ -49,7 +49,7 @@ export function startEditor() {
   document.addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
     if (
-      !window.open ||
+      !modal.open ||
       !(event.ctrlKey || event.metaKey) ||
       !["z", "y"].includes(key) ||
       event.target.id === "editor-weight"

@@ -1,6 +1,6 @@
 /** What mouse, touch and keys do on the editor's sheet. */
 
-import { byId, svg } from "../dom.js";
+import { ARROWS, byId, svg } from "../dom.js";
 import { on } from "../events.js";
 import { same } from "../state.js";
 import { addLinks, moveAgent } from "./drawing.js";
@@ -8,8 +8,6 @@ import { commit, editor, placeAgent, remove, reverse, update } from "./model.js"
 import { drawSheet, Frame } from "./sheet.js";
 
 const SLOP = 6; // pixels that a click may wander
-const KEY_STEP = 12;
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /** @param {EventTarget} target @returns {number[] | undefined} an agent, or a link's two ends */
 const itemOf = (target) => target.closest("[data-item]")?.dataset.item.split(" ").map(Number);
@@ -110,9 +108,7 @@ export function startGestures() {
     if (event.key === "Delete" || event.key === "Backspace") remove(item);
     else if (event.key.toLowerCase() === "r" && item.length === 2) reverse(item);
     else if (ARROWS[event.key] && item.length === 1) {
-      const moved = frame
-        .toPixels(editor.drawing.positions[agent])
-        .map((value, k) => value + KEY_STEP * ARROWS[event.key][k]);
+      const moved = frame.toPixels(editor.drawing.positions[agent]).map((value, k) => value + ARROWS[event.key][k]);
       commit(moveAgent(editor.drawing, agent, frame.toPosition(moved)));
     } else if (event.key === "Enter" || event.key === " ") {
       const source = same(editor.selection, [linkFrom]) ? linkFrom : null;

@@ -37,7 +37,11 @@ export function pageFirst() {
   return { ...drawing, networks: [drawing.networks[page], ...drawing.networks.toSpliced(page, 1)] };
 }
 
-/** Puts a drawing on the sheet, leaving the scenario alone. @param {Drawing} drawing @param {Partial<typeof editor>} [more] */
+/**
+ * Puts a drawing on the sheet, leaving the scenario alone.
+ * @param {Drawing} drawing
+ * @param {Partial<typeof editor>} [more]
+ */
 export function display(drawing, more = {}) {
   const page = Math.min(more.page ?? editor.page, drawing.networks.length - 1);
   const onlyMoved =
@@ -70,7 +74,11 @@ function apply(drawing, more) {
   edit({ topology: "drawn", drawing, switching });
 }
 
-/** @param {Drawing} drawing @param {Partial<typeof editor>} [more] @param {Drawing} [before] if the sheet shows a drag in progress */
+/**
+ * @param {Drawing} drawing
+ * @param {Partial<typeof editor>} [more]
+ * @param {Drawing} [before] if the sheet shows a drag in progress
+ */
 export function commit(drawing, more = {}, before = editor.drawing) {
   if (drawing === before) return update(more);
   editor.history.record(before);

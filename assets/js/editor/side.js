@@ -142,7 +142,12 @@ function pagesPanel() {
 
 export function startSide() {
   const shown = new Map();
-  /** Rebuilds a panel only if its content changed, so that a click or a half-typed weight is not lost. @param {string} id @param {any} key @param {() => HTMLElement[] | null} build */
+  /**
+   * Rebuilds a panel only if its content changed, so that a click or a half-typed weight is not lost.
+   * @param {string} id
+   * @param {any} key
+   * @param {() => HTMLElement[] | null} build
+   */
   const refresh = (id, key, build) => {
     const children = !same(shown.get(id), key) && build();
     if (!children) return;

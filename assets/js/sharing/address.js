@@ -41,7 +41,10 @@ async function record(how) {
   if (mine === turn) history.replaceState(entry, "", fragment.length <= MAX_LINK ? fragment : `#s=${TOO_LARGE}`);
 }
 
-/** @param {Record<string, any>} scenario @returns {string[]} what its author chose, which must not then change unasked */
+/**
+ * @param {Record<string, any>} scenario
+ * @returns {string[]} what its author chose, which must not then change unasked
+ */
 export const chosenIn = (scenario) => differences(scenario, configuration.defaults);
 
 /** @returns {Promise<any>} what the address asks for, as an entry of the history */

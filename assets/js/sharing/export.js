@@ -7,7 +7,11 @@ import { player } from "../player.js";
 import { picture, pictures } from "./pictures.js";
 import { replayFile } from "./replay.js";
 
-/** Fixed names and numbers only, so a spreadsheet finds no formula in it. @param {import("../run.js").Run} run @returns {Blob} */
+/**
+ * Fixed names and numbers only, so a spreadsheet finds no formula in it.
+ * @param {import("../run.js").Run} run
+ * @returns {Blob}
+ */
 function trajectories({ scene: { n, m }, series, times }) {
   const short = (value) => Number(value.toPrecision(7));
   const header = ["t", "agent", ...range(m - 1).map((k) => `omega_${k + 1}`), "nu", "loss", "furthest_distance"];
@@ -24,7 +28,7 @@ function trajectories({ scene: { n, m }, series, times }) {
 }
 
 export function startExport() {
-  const window = dialog("export");
+  const modal = dialog("export");
   /** @type {Job | null} */
   let job = null;
   /** @param {import("../run.js").Run} run @returns {Promise<Blob | undefined>} */
@@ -64,10 +68,10 @@ export function startExport() {
   offer("csv", () => "trajectories.csv", trajectories);
   offer("classifier", () => "classifier.json", classifier);
   offer("replay", () => "replay.html", replayFile);
-  window.addEventListener("close", () => job?.cancel());
+  modal.addEventListener("close", () => job?.cancel());
   onClick("open-export", () => {
     setOptions(chart, player.run ? pictures() : [], "");
     setText(byId("export-note"), "");
-    window.showModal();
+    modal.showModal();
   });
 }

@@ -59,7 +59,11 @@ export async function selfContained(scenario) {
   return { ...scenario, file: { ...scenario.file, content: await toBase64(blob) } };
 }
 
-/** Has the server check a scenario's JSON, and keeps any file that is inside. @param {Blob} text @returns {Promise<Record<string, any>>} */
+/**
+ * Has the server check a scenario's JSON, and keeps any file that is inside.
+ * @param {Blob} text
+ * @returns {Promise<Record<string, any>>}
+ */
 export async function accept(text) {
   const scenario = await post("scenarios", text);
   const content = scenario.file && JSON.parse(await text.text()).file.content;

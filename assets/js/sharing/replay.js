@@ -1,7 +1,7 @@
 /** Builds one HTML file that plays a run with no server. */
 
-import { marksOf, pointTraces } from "../charts/decision.js";
 import { asTrace } from "../charts/marks.js";
+import { marksOf, pointTraces } from "../charts/plane.js";
 import { byId, element } from "../dom.js";
 import { range } from "../format.js";
 import { look } from "../theme.js";

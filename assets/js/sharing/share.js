@@ -43,7 +43,7 @@ function refresh() {
 }
 
 export function startShare() {
-  const window = dialog("share");
+  const modal = dialog("share");
   byId("share-options").append(
     checkbox("Large type, for a projector", { id: "share-projector" }),
     checkbox("Show only the chosen controls, to embed in a page", { id: "share-embed" }),
@@ -54,7 +54,7 @@ export function startShare() {
   byId("share-controls").append(...boxes);
   onClick("open-share", () => {
     for (const box of boxes) box.hidden = byId(`control-${box.control.value}`).hidden;
-    window.showModal();
+    modal.showModal();
     refresh();
   });
   onClick("share-copy", async () => {
@@ -74,7 +74,7 @@ export function startShare() {
       attempt(async () => {
         const scenario = await accept(file);
         load(scenario, chosenIn(scenario));
-        window.close();
+        modal.close();
       }),
     ),
   );

@@ -1,15 +1,15 @@
 /** The race between methods: its entrants, charts and table. */
 
 import { contour, decisionField } from "../charts/contour.js";
-import { pick, planeLayout, pointSize, pointTraces } from "../charts/decision.js";
 import { asTrace } from "../charts/marks.js";
+import { pick, planeLayout, pointSize, pointTraces } from "../charts/plane.js";
 import { axis, keyEntry, layout, Plot } from "../charts/plot.js";
-import { table } from "../charts/scores.js";
-import { decades, line } from "../charts/series.js";
+import { decades, line } from "../charts/traces.js";
 import { button, byId, element } from "../dom.js";
 import { emit, on } from "../events.js";
 import { brief, percent } from "../format.js";
 import { configuration, inUse, load, state } from "../state.js";
+import { table } from "../table.js";
 import { agentColour, look } from "../theme.js";
 import { ViewJob } from "./view-job.js";
 
@@ -23,7 +23,12 @@ function styleOf(name) {
   return { color: place ? agentColour(place - 1) : look.ink, width: (place ? 1.8 : 2.8) * look.scale };
 }
 
-/** @param {any[]} results @param {"times" | "sent"} across @param {any} xaxis @returns {import("../charts/plot.js").Figure} */
+/**
+ * @param {any[]} results
+ * @param {"times" | "sent"} across
+ * @param {any} xaxis
+ * @returns {import("../charts/plot.js").Figure}
+ */
 function distanceFigure(results, across, xaxis) {
   const data = results.map((result) => {
     const trace = line(

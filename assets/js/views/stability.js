@@ -1,12 +1,12 @@
 /** The eigenvalues of M, the slowest rate against α, and the paper's bound beside the real one. */
 
 import { axis, layout, Plot } from "../charts/plot.js";
-import { table } from "../charts/scores.js";
 import { byId, switcher } from "../dom.js";
 import { on } from "../events.js";
 import { brief, range } from "../format.js";
 import { player, step } from "../player.js";
 import { edit, inUse, same } from "../state.js";
+import { table } from "../table.js";
 import { look, translucent } from "../theme.js";
 import { ViewJob } from "./view-job.js";
 

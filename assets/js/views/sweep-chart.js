@@ -15,7 +15,12 @@ const MEASURES = {
 export const titleOf = (name) =>
   `${configuration.settings[name].label} ${configuration.settings[name].symbol ?? ""}`.trim();
 
-/** Round values across a range, for a logarithmic scale. @param {number} low @param {number} high @returns {number[]} */
+/**
+ * Round values across a range, for a logarithmic scale.
+ * @param {number} low
+ * @param {number} high
+ * @returns {number[]}
+ */
 function roundValues(low, high) {
   const decades = Math.log10(high / low);
   const leads = decades > 3.2 ? [1] : decades > 1 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7];
@@ -46,7 +51,13 @@ function borders(values) {
   return padded.slice(1).map((value, k) => Math.sqrt(value * padded[k]));
 }
 
-/** @param {any} order @param {number[][]} values of each axis @param {any[]} cells those done so far @param {string} measure @returns {import("../charts/plot.js").Figure} */
+/**
+ * @param {any} order
+ * @param {number[][]} values of each axis
+ * @param {any[]} cells those done so far
+ * @param {string} measure
+ * @returns {import("../charts/plot.js").Figure}
+ */
 export function sweepFigure({ options, scenario }, [xs, ys], cells, measure) {
   const { title, log, spell } = MEASURES[measure];
   const [xTitle, yTitle] = options.axes.map(({ name }) => titleOf(name));

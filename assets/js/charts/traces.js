@@ -1,0 +1,122 @@
+import { chosenAgents } from "../highlight.js";
+import { pinned } from "../pin.js";
+import { agentColour, look, translucent } from "../theme.js";
+
+/** @typedef {import("../run.js").Run} Run */
+
+const MAX_LINES = 12; // above this many agents, a band stands for all but a few
+const FLOOR = 1e-20; // for logarithmic axes
+
+/** @param {Run} run @returns {boolean} */
+export const isBanded = (run) => run.scene.n > MAX_LINES;
+
+/**
+ * @param {string} name
+ * @param {ArrayLike<number>} x
+ * @param {ArrayLike<number>} y
+ * @param {any} style
+ * @param {any} [more]
+ * @returns {any}
+ */
+export const line = (name, x, y, style, more = {}) => ({
+  type: "scatter",
+  mode: "lines",
+  name,
+  x,
+  y,
+  line: { width: 1.8 * look.scale, ...style },
+  hovertemplate: "%{fullData.name}<br>t = %{x:.3~g}: %{y:.4~g}<extra></extra>",
+  ...more,
+});
+
+/**
+ * Level lines, which step if the data changes.
+ * @param {Run} run @param {string} name @param {number[] | ((stage: any) => number[])} values @param {any} [style] @param {any} [more]
+ * @returns {any}
+ */
+export function levels(run, name, values, style = {}, more = {}) {
+  const { times, stages } = run.scene;
+  const heights = stages.map(typeof values === "function" ? values : () => values);
+  // A logarithmic axis has no zero, so each line needs a point just after it.
+  const spans = stages.flatMap(({ frame }, k) => [
+    times[Math.max(0, frame - 1)],
+    times[frame || 1],
+    times[(stages[k + 1]?.frame ?? times.length) - 1],
+  ]);
+  const x = heights[0].flatMap(() => [...spans, null]);
+  const y = heights[0].flatMap((_, k) => [...heights.flatMap((stage) => [stage[k], stage[k], stage[k]]), null]);
+  return line(name, x, y, { color: look.ink, dash: "dash", width: 1.2 * look.scale, ...style }, more);
+}
+
+/**
+ * Several curves as one trace, which Plotly draws much faster.
+ * @param {ArrayLike<number>[]} pieces
+ * @returns {Float64Array}
+ */
+function joined(pieces) {
+  const all = new Float64Array(pieces.length * (pieces[0].length + 1)).fill(Number.NaN);
+  for (const [k, piece] of pieces.entries()) all.set(piece, k * (piece.length + 1));
+  return all;
+}
+
+/** @param {Run} run @param {((agent: number) => Float32Array)[]} quantities @returns {any[]} */
+export function perAgent(run, quantities) {
+  const { n } = run.scene;
+  const { times } = run;
+  const x = joined(quantities.map(() => times));
+  const lines = chosenAgents(n, isBanded(run) ? 3 : n).map((agent) => {
+    const y = joined(quantities.map((quantity) => quantity(agent)));
+    return line(
+      `Agent ${agent + 1}`,
+      x,
+      y,
+      { color: agentColour(agent), width: 1.5 * look.scale },
+      { uid: `agent${agent}`, meta: { agent }, showlegend: false },
+    );
+  });
+  if (!isBanded(run)) return lines;
+  const outlines = quantities.map((quantity) => {
+    const [low, high] = [quantity(0), quantity(0)];
+    for (let agent = 1; agent < n; agent++) {
+      const values = quantity(agent);
+      for (let k = 0; k < values.length; k++) {
+        low[k] = Math.min(low[k], values[k]);
+        high[k] = Math.max(high[k], values[k]);
+      }
+    }
+    return [...low, ...high.reverse()];
+  });
+  const round = [...times, ...times.toReversed()];
+  const fill = {
+    fill: "toself",
+    fillcolor: translucent(look.soft, 0.22),
+    hoverinfo: "skip",
+    hovertemplate: undefined,
+    showlegend: false,
+  };
+  return [line(`All ${n} agents`, joined(outlines.map(() => round)), joined(outlines), { width: 0 }, fill), ...lines];
+}
+
+/** @param {Float32Array} values @returns {Float32Array} */
+export const sizes = (values) => values.map((value) => Math.max(FLOOR, Math.abs(value)));
+
+/**
+ * A positive quantity, over the pinned run's.
+ * @param {Run} run
+ * @param {string} name
+ * @param {string} quantity
+ * @returns {any[]}
+ */
+export function withPinned(run, name, quantity) {
+  const curve = (each, label, style) => line(label, each.times, sizes(each.column(each.series[quantity])), style);
+  const own = curve(run, name, { color: look.ink, width: 2.2 * look.scale });
+  return pinned.run ? [curve(pinned.run, "Pinned", { color: look.pinned, width: 3.5 * look.scale }), own] : [own];
+}
+
+/** A logarithmic axis with a few whole powers of ten. @param {...ArrayLike<number>} curves @returns {any} */
+export function decades(...curves) {
+  const powers = curves.flatMap((values) => Array.from(values, (value) => Math.log10(Math.max(FLOOR, value))));
+  const [low, high] = [Math.min(...powers) - 0.1, Math.max(...powers) + 0.1];
+  const range = high - low < 2 ? [Math.floor(low), Math.ceil(high)] : [low, high];
+  return { type: "log", range, dtick: Math.ceil((high - low) / 5) };
+}
