@@ -46,7 +46,7 @@ def plane_of(experiment: Experiment) -> Plane:
         note = (
             ""
             if d == 2
-            else f"A slice of {d} inputs, with the others at their means. Points lie off it, so some look misplaced."
+            else f"A slice of {d} inputs, with the others at their means. Points lie off it, so go by Scores."
         )
     else:
         scale = experiment.feature_map.scale
@@ -57,7 +57,7 @@ def plane_of(experiment: Experiment) -> Plane:
             z @ directions,
             ("Principal component 1", "Principal component 2"),
         )
-        note = f"A slice of {d} inputs, along their widest spread. Points lie off it, so some look misplaced."
+        note = f"A slice of {d} inputs, along their widest spread. Points lie off it, so go by Scores."
     low, high = coordinates.min(axis=0), coordinates.max(axis=0)
     margin = np.where(high > low, 0.06 * (high - low), 1)
     return Plane(origin, axes, coordinates, labels, np.column_stack([low - margin, high + margin]), note)

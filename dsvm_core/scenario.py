@@ -53,7 +53,7 @@ class Scenario(Model):
         60, "Points", "How many there are in all.",
         group="data", within=(10, MAX_ROWS), log=True, when={"dataset": SYNTHETIC})
     share: float = setting(
-        0.5, "Each agent’s share", "The fraction of the points that one agent sees.",
+        0.5, "Each agent’s share", "The fraction of all points that it sees.",
         group="data", within=(0.01, 1), when={"split": ["shares"]})
     kernel: str = setting(
         "quadratic", "Kernel", "The shapes that a boundary can take.",
@@ -111,7 +111,7 @@ class Scenario(Model):
         True, "Balance my drawing", "Makes each agent’s weight in equal its weight out.",
         group="network", advanced=True, when={"topology": ["drawn"]})
     separate_weights: bool = setting(
-        False, "Separate tracker weights", "Draws the weights of A apart from those of W.",
+        False, "Separate tracker weights", "Gradients get other link weights than classifiers.",
         group="network", advanced=True)
 
     alpha: float = setting(
@@ -138,7 +138,7 @@ class Scenario(Model):
         "tracking", "Method", "The paper’s, or one of its rivals.",
         group="variants", advanced=True, choices=_labels(METHODS))
     scheme: str = setting(
-        "continuous", "Time", "Real agents act in discrete steps.",
+        "continuous", "Time steps", "Real agents act in discrete steps.",
         group="variants", advanced=True, choices=SCHEMES, when=FLOWS)
     step: float = setting(
         0.002, "Sampling period", "The time from one step to the next.",
@@ -148,7 +148,7 @@ class Scenario(Model):
         0.0, "Delay on links", "How long a message takes to arrive.",
         symbol="τ", group="variants", advanced=True, within=(0, 1), log=True, finest=0.001, zero="none", when=FLOWS)
     messages: str = setting(
-        "exact", "Messages", "What happens to each number that is sent.",
+        "exact", "Message precision", "What happens to each number that is sent.",
         group="variants", advanced=True, choices=MESSAGES, when=FLOWS)
     coarseness: float = setting(
         0.05, "Coarseness", "The gap between levels, as a share of the value.",

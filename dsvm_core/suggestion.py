@@ -24,7 +24,7 @@ TRIAL_NUMBERS = 200_000  # held points × m, above which trials use a sample
 TRIAL_SECONDS = 0.6  # of estimated work, so that every machine suggests the same
 MAX_TRIALS = 8
 TARGET = CLOSE / 4
-ROUND_NUMBERS = np.outer(10.0 ** np.arange(-4, 5), [1, 1.5, 2, 3, 5, 7]).ravel().round(6)
+ROUND_NUMBERS = np.outer(10.0 ** np.arange(-5, 5), [1, 1.5, 2, 3, 5, 7]).ravel().round(7)
 
 
 def _rounded(name: str, value: float, up: bool = False) -> float:
@@ -80,6 +80,9 @@ def search(scenario: Scenario) -> Iterator[dict[str, Any] | None]:
     best = min(needs, key=needs.__getitem__)
     if math.isinf(needs[best]):  # nothing converges, as on a broken network, and the verdict will say why
         best, needs[alpha] = alpha, 8
+    if scenario.scheme == "euler":  # this much bounds M's eigenvalues
+        fastest = best * costs.curvature(costs.optimum) + 2 / experiment.network.schedule.round_time(costs.n)
+        changes["step"] = min(scenario.step, _rounded("step", 0.7 / fastest))
     yield changes | {
         "alpha": best,
         "link_strength": strength,

@@ -5,6 +5,7 @@ It goes by each agent's distance to the optimum, since the loss and the gradient
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -26,6 +27,7 @@ class Verdict:
     sentence: str
     converged_at: float | None = None
     tunable: bool = True  # whether another step size, link strength or duration would help
+    broken: Literal["links", "tracker", "balance"] | None = None  # which assumption does not hold
 
 
 def brief(value: float) -> str:
@@ -114,7 +116,7 @@ def _judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
             tunable=False,
         )
     if cause := _broken_assumption(experiment, frames):
-        return Verdict("stalled", cause, tunable=False)
+        return cause
 
     rate = decay_rate(times, distance)
     if _unstable(experiment) or (rate < 0 and distance[-1] > 3 * distance.min() and distance[-1] > distance[0]):
@@ -137,28 +139,24 @@ def _judge(experiment: Experiment, frames: Frames, blew_up: bool) -> Verdict:
     return Verdict("stalled", f"The agents {state}, {gap} from the optimum: {remedy}, or run for much longer.")
 
 
-def _broken_assumption(experiment: Experiment, frames: Frames) -> str | None:
-    network, gap = experiment.network, brief(frames.distance[-1])
-    agree = frames.disagreement[-1] < 0.1 * frames.distance[-1]
+def _broken_assumption(experiment: Experiment, frames: Frames) -> Verdict | None:
+    network, scenario, gap = experiment.network, experiment.scenario, f"{brief(frames.distance[-1])} from the optimum"
+    outcome = "agree on" if frames.disagreement[-1] < 0.1 * frames.distance[-1] else "head for"
+    stalled = partial(Verdict, "stalled", tunable=False)
     if network.groups > 1:
-        return f"The network is in {network.groups} separate groups, so each learns its own classifier: link them."
+        sentence = f"The network is in {network.groups} separate groups, so each learns its own classifier: link them."
+        return stalled(sentence, broken="links")
     if not network.strongly_connected:
-        return (
-            f"Some agents are never heard by the others, so the result is biased, {gap} from the optimum: "
-            "add links back."
-        )
-    if experiment.scenario.tracker_start == "zero" and experiment.scenario.method == "tracking":
-        outcome = "agree on" if agree else "head for"
-        return (
-            f"With y(0) = 0 the agents {outcome} a wrong classifier, {gap} from the optimum: "
-            "start the tracker at its own gradient."
-        )
+        sentence = f"Some agents are never heard by the others, so the result is biased, {gap}: link them both ways."
+        return stalled(sentence, broken="links")
+    if scenario.tracker_start == "zero" and scenario.method == "tracking":
+        sentence = f"With y(0) = 0 the agents {outcome} a wrong classifier, {gap}: start each tracker at its gradient."
+        return stalled(sentence, broken="tracker")
     if not network.balanced:
-        outcome = "agree on" if agree else "head for"
-        return (
-            f"The network is unbalanced, so the agents {outcome} a biased classifier, {gap} from the optimum: "
-            "turn on balancing."
-        )
+        sentence = f"The network is unbalanced, so the agents {outcome} a biased classifier, {gap}: "
+        if scenario.balance:  # a link that lies on no loop of its own network cannot be balanced
+            return stalled(f"{sentence}give each link a way back in the same network.", broken="links")
+        return stalled(f"{sentence}turn on balancing.", broken="balance")
     return None
 
 

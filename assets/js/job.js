@@ -49,7 +49,7 @@ export class Job {
         if (error.code === 404 || error.code === 410) {
           // The job or its file is gone. Started again, it writes the same chunks, so the cursor holds.
           if ((running || !this.#name) && ++losses > MAX_LOSSES)
-            throw new Refusal("The server keeps losing this run: try a smaller one.");
+            throw new Refusal("The server keeps losing this run: try a smaller one.", 500);
           [this.#name, running, needsFile] = ["", false, error.code === 410];
         } else if (PASSING.includes(error.code)) {
           onNews([], { state: "retrying", message: error.message });

@@ -60,7 +60,7 @@ export function solve() {
   job = mine;
   (suggestion ? followSuggestion(mine) : followRun(mine)).catch((error) => {
     if (job !== mine) return;
-    emit("status", { state: "refused", message: error.message, offer: error.offer });
+    emit("status", { state: "refused", message: error.message, offer: error.offer, code: error.code });
     release();
   });
 }

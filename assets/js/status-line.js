@@ -20,9 +20,9 @@ const WAITING = {
  * The line for any job that has not ended well.
  * @param {any} status @param {{again: () => void, stop: () => void, accept: (changes: any) => void}} actions @returns {Line}
  */
-export function unfinished({ state, message, offer, progress }, { again, stop, accept }) {
+export function unfinished({ state, message, offer, code, progress }, { again, stop, accept }) {
   if (state === "refused") {
-    const action = offer ? [offer.label, () => accept(offer.changes)] : ["Try again", again];
+    const action = offer ? [offer.label, () => accept(offer.changes)] : code === 400 ? undefined : ["Try again", again];
     return { tone: "refused", badge: "Cannot run", text: message, action };
   }
   if (state === "retrying")

@@ -1,14 +1,36 @@
 /** Says what the solver is doing, or how the run ended. */
 
-import { on } from "./events.js";
+import { byId } from "./dom.js";
+import { emit, on } from "./events.js";
+import { percent } from "./format.js";
 import { solve, stop, suggestSettings } from "./session.js";
-import { configuration, edit } from "./state.js";
+import { configuration, edit, state as session } from "./state.js";
 import { statusLine, unfinished } from "./status-line.js";
 
 const VERDICTS = { converged: "Converges", converging: "Not there yet", stalled: "Stalls", diverged: "Diverges" };
 
-/** @param {any} verdict @param {Record<string, number> | null} suggested @returns {import("./status-line.js").Line} */
-function verdictLine({ status, sentence, tunable }, suggested) {
+/** @type {Record<string, [string, () => void]>} */
+const REMEDIES = {
+  links: ["Open the editor", () => emit("open-editor")],
+  tracker: ["Do that", () => edit({ tracker_start: "gradient" })],
+  balance: ["Do that", () => edit({ balance: true })],
+};
+
+/**
+ * @param {import("./run.js").Run} run
+ * @param {Record<string, number> | null} suggested
+ * @returns {import("./status-line.js").Line}
+ */
+function verdictLine({ verdict, scenario, scene }, suggested) {
+  const { status, sentence, tunable, broken, accuracy } = verdict;
+  // A slice of measured data does not show how good the classifier is, so say it.
+  const score =
+    !scene.plane.square &&
+    `They get ${percent(accuracy)} of the ${scenario.test_share ? "test" : "training"} rows right.`;
+  const next =
+    status === "converged" && scenario.dataset === "file"
+      ? ["Export", () => byId("open-export").click()]
+      : REMEDIES[broken];
   const picks = Object.entries(suggested ?? {}).map(([name, value]) => {
     const { symbol, label } = configuration.settings[name];
     return `${symbol ?? label.toLowerCase()} = ${value}`;
@@ -16,8 +38,8 @@ function verdictLine({ status, sentence, tunable }, suggested) {
   return {
     tone: status,
     badge: VERDICTS[status],
-    text: picks.length ? `${sentence} Suggested: ${picks.join(", ")}.` : sentence,
-    action: tunable && !suggested ? ["Suggest settings", suggestSettings] : undefined,
+    text: [sentence, score, picks.length && `Suggested: ${picks.join(", ")}.`].filter(Boolean).join(" "),
+    action: tunable && !suggested ? ["Suggest settings", suggestSettings] : next,
   };
 }
 
@@ -28,9 +50,11 @@ export function startStatus() {
   let latest = { state: "asking" };
   const refresh = () => {
     const { state, run, suggested } = latest;
-    const line = run?.verdict
-      ? verdictLine(run.verdict, suggested)
-      : unfinished(latest, { again: solve, stop, accept: edit });
+    const line = run?.verdict ? verdictLine(run, suggested) : unfinished(latest, { again: solve, stop, accept: edit });
+    // An empty canvas is a step on the way, not a mistake.
+    const classes = new Set(session.scenario.painted?.map((point) => point[2]));
+    if (state === "refused" && session.scenario.dataset === "painted" && classes.size < 2)
+      Object.assign(line, { tone: "ready", badge: "Paint" });
     const stale = state === "retrying" ? undefined : !run?.count;
     say(
       notice

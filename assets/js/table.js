@@ -16,7 +16,12 @@ export function table(caption, columns, rows) {
     ...columns.map((text) => element("th", { scope: "col", title: text }, text)),
   );
   const body = rows.map(([name, ...cells]) =>
-    element("tr", {}, element("th", { scope: "row" }, name), ...cells.map((cell) => element("td", {}, cell))),
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, name),
+      ...cells.map((cell, k) => element("td", { "data-heading": columns[k] }, cell)),
+    ),
   );
   return element(
     "table",

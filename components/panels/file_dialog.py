@@ -17,8 +17,8 @@ from .widgets import attributes, button, dialog
 AUTOMATIC = "\0"  # a dropdown's value for None, which no class can be called
 CHOICES = {
     "label": "Label column",
-    "positive": "Tell this class",
-    "negative": "From",
+    "positive": "First class",
+    "negative": "Second class",
     "owner": "Column that names each row’s agent",
     "header": "First row",
     "decimal": "Decimal mark",

@@ -23,7 +23,7 @@ def share_dialog() -> Component:
         [
             _row(
                 "Link",
-                "It holds the whole experiment, so it needs nothing from this server.",
+                "It holds the settings, network and data, so it never expires.",
                 button("Copy link", "share-copy", "primary"),
             ),
             link,

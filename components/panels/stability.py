@@ -17,7 +17,7 @@ def layout() -> Component:
         card(
             "spectrum",
             "Eigenvalues of M",
-            "Left of zero dies away. Log-like axes.",
+            "M drives the errors. Left of zero fades.",
             [slot("spectrum", "chart")],
             [where],
         ),
@@ -35,4 +35,4 @@ def layout() -> Component:
             [html.Div([slot("figures"), html.P(CAVEAT, className="caveat")], className="scrolls", tabIndex=0)],
         ),
     ]
-    return view("stability", [], cards, after=[status_line("stability-status")])
+    return view("stability", [status_line("stability-status")], cards)

@@ -57,7 +57,7 @@ def layout() -> Component:
         _progress(),
         card(
             "parameters",
-            "Each agent’s ω and ν",
+            "Weights ω and offset ν",
             "Dashed: the optimum.",
             [slot("parameters", "chart")],
             [select("parameter", "Parameters to show", {}, hidden=True)],

@@ -81,10 +81,10 @@ def status_line(id: str) -> Component:
     return html.Div(parts, id=id, className="status", disable_n_clicks=True)
 
 
-def view(name: str, before: list[Component], cards: list[Component], after: list[Component] | None = None) -> Component:
+def view(name: str, before: list[Component], cards: list[Component]) -> Component:
     grid = html.Div(cards, id=f"{name}-cards", className="cards", disable_n_clicks=True)
     return html.Div(
-        [*before, grid, *(after or [])],
+        [*before, grid],
         id=f"view-{name}",
         className="view",
         hidden=name != "watch",

@@ -70,14 +70,14 @@ class Board:
         return found
 
     def want(self, job: str, viewer: str) -> None:
-        if self.store.get(f"{job}:wanted") not in (None, viewer.encode()):
+        if self.store.get(f"{job}:wanted") not in (None, b"", viewer.encode()):
             self.store.set(f"{job}:shared", b"1", LEASE_SECONDS)
         self.store.set(f"{job}:wanted", viewer.encode(), LEASE_SECONDS)
 
     def release(self, job: str, viewer: str) -> None:
         """Stop the job, unless someone else is watching it."""
         if self.store.get(f"{job}:wanted") == viewer.encode() and not self.store.has(f"{job}:shared"):
-            self.store.delete(f"{job}:wanted")
+            self.store.set(f"{job}:wanted", b"", LEASE_SECONDS)  # deleting would trip up a poll that is writing it
 
     def is_wanted(self, job: str) -> bool:
-        return self.store.has(f"{job}:wanted")
+        return bool(self.store.get(f"{job}:wanted"))

@@ -47,6 +47,7 @@ def _produce(scenario: Scenario, _: object) -> Steps:
             "kind": "verdict",
             **asdict(run.verdict),
             "rate": measured_rate(run),
+            "accuracy": run.train_accuracy if run.test_accuracy is None else run.test_accuracy,
             "revealed": simulation.revealed[shown_rows(experiment)],
             "sampled": scored_rows if len(experiment.train) > scored_rows else None,
         }

@@ -28,7 +28,7 @@ def test_upload_choose_the_label_and_train(dash, people):
         ["Porto", "Köln"],
         ["länge", "health = well"],
     ]
-    expect(page.locator("#status-text")).to_contain_text("Suggested: α =")
+    expect(page.locator("#status-text")).to_contain_text("of the training rows right. Suggested: α =")
 
     # The same file again starts from its own reading, and can be shared out by a column.
     page.click("#open-file")

@@ -134,7 +134,8 @@ def test_every_export(dash, visit, tmp_path):
         expect(offline.locator("#clock")).not_to_have_text("t = 0.00")
         offline.fill("#time", "99")
         expect(offline.locator("#clock")).to_have_text("t = 2.00")
-        expect(offline.locator(".js-plotly-plot")).to_have_count(4)
+        boxes = [chart.bounding_box() for chart in offline.locator(".js-plotly-plot").all()]
+        assert len({(box["x"], box["y"]) for box in boxes if box["height"] > 300}) == 4
         u, v = np.array(
             offline.evaluate("(({ x, y }) => [x, y])(charts.firstChild.data.find(({ name }) => name === 'Agent 1'))"),
             dtype=float,

@@ -46,7 +46,7 @@ def test_stability_follows_the_settings_and_the_playhead(dash):
     dash.show("Stability")
     expect(page.locator("#stability-status")).to_contain_text("Stable")
     expect(page.locator("#figures")).to_contain_text("2 × 10⁻⁵⁴")
-    expect(page.locator("#spectrum .chart-key")).to_contain_text("The 4 zeros")
+    expect(page.locator("#spectrum .chart-key")).to_contain_text("4 zeros")
     assert len(next(trace for trace in dash.traces("spectrum") if trace["name"] == "α = 10")["x"]) == 36
     dash.choose("topology", "One-way ring")
     dash.type(agents=8)

@@ -63,6 +63,7 @@ def test_every_data_set_is_learnt_well_on_the_settings_that_suit_it(dataset):
         {"agents": 20, "switching": "fixed"},
         {"topology": "star", "agents": 30, "switching": "sparse"},
         {"C": 1000, "mu": 30},
+        {"scheme": "euler", "step": 0.5},
         {"split": "class", "dataset": "moons", "kernel": "polynomial", "degree": 5},
     ],
     ids=str,

@@ -3,7 +3,7 @@
 /**
  * An arrow from one disc's rim to another's. A bent one leaves room for its opposite.
  * @param {number[]} from @param {number[]} to @param {number} radius @param {boolean} bent @param {number} head its length
- * @returns {{shaft: string, head: string, label: number[]}} two SVG paths, and a place for the weight
+ * @returns {{shaft: string, head: string, spots: number[][]}} two SVG paths, and places for the weight, best first
  */
 export function arrow([x0, y0], [x1, y1], radius, bent, head) {
   const length = Math.hypot(x1 - x0, y1 - y0) || 1;
@@ -22,10 +22,26 @@ export function arrow([x0, y0], [x1, y1], radius, bent, head) {
   ];
   const barbs = [1, -1].map((side) => towardsBend(x1, y1, radius + 1 + head, 0.42 * side * head));
   // Off centre, since links that cross tend to do so near their middles.
-  const label = [0, 1].map((k) => 0.3136 * start[k] + 0.4928 * bend[k] + 0.1936 * tip[k]);
-  return { shaft: `M${start}Q${bend} ${neck}`, head: `M${tip}L${barbs[0]}L${barbs[1]}Z`, label };
+  const spots = [0.44, 0.32, 0.58, 0.22, 0.7].map((s) =>
+    [0, 1].map((k) => (1 - s) ** 2 * start[k] + 2 * s * (1 - s) * bend[k] + s ** 2 * tip[k]),
+  );
+  return { shaft: `M${start}Q${bend} ${neck}`, head: `M${tip}L${barbs[0]}L${barbs[1]}Z`, spots };
 }
 
 /** @param {number} n @param {number} room the drawing's shorter side @returns {number} */
 export const discRadius = (n, room) =>
   Math.max(2.5, Math.min(0.065 * room + 1, 18, (1.15 * room) / n, (0.2 * room) / Math.sqrt(n)));
+
+/**
+ * @param {number} width @param {number} height of a label
+ * @returns {(spots: number[][]) => {x: number, y: number}} picks a spot that no earlier label has taken
+ */
+export function labelPlacer(width, height) {
+  const taken = [];
+  return (spots) => {
+    const [x, y] =
+      spots.find(([u, v]) => taken.every(([p, q]) => Math.abs(u - p) > width || Math.abs(v - q) > height)) ?? spots[0];
+    taken.push([x, y]);
+    return { x, y };
+  };
+}

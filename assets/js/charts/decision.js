@@ -7,7 +7,7 @@ import { player } from "../player.js";
 import { configuration, same, state } from "../state.js";
 import { contour } from "./contour.js";
 import { agentNear, asTrace, blank, paint, tint } from "./marks.js";
-import { claimed, curveBudget, marksOf, planeLayout, pointTraces } from "./plane.js";
+import { claimed, curveBudget, marksOf, PAINTED_CLASSES, planeLayout, pointTraces } from "./plane.js";
 import { Plot } from "./plot.js";
 
 /** @typedef {import("./marks.js").Mark} Mark */
@@ -30,7 +30,7 @@ function backdrop() {
   const [x, y, signs] = [0, 1, 2].map((k) => painted.map((point) => point[k]));
   const tested = new Uint8Array(x.length);
   return {
-    classes: ["Class A", "Class B"],
+    classes: PAINTED_CLASSES,
     plane: {
       labels: ["z₁", "z₂"],
       ranges: [

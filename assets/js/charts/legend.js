@@ -5,9 +5,9 @@ import { emit, on } from "../events.js";
 import { counted, range } from "../format.js";
 import { highlight, pointAt, togglePin } from "../highlight.js";
 import { player } from "../player.js";
-import { same } from "../state.js";
+import { same, state } from "../state.js";
 import { agentColour } from "../theme.js";
-import { decision } from "./plane.js";
+import { decision, PAINTED_CLASSES } from "./plane.js";
 
 /** @param {string} kind @param {string} text @returns {HTMLElement} */
 const entry = (kind, text) =>
@@ -31,7 +31,8 @@ export function startLegend() {
   };
   const draw = () => {
     if (!player.run) return;
-    const { n, classes, holdings, points } = player.run.scene;
+    const { n, holdings, points } = player.run.scene;
+    const classes = state.scenario.dataset === "painted" ? PAINTED_CLASSES : player.run.scene.classes;
     const tested = points.tested.includes(1);
     const revealed = Boolean(player.run.verdict?.revealed.includes(1));
     const wanted = [classes, holdings, tested, revealed, decision.margins, agentColour(0)];
@@ -63,6 +64,7 @@ export function startLegend() {
     emit("margins");
   });
   on("run", draw);
+  on("scenario", draw);
   on("look", draw);
   on("highlight", mark);
 }

@@ -6,7 +6,7 @@ import { brief, counted, range } from "../format.js";
 import { highlight, pointAt, togglePin } from "../highlight.js";
 import { player } from "../player.js";
 import { agentColour, look } from "../theme.js";
-import { arrow, discRadius } from "./arrows.js";
+import { arrow, discRadius, labelPlacer } from "./arrows.js";
 
 const MAX_LABELS = 16;
 const MAX_HEADS = 150;
@@ -44,6 +44,7 @@ function drawLinks({ source, target, weight }, places, radius) {
   // Links of one thickness and emphasis share a path, since hundreds of elements would be slow to replace.
   const bundles = new Map();
   const labels = [];
+  const place = labelPlacer(26 * look.scale, 14 * look.scale);
   for (const e of range(count)) {
     const near = highlight.agent === source[e] || highlight.agent === target[e];
     const thickness = Math.ceil((THICKNESSES * weight[e]) / strongest);
@@ -54,7 +55,13 @@ function drawLinks({ source, target, weight }, places, radius) {
       headed && back !== undefined && back !== weight[e],
       back === weight[e] && source[e] > target[e],
     ];
-    const shape = arrow(places[source[e]], places[target[e]], radius, bent, headed ? Math.max(5, 0.65 * radius) : 0);
+    const shape = arrow(
+      places[source[e]],
+      places[target[e]],
+      radius,
+      bent,
+      headed ? Math.max(count > MAX_LABELS ? 5 : 9 * look.scale, 0.65 * radius) : 0,
+    );
     const key = thickness + (near ? THICKNESSES : 0);
     const bundle = bundles.get(key) ?? bundles.set(key, { near, thickness, shafts: "", heads: "" }).get(key);
     if (!repeat) bundle.shafts += shape.shaft;
@@ -63,11 +70,12 @@ function drawLinks({ source, target, weight }, places, radius) {
       const style = {
         fill: look.ink,
         stroke: look.card,
-        "stroke-width": 4,
+        "stroke-width": 8 * look.scale,
+        "stroke-linejoin": "round",
         "paint-order": "stroke",
         "font-size": 10.5 * look.scale,
       };
-      labels.push(svg("text", { x: shape.label[0], y: shape.label[1], dy: "0.35em", ...style }, brief(weight[e], 2)));
+      labels.push(svg("text", { ...place(shape.spots), dy: "0.35em", ...style }, brief(weight[e], 2)));
     }
   }
   const paths = [...bundles.values()]
@@ -146,7 +154,7 @@ export function startNetwork() {
     const sampled =
       links.total > links.source.length ? `, of which ${links.source.length.toLocaleString("en")} are drawn` : "";
     picture.ariaLabel = `${counted(scene.n, "agent")} and ${counted(links.total, "link")}${sampled}.`;
-    const carried = `Each message holds ${scene.message}.`;
+    const carried = `Each message holds ${scene.message}.${links.total && links.total <= MAX_LABELS ? " Weights include k." : ""}`;
     setText(
       byId("network-hint"),
       links.total > MAX_HEADS ? `${picture.ariaLabel} Point at an agent for its arrows.` : carried,

@@ -13,6 +13,7 @@ import { axis, layout, plain } from "./plot.js";
 
 const PRODUCTS_PER_FRAME = 6e6;
 
+export const PAINTED_CLASSES = ["Class A", "Class B"];
 export const decision = { margins: false };
 
 /** @param {number} count @returns {number} */

@@ -11,7 +11,8 @@ export function drawScores() {
     return byId("scores").replaceChildren(
       element("p", { class: "help" }, "The scores come when the run has been solved to its end."),
     );
-  const { together, alone, central, confusion } = scores.parts[byId("accuracy-part").value] ?? scores.parts.train;
+  const part = scores.parts.test ? byId("accuracy-part").value : "train";
+  const { together, alone, central, confusion } = scores.parts[part];
   const able = alone.filter((value) => value !== null);
   const accuracies = [
     ["Together", together],
@@ -21,7 +22,7 @@ export function drawScores() {
   ];
   byId("scores").replaceChildren(
     table(
-      "Accuracy",
+      `On the ${part === "test" ? "test" : "training"} rows`,
       [],
       accuracies.map(([name, value]) => [name, percent(value)]),
     ),

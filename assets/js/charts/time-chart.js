@@ -8,6 +8,7 @@ import { on } from "../events.js";
 import { clamp } from "../format.js";
 import { highlight } from "../highlight.js";
 import { player } from "../player.js";
+import { look } from "../theme.js";
 import { asMark, blank, paint } from "./marks.js";
 import { axis, layout, Plot } from "./plot.js";
 
@@ -51,6 +52,10 @@ export function timeChart(id, series, followsHighlight = () => false) {
       : [0, times.at(-1)];
     const xaxis = axis({ title: "time t", type: "linear", range: span, ...(logTime && LOG_AXIS) });
     const margin = { l: 46, r: more?.annotations ? 28 : 12, t: keyed ? 20 : 6, b: 36 };
+    if (yaxis?.range) {
+      const labels = Math.max(2, ((whole ? 500 : plot.box.clientHeight) - 56 * look.scale) / (26 * look.scale));
+      yaxis.dtick = Math.ceil((yaxis.range[1] - yaxis.range[0]) / Math.min(8, labels));
+    }
     const uirevision = String([span, n, m, run.scenario.dataset, view]);
     return {
       data,

@@ -110,7 +110,11 @@ export const sizes = (values) => values.map((value) => Math.max(FLOOR, Math.abs(
 export function withPinned(run, name, quantity) {
   const curve = (each, label, style) => line(label, each.times, sizes(each.column(each.series[quantity])), style);
   const own = curve(run, name, { color: look.ink, width: 2.2 * look.scale });
-  return pinned.run ? [curve(pinned.run, "Pinned", { color: look.pinned, width: 3.5 * look.scale }), own] : [own];
+  // Two losses can be compared only if they are of one objective.
+  const best = ({ scene }) => scene.stages.at(-1).optimalLoss;
+  return pinned.run && (quantity !== "loss" || best(pinned.run) === best(run))
+    ? [curve(pinned.run, "Pinned", { color: look.pinned, width: 3.5 * look.scale }), own]
+    : [own];
 }
 
 /** A logarithmic axis with a few whole powers of ten. @param {...ArrayLike<number>} curves @returns {any} */

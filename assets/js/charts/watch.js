@@ -81,7 +81,7 @@ function startMeasures(accuracyChart) {
   const words = {
     distance: [byId("distance-title").textContent, byId("distance-hint").textContent],
     accuracy: ["Accuracy", "Each agent, on everyone’s points."],
-    scores: ["Scores", "At the end of the run."],
+    scores: ["Scores", "How many are right at the end."],
   };
   let measure = "distance";
   const refresh = () => {
@@ -110,6 +110,7 @@ function startMeasures(accuracyChart) {
 /** @param {import("./plot.js").Plot[]} charts */
 function startParameterChoice(charts) {
   const select = byId("parameter");
+  let listed = null;
   select.addEventListener("change", () => {
     for (const chart of charts) chart.redraw();
   });
@@ -117,7 +118,13 @@ function startParameterChoice(charts) {
     const { m } = run.scene;
     select.hidden = !hasManyParameters(run);
     setText(byId("parameters-hint"), `Dashed: the optimum.${isBanded(run) ? " Grey: all agents." : ""}`);
-    if (select.length !== m + 1)
-      setOptions(select, [["", `4 of ${m}`], ...range(m).map((k) => [k, parameterName(k, m)])], "");
+    // With a linear kernel, each ω belongs to one input.
+    const inputs = run.scenario.kernel === "linear" && !run.scenario.components ? run.scene.inputs : [];
+    const options = [
+      ["", `Show 4 of ${m}`],
+      ...range(m).map((k) => [k, [parameterName(k, m), inputs[k]].filter(Boolean).join(": ")]),
+    ];
+    if (!same(options, listed)) setOptions(select, options, "");
+    listed = options;
   });
 }

@@ -1,6 +1,6 @@
 /** Draws the editor's sheet. */
 
-import { arrow, discRadius } from "../charts/arrows.js";
+import { arrow, discRadius, labelPlacer } from "../charts/arrows.js";
 import { svg } from "../dom.js";
 import { brief, clamp } from "../format.js";
 import { same, state } from "../state.js";
@@ -43,6 +43,7 @@ function drawLinks({ radius }, places) {
   const links = drawing.networks[page];
   const present = new Set(links.map(([source, target]) => source * 256 + target));
   const live = [];
+  const place = labelPlacer(56, 16);
   let faint = "";
   for (const [k, [source, target, weight]] of links.entries()) {
     if (
@@ -79,7 +80,7 @@ function drawLinks({ radius }, places) {
       node.append(
         svg(
           "text",
-          { x: shape.label[0], y: shape.label[1], dy: "0.35em" },
+          { ...place(shape.spots), dy: "0.35em" },
           changed ? `${brief(weight)} → ${brief(balanced)}` : brief(weight),
         ),
       );

@@ -11,13 +11,14 @@ const FRAMES = 100;
 const MAX_AGENTS = 20;
 const STYLE = `body { margin: 1rem auto; max-width: 80rem; padding: 0 1rem; }
   #bar { display: flex; gap: 1rem; align-items: center; } #time { flex: 1; }
-  #charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(32rem, 100%), 1fr)); }`;
+  #charts { display: grid; grid-auto-rows: 24rem; grid-template-columns: repeat(auto-fit, minmax(min(32rem, 100%), 1fr)); }`;
 
 /** Runs inside the exported file, so it may use nothing else of this module. @param {any} replay */
 function play({ figures, frames, points }) {
   const [button, slider, clock, charts] = ["play", "time", "clock", "charts"].map((id) => document.getElementById(id));
   const config = { responsive: true, displaylogo: false, showSendToCloud: false };
   const graphs = figures.map(() => charts.appendChild(document.createElement("div")));
+  for (const graph of graphs) graph.style.height = "100%";
   const show = () => {
     const { t, curves, stage } = frames[slider.value];
     clock.textContent = `t = ${t.toPrecision(3)}`;

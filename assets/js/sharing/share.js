@@ -1,6 +1,7 @@
 /** The Share dialog: links, and scenario files. */
 
 import { byId, chooseFile, dialog, download, element, onClick, setText } from "../dom.js";
+import { pinned } from "../pin.js";
 import { configuration, inUse, load } from "../state.js";
 import { chosenIn, fragmentFor } from "./address.js";
 import { accept, MAX_LINK, selfContained } from "./link.js";
@@ -38,7 +39,11 @@ function refresh() {
       return say("This experiment’s data is too large for a link: save it as a scenario file, and send that.", true);
     byId("share-copy").disabled = false;
     byId("share-link").value = link;
-    say(scenario.file ? "This link contains your file’s data." : "");
+    say(
+      [scenario.file && "This link contains your file’s data.", pinned.run && "The pinned run is not in it."]
+        .filter(Boolean)
+        .join(" "),
+    );
   });
 }
 
@@ -54,6 +59,7 @@ export function startShare() {
   byId("share-controls").append(...boxes);
   onClick("open-share", () => {
     for (const box of boxes) box.hidden = byId(`control-${box.control.value}`).hidden;
+    byId("share-projector").checked = byId("projector").ariaPressed === "true";
     modal.showModal();
     refresh();
   });

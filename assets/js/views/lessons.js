@@ -21,6 +21,7 @@ function refresh() {
   const lesson = configuration.lessons[place()];
   byId("lesson").hidden = !lesson || views.current === "lessons";
   if (!lesson) return;
+  byId("lesson").dataset.chart = lesson.chart;
   setText(byId("lesson-title"), `${place() + 1}. ${lesson.title}`);
   setText(byId("lesson-text"), tried() ? `Notice: ${lesson.notice}` : lesson.text);
   setText(byId("lesson-try"), tried() ? "Back to the start" : `Try: ${lesson.try_this}`);

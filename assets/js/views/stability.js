@@ -53,14 +53,14 @@ function spectrumFigure({ now, start, zeros }, scan, alpha) {
   const moving = (wanted) => now.map((part) => part.filter((_, k) => k >= zeros && wanted(now[0][k] > 1e-6)));
   const data = [
     dots("α = 0", start, { symbol: "circle-open", size: 9, color: look.soft }),
-    ...(scan ? [dots("On the way", scan.trail, { size: 3, color: translucent(look.soft, 0.5) })] : []),
+    ...(scan ? [dots("Between", scan.trail, { size: 3, color: translucent(look.soft, 0.5) })] : []),
     dots(
       `α = ${alpha}`,
       moving((growing) => !growing),
       { size: 7, color: look.accent },
     ),
     dots("Growing", moving(Boolean), { symbol: "x", size: 9, color: look.bad }),
-    dots(`The ${zeros} zeros`, [[0], [0]], { symbol: "diamond", size: 10, color: look.good }),
+    dots(`${zeros} zeros`, [[0], [0]], { symbol: "diamond", size: 10, color: look.good }),
   ];
   const shapes = [
     {
@@ -131,7 +131,7 @@ function figures({ growth, log10Bound, eulerLimit }, scan) {
     ],
     ["Stability is lost at α", scan ? (scan.lost ? brief(scan.lost) : "none up to 10,000") : waiting],
     [
-      "Lemma 7 guarantees it below α",
+      "The paper’s proof (Lemma 7) covers α below",
       log10Bound === null ? "needs a connected network" : `${brief(10 ** (log10Bound - power), 2)} × 10${superscript}`,
     ],
     ["Forward Euler is stable below T", eulerLimit ? brief(eulerLimit) : "none"],
@@ -163,13 +163,19 @@ export function startStability() {
     const where = x ? `at t = ${brief(t)}` : "at the optimum, on the first network";
     const [tone, badge, text] =
       growth > 0
-        ? ["diverged", "Unstable", "some eigenvalues lie right of zero"]
+        ? ["diverged", "Unstable", "some errors grow: their eigenvalues lie right of zero"]
         : growth < 0
-          ? ["converged", "Stable", "all eigenvalues but the m zeros lie left of zero, as Theorem 1 says for a small α"]
-          : ["stalled", "On the edge", "there are more than m zeros, so some error never dies away"];
+          ? [
+              "converged",
+              "Stable",
+              "every error fades: all eigenvalues lie left of zero, but for one zero per parameter (Theorem 1)",
+            ]
+          : ["stalled", "On the edge", "there are more zeros than parameters, so some error never fades"];
     const other =
       job.order.scenario.method !== "tracking" ? " This is the paper’s method, not the one now chosen." : "";
-    return { tone, badge, text: `With M frozen ${where}, ${text}.${other}` };
+    const switching =
+      growth > 0 && player.run?.scene.period ? " Your network switches, so the run may converge all the same." : "";
+    return { tone, badge, text: `With M frozen ${where}, ${text}.${switching}${other}` };
   };
   const job = new ViewJob("stability", request, draw, summary);
   const plots = [

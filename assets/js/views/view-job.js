@@ -68,7 +68,9 @@ export class ViewJob {
         this.#report(status);
       })
       .catch(
-        (error) => job === this.#job && this.#report({ state: "refused", message: error.message, offer: error.offer }),
+        (error) =>
+          job === this.#job &&
+          this.#report({ state: "refused", message: error.message, offer: error.offer, code: error.code }),
       );
   }
 

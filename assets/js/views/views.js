@@ -13,7 +13,7 @@ export function startViews() {
     views.current = name;
     for (const view of document.querySelectorAll(".view")) view.hidden = view.id !== `view-${name}`;
     byId("player").hidden = !WITH_PLAYER.includes(name);
-    document.querySelector("main").scrollTo(0, 0);
+    for (const scroller of [window, document.querySelector("main")]) scroller.scrollTo(0, 0);
     emit("view", name);
   });
   on("show-view", (name) => choose(byId(`view-${name}`) ? name : "watch"));
