@@ -105,6 +105,7 @@ def main() -> None:
         print("|---|---|---|---|---|---|---|")
         for users, hog, redis in [
             (60, False, False),
+            (120, False, False),
             (200, False, False),
             (60, True, False),
             *[(60, False, True)] * arguments.redis,

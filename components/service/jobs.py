@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import threading
 import time
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -12,14 +13,17 @@ from dsvm_core.errors import InputError
 from dsvm_core.verdict import brief
 
 from ..tasks import TASKS, Request
-from .board import FINAL, Status
+from .board import FINAL, LEASE_SECONDS, Status
 from .lanes import lane_for
 from .runner import Order, Runner
 from .uploads import private_key
 from .wire import encode
 
-POLL_SECONDS = 0.3  # the longest that a poll waits for news
+POLL_SECONDS = 0.3  # how long a poll waits for news
 GATHER_SECONDS = 0.05  # a small job is done by then, and goes in one reply
+# For each waiting poll, all wait this much longer. A crowd would otherwise starve the solver that it waits for.
+CROWD_SECONDS = 0.03
+MAX_POLL_SECONDS = LEASE_SECONDS / 3
 
 
 class Executor(Protocol):
@@ -39,6 +43,7 @@ class Jobs:
     def __init__(self, runner: Runner, executor: Executor) -> None:
         self._runner, self._board, self._executor = runner, runner.board, executor
         self._fingerprint = _code_fingerprint()
+        self._crowd: set[int] = set()
 
     def start(self, request: Request, secret: str, viewer: str, cursor: int) -> bytes | None:
         text = request.model_dump_json()
@@ -71,18 +76,11 @@ class Jobs:
 
     def poll(self, name: str, secret: str, viewer: str, cursor: int) -> bytes | None:
         """The status, then the chunks from cursor on. None if the job is unknown or lost, and must be started again."""
-        job, started = self._key(name, secret), time.monotonic()
+        job = self._key(name, secret)
         status = self._board.status(job)
         if status.state not in (*FINAL, "lost"):
             self._board.want(job, viewer)
-        while status.state not in (*FINAL, "lost"):
-            waited = time.monotonic() - started
-            if waited > (GATHER_SECONDS if status.chunks > cursor else POLL_SECONDS):
-                break
-            time.sleep(min(0.04, 0.004 + waited / 5))
-            if (latest := self._board.status(job)).state == "lost":
-                break  # most likely it was cancelled, and nobody will ask again
-            status = latest
+            status = self._await_news(job, status, cursor)
         if status.state == "lost":
             return None
         chunks = self._board.chunks(job, cursor, status.chunks)
@@ -93,6 +91,23 @@ class Jobs:
         if cursor + len(chunks) < status.chunks:
             status = replace(status, state="running")
         return b"".join([self._header(name, status), *chunks])
+
+    def _await_news(self, job: str, status: Status, cursor: int) -> Status:
+        started = time.monotonic()
+        self._crowd.add(threading.get_ident())
+        try:
+            while status.state not in FINAL:
+                waited = time.monotonic() - started
+                patience = min(max(POLL_SECONDS, CROWD_SECONDS * len(self._crowd)), MAX_POLL_SECONDS)
+                if waited > (GATHER_SECONDS if status.chunks > cursor else patience):
+                    break
+                time.sleep(max(min(0.04, 0.004 + waited / 5), CROWD_SECONDS * len(self._crowd) / 8))
+                if (latest := self._board.status(job)).state == "lost":
+                    break  # most likely it was cancelled, and nobody will ask again
+                status = latest
+        finally:
+            self._crowd.discard(threading.get_ident())
+        return status
 
     def cancel(self, name: str, secret: str, viewer: str) -> None:
         self._board.release(self._key(name, secret), viewer)

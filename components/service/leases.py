@@ -29,6 +29,8 @@ class Leases:
 
     def start(self) -> None:
         """Not done on construction, since a thread would not survive gunicorn's or Celery's fork."""
+        if self._heart:  # every request comes by here, and must not queue for the lock
+            return
         with self._lock:
             if self._heart is None:
                 self._heart = threading.Thread(target=self._beat, name="leases", daemon=True)

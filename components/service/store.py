@@ -1,9 +1,11 @@
 """Bytes under keys, shared by every server process through flask-caching. Every key expires."""
 
 import contextlib
+import math
 import os
 import shutil
 import struct
+import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -78,6 +80,7 @@ class FolderStore(Store):
     def __init__(self, folder: Path, limit_bytes: int) -> None:
         self._folder, self._entries, self._limit = folder, folder / "entries", limit_bytes
         self._written = 0
+        self._claiming = threading.Lock()  # threads sleep on this, where they would spin on the file's lock
         self._make_folders()
         self._cache = FileSystemCache(str(self._entries), threshold=0)  # its own pruning counts files, not bytes
         self._cache.serializer = _Verbatim()
@@ -99,36 +102,50 @@ class FolderStore(Store):
         self._ensure_folders()
         self._written += _on_disk(len(value))
         if self._written > self._limit / 16:
-            self.tidy()
+            self._evict()
         try:
             super().set(key, value, seconds)
         except StoreError:
             # The cache also reports a failure if another process deletes the key just after it is written.
             with self._reaching():
                 if shutil.disk_usage(self._entries).free < len(value) + 1_000_000:
-                    self.tidy(keep_share=0.5)
+                    self._evict(keep_share=0.5)
             super().set(key, value, seconds)
 
     def claim(self, key: str, value: bytes, seconds: int) -> bool:
         self._ensure_folders()
         # The cache's own add looks and then writes, so two processes could both win.
-        with self._reaching(), FileLock(self._folder / "lock", mode=0o600).acquire(timeout=5, poll_interval=0.002):
+        lock = FileLock(self._folder / "lock", mode=0o600)
+        with self._claiming, self._reaching(), lock.acquire(timeout=5, poll_interval=0.002):
             if self.has(key):
                 return False
             self.set(key, value, seconds)
             return True
 
-    def tidy(self, keep_share: float = 1.0) -> None:
-        self._written, now, live = 0, time.time(), []
-        for path in self._entries.glob("*"):
-            with contextlib.suppress(OSError):  # another process may be tidying too
-                about = path.stat()
-                with path.open("rb") as stream:
+    def tidy(self) -> None:
+        now = time.time()
+        for _, _, path in self._listing(older_than=now - 10):  # a file that is being written has no expiry yet
+            with contextlib.suppress(OSError):
+                with open(path, "rb", buffering=0) as stream:
                     expiry = struct.unpack("I", stream.read(4).ljust(4, b"\0"))[0]
-                if expiry < now and about.st_mtime < now - 10:  # a file that is being written has no expiry yet
-                    path.unlink()
-                elif expiry:
-                    live.append((about.st_mtime, _on_disk(about.st_size), path))
+                if expiry < now:
+                    os.unlink(path)
+        self._evict()
+
+    def _listing(self, older_than: float = math.inf) -> list[tuple[float, int, str]]:
+        """Each entry's time, size and path."""
+        found = []
+        with contextlib.suppress(OSError), os.scandir(self._entries) as entries:
+            for entry in entries:
+                with contextlib.suppress(OSError):  # another process may be tidying too
+                    if (about := entry.stat()).st_mtime < older_than:
+                        found.append((about.st_mtime, _on_disk(about.st_size), entry.path))
+        return found
+
+    def _evict(self, keep_share: float = 1.0) -> None:
+        """Opens no file, since a solver or a request waits for it."""
+        self._written = 0
+        live = self._listing()
         used = sum(size for _, size, _ in live)
         # Leave room for what every process may write before it next looks.
         excess = used - min(0.7 * self._limit, keep_share * used)
@@ -137,7 +154,7 @@ class FolderStore(Store):
                 break
             excess -= size
             with contextlib.suppress(OSError):
-                path.unlink()
+                os.unlink(path)
 
 
 def _on_disk(size: int) -> int:
