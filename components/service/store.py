@@ -126,10 +126,10 @@ class FolderStore(Store):
         now = time.time()
         for _, _, path in self._listing(older_than=now - 10):  # a file that is being written has no expiry yet
             with contextlib.suppress(OSError):
-                with open(path, "rb", buffering=0) as stream:
+                with Path(path).open("rb", buffering=0) as stream:
                     expiry = struct.unpack("I", stream.read(4).ljust(4, b"\0"))[0]
                 if expiry < now:
-                    os.unlink(path)
+                    Path(path).unlink()
         self._evict()
 
     def _listing(self, older_than: float = math.inf) -> list[tuple[float, int, str]]:
@@ -154,7 +154,7 @@ class FolderStore(Store):
                 break
             excess -= size
             with contextlib.suppress(OSError):
-                os.unlink(path)
+                Path(path).unlink()
 
 
 def _on_disk(size: int) -> int:
