@@ -77,4 +77,4 @@ def layout() -> Component:
 
 def sheet_toggle() -> Component:
     """Shown on a phone only."""
-    return button("Settings", "sheet-toggle", "primary", aria_expanded="false", aria_controls="controls")
+    return button("Settings", "sheet-toggle", aria_expanded="false", aria_controls="controls")

@@ -165,6 +165,7 @@ def test_a_phone_has_no_sideways_scroll_and_can_raise_the_settings(visit):
     phone = visit(phone=True)
     phone.solved()
     assert phone("document.documentElement.scrollWidth") == 390
+    phone.scrub(50)  # early times have the most digits
     assert phone("clock.scrollWidth <= clock.clientWidth")
     phone.page.tap("#sheet-toggle")
     expect(phone.page.locator("#slide-points")).to_be_in_viewport()

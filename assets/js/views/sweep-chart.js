@@ -121,9 +121,11 @@ export function sweepFigure({ options, scenario }, [xs, ys], cells, measure) {
       xs.map((_, column) => (points[row * xs.length + column] ? pick(points[row * xs.length + column]) : null)),
     );
   const ticks = roundValues(low, high);
+  // The space after each tick keeps the bar's title off it.
   const scale = log
-    ? { tickvals: ticks.map(Math.log10), ticktext: ticks.map((tick) => brief(tick)) }
-    : { tickformat: ".1%" };
+    ? { tickvals: ticks.map(Math.log10), ticktext: ticks.map((tick) => `${brief(tick)}\u2002`) }
+    : { tickformat: ".1%", ticksuffix: "\u2002" };
+  const font = { size: 12 * look.scale };
   const map = {
     type: "heatmap",
     x: borders(xs),
@@ -137,12 +139,12 @@ export function sweepFigure({ options, scenario }, [xs, ys], cells, measure) {
     reversescale: log, // so that bright is always good
     showscale: known.length > 0,
     showlegend: false,
-    colorbar: { title: { text: title, side: "right" }, thickness: 12, outlinewidth: 0, xpad: 4, ...scale },
+    colorbar: { title: { text: title, side: "right", font }, thickness: 12, outlinewidth: 0, xpad: 4, ...scale },
   };
   const yaxis = { ...logAxis(yTitle, ys), range: extent(ys) };
   return {
     data: [map, ...marks],
     keyed: true,
-    layout: layout({ l: 52, r: measure === "distance" ? 104 : 80, t: 22, b: 40 }, { xaxis, yaxis }),
+    layout: layout({ l: 52, r: measure === "time" ? 80 : 112, t: 22, b: 40 }, { xaxis, yaxis }),
   };
 }
