@@ -33,8 +33,8 @@ export function start(given) {
   startSession();
   startControls();
   startTransport();
-  startCards();
   startPainter(startWatch());
+  startCards();
   startUpload();
   startEditor();
   startPin();

@@ -1,4 +1,4 @@
-"""The main view: the cards that assets/js/charts draws in."""
+"""The main view: the cards that assets/js/charts draws in. It adds those that hold only a chart against time."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -62,7 +62,5 @@ def layout() -> Component:
             [slot("parameters", "chart")],
             [select("parameter", "Parameters to show", {}, hidden=True)],
         ),
-        card("loss", "Loss F", "Dashed: its optimal value.", [slot("loss", "chart")]),
-        card("gradient", "Gradient sum", "The size of each component of Σ∇fᵢ.", [slot("gradient", "chart")]),
     ]
     return view("watch", [], cards)

@@ -1,6 +1,4 @@
-/**
- * What each chart against time shows. To add one, add it to SERIES and give it a card in components/panels/watch.py.
- */
+/** What each chart against time shows. To add one, add it to SERIES with inOwnCard. */
 
 import { byId } from "../dom.js";
 import { parameterName, range } from "../format.js";
@@ -8,6 +6,7 @@ import { look, translucent } from "../theme.js";
 import { decades, levels, line, perAgent, sizes, withPinned } from "./traces.js";
 
 /** @typedef {import("../run.js").Run} Run */
+/** @typedef {import("./time-chart.js").Series & {card?: {title: string, hint: string}}} Series */
 
 const MAX_PARAMETERS = 6;
 const DASHES = ["solid", "solid", "2px,2px", "2px,2px", "7px,2px", "7px,2px"];
@@ -56,7 +55,16 @@ function levelNames(run, shown, traces) {
     });
 }
 
-/** @type {Record<string, import("./time-chart.js").Series>} */
+/**
+ * A chart that gets a plain card at the end of the Watch view. The others have their places in the layout.
+ * @param {string} title
+ * @param {string} hint
+ * @param {Series} series
+ * @returns {Series}
+ */
+const inOwnCard = (title, hint, series) => Object.assign(series, { card: { title, hint } });
+
+/** @type {Record<string, Series>} */
 export const SERIES = {
   distance: (run) => {
     const data = [
@@ -103,7 +111,7 @@ export const SERIES = {
     return { data, layout: { annotations: levelNames(run, shown, data) }, view: shown };
   },
 
-  loss: (run) => {
+  loss: inOwnCard("Loss F", "Dashed: its optimal value.", (run) => {
     const data = [
       ...withPinned(run, "F", "loss"),
       levels(run, "Optimal value", ({ optimalLoss }) => [optimalLoss], { color: look.good }),
@@ -114,14 +122,14 @@ export const SERIES = {
       yaxis: runaway ? decades(run.column(run.series.loss), [run.scene.stages.at(-1).optimalLoss]) : { type: "linear" },
       view: runaway,
     };
-  },
+  }),
 
   lyapunov: (run) => {
     const data = withPinned(run, "V", "lyapunov");
     return { data, yaxis: decades(...data.map(({ y }) => y)) };
   },
 
-  gradient: (run) => {
+  gradient: inOwnCard("Gradient sum", "The size of each component of Σ∇fᵢ.", (run) => {
     const data = shownParameters(run).map((k, place) => {
       const style = {
         color: place % 2 ? translucent(look.soft, 0.6) : look.ink,
@@ -131,5 +139,5 @@ export const SERIES = {
       return line(parameterName(k, run.scene.m), run.times, sizes(run.column(run.series.gradientSum, k)), style);
     });
     return { data, yaxis: decades(...data.map(({ y }) => y)), keyed: true };
-  },
+  }),
 };

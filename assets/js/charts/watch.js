@@ -1,5 +1,6 @@
 /** Starts the main view's charts, and runs the switches on their cards. */
 
+import { chartCard } from "../cards.js";
 import { byId, setOptions, setText, switcher } from "../dom.js";
 import { on } from "../events.js";
 import { parameterName, range } from "../format.js";
@@ -27,6 +28,7 @@ export function startWatch() {
   library.then(() => {
     player.held = false;
   });
+  for (const [id, { card }] of Object.entries(SERIES)) if (card) byId("watch-cards").append(chartCard(id, card));
   const charts = Object.fromEntries(
     Object.entries(SERIES).map(([id, series]) => [
       id,
