@@ -6,9 +6,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from dsvm_core import Scenario
+from dsvm_core.base.work import to_the_end
 from dsvm_core.runs.experiment import load_data
 from dsvm_core.runs.listener import FOUND, overhear
-from dsvm_core.runs.trials import to_the_end
 
 AGENTS = 5
 

@@ -9,16 +9,17 @@ from dash import Dash
 from dash.fingerprint import build_fingerprint
 from plotly.offline import get_plotlyjs_version
 
-from .jobs.desk import Desk, Executor
 from .jobs.runner import Runner
+from .jobs.service import Executor, JobService
 from .jobs.threads import ThreadExecutor
 from .lessons import load_lessons
 from .panels import page
 from .settings import Settings
-from .storage.store import open_store
+from .storage.backends import open_store
 from .web import network_routes
 from .web.class_routes import class_routes
 from .web.classify_routes import classify_routes
+from .web.connections import allow_connections
 from .web.delivery import install_delivery, under_prefix
 from .web.guards import install_guards
 from .web.job_routes import job_routes
@@ -41,6 +42,7 @@ class LeanDash(Dash):
 
 def create_app(settings: Settings | None = None) -> Dash:
     settings = settings or Settings.from_environment()
+    allow_connections()
     for ending, kind in MEDIA_TYPES.items():
         mimetypes.add_type(kind, ending)
     app = LeanDash(
@@ -57,23 +59,23 @@ def create_app(settings: Settings | None = None) -> Dash:
         suppress_callback_exceptions=True,  # the file dialog's form arrives late
     )
     runner = Runner(settings, open_store(settings))
-    desk = Desk(runner, _executor(runner))
-    page.install(app, desk, load_lessons(settings.lessons_dir), classes=settings.class_rooms > 0)
+    service = JobService(runner, _executor(runner))
+    page.install(app, service, load_lessons(settings.lessons_dir), classes=settings.class_rooms > 0)
 
     server = app.server
     install_guards(server)
-    server.register_blueprint(job_routes(desk, runner))
+    server.register_blueprint(job_routes(service, runner))
     server.register_blueprint(network_routes.routes)
     server.register_blueprint(scenario_routes(runner.uploads))
-    server.register_blueprint(classify_routes(runner.uploads))
-    server.register_blueprint(class_routes(settings, runner.board.store))
+    server.register_blueprint(classify_routes(service))
+    server.register_blueprint(class_routes(settings, runner.jobs.store))
     install_delivery(server, app.csp_hashes())
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)
 
     @server.before_request
     def wake() -> None:
         # On a request, not now: gunicorn may yet fork this process.
-        runner.leases.start()
+        runner.heartbeat.start()
         if not settings.redis_url:
             runner.warmup.start()
 

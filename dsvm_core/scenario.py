@@ -1,6 +1,7 @@
 """Everything that decides a run. Controls, files, the command line and cache keys all derive from this model."""
 
 import json
+from collections.abc import Iterator, Sized
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -179,11 +180,13 @@ class Scenario(Model):
     # fmt: on
 
     drawing: Drawing | None = None
-    painted: tuple[tuple[Painted, Painted, Literal[-1, 1, 2, 3, 4]], ...] = Field(default=(), max_length=MAX_PAINTED)
+    painted: tuple[tuple[Painted, Painted, Literal[-1, 1, 2, 3, 4]], ...] = Field(
+        default=(), max_length=MAX_PAINTED, fail_fast=True
+    )
     file: DataFile | None = None
     # The two input columns on the plot's axes, counted from 0. None leaves them to the program.
     plot_columns: tuple[InputNumber, InputNumber] | None = None
-    events: tuple[Event, ...] = ()
+    events: tuple[Event, ...] = Field(default=(), fail_fast=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -203,6 +206,14 @@ class Scenario(Model):
             return values | {"drawing": drawing, "agents": len(drawing.positions)}
         return values
 
+    @field_validator("events", mode="before")
+    @classmethod
+    def _count_events(cls, events: Any) -> Any:
+        events = tuple(events) if isinstance(events, Iterator) else events
+        if isinstance(events, Sized) and len(events) > MAX_EVENTS:
+            raise ValueError(f"A run can have up to {MAX_EVENTS} events: remove some.")
+        return events
+
     @field_validator("*")
     @classmethod
     def _check_choice(cls, value: Any, info: ValidationInfo) -> Any:
@@ -217,8 +228,6 @@ class Scenario(Model):
             raise ValueError("There is no drawing yet: draw a network, or choose another shape.")
         if self.dataset == "file" and self.file is None:
             raise ValueError("There is no file yet: upload one, or choose another data set.")
-        if len(self.events) > MAX_EVENTS:
-            raise ValueError(f"A run can have up to {MAX_EVENTS} events: remove some.")
         for event in self.events:
             if event.changes:
                 Scenario.parse(event.changes)

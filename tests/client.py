@@ -1,7 +1,6 @@
 """Follows jobs over HTTP as the page does, for the tests and the load benchmark."""
 
 import secrets
-import time
 
 import requests
 
@@ -70,8 +69,3 @@ class Watch:
 
     def cancel(self):
         self.user.http.delete(self._url(), params={"viewer": self.viewer}, timeout=60)
-
-    def is_lost(self):
-        """Asks without starting it again. Asking keeps a job wanted, so it first stays away for a while."""
-        time.sleep(0.5)
-        return self.user.http.get(self._url(), params={"viewer": self.viewer}, timeout=60).status_code == 404

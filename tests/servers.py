@@ -2,14 +2,17 @@
 
 import contextlib
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import psutil
+import pytest
 import requests
 
 ROOT = Path(__file__).parent.parent
@@ -26,7 +29,7 @@ def wait_until(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited too long"
-        time.sleep(0.05)
+        time.sleep(0.02)
     return value
 
 
@@ -73,6 +76,18 @@ class Web(Process):
         defaults = {"PORT": self.port, "DSVM_STORE_DIR": self.store, "WEB_CONCURRENCY": 2}
         super().__init__(command, folder / "web.log", **defaults | environment)
 
+    def wipe_store(self):
+        """In one step, since the server makes its folder again as soon as it is gone."""
+        with contextlib.suppress(FileNotFoundError):
+            self.store.rename(tempfile.mkdtemp(dir=self.store.parent))
+
+    def block_store(self):
+        """Puts a file where the store's folder should be."""
+        while not self.store.is_file():
+            self.wipe_store()
+            with contextlib.suppress(IsADirectoryError):
+                self.store.touch(exist_ok=True)
+
     def ready(self):
         with contextlib.suppress(requests.RequestException):
             return requests.get(f"{self.url}healthz", timeout=30).ok
@@ -81,6 +96,8 @@ class Web(Process):
 
 class Redis(Process):
     def __init__(self, folder, *options):
+        if not shutil.which("redis-server"):
+            pytest.skip("This test needs redis-server (Debian: apt install redis-server).")
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         super().__init__(

@@ -1,7 +1,6 @@
 """The dsvm command."""
 
 import argparse
-import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -9,13 +8,11 @@ from importlib import metadata
 from typing import NoReturn
 
 from dsvm_core.base.errors import InputError
-from dsvm_core.data.files.sheet import MAX_BYTES
 from dsvm_core.data.mapping import TooManyFeatures
 
-from ..settings import Settings
-from ..storage.store import open_store
 from .learning import predict, run, train
 from .racing import race
+from .serving import serve, work
 
 FORMATS = "CSV, TSV, aligned text, xlsx, xls, ods, JSON records, LIBSVM or ARFF, also zipped or gzipped"
 
@@ -36,9 +33,9 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="dsvm", description="A network of agents learns one SVM without sending their points.")
     parser.add_argument("--version", action="version", version=f"dsvm {_version()}")
     commands = parser.add_subparsers(dest="command", required=True)
-    serve = commands.add_parser("serve", help="serve the dashboard")
-    serve.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
-    serve.add_argument("--port", type=int, default=os.environ.get("PORT") or "8050", help="default: $PORT, or 8050")
+    serving = commands.add_parser("serve", help="serve the dashboard")
+    serving.add_argument("--host", default="127.0.0.1", help="default: 127.0.0.1, this machine only")
+    serving.add_argument("--port", type=int, default=os.environ.get("PORT") or "8050", help="default: $PORT, or 8050")
     commands.add_parser("worker", help="solve for dashboards on other machines; needs DSVM_REDIS_URL")
     running = commands.add_parser("run", help="run a scenario, and print how it ended")
     running.add_argument(
@@ -81,9 +78,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = _parser().parse_args(argv)
         if arguments.command == "serve":
-            _serve(arguments.host, arguments.port)
+            serve(arguments.host, arguments.port)
         elif arguments.command == "worker":
-            return _work()
+            return work()
         else:
             {"run": run, "train": train, "predict": predict, "compare": race}[arguments.command](arguments)
     except InputError as error:
@@ -95,44 +92,3 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
-
-
-def _serve(host: str, port: int) -> None:
-    from waitress import create_server  # unlike gunicorn, it runs on Windows
-
-    from ..application import create_app
-
-    if not 0 <= port <= 65535:
-        raise InputError("The port must be from 0 to 65535.")
-    app = create_app()
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits
-    try:
-        server = create_server(
-            app.server,
-            host=host,
-            port=port,
-            server_name=host,  # so that a live class can tell whether phones could connect
-            threads=32,
-            connection_limit=500,  # a phone keeps several open
-            max_request_body_size=2 * MAX_BYTES,
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"Cannot listen on {host}, port {port} ({getattr(error, 'strerror', error)}): try another --port."
-        ) from None
-    shown = f"[{host}]" if ":" in host else host
-    print(
-        f"Open http://{shown}:{getattr(server, 'effective_port', port)}{app.get_relative_path('/')} (Ctrl-C stops)",
-        flush=True,
-    )
-    server.run()
-
-
-def _work() -> int:
-    settings = Settings.from_environment()
-    if not settings.redis_url:
-        raise InputError("A worker needs DSVM_REDIS_URL. On one machine, dsvm serve solves by itself.")
-    open_store(settings)  # it says so if the extra is missing
-    from ..jobs.cluster import work
-
-    return work(settings)

@@ -10,15 +10,15 @@ from typing import Any
 from dsvm_core import Classifier, DataFile, Scenario
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
+from dsvm_core.base.work import to_the_end
 from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.data.files.file import THOROUGH, read_bytes
 from dsvm_core.data.files.sheet import MAX_BYTES
 from dsvm_core.runs.experiment import load_data, prepare
-from dsvm_core.runs.predictions import as_csv, with_predictions
+from dsvm_core.runs.predictions import as_csv, predict_rows
 from dsvm_core.runs.simulation import Run, Simulation
 from dsvm_core.runs.suggestion import find_suggestion, fitting_components
-from dsvm_core.runs.trials import to_the_end
 from dsvm_core.runs.workload import estimate
 
 from ..jobs.warmup import Warmup
@@ -67,12 +67,12 @@ def train(arguments: Namespace) -> None:
 def predict(arguments: Namespace) -> None:
     classifier = Classifier.load(arguments.model)
     rows = classifier.rows_in(read_bytes(arguments.data, MAX_BYTES))
-    text = as_csv(with_predictions(classifier, rows), "\n")
-    for note in classifier.notes_on(rows):
+    predictions = to_the_end(predict_rows(classifier, rows))
+    for note in predictions.notes:
         _say(note)
     if hasattr(sys.stdout, "reconfigure"):  # whatever the console's encoding, a file needs every character
         sys.stdout.reconfigure(encoding="utf-8")
-    print(text, end="", flush=True)
+    print(as_csv(predictions.table(), "\n"), end="", flush=True)
 
 
 def _choices(arguments: Namespace) -> dict[str, Any]:

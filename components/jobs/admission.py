@@ -7,6 +7,7 @@ from dsvm_core import Scenario
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
 from dsvm_core.data.dataset import Dataset
+from dsvm_core.data.files.sheet import MAX_BYTES
 from dsvm_core.runs.experiment import check_events, load_data
 from dsvm_core.runs.workload import Workload
 from dsvm_core.scenario import SETTINGS
@@ -14,29 +15,46 @@ from dsvm_core.scenario import SETTINGS
 from ..settings import Settings
 from ..tasks import TASKS, Request
 
+FILE_MEMORY_FACTOR = 20  # times a file's size, while its cells are Python strings
+
+
+def file_megabytes(size: int) -> float:
+    """Estimate the memory that a job on a file of this many bytes needs."""
+    return FILE_MEMORY_FACTOR * min(size, MAX_BYTES) / 1e6
+
+
+def admit_classifying(size: int, settings: Settings) -> float:
+    """Return the memory needed to classify a file of this many bytes. Raises InputError if the host allows less."""
+    megabytes = file_megabytes(size)
+    if megabytes > settings.run_mb:
+        raise InputError(f"{_too_much_memory(megabytes, settings)} Classify fewer rows at a time.")
+    return megabytes
+
+
+def _too_much_memory(megabytes: float, settings: Settings) -> str:
+    return f"This would need about {megabytes:,.0f} MB of memory, and this server allows {settings.run_mb:,.0f}."
+
 
 def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
+    """Return a task's estimated workload. Raises InputError, with advice, if the host allows less."""
     scenario, options = request.scenario, request.task_options()
 
     def workload_of(changed: Scenario) -> Workload:
         same = data.measured or changed.points == scenario.points
         return TASKS[request.task].estimate(changed, data if same else load_data(changed), options)
 
-    if scenario.events:
-        check_events(scenario, data)
     workload = workload_of(scenario)
     if workload.megabytes > settings.run_mb:
         advice = _causes(scenario, lambda changed: workload_of(changed).megabytes) or "Use fewer rows or columns."
-        raise InputError(
-            f"This would need about {workload.megabytes:,.0f} MB of memory, "
-            f"and this server allows {settings.run_mb:,.0f}. {advice}"
-        )
+        raise InputError(f"{_too_much_memory(workload.megabytes, settings)} {advice}")
     if workload.seconds > 2 * settings.run_seconds:  # the estimate is rough, so it gets the benefit of the doubt
         advice = _causes(scenario, lambda changed: workload_of(changed).seconds) or "Use fewer rows, or fewer runs."
         raise InputError(
             f"This would take about {brief(workload.seconds)} s, "
             f"and this server allows {settings.run_seconds:g}. {advice}"
         )
+    if scenario.events:
+        check_events(scenario, data)
     return workload
 
 

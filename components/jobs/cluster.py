@@ -1,14 +1,11 @@
 """Runs jobs on Celery workers, with Redis as both queue and store."""
 
-import contextlib
-import json
 import multiprocessing
 import re
 import signal
 import ssl
 import sys
 import time
-from dataclasses import asdict
 from multiprocessing.connection import wait
 from typing import cast
 
@@ -16,24 +13,20 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 
 from ..settings import Settings
-from ..storage.store import BRIEF_SECONDS, RedisStore, StoreError, open_store
+from ..storage.backends import open_store
+from ..storage.redis_store import RedisStore
+from ..storage.store import StoreError
 from .lanes import LANES, Busy, share_of
-from .runner import Order, Runner
-
-# A worker may die with a message in hand. After this long the page asks again, and it is sent again if need be.
-QUEUED_SECONDS = 10
+from .records import QueueEntry
+from .runner import Runner
 
 
-def _queue(lane: int) -> str:
-    return f"dsvm-{LANES[lane].name}"
-
-
-def _order_key(job: str, lane: int) -> str:
-    return f"{job}:order:{lane}"
+def _queue(lane: str) -> str:
+    return f"dsvm-{lane}"
 
 
 class CeleryExecutor:
-    """Celery's queues never expire, so a message only names its job. The order waits in the store."""
+    """Celery's queues never expire, so a message only names its job. The order is in the job's record."""
 
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
@@ -46,44 +39,40 @@ class CeleryExecutor:
             worker_enable_remote_control=False,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
-            # Its copies of messages in hand would outlive a killed worker, and pages start lost jobs again anyway.
+            # Its copies of messages in hand would outlive a killed worker, and polls queue such jobs again anyway.
             broker_transport_options={"socket_connect_timeout": 2, "ack_emulation": False},
         )
         if str(runner.settings.redis_url).startswith("rediss:"):  # Celery's default is to trust any certificate
             self.celery.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
 
         @self.celery.task(name="dsvm.job", shared=False)
-        def carry_out(job: str, lane: int) -> None:
-            with contextlib.suppress(StoreError):
-                if order := runner.board.store.get(_order_key(job, lane)):
-                    runner.board.store.delete(_order_key(job, lane))
-                    runner.run(Order(**json.loads(order)), self.submit)
+        def carry_out(job: str, lane: str) -> None:
+            runner.run(job, lane, self.enqueue)
 
         self._task = carry_out
 
-    def submit(self, order: Order) -> None:
-        store = cast(RedisStore, self._runner.board.store)
-        queue, key = _queue(order.lane), _order_key(order.job, order.lane)
-        messages, length = store.messages_in(queue), self._runner.settings.queue
-        still_waiting = store.has(key) and any(order.job in message for message in messages)
-        own = [found[1] for message in messages if (found := re.search(rf"{order.owner}/([\w:]+)", message))]
-        places = sum(map(self._runner.board.is_wanted, own)) if order.owner else 0
-        if not still_waiting and (len(messages) >= length or places >= share_of(length)):
-            raise Busy
-        if not store.claim(f"{order.job}:queued", b"1", QUEUED_SECONDS):
+    def enqueue(self, entry: QueueEntry) -> None:
+        jobs = self._runner.jobs
+        length = self._runner.settings.queue
+        messages = cast(RedisStore, jobs.store).messages_in(_queue(entry.lane))
+        if any(f'/{entry.job}"' in message for message in messages):
             return
-        store.set(key, json.dumps(asdict(order)).encode(), BRIEF_SECONDS)
-        if not still_waiting:
-            try:
-                self._task.apply_async((order.job, order.lane), queue=queue, task_id=f"{order.owner}/{order.job}")
-            except OperationalError as error:
-                raise StoreError from error
+        own = [found[1] for message in messages if (found := re.search(rf'"{entry.owner}/([\w:]+)"', message))]
+        places = sum(jobs.is_waiting(job, entry.lane) for job in own)
+        if len(messages) >= length or places >= share_of(length):
+            raise Busy
+        try:
+            task_id = f"{entry.owner}/{entry.job}"
+            self._task.apply_async((entry.job, entry.lane), queue=_queue(entry.lane), task_id=task_id)
+        except OperationalError as error:
+            raise StoreError from error
 
 
-def _serve_lane(settings: Settings, lane: int) -> None:
-    LANES[lane].give_way()
+def _serve_lane(settings: Settings, lane: str) -> None:
+    LANES[lane].lower_priority()
     runner = Runner(settings, open_store(settings))
-    runner.warmup.start()
+    if lane != "files":
+        runner.warmup.start()
     options = ["--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel=warning"]
     CeleryExecutor(runner).celery.worker_main(["--quiet", "worker", f"--queues={_queue(lane)}", *options])
 
@@ -91,21 +80,21 @@ def _serve_lane(settings: Settings, lane: int) -> None:
 def work(settings: Settings) -> int:
     """Keep one Celery worker for each lane, until told to stop."""
 
-    def started(lane: int) -> multiprocessing.Process:
+    def started(lane: str) -> multiprocessing.Process:
         process = multiprocessing.Process(target=_serve_lane, args=(settings, lane))
         process.start()
         return process
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    processes = [started(lane) for lane in range(len(LANES))]
+    processes = {lane: started(lane) for lane in LANES}
     print(f"Working on {len(LANES)} lanes.", flush=True)
     try:
         while True:
-            ended = wait([process.sentinel for process in processes])
+            ended = wait([process.sentinel for process in processes.values()])
             time.sleep(1)  # so that one which cannot start does not spin
-            processes = [
-                started(lane) if process.sentinel in ended else process for lane, process in enumerate(processes)
-            ]
+            for lane, process in processes.items():
+                if process.sentinel in ended:
+                    processes[lane] = started(lane)
     finally:
-        for process in processes:
-            process.kill()  # there is nothing to save, since pages start lost jobs again
+        for process in processes.values():
+            process.kill()  # there is nothing to save, since polls queue its job again

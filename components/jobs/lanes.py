@@ -1,4 +1,4 @@
-"""Jobs wait in lanes by size, each with its own solvers, so that a heavy job never holds up a light one."""
+"""Jobs wait in lanes by size, each with its own workers, so that a heavy job never holds up a light one."""
 
 import contextlib
 import math
@@ -11,37 +11,42 @@ from dsvm_core.runs.workload import Workload
 
 @dataclass(frozen=True)
 class Lane:
-    name: str
     seconds: float  # the largest estimate that it admits
-    megabytes: float
-    overstay: float  # processor seconds after which an underestimated job moves to the next lane
+    megabytes: float  # for all of its running jobs together
+    workers: int  # in each process, and never two for one browser
     niceness: int
-    solvers: int  # in each process, and never two for one browser
+    move_after: float = math.inf  # processor seconds, after which an underestimated job moves to the next lane
 
-    def give_way(self) -> None:
-        """Lower the calling thread's priority."""
+    def lower_priority(self) -> None:
+        """Give the calling thread this lane's priority."""
         if sys.platform == "linux":  # elsewhere the whole process would be slowed
             with contextlib.suppress(OSError):  # some sandboxes forbid it
                 os.nice(self.niceness)
 
 
-LANES = [
-    Lane("light", 0.25, 50, 1.5, 0, 1),
-    Lane("medium", 10, 200, 30, 5, 2),
-    Lane("heavy", math.inf, math.inf, math.inf, 15, 2),
-]
+LANES = {
+    "light": Lane(seconds=0.25, megabytes=50, workers=1, niceness=0, move_after=1.5),
+    "medium": Lane(seconds=10, megabytes=200, workers=2, niceness=5, move_after=30),
+    "heavy": Lane(seconds=math.inf, megabytes=math.inf, workers=2, niceness=15),
+    # A file's size says little about how long it takes to read, so no run ever waits behind one.
+    "files": Lane(seconds=math.inf, megabytes=400, workers=2, niceness=5),
+}
+NEXT_LANE = {"light": "medium", "medium": "heavy"}
 
 
-def lane_for(workload: Workload) -> int:
+def lane_for(workload: Workload) -> str:
+    """Return the first lane that admits a run of this size."""
     return next(
-        k for k, lane in enumerate(LANES) if workload.seconds <= lane.seconds and workload.megabytes <= lane.megabytes
+        name
+        for name, lane in LANES.items()
+        if workload.seconds <= lane.seconds and workload.megabytes <= lane.megabytes
     )
 
 
 def share_of(queue: int) -> int:
-    """How many places one browser may take in a queue of this length."""
+    """Return how many places one browser may take in a queue of this length."""
     return min(4, max(1, queue // 2))
 
 
 class Busy(Exception):
-    """The lane's queue is full, or this browser's share of it is."""
+    """The server has no room for this work now, or this browser has used its share."""

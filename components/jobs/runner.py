@@ -5,9 +5,8 @@ import hashlib
 import logging
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 
-from dsvm_core import DataFile
+from dsvm_core import Classifier, DataFile
 from dsvm_core.base.errors import InputError
 from dsvm_core.runs.experiment import load_data
 
@@ -15,127 +14,125 @@ from ..settings import Settings
 from ..storage.store import Store, StoreError
 from ..storage.uploads import UploadMissing, Uploads
 from ..tasks import TASKS, Request
-from ..tasks.task import Note, OutOfTime
+from ..tasks.classify import classify_file
+from ..tasks.task import Note, OutOfTime, Steps
 from ..tasks.wire import encode
-from .board import FINAL, Board, Status
 from .fingerprint import code_fingerprint
-from .lanes import LANES, Busy
-from .leases import Leases
+from .heartbeat import Heartbeat
+from .lanes import LANES, NEXT_LANE, Busy
+from .records import Claim, JobTable, Order, QueueEntry
 from .warmup import Warmup
 
 log = logging.getLogger(__name__)
-LOOK_UP_EVERY = 0.05  # seconds
+REPORT_EVERY_SECONDS = 0.05
 NOTE_SECONDS = 900
-
-
-@dataclass(frozen=True)
-class Order:
-    job: str
-    request: str  # as JSON, without the content of any file
-    lane: int
-    owner: str = ""  # the browser that asked first
-    megabytes: float = 0
-    table: str = ""  # the key of its file's columns, if it has a file
-    upload: str = ""  # if given, the job is to read this upload into table, and request is its DataFile
+OUT_OF_MEMORY = "The server ran out of memory: use fewer points, agents or features."
+UNEXPECTED = "The solver met an unexpected error, which is in the server’s log: try other settings."
 
 
 class Runner:
     def __init__(self, settings: Settings, store: Store) -> None:
         self.settings = settings
-        self.board, self.uploads = Board(store, settings.keep_seconds), Uploads(store, settings.keep_seconds)
-        self.leases, self.warmup = Leases(store), Warmup()
+        self.jobs = JobTable(store, settings.keep_seconds)
+        self.uploads = Uploads(store, settings.keep_seconds)
+        self.heartbeat = Heartbeat(self.jobs)
+        self.warmup = Warmup()
 
-    def run(self, order: Order, submit: Callable[[Order], None]) -> None:
-        job, board = order.job, self.board
-        with contextlib.suppress(StoreError):  # the leases then lapse, and the page asks again
-            try:
-                mine = self.leases.take(f"{job}:running")
-            finally:
-                self.leases.drop(f"{job}:queued")
-            if not mine:
+    def run(self, job: str, lane: str, enqueue: Callable[[QueueEntry], None]) -> None:
+        """Claim a job and run it. If it outgrows its lane, give it to enqueue for the next one."""
+        with contextlib.suppress(StoreError, Busy):  # either way, a poll queues the job again after its deadline
+            claim = self.jobs.claim(job, lane)
+            if claim is None:
                 return
-            try:
-                board.store.delete(f"{job}:queued")  # under Celery another process set it
-                wanted = board.is_wanted(job) and board.status(job).state not in FINAL
-                overstayed = wanted and self._run_safely(order)
-            finally:
-                self.leases.drop(f"{job}:running")
-            if overstayed:
-                board.promote(job, order.lane + 1)
-                with contextlib.suppress(Busy):
-                    submit(replace(order, lane=order.lane + 1))
+            with self.heartbeat.renewing(claim):
+                moved = self._run_and_record_errors(claim)
+            if moved:
+                enqueue(moved)
 
-    def _run_safely(self, order: Order) -> bool:
+    def _run_and_record_errors(self, claim: Claim) -> QueueEntry | None:
         try:
-            return self._produce(order)
+            return self._stream(claim, self._steps_of(claim))
         except StoreError:
             raise
         except UploadMissing:
-            return False  # the next request is told so, and its page sends the file again
+            self.jobs.finish(claim, "missing_input")
         except InputError as error:
-            message = str(error)
+            self.jobs.finish(claim, "failed", message=str(error))
         except MemoryError:
-            message = "The server ran out of memory: use fewer points, agents or features."
+            self.jobs.finish(claim, "failed", message=OUT_OF_MEMORY)
         except Exception:
             log.exception("A job failed")
-            message = "The solver met an unexpected error, which is in the server’s log: try other settings."
-        self.board.report(order.job, Status("failed", message=message))
-        return False
+            self.jobs.finish(claim, "failed", message=UNEXPECTED)
+        return None
 
-    def _produce(self, order: Order) -> bool:
-        """Whether the job overstayed, and must start again in the next lane."""
-        job, board = order.job, self.board
-        if order.upload:
-            self.uploads.read(order.upload, DataFile.model_validate_json(order.request), order.table)
-            board.report(job, Status("done"))
-            return False
+    def _steps_of(self, claim: Claim) -> Steps:
+        """Load the job's inputs, and return the generator that does its work."""
+        order = claim.order
+        if order.kind == "read":
+            return self._read(order)
+        if order.kind == "classify":
+            classifier = Classifier.from_json(self.uploads.content(order.classifier))
+            return classify_file(classifier, self.uploads.content(order.upload))
         if not self.warmup.wait(1):  # longer than loading takes, so it is compiling
-            board.report(job, Status("preparing"))
+            self.jobs.report(claim, "preparing")
             self.warmup.wait()
+            self.jobs.report(claim, "running")
         request = Request.model_validate_json(order.request)
         table = self.uploads.table(order.table) if order.table else None
         if order.table and not table:
-            return False  # the job is then lost, and its page starts it again
-        steps = TASKS[request.task].produce(
-            request.scenario, load_data(request.scenario, table), request.task_options()
-        )
-        del table
-        count, progress, message, answer = 0, 0.0, "", None
-        started, processor_at_start = time.monotonic(), time.thread_time()
-        board.report(job, Status("running"))
-        look_up_at = started + LOOK_UP_EVERY
+            raise UploadMissing
+        data = load_data(request.scenario, table)
+        return TASKS[request.task].produce(request.scenario, data, request.task_options())
+
+    def _read(self, order: Order) -> Steps:
+        self.uploads.read(order.upload, DataFile.model_validate_json(order.request), order.table)
+        yield from ()
+
+    def _stream(self, claim: Claim, steps: Steps) -> QueueEntry | None:
+        """Store the packets that steps yields, until it ends or must stop. Return its new entry if it changed lane."""
+        chunks = 0
+        progress = 0.0
+        answer = None
+        out_of_time = False
+        stop_at = time.monotonic() + self.settings.run_seconds
+        move_at = time.thread_time() + LANES[claim.lane].move_after
+        report_at = time.monotonic() + REPORT_EVERY_SECONDS
         with contextlib.suppress(StopIteration, OutOfTime), contextlib.closing(steps):
             while True:
-                if not message and time.monotonic() - started > self.settings.run_seconds:
-                    message = (
-                        f"Stopped after {self.settings.run_seconds:g} s, this server’s limit: "
-                        "use fewer points or agents, or a shorter duration."
-                    )
+                if not out_of_time and time.monotonic() > stop_at:
+                    out_of_time = True
                     step = steps.throw(OutOfTime())
                 else:
-                    step, answer = steps.send(answer), None
+                    step = steps.send(answer)
+                answer = None
                 if isinstance(step, dict):
-                    board.publish(job, count, encode(step))
-                    count += 1
+                    self.jobs.write_chunk(claim.job, chunks, encode(step))
+                    chunks += 1
                 elif isinstance(step, Note):
-                    answer = self._handle(step, order)
+                    answer = self._handle(step, claim.order)
                 else:
                     progress = step
-                if message or time.monotonic() < look_up_at:  # a last, short chunk must not pass for a whole one
+                if out_of_time or time.monotonic() < report_at:  # a last, short chunk must not pass for a whole one
                     continue
-                look_up_at = time.monotonic() + LOOK_UP_EVERY
-                if not (board.is_wanted(job) and self.leases.holds(f"{job}:running")):
-                    return False
-                board.report(job, Status("running", count, progress))
-                if time.thread_time() - processor_at_start > LANES[order.lane].overstay:
-                    return True
-        board.report(job, Status("stopped" if message else "done", count, 1.0, message))
-        return False
+                report_at = time.monotonic() + REPORT_EVERY_SECONDS
+                if not self.jobs.report(claim, "running", chunks, progress):
+                    return None
+                if time.thread_time() > move_at:
+                    return self.jobs.move(claim, NEXT_LANE[claim.lane])
+        if out_of_time:
+            self.jobs.finish(claim, "stopped", chunks, self._time_limit_sentence(claim.order))
+        else:
+            self.jobs.finish(claim, "done", chunks)
+        return None
+
+    def _time_limit_sentence(self, order: Order) -> str:
+        advice = "use fewer points or agents, or a shorter duration" if order.kind == "task" else "use fewer rows"
+        return f"Stopped after {self.settings.run_seconds:g} s, this server’s limit: {advice}."
 
     def _handle(self, note: Note, order: Order) -> bytes | None:
-        """The key of a file's columns is private, and so makes a note about it private."""
+        """Keep a note for later jobs, or look one up. The key of a file's table is private, and so is a note on it."""
         key = hashlib.sha256(code_fingerprint() + f"{order.table}:{note.name}".encode()).hexdigest()
         if note.content is None:
-            return self.board.store.get(key)
-        self.board.store.set(key, note.content, min(self.settings.keep_seconds, NOTE_SECONDS))
+            return self.jobs.store.get(key)
+        self.jobs.store.set(key, note.content, min(self.settings.keep_seconds, NOTE_SECONDS))
         return None

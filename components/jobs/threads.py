@@ -3,9 +3,10 @@
 import logging
 import threading
 
+from .fair_queue import FairQueue
 from .lanes import LANES
-from .runner import Order, Runner
-from .turns import Turns
+from .records import QueueEntry
+from .runner import Runner
 
 log = logging.getLogger(__name__)
 
@@ -13,39 +14,32 @@ log = logging.getLogger(__name__)
 class ThreadExecutor:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
-        self._queues: dict[int, Turns] = {}
+        self._queues: dict[str, FairQueue] = {}
         self._lock = threading.Lock()
 
-    def submit(self, order: Order) -> None:
-        """Queue the job, unless some process already has."""
-        if not self._runner.leases.take(f"{order.job}:queued"):
-            return
-        try:
-            self._queue(order.lane).put(order)
-        except BaseException:
-            self._runner.leases.drop(f"{order.job}:queued")
-            raise
-
-    def _queue(self, number: int) -> Turns:
-        lane, settings = LANES[number], self._runner.settings
+    def enqueue(self, entry: QueueEntry) -> None:
         with self._lock:
-            if number not in self._queues:
-                megabytes = min(lane.megabytes, settings.run_mb)
-                self._queues[number] = Turns(settings.queue, megabytes, number == 0, self._drop_if_abandoned)
-                for _ in range(lane.solvers):
-                    threading.Thread(target=self._serve, args=(number,), name=lane.name, daemon=True).start()
-            return self._queues[number]
+            if entry.lane not in self._queues:
+                self._start_lane(entry.lane)
+        self._queues[entry.lane].put(entry)
 
-    def _drop_if_abandoned(self, order: Order) -> bool:
-        if abandoned := not self._runner.board.is_wanted(order.job):
-            self._runner.leases.drop(f"{order.job}:queued")
-        return abandoned
+    def _start_lane(self, name: str) -> None:
+        lane = LANES[name]
+        settings = self._runner.settings
+        self._queues[name] = FairQueue(
+            length=settings.queue,
+            megabytes=min(lane.megabytes, settings.run_mb),
+            has_short_jobs=name == "light",
+            is_waiting=lambda entry: self._runner.jobs.is_waiting(entry.job, entry.lane),
+        )
+        for _ in range(lane.workers):
+            threading.Thread(target=self._work, args=(name,), name=name, daemon=True).start()
 
-    def _serve(self, lane: int) -> None:
-        LANES[lane].give_way()
+    def _work(self, lane: str) -> None:
+        LANES[lane].lower_priority()
         while True:
-            with self._queues[lane].next() as order:
+            with self._queues[lane].take() as entry:
                 try:
-                    self._runner.run(order, self.submit)
+                    self._runner.run(entry.job, lane, self.enqueue)
                 except Exception:  # nothing would start this thread again
                     log.exception("A job could not be handled")

@@ -1,8 +1,10 @@
 """What browsers may send. Nothing here has a place for a point."""
 
+import unicodedata
 from functools import cache
 from typing import Annotated, Any, Literal
 
+import regex
 from pydantic import Field, field_validator
 
 from dsvm_core.base.model import Model
@@ -12,6 +14,7 @@ SEATS = 60
 MAX_LISTENED = 10
 LARGEST = 1e6
 NAME_LETTERS = 24
+NAME_LENGTH = 200  # as typed. One emoji can take a dozen characters.
 # By name: its label, and the dashboard's kernel and degree.
 CLASS_KERNELS = {
     "lines": ("Straight lines", "polynomial", 1),
@@ -36,6 +39,12 @@ def kernels() -> dict[str, dict[str, Any]]:
         numbers = {key: values.tolist() for key, values in KERNELS[kind].draw(2, settings).items()}
         described[name] = {"label": label, "size": KERNELS[kind].size(2, settings) + 1, **numbers}
     return described
+
+
+def _belongs_in_a_name(character: str) -> bool:
+    """Return whether a character is printed, or joins others as in an emoji, a flag or a Persian word."""
+    is_joiner = character in "\u200c\u200d" or "\U000e0020" <= character <= "\U000e007f"
+    return is_joiner or unicodedata.category(character) not in ("Cc", "Cf", "Cs")
 
 
 class Plan(Model):
@@ -69,13 +78,15 @@ class FromStudent(Model):
 
 
 class Joining(FromStudent):
-    name: str = Field(max_length=200)
+    name: str = Field(max_length=NAME_LENGTH)
     seat: Seat | None = None  # the one that they had
 
     @field_validator("name")
     @classmethod
     def _tidy(cls, name: str) -> str:
-        return "".join(letter for letter in " ".join(name.split()) if letter.isprintable())[:NAME_LETTERS]
+        """Drop control characters, and cut the name between letters as people see them, so that no emoji breaks."""
+        visible = "".join(filter(_belongs_in_a_name, " ".join(name.split())))
+        return "".join(regex.findall(r"\X", visible)[:NAME_LETTERS])
 
 
 class Message(FromStudent):

@@ -1,8 +1,8 @@
-"""Rooms and seats in the store. Each key has one writer, and every key expires.
+"""Rooms and seats in the store. Every key expires, and is written only if it is as the writer last read it.
 
-    live:room:CODE       the teacher's plan, and who is present       written by the teacher's requests
-    live:slot:N          one of the rooms that the host allows        claimed, then renewed, by that teacher
-    live:seat:CODE:N     a student's name and latest message          claimed, then rewritten, by that student
+    class:room:CODE       the teacher's plan, and who is present      written by the teacher's requests
+    class:slot:N          one of the rooms that the host allows       taken, then renewed, by that teacher
+    class:seat:CODE:N     a student's name and latest message         taken, then rewritten, by that student
 
 A removed student may no longer write, and the teacher's next request frees their seat.
 The browsers hold everything that matters, so after any loss they open the room and take their seats again.
@@ -11,156 +11,184 @@ The browsers hold everything that matters, so after any loss they open the room 
 import hashlib
 import json
 import random
-import time
 from typing import Any
 
 from dsvm_core.base.errors import InputError
 
 from ..storage.store import Store
 from ..storage.uploads import private_key
-from .door import Door, Refused
+from .limits import RateLimiter, Refused, address_key, over_fair_share
 from .messages import SEATS, FromStudent, Joining, Message, Steering, kernels
 
 CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ23456789"  # no vowels, so no words, and nothing to take for 0 or 1
 CODE_LENGTH = 5
 SILENT_SECONDS = 10
 KEEP_SECONDS = 600
+RENEW_SLOT_SECONDS = 60
 LIFE_SECONDS = 4 * 3600
 LEAST_GAP = 0.03  # seconds between two messages from one browser
+ENDED = "This class has ended."
 
 Record = dict[str, Any]
 
 
 def code_of(secret: str) -> str:
-    """It follows from the teacher's secret, so nobody picks a code and a lost room comes back under the same one."""
+    """Return the code of this teacher's room. So nobody picks a code, and a lost room comes back under the same one."""
     digest = hashlib.sha256(private_key(secret, "code").encode()).digest()
     return "".join(CODE_LETTERS[byte % len(CODE_LETTERS)] for byte in digest[:CODE_LENGTH])
 
 
 def _identity(secret: str) -> str:
-    """It may be shown, since the secret cannot be found from it."""
+    """Return a name for a browser that may be shown, since the secret cannot be found from it."""
     return private_key(secret, "class")[:16]
-
-
-def _is_fresh(record: Record) -> bool:
-    return time.time() - record["at"] <= SILENT_SECONDS
-
-
-def _check_turn(record: Record, tab: str) -> None:
-    if record["tab"] != tab:
-        raise Refused(409, "This class is now open in another tab.")
-    if 0 <= time.time() - record["at"] < LEAST_GAP:
-        raise Refused(429, "Messages are coming too fast.")
 
 
 class Rooms:
     def __init__(self, store: Store, most: int) -> None:
-        self._store, self._most = store, most
-        self._students_door, self._teachers_door = Door(store, "join"), Door(store, "open")
+        self._store = store
+        self._most = most
+        self._joining_limit = RateLimiter(store, "join")
+        self._opening_limit = RateLimiter(store, "open")
 
-    def _read(self, key: str) -> Record | None:
-        value = self._store.get(f"live:{key}")
-        return json.loads(value) if value else None
-
-    def _write(self, key: str, record: Record) -> None:
-        self._store.set(f"live:{key}", json.dumps(record).encode(), KEEP_SECONDS)
-
-    def _claim(self, key: str, record: Record) -> bool:
-        key = f"live:{key}"
-        return not self._store.has(key) and self._store.claim(key, json.dumps(record).encode(), KEEP_SECONDS)
-
-    def _seated(self, code: str) -> dict[int, Record]:
-        return {seat: record for seat in range(SEATS) if (record := self._read(f"seat:{code}:{seat}"))}
+    # The teacher
 
     def open(self, secret: str, address: str, steering: Steering) -> bool:
-        """A new room, or this teacher's own from another tab or after a loss. Returns whether it is new."""
-        code, teacher = code_of(secret), _identity(secret)
-        room = known = self._read(f"room:{code}")
-        if not room or room["teacher"] != teacher:
-            self._teachers_door.check(address)
-            self._teachers_door.count(address)  # opening a room also tries a code
-        if room and room["teacher"] != teacher:
-            raise Refused(409, "That code is in use: start a class again, to get another.")
-        if room and room["plan"]["phase"] == "closed":
-            raise Refused(410, "This class has ended.")
-        if not room:
-            slot = next((slot for slot in range(self._most) if self._claim(f"slot:{slot}", {"code": code})), None)
+        """Open a room, or take over this teacher's own from another tab. Return whether it is new."""
+        code = code_of(secret)
+        teacher = _identity(secret)
+        while True:
+            old = self._read(f"room:{code}")
+            if old and old["teacher"] == teacher:
+                if old["plan"]["phase"] == "closed":
+                    raise Refused(410, ENDED)
+                room = old
+            else:
+                self._opening_limit.check(address)
+                self._opening_limit.count(address)  # opening a room also tries a code
+                if old:
+                    raise Refused(409, "That code is in use: start a class again, to get another.")
+                room = self._new_room(code, teacher, address, steering)
+            if self._replace(f"room:{code}", old, room | {"tab": steering.tab}):
+                return old is None
+
+    def _new_room(self, code: str, teacher: str, address: str, steering: Steering) -> Record:
+        return {
+            "teacher": teacher,
+            "slot": self._take_slot(code, address_key(address)),
+            "opened": self._store.now(),
+            "seats": [],
+            "at": 0,
+            # Until the teacher steers, nobody is kept out who was in before a loss.
+            "plan": steering.plan.model_dump() | {"phase": "waiting", "locked": False},
+        }
+
+    def _take_slot(self, code: str, address: str) -> int:
+        """Take a free slot. If there is none, close an empty room of an address that has more than its share."""
+        while True:
+            held = {slot: record for slot in range(self._most) if (record := self._read(f"slot:{slot}"))}
+            slot = next((slot for slot in range(self._most) if slot not in held or held[slot]["code"] == code), None)
+            if slot is None:
+                empty = [slot for slot in held if not (self._read(f"room:{held[slot]['code']}") or {}).get("seats")]
+                slot = over_fair_share({slot: each["address"] for slot, each in held.items()}, address, empty)
             if slot is None:
                 raise Refused(409, f"This server allows {self._most} classes at once, and has that many: try later.")
-            room = {"teacher": teacher, "slot": slot, "opened": time.time(), "seats": [], "at": 0}
-        # Until the teacher steers, nobody is kept out who was in before a loss.
-        plan = room.get("plan") or steering.plan.model_dump() | {"phase": "waiting", "locked": False}
-        self._write(f"room:{code}", room | {"tab": steering.tab, "plan": plan})
-        return not known
+            if self._replace(f"slot:{slot}", held.get(slot), {"code": code, "address": address, "at": self._now()}):
+                if slot in held and held[slot]["code"] != code:
+                    self._store.delete(f"class:room:{held[slot]['code']}")
+                return slot
 
     def steer(self, secret: str, steering: Steering) -> Record:
-        """Takes the teacher's plan, calls the register, and gives what the projector shows."""
+        """Store the teacher's plan and who is present, and return what the projector shows."""
         code = code_of(secret)
-        room, plan = self._read(f"room:{code}"), steering.plan.model_dump()
+        room = self._read(f"room:{code}")
         if not room or room["teacher"] != _identity(secret):
             raise Refused(404, "This browser has no class open.")
         if room["plan"]["phase"] == "closed":
-            raise Refused(410, "This class has ended.")
-        _check_turn(room, steering.tab)
-        expired = time.time() - room["opened"] > LIFE_SECONDS
+            raise Refused(410, ENDED)
+        self._check_turn(room, steering.tab)
+        plan = steering.plan.model_dump()
+        expired = self._now() - room["opened"] > LIFE_SECONDS
         if expired:
             plan["phase"] = "closed"
         seated = self._seated(code)
         for seat in [seat for seat, each in seated.items() if each["id"] in plan["removed"]]:
-            self._store.delete(f"live:seat:{code}:{seat}")
+            self._store.delete(f"class:seat:{code}:{seat}")
             del seated[seat]
-        present = [seat for seat, each in seated.items() if _is_fresh(each)]
-        self._write(f"room:{code}", room | {"plan": plan, "seats": present, "at": time.time()})
-        if plan["phase"] == "closed":
-            self._store.delete(f"live:slot:{room['slot']}")
-        else:
-            self._write(f"slot:{room['slot']}", {"code": code})
+        present = [seat for seat, each in seated.items() if self._is_fresh(each)]
+        if not self._replace(f"room:{code}", room, room | {"plan": plan, "seats": present, "at": self._now()}):
+            return self.steer(secret, steering)
+        self._keep_slot(room["slot"], code, still_needed=plan["phase"] != "closed")
         if expired:
             raise Refused(410, f"This class has ended: one lasts at most {LIFE_SECONDS // 3600} hours.")
         shown = ("id", "name", "round", "x", "pull")
         students = [{"seat": seat} | {key: each[key] for key in shown} for seat, each in seated.items()]
         return {"seats": present, "students": students}
 
+    def _keep_slot(self, slot: int, code: str, still_needed: bool) -> None:
+        record = self._read(f"slot:{slot}")
+        if record and record["code"] != code:
+            return
+        if not still_needed:
+            self._store.delete(f"class:slot:{slot}")
+        elif not record or self._now() - record["at"] > RENEW_SLOT_SECONDS:
+            self._replace(f"slot:{slot}", record, (record or {"code": code, "address": ""}) | {"at": self._now()})
+
+    # Students
+
     def join(self, secret: str, address: str, joining: Joining) -> int:
-        """The student's seat: the one that they have or had, or else the first that is free."""
-        code, identity = joining.code, _identity(secret)
+        """Give a student a seat, and return its number."""
+        identity = _identity(secret)
         room = self._room_of(joining)
-        had = room and self._read(f"seat:{code}:{joining.seat}")
+        had = room and self._read(f"seat:{joining.code}:{joining.seat}")
         if not had or had["id"] != identity:
-            self._students_door.check(address)
+            self._joining_limit.check(address)
         if not room:
-            self._students_door.count(address)
+            self._joining_limit.count(address)
             raise Refused(404, "No class has this code. Check it on the teacher’s screen.")
         self._check_welcome(room, identity)
-        fields = {"id": identity, "name": joining.name, "tab": joining.tab, "at": time.time() - LEAST_GAP}
-        record = fields | {"round": None, "x": [], "pull": 0, "totals": {}}
-        for seat, each in self._seated(code).items():
-            if each["id"] == identity:
-                self._write(f"seat:{code}:{seat}", record)
+        record: Record = {"id": identity, "name": joining.name, "tab": joining.tab, "address": address_key(address)}
+        record |= {"at": self._now() - LEAST_GAP, "round": None, "x": [], "pull": 0, "totals": {}}
+        while True:
+            seated = self._seated(joining.code)
+            seat = self._choose_seat(record, joining.seat, seated, room["plan"]["locked"])
+            if self._replace(f"seat:{joining.code}:{seat}", seated.get(seat), record):
                 return seat
-        if room["plan"]["locked"]:
+
+    def _choose_seat(self, student: Record, preferred: int | None, seated: dict[int, Record], locked: bool) -> int:
+        """Return the student's own seat, or a free one. In a full room, someone else may have to give theirs up."""
+        for seat, each in seated.items():
+            if each["id"] == student["id"]:
+                return seat
+        if locked:
             raise Refused(423, "The teacher has locked the door.")
-        for seat in [*([] if joining.seat is None else [joining.seat]), *range(SEATS)]:
-            if self._claim(f"seat:{code}:{seat}", record):
-                return seat
-        raise Refused(423, f"This class is full: it has {SEATS} seats.")
+        if free := [seat for seat in range(SEATS) if seat not in seated]:
+            return preferred if preferred in free else free[0]
+        quietest = min(seated, key=lambda seat: seated[seat]["at"])
+        if not self._is_fresh(seated[quietest]):
+            return quietest
+        taken = over_fair_share({seat: each["address"] for seat, each in seated.items()}, student["address"], seated)
+        if taken is None:
+            raise Refused(423, f"This class is full: it has {SEATS} seats.")
+        return taken
 
     def relay(self, secret: str, message: Message) -> Record:
-        """Keeps a student's message, and gives them the room and the latest from those they listen to."""
-        room, key = self._room_of(message), f"seat:{message.code}:{message.seat}"
+        """Store a student's message, and return the room and the latest messages of those they listen to."""
+        key = f"seat:{message.code}:{message.seat}"
+        room = self._room_of(message)
         own = self._read(key) if room else None
-        # One answer for a wrong code and a wrong secret, or codes could be tried here without passing the door.
+        # One answer for a wrong code and a wrong secret, or codes could be tried here without any limit.
         if not room or not own or own["id"] != _identity(secret):
             raise Refused(404, "You have no seat in this class.")
         self._check_welcome(room, own["id"])
-        _check_turn(own, message.tab)
+        self._check_turn(own, message.tab)
         plan = room["plan"]
         latest = message.model_dump(mode="json", include={"round", "x", "pull", "totals"})
         if message.round != plan["round"]:
             latest = {"round": None, "x": [], "totals": {}}
         elif {len(each) for each in (message.x, *message.totals.values())} != {kernels()[plan["kernel"]]["size"]}:
             raise InputError("The message does not have the size that this kernel needs.")
-        self._write(key, own | latest | {"at": time.time()})
+        if not self._replace(key, own, own | latest | {"at": self._now()}):
+            return self.relay(secret, message)
 
         letters = []
         for seat in set(message.listen) & set(room["seats"]):
@@ -168,7 +196,7 @@ class Rooms:
             if other and other["round"] == plan["round"] and len(other["x"]) == len(message.x):
                 letters.append({"seat": seat, "x": other["x"], "total": other["totals"].get(str(message.seat))})
         shared = {name: value for name, value in plan.items() if name != "removed"}
-        return {"room": shared | {"seats": room["seats"], "led": _is_fresh(room)}, "letters": letters}
+        return {"room": shared | {"seats": room["seats"], "led": self._is_fresh(room)}, "letters": letters}
 
     def _room_of(self, sender: FromStudent) -> Record | None:
         return self._read(f"room:{sender.code}") if set(sender.code) <= set(CODE_LETTERS) else None
@@ -176,6 +204,34 @@ class Rooms:
     @staticmethod
     def _check_welcome(room: Record, identity: str) -> None:
         if room["plan"]["phase"] == "closed":
-            raise Refused(410, "This class has ended.")
+            raise Refused(410, ENDED)
         if identity in room["plan"]["removed"]:
             raise Refused(403, "The teacher has removed you from this class.")
+
+    # Records
+
+    def _now(self) -> float:
+        return self._store.now()
+
+    def _is_fresh(self, record: Record) -> bool:
+        return self._now() - record["at"] <= SILENT_SECONDS
+
+    def _check_turn(self, record: Record, tab: str) -> None:
+        """Refuse a request from a tab that has been replaced, or one that comes too soon after the last."""
+        if record["tab"] != tab:
+            raise Refused(409, "This class is now open in another tab.")
+        if 0 <= self._now() - record["at"] < LEAST_GAP:
+            raise Refused(429, "Messages are coming too fast.")
+
+    def _seated(self, code: str) -> dict[int, Record]:
+        return {seat: record for seat in range(SEATS) if (record := self._read(f"seat:{code}:{seat}"))}
+
+    def _read(self, key: str) -> Record | None:
+        value = self._store.get(f"class:{key}")
+        return json.loads(value) if value else None
+
+    def _replace(self, key: str, old: Record | None, new: Record) -> bool:
+        """Write a record, unless it has changed since it was read as old. Return whether it was written."""
+        # JSON that Python wrote comes out the same when it is read and written again.
+        expected = json.dumps(old).encode() if old else None
+        return self._store.compare_and_set(f"class:{key}", expected, json.dumps(new).encode(), KEEP_SECONDS)

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from .widgets import button, dialog, slot, table_source
+from .widgets import attributes, button, dialog, slot, table_source
 
 
 def layout() -> Component:
@@ -19,7 +19,12 @@ def layout() -> Component:
         disable_n_clicks=True,
     )
     foot = html.Div(
-        [html.P(id="classify-note", role="status"), button("Download", "classify-save", "primary", disabled=True)],
+        [
+            html.P(id="classify-note", role="status"),
+            html.Progress(id="classify-progress", max="1", hidden=True, **attributes(aria_label="Progress")),
+            button("Stop", "classify-stop", hidden=True),
+            button("Download", "classify-save", "primary", disabled=True),
+        ],
         className="dialog-foot",
     )
     many = table_source("classify", "or drop it here. Columns are matched by name, in any order.")

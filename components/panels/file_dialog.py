@@ -9,8 +9,8 @@ from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
 from dsvm_core.data.files.sheet import MAX_BYTES, MAX_ROWS
 
-from ..jobs.desk import Desk
 from ..jobs.lanes import Busy
+from ..jobs.service import JobService
 from ..storage.store import StoreError
 from .file_form import FileForm, choices_in
 from .widgets import attributes, button, dialog, table_source
@@ -64,7 +64,7 @@ def form() -> list[Component]:
     return [html.Div(id="file-preview"), guesses, html.Div([*choices, features], className="file-choices")]
 
 
-def install(app: Dash, desk: Desk) -> None:
+def install(app: Dash, service: JobService) -> None:
     @app.callback(
         output={
             "values": {name: Output(f"file-{name}", "value") for name in FIELDS},
@@ -91,7 +91,7 @@ def install(app: Dash, desk: Desk) -> None:
             if draft:
                 choices = {} if changed == "draft" else choices_in(values, [each["value"] for each in guesses], changed)
                 file = DataFile.parse(draft["file"] | choices)
-                outcome = shown.fill(file, desk.table(draft["secret"], file))
+                outcome = shown.fill(file, service.table(draft["secret"], file))
         except InputError as error:
             outcome = html.Span(str(error), className="error")
         except (StoreError, Busy):

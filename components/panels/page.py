@@ -14,7 +14,7 @@ from dsvm_core.methods import METHODS
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 
-from ..jobs.desk import Desk
+from ..jobs.service import JobService
 from ..lessons import Lesson, load_tour
 from ..tasks.sweep import MAX_SEEDS, MAX_STEPS, RANGES
 from . import (
@@ -80,7 +80,7 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
     }
 
 
-def install(app: Dash, desk: Desk, course: dict[str, Lesson], classes: bool) -> None:
+def install(app: Dash, service: JobService, course: dict[str, Lesson], classes: bool) -> None:
     player = html.Div(
         [transport.layout(), status_line("status"), transport.pinned_line(), transport.listener_line()],
         id="player",
@@ -104,7 +104,7 @@ def install(app: Dash, desk: Desk, course: dict[str, Lesson], classes: bool) -> 
         ],
         className="page",
     )
-    file_dialog.install(app, desk)
+    file_dialog.install(app, service)
     app.clientside_callback(
         "async function (configuration) { (await import(configuration.script)).start(configuration); }",
         Input("configuration", "data"),

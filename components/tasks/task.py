@@ -6,8 +6,8 @@ from typing import Any
 
 from dsvm_core import Scenario
 from dsvm_core.base.model import Model
+from dsvm_core.base.work import Result, Work
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.runs.trials import Result, Work
 from dsvm_core.runs.workload import Workload, estimate
 
 

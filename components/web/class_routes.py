@@ -10,8 +10,8 @@ from typing import Any
 import segno
 from flask import Blueprint, Response, jsonify, render_template, request
 
-from ..live.door import Refused
-from ..live.messages import NAME_LETTERS, SEATS, Joining, Message, Opening, Steering, kernels
+from ..live.limits import Refused
+from ..live.messages import NAME_LENGTH, SEATS, Joining, Message, Opening, Steering, kernels
 from ..live.rooms import CODE_LENGTH, Rooms, code_of
 from ..settings import Settings
 from ..storage.store import Store
@@ -47,7 +47,7 @@ def class_routes(settings: Settings, store: Store) -> Blueprint:
 
     def page(name: str, **more: Any) -> str:
         facts = {"kernels": kernels(), "seats": SEATS, **more}
-        sizes = {"code_length": CODE_LENGTH, "name_letters": NAME_LETTERS}
+        sizes = {"code_length": CODE_LENGTH, "name_length": NAME_LENGTH}
         return render_template(f"class/{name}.html", script=name, prefix=settings.prefix, facts=facts, **sizes)
 
     @routes.before_request

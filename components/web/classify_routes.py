@@ -1,42 +1,49 @@
 """Classifies new rows. The page sends its classifier along, so the server need remember nothing."""
 
+from typing import Annotated
+
 from flask import Blueprint, Response, jsonify
+from pydantic import Field
 
 from dsvm_core import Classifier, DataFile
 from dsvm_core.base.model import Model
+from dsvm_core.base.work import to_the_end
 from dsvm_core.data.files.new_rows import NewRows
-from dsvm_core.runs.predictions import as_csv, with_predictions
+from dsvm_core.data.files.sheet import MAX_COLUMNS
+from dsvm_core.runs.predictions import predict_rows
 
-from ..storage.uploads import Uploads, upload_key
+from ..jobs.service import JobService
 from .guards import json_body
-from .job_routes import secret
+from .job_routes import binary, cursor, secret, viewer
 
-SHOWN_ROWS = 50
+Cell = Annotated[str, Field(max_length=1000)]
 
 
-class Question(Model):
+class TypedRow(Model):
     classifier: str
-    file: DataFile | None = None  # an upload, or else
-    row: dict[str, str] = {}  # noqa: RUF012  # pydantic copies it
+    row: dict[str, Cell] = Field(max_length=MAX_COLUMNS)
 
 
-def classify_routes(uploads: Uploads) -> Blueprint:
+class UploadedRows(Model):
+    classifier: str
+    file: DataFile
+
+
+def classify_routes(service: JobService) -> Blueprint:
     routes = Blueprint("classify", __name__)
 
+    @routes.post("/api/classify/row")
+    def classify_row() -> Response:
+        asked = TypedRow.parse(json_body())
+        classifier = Classifier.from_json(asked.classifier)
+        predictions = to_the_end(predict_rows(classifier, NewRows.of_form(asked.row)))
+        *_, name, score = list(predictions.table())[1]
+        return jsonify(name=name, score=score, notes=predictions.notes)
+
     @routes.post("/api/classify")
-    def classify() -> Response:
-        question = Question.parse(json_body())
-        classifier = Classifier.from_json(question.classifier)
-        if question.file:
-            rows = classifier.rows_in(uploads.content(upload_key(secret(), question.file)))
-        else:
-            rows = NewRows({name: [cell] for name, cell in question.row.items()}, [1])
-        table = with_predictions(classifier, rows)
-        return jsonify(
-            table=table[: SHOWN_ROWS + 1],
-            count=len(table) - 1,
-            notes=classifier.notes_on(rows),
-            csv=as_csv(table, "\r\n"),
-        )
+    def classify_file() -> Response:
+        """Start a job, which the page then polls and cancels like any other."""
+        asked = UploadedRows.parse(json_body())
+        return binary(service.start_classifying(asked.classifier, asked.file, secret(), viewer(), cursor()))
 
     return routes

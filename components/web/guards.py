@@ -1,10 +1,11 @@
 """Refuses bad requests early, and turns every refusal into one plain sentence."""
 
+import contextlib
 import json
 import logging
 from typing import Any
 
-from flask import Flask, Response, jsonify, request
+from flask import Flask, Response, g, jsonify, request
 from werkzeug.exceptions import HTTPException, LengthRequired, RequestEntityTooLarge
 
 from dsvm_core.base.errors import InputError
@@ -12,23 +13,37 @@ from dsvm_core.data.files.sheet import MAX_BYTES
 from dsvm_core.data.mapping import TooManyFeatures
 from dsvm_core.events.checks import ImpossibleEvents
 
+from ..jobs.concurrency import ConcurrencyLimit
 from ..jobs.lanes import Busy
+from ..jobs.service import UnknownJob
 from ..storage.store import StoreError
 from ..storage.uploads import UploadMissing
 
 log = logging.getLogger(__name__)
 MAX_JSON_BYTES = 4_000_000
+MAX_JSON_VALUES = 1_500_000  # eight drawings with every link have 1.3 million
+LARGE_BODY_BYTES = 100_000
 MAX_CLASS_BYTES = 50_000
 BODY_LIMITS = {
     "/api/uploads": MAX_BYTES,
     "/api/classify": MAX_BYTES,
+    "/api/classify/row": MAX_BYTES,
     "/api/scenarios": MAX_BYTES * 3 // 2 + MAX_JSON_BYTES,
 }
 
 
+def json_text() -> bytes:
+    """Return the request's body, unless it has so many values that parsing it would hold up other users."""
+    body = request.get_data()
+    if body.count(b",") + body.count(b"[") + body.count(b"{") > MAX_JSON_VALUES:
+        raise RequestEntityTooLarge("This holds more values than any scenario can have.")
+    return body
+
+
 def json_body() -> Any:
+    text = json_text()
     try:
-        return json.loads(request.get_data())
+        return json.loads(text)
     except (ValueError, RecursionError):
         raise InputError("The request is not valid JSON.") from None
 
@@ -48,6 +63,21 @@ def install_guards(server: Flask) -> None:
         if request.content_length is None and "Transfer-Encoding" in request.headers:
             raise LengthRequired("The request must state its length.")
 
+    large_requests = ConcurrencyLimit(working=1, waiting=32)
+
+    @server.before_request
+    def await_turn() -> None:
+        """Let requests that may take a second or two be handled one at a time, so that the others stay quick."""
+        if (request.content_length or 0) > LARGE_BODY_BYTES and request.path != "/api/uploads":
+            request.get_data()  # first, or a slow connection would hold the turn
+            g.turn = contextlib.ExitStack()
+            g.turn.enter_context(large_requests.turn())
+
+    @server.teardown_request
+    def end_turn(_: BaseException | None) -> None:
+        if "turn" in g:
+            g.pop("turn").close()
+
     @server.errorhandler(InputError)
     def bad_input(error: InputError) -> tuple[Response, int]:
         if isinstance(error, TooManyFeatures):
@@ -61,6 +91,10 @@ def install_guards(server: Flask) -> None:
             events = [event.model_dump(mode="json") for event in error.possible]
             return _refusal(400, str(error), offer={"label": label, "changes": {"events": events}})
         return _refusal(410 if isinstance(error, UploadMissing) else 400, str(error))
+
+    @server.errorhandler(UnknownJob)
+    def unknown_job(_: UnknownJob) -> tuple[Response, int]:
+        return _refusal(404, "There is no such job: start it again.")
 
     @server.errorhandler(Busy)
     def busy(_: Busy) -> tuple[Response, int]:

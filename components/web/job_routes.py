@@ -8,8 +8,8 @@ from werkzeug.exceptions import NotFound
 
 from dsvm_core.base.errors import InputError
 
-from ..jobs.desk import Desk
 from ..jobs.runner import Runner
+from ..jobs.service import JobService
 from ..storage.store import StoreError
 from ..storage.uploads import checked_secret
 from ..tasks import Request
@@ -20,41 +20,40 @@ def secret() -> str:
     return checked_secret(request.headers.get("X-Secret"))
 
 
-def _viewer() -> str:
-    """One tab's name for one watch of a job."""
-    viewer = request.args.get("viewer", "")
-    if not re.fullmatch(r"[0-9a-z]{1,32}", viewer):
+def viewer() -> str:
+    """Return one tab's name for one watch of a job."""
+    name = request.args.get("viewer", "")
+    if not re.fullmatch(r"[0-9a-z]{1,32}", name):
         raise InputError("The request needs a viewer of up to 32 letters and digits.")
-    return viewer
+    return name
 
 
-def _cursor() -> int:
-    cursor = request.args.get("cursor", "0")
-    if not re.fullmatch(r"[0-9]{1,6}", cursor):
+def cursor() -> int:
+    """Return how many of a job's chunks the page has already."""
+    digits = request.args.get("cursor", "0")
+    if not re.fullmatch(r"[0-9]{1,6}", digits):
         raise InputError("The cursor must be a whole number, from 0.")
-    return int(cursor)
+    return int(digits)
 
 
-def _packets(body: bytes | None) -> Response:
-    if body is None:
-        raise NotFound("There is no such job, or it was lost: start it again.")
+def binary(body: bytes) -> Response:
     return Response(body, mimetype="application/octet-stream")
 
 
-def job_routes(desk: Desk, runner: Runner) -> Blueprint:
+def job_routes(service: JobService, runner: Runner) -> Blueprint:
     routes = Blueprint("jobs", __name__)
 
     @routes.post("/api/jobs")
     def start() -> Response:
-        return _packets(desk.start(Request.parse(json_body()), secret(), _viewer(), _cursor()))
+        return binary(service.start(Request.parse(json_body()), secret(), viewer(), cursor()))
 
     @routes.get("/api/jobs/<name>")
     def poll(name: str) -> Response:
-        return _packets(desk.poll(name, secret(), _viewer(), _cursor()))
+        return binary(service.poll(name, secret(), viewer(), cursor()))
 
     @routes.delete("/api/jobs/<name>")
     def cancel(name: str) -> Response:
-        desk.cancel(name, secret(), _viewer())
+        service.cancel(name, secret(), viewer())
         return jsonify({})
 
     @routes.post("/api/uploads")
@@ -69,8 +68,8 @@ def job_routes(desk: Desk, runner: Runner) -> Blueprint:
     def health() -> tuple[Response, int]:
         key = f"health:{os.getpid()}"
         try:
-            runner.board.store.set(key, b"1", 10)
-            reachable = runner.board.store.has(key)
+            runner.jobs.store.set(key, b"1", 10)
+            reachable = runner.jobs.store.has(key)
         except StoreError:
             reachable = False
         return jsonify(status="ok" if reachable else "failing", store=reachable), 200 if reachable else 503

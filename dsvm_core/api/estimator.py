@@ -12,12 +12,13 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from ..base.errors import InputError
+from ..base.work import to_the_end
 from ..data.dataset import MAX_CLASSES, Dataset
 from ..data.mapping import MapSettings, feature_count
 from ..runs.experiment import prepare
 from ..runs.simulation import Simulation
 from ..runs.suggestion import find_suggestion
-from ..runs.trials import rounded, to_the_end
+from ..runs.trials import rounded
 from ..scenario import SETTINGS, Scenario
 
 OWN_NAMES = ("random_state", "alpha", "link_strength")  # the other parameters are settings, as they stand

@@ -4,16 +4,25 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from .errors import InputError
 from .wording import quoted
 
 Part = TypeVar("Part")
+MOST_KEYS = 200
 
 
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_many_keys(cls, values: Any) -> Any:
+        """Refuse at once what pydantic would take long over, since it makes an error of every unknown key."""
+        if isinstance(values, dict) and len(values) > MOST_KEYS:
+            raise ValueError(f"There are {len(values):,} settings here, which is far more than exist.")
+        return values
 
     @classmethod
     def parse(cls, values: object) -> Self:

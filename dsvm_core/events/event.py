@@ -12,7 +12,8 @@ MAX_EVENTS, MAX_POINTS, LATEST = 100, 100, 1e7
 CHANGEABLE = {"alpha": "α", "mu": "μ", "C": "C", "link_strength": "link strength", "switch_rate": "switching rate"}
 
 Agent = Annotated[int, Field(ge=0, strict=True)]
-Point = tuple[Annotated[float, Field(ge=-1e12, le=1e12)], ...]  # its inputs, then its class: −1 for the first, 1, 2, …
+# Its inputs, and then its class: −1 for the first, then 1, 2, …
+Point = Annotated[tuple[Annotated[float, Field(ge=-1e12, le=1e12)], ...], Field(fail_fast=True)]
 
 
 class Event(Model):
@@ -27,8 +28,8 @@ class Event(Model):
     agent: Agent | None = None
     source: Agent | None = None
     target: Agent | None = None
-    agents: tuple[Agent, ...] | None = None
-    points: Annotated[tuple[Point, ...], Field(max_length=MAX_POINTS)] | None = None
+    agents: Annotated[tuple[Agent, ...], Field(fail_fast=True)] | None = None
+    points: Annotated[tuple[Point, ...], Field(max_length=MAX_POINTS, fail_fast=True)] | None = None
     changes: dict[str, float] | None = None
 
     @model_validator(mode="after")

@@ -1,5 +1,6 @@
 """A network that a user drew: one set of agents, and one or more sets of links between them."""
 
+from itertools import chain
 from typing import Annotated, Self
 
 import numpy as np
@@ -19,9 +20,9 @@ Link = tuple[Agent, Agent, Annotated[float, Field(ge=MIN_WEIGHT, le=MAX_WEIGHT)]
 class Drawing(Model):
     """A link is (source, target, weight), with agents counted from 0. Positions are about the unit square."""
 
-    positions: tuple[tuple[Coordinate, Coordinate], ...] = Field(min_length=1, max_length=MAX_AGENTS)
-    networks: tuple[Annotated[tuple[Link, ...], Field(max_length=MAX_AGENTS**2)], ...] = Field(
-        min_length=1, max_length=MAX_NETWORKS
+    positions: tuple[tuple[Coordinate, Coordinate], ...] = Field(min_length=1, max_length=MAX_AGENTS, fail_fast=True)
+    networks: tuple[Annotated[tuple[Link, ...], Field(max_length=MAX_AGENTS**2, fail_fast=True)], ...] = Field(
+        min_length=1, max_length=MAX_NETWORKS, fail_fast=True
     )
 
     @model_validator(mode="after")
@@ -41,6 +42,6 @@ class Drawing(Model):
     def matrices(self) -> list[np.ndarray]:
         matrices = np.zeros((len(self.networks), len(self.positions), len(self.positions)))
         for W, links in zip(matrices, self.networks, strict=True):
-            for source, target, weight in links:
-                W[target, source] = weight
+            source, target, weight = np.fromiter(chain.from_iterable(links), float).reshape(-1, 3).T
+            W[target.astype(int), source.astype(int)] = weight
         return list(matrices)

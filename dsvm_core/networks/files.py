@@ -47,6 +47,8 @@ def _weight(value: object, where: str) -> float:
 
 
 def _read_edge_list(text: str) -> nx.DiGraph:
+    if text.count("\n") > 2 * MAX_AGENTS**2:
+        raise InputError(f"This file has more lines than {MAX_AGENTS} agents can have links.")
     graph = nx.DiGraph()
     for number, line in enumerate(text.splitlines(), start=1):
         line = line.partition("#")[0].strip()

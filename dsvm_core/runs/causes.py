@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.work import Work
 from ..networks.structure import is_strongly_connected
 from .experiment import Experiment
 from .lookout import Ending, Lookout
-from .trials import Changes, Work, try_out
+from .trials import Changes, try_out
 
 CHECK_SECONDS = 0.5
 FAR_BETTER = 0.3  # of the distance

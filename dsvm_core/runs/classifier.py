@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..base.errors import InputError
 from ..base.wording import quoted
+from ..base.work import Work, to_the_end
 from ..data.dataset import MAX_CLASSES
 from ..data.files.file import read_bytes
 from ..data.files.new_rows import NewRows
@@ -45,7 +46,11 @@ class Classifier:
 
     def decision_function(self, rows: Rows | NewRows) -> np.ndarray:
         """ωᵀφ + ν for each row. It is positive for the second of two classes; with more, each has a column."""
-        features = self._feature_map(filled(self._inputs(rows), self._gap_values))
+        return self.scores_of(self._inputs(rows))
+
+    def scores_of(self, inputs: np.ndarray) -> np.ndarray:
+        """Return the decision function of rows that have been read already, with NaN for a gap."""
+        features = self._feature_map(filled(inputs, self._gap_values))
         return features @ self.weights[..., :-1].T + self.weights[..., -1]
 
     def predict(self, rows: Rows | NewRows) -> list[str]:
@@ -57,13 +62,17 @@ class Classifier:
     def rows_in(self, content: bytes) -> NewRows:
         return NewRows.of_file(content, self._rules)
 
-    def notes_on(self, rows: NewRows) -> list[str]:
-        return [*rows.notes, *rows.remarks(self._rules, self.inputs), *self._far_columns(rows)]
+    def read_inputs(self, rows: NewRows) -> Work[np.ndarray]:
+        return rows.read_inputs(self._rules, self.inputs, self._gap_values is not None)
 
-    def _far_columns(self, rows: NewRows) -> list[str]:
+    def notes_on(self, rows: NewRows, inputs: np.ndarray) -> list[str]:
+        """Return sentences on what was doubtful about these rows, which were read as inputs."""
+        return [*rows.notes, *rows.remarks(self._rules, self.inputs, inputs), *self._far_columns(inputs)]
+
+    def _far_columns(self, inputs: np.ndarray) -> list[str]:
         """A wrong unit moves most of a column, and makes the score look more certain, not less."""
         mapped, numbers = self._feature_map, {rule.name for rule in self._rules if rule.kind == "number"}
-        far = np.abs(self._inputs(rows) - mapped.centre) > FAR * mapped.scale
+        far = np.abs(inputs - mapped.centre) > FAR * mapped.scale
         mostly = (2 * far.sum(axis=0) > len(far)) & (mapped.scale != 1)  # unscaled columns have no known spread
         return [
             f"{quoted(name)} is over {FAR} standard deviations from its mean in training: check its units."
@@ -77,7 +86,7 @@ class Classifier:
         elif isinstance(rows, Sequence) and len(rows) and isinstance(rows[0], Mapping):
             rows = NewRows.of_records(rows, self._rules)
         if isinstance(rows, NewRows):
-            return rows.inputs(self._rules, self.inputs, self._gap_values is not None)
+            return to_the_end(self.read_inputs(rows))
         cells = np.asarray(rows, dtype=None if isinstance(rows, np.ndarray) else object)
         if cells.ndim != 2 or cells.shape[1] != len(self.inputs):
             raise InputError(f"rows must have shape (count, {len(self.inputs)}), not {cells.shape}.")
@@ -86,7 +95,7 @@ class Classifier:
         numbered = tuple((str(place), None) for place in range(1, cells.shape[1] + 1))
         columns = {name: column.tolist() for (name, _), column in zip(numbered, cells.T, strict=True)}
         by_place = NewRows({**columns}, range(1, len(cells) + 1))
-        return by_place.inputs(plain_rules(numbered), numbered, self._gap_values is not None)
+        return to_the_end(by_place.read_inputs(plain_rules(numbered), numbered, self._gap_values is not None))
 
     def _from_frame(self, frame: Any) -> NewRows | np.ndarray:
         names = list(frame.columns)
@@ -124,7 +133,9 @@ class Classifier:
     def from_json(cls, text: str | bytes) -> Self:
         try:
             saved = json.loads(text)
-            if not (saved["format"] == FORMAT and saved["version"] > VERSION):
+            if saved["format"] != FORMAT or type(saved["version"]) is not int or saved["version"] < 1:
+                raise ValueError
+            if saved["version"] <= VERSION:
                 return cls._restored(saved)
         except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError, OverflowError):
             raise InputError("This is not a saved classifier, or it is damaged.") from None

@@ -13,13 +13,13 @@ from scipy.special import expit
 from ..base.errors import InputError
 from ..base.streams import stream
 from ..base.wording import counted
+from ..base.work import Work
 from ..data.dataset import Dataset
 from ..networks.structure import laplacian
 from ..numerics.costs import Costs
 from ..scenario import Scenario
 from .experiment import Experiment, prepare
 from .steppers import Steppers
-from .trials import Work
 
 MESSAGES, FITTED = 400, 100
 MAX_POINTS, MAX_FEATURES, TRIES = 30, 10, 24

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..base.errors import InputError
+from ..base.work import Work
 from ..data.dataset import Dataset
 from ..events.event import last_time
 from ..methods import METHODS
@@ -15,7 +16,7 @@ from ..scenario import SETTINGS, Scenario
 from .course import Course
 from .experiment import Experiment, online_of, prepare
 from .lookout import arrival
-from .trials import Changes, Work
+from .trials import Changes
 from .workload import Workload, estimate, size_of
 
 FACTORS = [1, 2, 1 / 2, 4, 1 / 4, 8, 1 / 8, 1 / 16, 1 / 32]  # the likeliest first, since an arrival cuts the rest short

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from ..base.errors import InputError
 from ..base.model import Model
+from ..base.work import Work
 from ..data.dataset import Dataset
 from ..data.kernels import KERNELS
 from ..events.event import LATEST
@@ -22,7 +23,7 @@ from .course import BUDGET_SECONDS
 from .experiment import prepare
 from .lookout import Ending
 from .suggestion import fitting_components
-from .trials import TRIAL_SECONDS, Changes, Work, rounded, try_out
+from .trials import TRIAL_SECONDS, Changes, rounded, try_out
 from .tuning import tune
 from .usefulness import confusion_of, recalls, warnings_about
 

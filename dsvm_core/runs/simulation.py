@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.work import Work, to_the_end
 from ..data.dataset import Dataset
 from ..events.event import LATEST
 from ..numerics.many import by_part
@@ -16,7 +17,7 @@ from .course import Course
 from .experiment import Experiment, prepare
 from .frames import MAX_FRAMES, Frames, record, side_by_side
 from .remedies import Trouble, find_remedy
-from .trials import Changes, Work, to_the_end
+from .trials import Changes
 from .usefulness import baseline, warnings_about
 from .verdict import Verdict, judge
 

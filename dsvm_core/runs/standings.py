@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from ..base.errors import InputError
 from ..base.wording import brief, quoted
+from ..base.work import to_the_end
 from ..methods import METHODS
 from ..scenario import Scenario
 from .experiment import load_data
 from .race import Entrant, enter, round_limit
-from .trials import to_the_end
 
 COLUMNS = ["arrived", "distance", "accuracy", "rounds", "numbers_sent", "computation", "points_shared", "links"]
 COSTS = {"numbers_sent": "numbers sent", "rounds": "rounds", "computation": "computation"}

@@ -2,13 +2,14 @@
 
 import math
 
+from ..base.work import Work, to_the_end
 from ..data.dataset import Dataset
 from ..data.mapping import MapSettings, TooManyFeatures, feature_count
 from ..events.event import last_time
 from ..scenario import SETTINGS, Scenario
 from .course import BUDGET_SECONDS, BUDGET_STEPS
 from .experiment import load_data, prepare, variant_of
-from .trials import Changes, Work, rounded, run_trial, to_the_end
+from .trials import Changes, rounded, run_trial
 from .tuning import PLAIN, rough_course, tune
 
 # Factors on the link strength and α, to try in turn if the tuned values fail. The first is for the values themselves.

@@ -1,34 +1,23 @@
 """Tries settings out, for a verdict's cause, a remedy or a suggestion."""
 
 import math
-from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..base.errors import InputError
+from ..base.work import Work
 from ..data.dataset import Dataset
 from ..scenario import SETTINGS, Scenario
 from .course import BUDGET_STEPS, Course
 from .experiment import prepare
 from .lookout import CLOSE, Ending, arrival, decay_rate
 
-Result = TypeVar("Result")
-Work = Generator[None, None, Result]  # it yields after each slice, so that it can be stopped
 Changes = dict[str, Any]
 
 TRIAL_SECONDS = 2.0
 ROUND_NUMBERS = np.outer(10.0 ** np.arange(-5, 5), [1, 1.5, 2, 3, 5, 7]).ravel().round(7)
-
-
-def to_the_end(work: Work[Result], between_slices: Callable[[], None] = lambda: None) -> Result:
-    while True:
-        try:
-            next(work)
-        except StopIteration as done:
-            return done.value
-        between_slices()
 
 
 def rounded(name: str, value: float) -> float:

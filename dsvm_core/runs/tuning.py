@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base.work import Work
 from ..data.dataset import Dataset
 from ..networks.structure import algebraic_connectivity, modes_of
 from ..networks.switching import NetworkSettings, build_network
@@ -13,7 +14,7 @@ from ..numerics.stability import modal_rate
 from ..scenario import SETTINGS, Scenario
 from .course import Course
 from .experiment import Experiment, prepare
-from .trials import ROUND_NUMBERS, Changes, Trial, Work, rounded, run_trial
+from .trials import ROUND_NUMBERS, Changes, Trial, rounded, run_trial
 from .workload import effort_of
 
 CONNECTIVITY = 30  # that of the paper's example at the default link strength

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..base.wording import brief
+from ..base.work import Work
 from ..events.event import last_time
 from .aftermath import about_the_optimum, harm_done
 from .causes import find_cause
 from .course import Course
 from .frames import Frames
 from .lookout import CLOSE, Ending, arrival
-from .trials import Work
 
 PATIENCE = 30  # durations: a run that needs more has stalled
 LOOK_AHEAD_SECONDS = 1.0  # of work, or as much again as the run took

@@ -1,7 +1,6 @@
 """A live class, with a browser context for the teacher and for each student."""
 
 import json
-import shutil
 import time
 
 import numpy as np
@@ -165,8 +164,6 @@ def test_a_wrong_code_is_explained(tab, web):
 
 
 def test_behind_a_prefix_on_redis_a_restart_of_everything_loses_nothing(tab, tmp_path):
-    if not shutil.which("redis-server"):
-        pytest.skip("This test needs redis-server (Debian: apt install redis-server).")
     with Redis(tmp_path) as store, Web(tmp_path, DSVM_REDIS_URL=store.url, DSVM_PREFIX="/svm/") as web:
         teacher = start_class(tab, web)
         students = [join(tab, teacher, name) for name in ("One", "Two")]

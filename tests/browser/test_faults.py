@@ -1,7 +1,5 @@
 """The page mends itself, and keeps what the user made."""
 
-import shutil
-
 import pytest
 from playwright.sync_api import expect
 
@@ -23,7 +21,7 @@ def test_a_run_outlives_a_lost_connection_a_wiped_store_and_killed_workers(visit
 
     dash.page.context.set_offline(True)
     expect(dash.page.locator("#status-text")).to_contain_text("cannot be reached. Trying again")
-    shutil.rmtree(own_web.store, ignore_errors=True)
+    own_web.wipe_store()
     for worker in own_web.children():
         worker.kill()
     dash.page.context.set_offline(False)
@@ -44,21 +42,15 @@ def test_file_drawing_and_settings_outlive_a_reload_on_a_wiped_store(visit, own_
     dash.type(duration=900, link_strength=5000)
     dash.until("upToDate() && !player.run.complete")
     before = dash("state.scenario")
-    shutil.rmtree(own_web.store, ignore_errors=True)
+    own_web.wipe_store()
     dash.reload()
     dash.until("upToDate()")
     assert dash("state.scenario") == before
     assert dash("player.run.scene.classes") == ["ill", "well"]
 
-    shutil.rmtree(own_web.store, ignore_errors=True)
-    wait_until(
-        lambda: (
-            own_web.store.write_text("in the way")
-            if not own_web.store.exists()
-            else shutil.rmtree(own_web.store, ignore_errors=True)
-        )
-    )
-    dash.type(duration=2)
+    own_web.block_store()
+    wait_until(lambda: not own_web.ready())
+    dash.type(duration=2, seed=7)
     expect(dash.page.locator("#status-text")).to_contain_text("store is full or out of reach")
     own_web.store.unlink()
     dash.solved()

@@ -51,7 +51,6 @@ def test_links_reproduce_their_runs_in_a_fresh_browser_on_a_fresh_server(dash, v
             np.testing.assert_allclose(
                 fresh("[...player.run.stateAt(player.run.count - 1)]"), np.ravel(results[name]["x"]), atol=1e-3
             )
-    fresh.excuse(f"(NOT FOUND) {other.url}api/jobs/")  # a server that is still starting may lose a job, and restart it
 
 
 def test_back_forward_and_reload(dash):

@@ -3,7 +3,6 @@
 import json
 import os
 import random
-import shutil
 
 import pytest
 from playwright.sync_api import Error, expect
@@ -61,8 +60,6 @@ def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, seed):
 
 
 def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefix(visit, tmp_path):
-    if not shutil.which("redis-server"):
-        pytest.skip("This test needs redis-server (Debian: apt install redis-server).")
     luck, table = random.Random(0), tmp_path / "kinds.csv"
     rows = [f"{luck.gauss(k % 3, 0.4):.2f},{luck.gauss(k % 3 == 1, 0.4):.2f},{'abc'[k % 3]}\n" for k in range(60)]
     table.write_text("".join(["length,width,kind\n", *rows]))

@@ -1,6 +1,8 @@
 """Real servers, and what happens when parts of them fail."""
 
-import shutil
+import contextlib
+import http.client
+import json
 import signal
 import socket
 import sys
@@ -13,6 +15,9 @@ import pytest
 import redis
 import requests
 
+from components.jobs.records import JobTable
+from components.storage.redis_store import RedisStore
+from components.web.connections import allow_connections
 from dsvm_core import Scenario, simulate
 from tests.client import HEAVY, SLOW, User
 from tests.problems import as_text, sample_rows
@@ -45,8 +50,6 @@ def web(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    if not shutil.which("redis-server"):
-        pytest.skip("These tests need redis-server (Debian: apt install redis-server).")
     folder = tmp_path_factory.mktemp("cluster")
     with (
         Redis(folder) as store,
@@ -61,22 +64,21 @@ def test_killed_web_workers(web):
     for worker in web.children():
         worker.kill()
     assert_whole(watch)
-    assert 404 in watch.codes
+    assert 404 not in watch.codes
 
 
 def test_a_wiped_store(web):
     watch = slow_run(web, 3)
-    shutil.rmtree(web.store, ignore_errors=True)
+    web.wipe_store()
     assert_whole(watch)
 
 
 def test_an_unusable_store_fails_the_health_check_until_it_is_back(web):
-    shutil.rmtree(web.store, ignore_errors=True)
-    web.store.write_text("in the way")
-    health = requests.get(f"{web.url}healthz")
+    web.block_store()
+    health = wait_until(lambda: [reply] if not (reply := requests.get(f"{web.url}healthz")).ok else None)[0]
     assert (health.status_code, health.json()) == (503, {"status": "failing", "store": False})
-    watch = User(web).watch(seed=5).poll()
-    assert watch.codes == [503]
+    watch = User(web).watch(seed=5)
+    wait_until(lambda: watch.poll().codes[-1] == 503)
     web.store.unlink()
     assert sum(len(packet["network"]) for packet in watch.finish().frames) == 400
     assert requests.get(f"{web.url}healthz").json() == {"status": "ok", "store": True}
@@ -111,10 +113,24 @@ def test_it_binds_to_loopback_and_stops_cleanly_in_mid_run(web):
     assert not any(worker.is_running() for worker in workers)
 
 
-def test_dsvm_serve(tmp_path):
-    with Web(tmp_path, [Path(sys.executable).with_name("dsvm"), "serve"]) as server:
+@pytest.mark.parametrize("limit", ["-Sn", "-n"], ids=["soft limit", "hard limit"])
+@pytest.mark.parametrize("program", ["dsvm serve", "gunicorn app:server"])
+def test_300_phones_with_six_connections_each_under_a_limit_of_256_files(tmp_path, program, limit):
+    allow_connections()
+    command = ["sh", "-c", f"ulimit {limit} 256; exec '{Path(sys.executable).parent}'/{program}"]
+    with Web(tmp_path, command, WEB_CONCURRENCY=1) as server, contextlib.ExitStack() as stack:
+        for number in range(1800):
+            connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+            stack.callback(connection.close)
+            if number % 2 and limit == "-Sn":  # a browser opens some connections ahead of need
+                connection.connect()
+                continue
+            connection.request("GET", "/healthz")
+            with connection.getresponse() as reply:
+                assert json.load(reply)["store"]
         assert User(server).watch().finish().packets[-2]["status"] == "converged"
-        assert f"Open {server.url}" in server.log.read_text()
+        assert ("dsvm" in program) == (f"Open {server.url}" in server.log.read_text())
+        assert "Traceback" not in server.log.read_text()
 
 
 def test_celery_solves_a_light_run_beside_a_heavy_one(cluster):
@@ -123,7 +139,8 @@ def test_celery_solves_a_light_run_beside_a_heavy_one(cluster):
     assert User(web).watch().finish().packets[-2]["status"] == "converged"
     assert heavy.poll().status["state"] == "running"
     heavy.cancel()
-    assert wait_until(heavy.is_lost)
+    assert JobTable(RedisStore(store.url), 60).get(heavy.name).state == "cancelled"
+    User(web).watch(**HEAVY, seed=1).until_frames().cancel()  # the lane's one worker is free again
     assert not web.store.exists()
     client = redis.Redis.from_url(store.url)
     assert all(client.ttl(key) != -1 for key in client.keys("dsvm:*"))
@@ -137,7 +154,7 @@ def test_killed_celery_workers(cluster):
     client = redis.Redis.from_url(store.url, decode_responses=True)
     assert [key for key in client.scan_iter() if client.ttl(key) == -1 and not key.startswith("_kombu.binding.")] == []
     assert_whole(watch)
-    assert 404 in watch.codes
+    assert 404 not in watch.codes
 
 
 def test_a_restarted_redis(cluster):

@@ -49,10 +49,10 @@ export function readLook() {
   };
   for (const name of NAMES) look[name] = resolve(`var(--${name})`);
   look.agents = range(MOST_AGENTS).map((k) => {
-    const [hue, lightness] = [(k * 137.508 + 185) % 360, 27 + 11 * (k % 3)];
-    const [light, dark] = [0, 24].map((more) => `hsl(${hue} 72% ${lightness + more}%)`);
-    if (!CSS.supports("color", "light-dark(red, red)")) return resolve(light); // an old phone in a live class
-    return resolve(k < AGENT_COLOURS ? `var(--agent-${k})` : `light-dark(${light}, ${dark})`);
+    if (k < AGENT_COLOURS) return resolve(`var(--agent-${k})`);
+    const hue = (k * 137.508 + 185) % 360;
+    const lightness = 27 + 11 * (k % 3);
+    return resolve(`hsl(${hue} 72% var(--light, ${lightness}%) var(--dark, ${lightness + 24}%))`);
   });
   look.classes = range(CLASS_COLOURS).map((k) => resolve(`var(--class-${k})`));
   look.font = getComputedStyle(probe).fontFamily;

@@ -53,8 +53,8 @@ function levelNames(run, shown, traces) {
     for (const value of y) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
   const pixels = (byId("parameters").clientHeight - 40 * look.scale) / (1.1 * (high - low));
   let above = Number.POSITIVE_INFINITY;
-  return shown
-    .toSorted((a, b) => optimum[b] - optimum[a])
+  return [...shown]
+    .sort((a, b) => optimum[b] - optimum[a])
     .map((k) => {
       above = Math.min(optimum[k] * pixels, above - 12 * look.scale);
       const yshift = above - optimum[k] * pixels;

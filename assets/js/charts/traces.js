@@ -85,7 +85,7 @@ export function perAgent(run, quantities) {
     }
     return [...low, ...high.reverse()];
   });
-  const round = [...times, ...times.toReversed()];
+  const round = [...times, ...[...times].reverse()];
   const fill = {
     fill: "toself",
     fillcolor: translucent(look.soft, 0.22),

@@ -122,7 +122,7 @@ async function followRun(mine) {
 
 /** @param {Scenario} scenario @returns {Scenario | null} */
 function withoutLastEvent(scenario) {
-  const last = scenario.events.toSorted((a, b) => a.at - b.at).at(-1);
+  const last = [...scenario.events].sort((a, b) => a.at - b.at).at(-1);
   return last ? { ...scenario, events: scenario.events.filter((event) => event !== last) } : null;
 }
 

@@ -1,6 +1,6 @@
 /** Follows one background job to its end, with one request in flight, through whatever faults there are. */
 
-import { Refusal, randomHex, request, uploadAgain } from "./api.js";
+import { post, Refusal, randomHex, request, uploadAgain } from "./api.js";
 import { decode } from "./wire.js";
 
 const FINAL = ["done", "stopped"];
@@ -12,9 +12,18 @@ export class Job {
   #viewer = randomHex(8);
   #name = "";
 
+  /** The route that starts it. */
+  route = "jobs";
+
   /** @param {string} task @param {Scenario} scenario @param {Record<string, any>} [options] */
   constructor(task, scenario, options = {}) {
+    /** @type {any} */
     this.order = { task, scenario, options };
+  }
+
+  /** Sends its file again, after the server has dropped it. */
+  resendFile() {
+    return uploadAgain(this.order.scenario.file);
   }
 
   cancel() {
@@ -32,23 +41,27 @@ export class Job {
    * @returns {Promise<void>} rejects with a Refusal if the job cannot be done
    */
   async follow(onNews) {
-    let [cursor, losses, setbacks, known, running, needsFile] = [0, 0, 0, "", false, false];
+    let cursor = 0;
+    let losses = 0;
+    let setbacks = 0;
+    let known = "";
+    let needsFile = false;
     while (!this.cancelled) {
       const query = `?viewer=${this.#viewer}&cursor=${cursor}`;
       let body;
       try {
-        if (needsFile) await uploadAgain(this.order.scenario.file);
+        if (needsFile) await this.resendFile();
         needsFile = false;
         body = await (this.#name
           ? request("GET", `jobs/${this.#name}${query}`)
-          : request("POST", `jobs${query}`, this.order));
+          : request("POST", `${this.route}${query}`, this.order));
       } catch (error) {
         if (this.cancelled) return;
         if (error.code === 404 || error.code === 410) {
-          // The job or its file is gone. Started again, it writes the same chunks, so the cursor holds.
-          if ((running || !this.#name) && ++losses > MAX_LOSSES)
-            throw new Refusal("The server keeps losing this run: try a smaller one.", 500);
-          [this.#name, running, needsFile] = ["", false, error.code === 410];
+          // The store has lost the job or its file. Started again, it writes the same chunks, so the cursor holds.
+          if (++losses > MAX_LOSSES) throw new Refusal("The server keeps losing this run: try a smaller one.", 500);
+          this.#name = "";
+          needsFile = error.code === 410;
         } else if (PASSING.includes(error.code)) {
           onNews([], { state: "retrying", message: error.message });
           await new Promise((resolve) => setTimeout(resolve, Math.min(3000, 300 * 2 ** setbacks++)));
@@ -63,9 +76,26 @@ export class Job {
       if (this.cancelled) return this.#release();
       if (status.state === "failed") throw new Refusal(status.message);
       if (packets.length) losses = 0;
-      [cursor, setbacks, running] = [cursor + packets.length, 0, status.state === "running"];
+      cursor += packets.length;
+      setbacks = 0;
       onNews(packets, status);
       if (ended) return;
     }
+  }
+}
+
+/** Classifies the rows of an uploaded file. */
+export class ClassifyJob extends Job {
+  route = "classify";
+
+  /** @param {string} classifier as JSON @param {{file: DataFile, blob: Blob}} upload */
+  constructor(classifier, { file, blob }) {
+    super("classify", null);
+    this.order = { classifier, file };
+    this.blob = blob;
+  }
+
+  resendFile() {
+    return post("uploads", this.blob);
   }
 }

@@ -1,7 +1,7 @@
 /** Scenarios as text: a saved file's JSON, and the same deflated into a link. */
 
 import { keepFile, keptFile } from "../lib/keep.js";
-import { post, Refusal } from "./api.js";
+import { post, Refusal, request } from "./api.js";
 
 export const MAX_LINK = 8000; // characters; longer ones get cut by mail and chat programs
 const MAX_UNPACKED = 4_000_000;
@@ -22,30 +22,41 @@ function fromBase64(text) {
   return new Blob([bytes]);
 }
 
+/** Safari before 16.4 cannot compress, and asks the server to. */
+const canCompress = () => "CompressionStream" in globalThis;
+
+/** @param {Blob} text @returns {Promise<Blob>} */
+async function deflate(text) {
+  if (!canCompress()) return new Blob([await request("POST", "links/deflate", text)]);
+  return new Response(text.stream().pipeThrough(new CompressionStream("deflate"))).blob();
+}
+
+/** @param {Blob} deflated @returns {Promise<Blob>} */
+async function inflate(deflated) {
+  if (!canCompress()) return new Blob([await request("POST", "links/inflate", deflated)]);
+  const reader = deflated.stream().pipeThrough(new DecompressionStream("deflate")).getReader();
+  const parts = [];
+  for (let size = 0; size <= MAX_UNPACKED; size += parts.at(-1).length) {
+    const { done, value } = await reader.read();
+    if (done) return new Blob(parts);
+    parts.push(value);
+  }
+  throw new RangeError("It unpacks to too much.");
+}
+
 /** @param {Scenario} scenario @returns {Promise<string>} */
 export async function pack(scenario) {
-  const deflated = new Blob([JSON.stringify(scenario)]).stream().pipeThrough(new CompressionStream("deflate"));
-  return (await toBase64(await new Response(deflated).blob()))
-    .replaceAll("+", "-")
-    .replaceAll("/", "_")
-    .replaceAll("=", "");
+  const text = await toBase64(await deflate(new Blob([JSON.stringify(scenario)])));
+  return text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
 /** @param {string} packed @returns {Promise<Blob>} the scenario's JSON */
 export async function unpack(packed) {
   try {
-    const reader = fromBase64(packed.replaceAll("-", "+").replaceAll("_", "/"))
-      .stream()
-      .pipeThrough(new DecompressionStream("deflate"))
-      .getReader();
-    const parts = [];
-    for (let size = 0; size <= MAX_UNPACKED; size += parts.at(-1).length) {
-      const { done, value } = await reader.read();
-      if (done) return new Blob(parts);
-      parts.push(value);
-    }
-  } catch {}
-  throw new Refusal("This link is damaged or cut short: ask for it again.");
+    return await inflate(fromBase64(packed.replaceAll("-", "+").replaceAll("_", "/")));
+  } catch (error) {
+    throw error instanceof Refusal ? error : new Refusal("This link is damaged or cut short: ask for it again.");
+  }
 }
 
 /** The scenario with its file inside. @param {Scenario} scenario @returns {Promise<Scenario>} */

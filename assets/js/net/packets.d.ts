@@ -4,7 +4,6 @@
 interface JobStatus {
   name: string;
   state: "reading" | "queued" | "preparing" | "running" | "done" | "stopped" | "failed";
-  chunks: number;
   progress: number;
   message: string;
 }

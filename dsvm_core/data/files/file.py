@@ -30,15 +30,15 @@ class DataFile(Model):
         None  # stands in for content that is kept elsewhere
     )
     label: Place | Name | None = None
-    features: Annotated[tuple[Place, ...], Field(max_length=MAX_COLUMNS)] | None = None
+    features: Annotated[tuple[Place, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] | None = None
     positive: Name | None = None
     negative: Name | None = None  # None means all other classes
     owner: Place | Name | None = None
     header: bool | None = None
     decimal: Mark | None = None
     header_row: Annotated[int, Field(ge=1)] | None = None  # as the file counts its rows; it overrides header
-    ignore: Annotated[tuple[Place | Name, ...], Field(max_length=MAX_COLUMNS)] = ()
-    overrule: Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS)] = ()  # keys of guesses
+    ignore: Annotated[tuple[Place | Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()
+    overrule: Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()  # keys of guesses
     fill_gaps: bool = False
     all_classes: bool = False  # unless positive or negative is given
     convert: bool = False  # whether dates, times, ticks, choices and text with many values become inputs

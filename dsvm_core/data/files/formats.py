@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import lzma
 import re
 import zipfile
 import zlib
@@ -20,7 +21,7 @@ from .workbook import read_workbook
 ZIP, GZIP, OLD_OFFICE = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 MAX_WORKBOOK_BYTES = 500_000_000  # unpacked, where a cell takes dozens
 TABLE_ENDINGS = {".csv", ".tsv", ".data", ".dat", ".xlsx", ".xls", ".ods", ".json", ".jsonl", ".arff"}
-DAMAGED = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError, OverflowError)
+DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError, OverflowError)
 
 
 def read_sheet(content: bytes, guesses: Guesses, unpacked: bool = False) -> Sheet:

@@ -1,24 +1,27 @@
 """Rows to classify: their columns are found by name, and their cells read by the rules of the training file."""
 
+import contextlib
 import math
 import numbers
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from ...base.errors import InputError
 from ...base.wording import listed, quoted
+from ...base.work import Work
 from .features import Source
 from .formats import read_sheet
 from .guesses import Guesses
 from .layout import distinct_names, lay_out
 from .numbers import evident_mark
 from .rule import Rule
-from .sheet import PREAMBLE, Sheet, cell_at, check_size
+from .sheet import PREAMBLE, Sheet, check_size, columns_of, packed
 from .spelling import canonical
 
 
@@ -27,6 +30,11 @@ class NewRows:
     columns: dict[Any, Sequence[Any]]  # by name
     numbers: Sequence[Any]  # how a message names each row
     notes: Sequence[str] = ()
+    is_form: bool = False  # one typed row, of which a message names neither the number nor a count
+
+    @classmethod
+    def of_form(cls, cells: Mapping[str, str]) -> "NewRows":
+        return cls({name: [cell] for name, cell in cells.items()}, [1], is_form=True)
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[str, Any]], rules: Sequence[Rule]) -> "NewRows":
@@ -51,7 +59,8 @@ class NewRows:
             places = range(1, len(names) + 1) if len(names) == len(rules) else [rule.place for rule in rules]
             known = dict(zip(places, (rule.name for rule in rules), strict=True))
             names = distinct_names([known.get(place, name) for place, name in enumerate(names, start=1)])
-        columns = {name: [cell_at(cells, place) for _, cells in layout.rows] for place, name in enumerate(names)}
+        by_column = columns_of(layout.rows, len(names))
+        columns = {name: packed(list(map(str.strip, cells))) for name, cells in zip(names, by_column, strict=True)}
         if sheet.unlisted:
             columns |= {rule.name: [sheet.unlisted] * len(layout.rows) for rule in rules if rule.name not in columns}
         notes = [*layout.notes, *(guess.sentence for guess in guesses.made)]
@@ -62,14 +71,15 @@ class NewRows:
     def absent(self, rules: Sequence[Rule]) -> list[str]:
         return [rule.name for rule in rules if _match(rule.name, list(self.columns)) is None]
 
-    def inputs(self, rules: Sequence[Rule], sources: Sequence[Source], gaps_allowed: bool) -> np.ndarray:
-        """With NaN for a gap."""
+    def read_inputs(self, rules: Sequence[Rule], sources: Sequence[Source], gaps_allowed: bool) -> Work[np.ndarray]:
+        """Read the cells as numbers, a column at a time, with NaN for a gap."""
         if absent := [*map(quoted, self.absent(rules))]:
             raise InputError(
                 f"These rows have no column {listed(absent, 5)}. They have {listed([*map(quoted, self.columns)], 12)}."
             )
         inputs = np.zeros((len(self.numbers), len(sources)))
-        for rule in rules:
+        for done, rule in enumerate(rules):
+            yield done / len(rules)
             places = [place for place, (name, _) in enumerate(sources) if name == rule.name]
             cells = list(self.columns[_match(rule.name, list(self.columns))])
             if rule.is_text:
@@ -83,29 +93,35 @@ class NewRows:
                 inputs[:, places] = self._numbers(rule, cells, gaps_allowed)[:, None]
         return inputs
 
-    def remarks(self, rules: Sequence[Rule], sources: Sequence[Source]) -> list[str]:
-        """What the classifier had to make do with: gaps, and categories that it has never seen."""
-        gaps, unseen = [], []
+    def remarks(self, rules: Sequence[Rule], sources: Sequence[Source], inputs: np.ndarray) -> list[str]:
+        """Say what the classifier had to make do with: gaps, and categories that it has never seen."""
+        gaps = []
+        unseen = []
+        places = {name: place for place, (name, _) in enumerate(sources)}
         for rule in rules:
-            counts = Counter(map(_text, self.columns[_match(rule.name, list(self.columns))]))
             if rule.is_text:
+                counts = Counter(map(_text, self.columns[_match(rule.name, list(self.columns))]))
                 names = [*rule.examples, *(category for name, category in sources if name == rule.name)]
-                known, named = {canonical(name or "") for name in names}, {cell: rule.named_in(cell) for cell in counts}
+                known = {canonical(name or "") for name in names}
+                named = {cell: rule.named_in(cell) for cell in counts}
                 unseen += [quoted(cell) for cell, keys in named.items() if rule.examples and keys and not keys <= known]
                 missing = sum(counts[cell] for cell, keys in named.items() if keys is None)
             else:
-                missing = sum(count for cell, count in counts.items() if rule.is_gap(cell))
+                missing = int(np.isnan(inputs[:, places[rule.name]]).sum())
             if missing:
-                gaps.append(f"{quoted(rule.name)} ({missing:,})")
+                gaps.append(quoted(rule.name) if self.is_form else f"{quoted(rule.name)} ({missing:,})")
         found = {"Had to do without values in": gaps, "Never seen in training, so ignored": unseen}
         return [f"{words}: {listed(items, 6)}." for words, items in found.items() if items]
 
     def _numbers(self, rule: Rule, cells: list[Any], gaps_allowed: bool) -> np.ndarray:
         texts = [cell.strip() for cell in cells[:2000] if isinstance(cell, str)]
         rule = rule.replace(decimal=evident_mark(text.removesuffix(rule.unit) for text in texts) or rule.decimal)
+        if (plain := _plain_numbers(rule, cells)) is not None:
+            return plain
+        read = cache(rule.number)
         values = np.empty(len(cells))
         for k, cell in enumerate(cells):
-            value = float(cell) if isinstance(cell, numbers.Real | np.bool_) else rule.number(_text(cell))
+            value = float(cell) if isinstance(cell, numbers.Real | np.bool_) else read(_text(cell))
             if value is None or abs(value) > 1e100:
                 kind = "usable number" if rule.kind == "number" else rule.kind
                 raise InputError(f"{self._where(k, rule)} holds {quoted(cell)}, which is not a {kind}.")
@@ -114,13 +130,30 @@ class NewRows:
                     f"{self._where(k, rule)} has no value, and this classifier was not trained to fill gaps."
                 )
             values[k] = value
-        bare = np.array(["%" not in _text(cell) for cell in cells], dtype=bool) & ~np.isnan(values)
-        if rule.only_percent and (np.abs(values[bare]) <= 1).all() and (values[bare] % 1).any():
-            values[bare] *= 100  # as a workbook holds them
+        if rule.only_percent:
+            bare = np.array(["%" not in _text(cell) for cell in cells], dtype=bool) & ~np.isnan(values)
+            if (np.abs(values[bare]) <= 1).all() and (values[bare] % 1).any():
+                values[bare] *= 100  # as a workbook holds them
         return values
 
     def _where(self, k: int, rule: Rule) -> str:
+        """Name a cell, as the subject of a sentence."""
+        if self.is_form:
+            return f"The column {quoted(rule.name)}"
         return f"Row {self.numbers[k]}, column {quoted(rule.name)},"
+
+
+def _plain_numbers(rule: Rule, cells: list[Any]) -> np.ndarray | None:
+    """Read a column that holds only plain decimals, which is a hundred times faster. None for any other."""
+    if rule.kind != "number" or rule.only_percent or rule.gap_words:
+        return None
+    with contextlib.suppress(TypeError, ValueError):
+        text = "\0".join(cells)
+        if not re.search(rf"[^-0-9{rule.decimal}\0]", text):
+            values = np.array(text.replace(",", ".").split("\0"), dtype=float)
+            if len(values) == len(cells) and np.abs(values).max() <= 1e100:
+                return values
+    return None
 
 
 def _text(cell: Any) -> str:

@@ -1,5 +1,6 @@
 """Excel and OpenDocument workbooks."""
 
+import bisect
 import contextlib
 import json
 import subprocess
@@ -13,7 +14,8 @@ from .guesses import Guesses
 from .sheet import MAX_CELLS, Row, Sheet, collect, filled
 
 ENOUGH_ROWS = 10  # a sheet with fewer may be a cover
-Corners = tuple[tuple[int, int], tuple[int, int]]
+SheetRow = tuple[int, list[str]]
+Merged = tuple[int, int, int, int]  # the numbers of its first and last row, and the slice of its columns
 
 
 def read_workbook(content: bytes, guesses: Guesses) -> Sheet:
@@ -21,9 +23,9 @@ def read_workbook(content: bytes, guesses: Guesses) -> Sheet:
     best: list[Row] = []
     notes = []
     with contextlib.closing(_sheets(content)) as sheets:
-        for number, (name, cells, merged, is_last) in enumerate(sheets, start=1):
-            _spread_merged(cells, merged)
-            rows = collect(enumerate(cells, start=1))
+        for number, (name, all_rows, merged, is_last) in enumerate(sheets, start=1):
+            _spread_merged(all_rows, merged)
+            rows = collect(all_rows)
             if _table_rows(rows) <= _table_rows(best):
                 continue
             if is_last or _table_rows(rows) < ENOUGH_ROWS:
@@ -39,24 +41,28 @@ def _table_rows(rows: list[Row]) -> int:
     return sum(len(cells) > 1 for _, cells in rows)
 
 
-def _spread_merged(cells: list[list[str]], merged: list[Corners]) -> None:
-    """A merged cell holds for each row that it spans. It spreads sideways only among data, unlike a title."""
+def _spread_merged(rows: list[SheetRow], merged: list[Merged]) -> None:
+    """Copy a merged cell's value into each row that it spans. It spreads sideways only among data, unlike a title."""
+    numbers = [number for number, _ in rows]
     work = 0
-    for (top, left), (bottom, right) in merged:
-        if top >= len(cells) or left >= len(cells[top]) or work > MAX_CELLS:
+    for top, bottom, left, right in merged:
+        spanned = rows[bisect.bisect_left(numbers, top) : bisect.bisect_right(numbers, bottom)]
+        if not spanned or spanned[0][0] != top or left >= right:
             continue
-        others = filled(cells[top]) - 1
-        width = len(cells[top][left : right + 1])
-        if width > 1 and not others:
+        first = spanned[0][1]
+        work += len(first) + len(spanned) * (right - left)
+        if work > 2 * MAX_CELLS:  # only ranges that overlap can come to this
+            return
+        if right - left > 1 and filled(first) == 1:
             continue
-        is_heading = not any(cell[:1].isdigit() for cell in cells[top])
-        value, span = cells[top][left], 1 if is_heading else width
-        for row in cells[top : bottom + 1]:
-            row[left : left + span] = [value] * span
-            work += span
+        is_heading = not any(cell[:1].isdigit() for cell in first)
+        copies = [first[left]] * (1 if is_heading else right - left)
+        for _, cells in spanned:
+            cells[left : left + len(copies)] = copies
 
 
-def _sheets(content: bytes) -> Generator[tuple[str, list[list[str]], list[Corners], bool], None, None]:
+def _sheets(content: bytes) -> Generator[tuple[str, list[SheetRow], list[Merged], bool], None, None]:
+    """Yield what workbook_reader prints for each sheet."""
     command = [sys.executable, "-P", workbook_reader.__file__, str(2 * MAX_CELLS)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         assert reader.stdin

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import shutil
 import subprocess
 
 import pytest
@@ -12,13 +11,12 @@ from kombu.exceptions import OperationalError
 from components.application import create_app
 from components.jobs.cluster import CeleryExecutor
 from components.jobs.lanes import Busy
-from components.jobs.runner import Order, Runner
+from components.jobs.records import Order
+from components.jobs.runner import Runner
 from components.settings import Settings
-from components.storage.store import open_store
+from components.storage.backends import open_store
 from tests.problems import as_text, sample_rows
 from tests.servers import Redis, free_port
-
-pytestmark = pytest.mark.skipif(not shutil.which("redis-server"), reason="These tests need redis-server.")
 
 
 def executor(url, **settings):
@@ -26,39 +24,41 @@ def executor(url, **settings):
     return CeleryExecutor(Runner(settings, open_store(settings)))
 
 
+def ask(celery, job, owner):
+    jobs = celery._runner.jobs
+    jobs.submit(job, Order("task", owner=owner), "light", "viewer")
+    celery.enqueue(jobs.get(job).entry(job))
+    return len(jobs.store.messages_in("dsvm-light"))
+
+
 def test_only_a_message_that_is_lost_is_sent_again(tmp_path):
     with Redis(tmp_path) as server:
-        client, celery = redis.Redis.from_url(server.url), executor(server.url, queue=2)
-
-        def ask(job):
-            client.delete(f"dsvm:{job}:queued")  # as when it lapses
-            celery.submit(Order(job, "{}", 0))
-            return client.llen("dsvm-light")
-
-        assert [ask("first"), ask("second"), ask("first")] == [1, 2, 2]
+        celery = executor(server.url, queue=2)
+        assert [ask(celery, job, job) for job in ("first", "second", "first")] == [1, 2, 2]
         with pytest.raises(Busy):
-            ask("third")
-        client.rpop("dsvm-light")
-        assert [ask("second"), ask("first")] == [1, 2]
+            ask(celery, "third", "third")
+        redis.Redis.from_url(server.url).rpop("dsvm-light")
+        assert [ask(celery, job, job) for job in ("second", "first")] == [1, 2]
 
 
 def test_one_browser_gets_only_its_share_of_the_queue(tmp_path):
     with Redis(tmp_path) as server:
         celery = executor(server.url, queue=4)
-        board = celery._runner.board
-
-        def ask(job, owner):
-            board.want(job, "viewer")
-            celery.submit(Order(job, "{}", 0, owner))
-
-        ask("first", "aaaa")
-        ask("second", "aaaa")
+        ask(celery, "first", "aaaa")
+        ask(celery, "second", "aaaa")
         with pytest.raises(Busy):
-            ask("third", "aaaa")
-        ask("other", "bbbb")
-        board.release("first", "viewer")
-        ask("third", "aaaa")
-        assert redis.Redis.from_url(server.url).llen("dsvm-light") == 4
+            ask(celery, "third", "aaaa")
+        ask(celery, "other", "bbbb")
+        celery._runner.jobs.cancel("first", "viewer")
+        assert ask(celery, "third", "aaaa") == 4
+
+
+def test_a_message_has_its_job_run(tmp_path, monkeypatch):
+    with Redis(tmp_path) as server:
+        celery, runs = executor(server.url), []
+        monkeypatch.setattr(celery._runner, "run", lambda *arguments: runs.append(arguments))
+        celery._task("job", "light")
+        assert runs == [("job", "light", celery.enqueue)]
 
 
 def test_with_no_worker_nothing_of_a_users_stays_for_ever(tmp_path):
@@ -70,11 +70,11 @@ def test_with_no_worker_nothing_of_a_users_stays_for_ever(tmp_path):
         assert user.post("/api/jobs?viewer=v", json=order, headers={"X-Secret": secret}).status_code == 200
 
         lasting = {key for key in client.scan_iter() if client.ttl(key) == -1 and not key.startswith("_kombu.binding.")}
-        assert lasting == {"dsvm-light"}
-        (message,) = client.lrange("dsvm-light", 0, -1)
-        (job, lane), named, _ = json.loads(base64.b64decode(json.loads(message)["body"]))
+        assert lasting == {"dsvm-files"}
+        (message,) = client.lrange("dsvm-files", 0, -1)
+        (job, _), named, _ = json.loads(base64.b64decode(json.loads(message)["body"]))
         assert (named, "patients" in message, secret in message) == ({}, False, False)
-        waiting = client.get(f"dsvm:{job}:order:{lane}")
+        waiting = client.get(f"dsvm:job:{job}")
         assert ("patients" in waiting, secret in waiting) == (True, False)
 
 

@@ -1,8 +1,8 @@
 """Scheduling, in one process, with a task whose pace the test controls."""
 
+import itertools
 import os
 import threading
-import time
 from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
@@ -10,16 +10,18 @@ from types import SimpleNamespace
 import pytest
 
 from components.jobs import lanes
-from components.jobs.desk import Desk
 from components.jobs.lanes import Busy
-from components.jobs.runner import Order, Runner
+from components.jobs.runner import Runner
+from components.jobs.service import JobService, UnknownJob
 from components.jobs.threads import ThreadExecutor
-from components.jobs.turns import Turns
 from components.settings import Settings
-from components.storage.store import open_store
+from components.storage.backends import open_store
+from components.storage.store import StoreError
+from components.storage.uploads import UploadMissing
 from components.tasks import TASKS, Request
-from components.tasks.task import Task
+from components.tasks.task import Note, Task
 from components.tasks.wire import decode
+from dsvm_core import DataFile, Scenario, simulate
 from dsvm_core.data.files.table import read_table
 from dsvm_core.runs.workload import Workload
 from tests.problems import as_text, sample_rows
@@ -35,11 +37,26 @@ class Service:
         self.settings, self.released = Settings(store_dir=folder, **settings), threading.Event()
         self.starts, self.active = Counter(), {}
         monkeypatch.setitem(TASKS, "probe", Task(lambda scenario, *_: Workload(scenario.duration, 1), self.produce))
+        self.runners = []
         self.jobs = self.another_process()
+        self.table, self.uploads = self.runners[0].jobs, self.runners[0].uploads
 
     def another_process(self):
         runner = Runner(self.settings, open_store(self.settings))
-        return Desk(runner, ThreadExecutor(runner))
+        self.runners.append(runner)
+        return JobService(runner, ThreadExecutor(runner))
+
+    def skip(self, seconds):
+        """Moves the jobs' clock on."""
+        for store in (runner.jobs.store for runner in self.runners):
+            store.now = lambda before=store.now: before() + seconds
+
+    def poll(self, name, cursor=0, jobs=None):
+        status, *packets = decode((jobs or self.jobs).poll(name, SECRET, "v", cursor))
+        return status | {"packets": packets}
+
+    def poll_until(self, state, name, **more):
+        return wait_until(lambda: (status := self.poll(name, **more))["state"] == state and status)
 
     def produce(self, scenario, *_):
         self.starts[scenario.seed] += 1
@@ -54,7 +71,7 @@ class Service:
 
     def ask(self, viewer="v", jobs=None, task="probe", cursor=0, secret=SECRET, **scenario):
         request = Request(task=task, scenario={"duration": 0.1} | scenario)
-        status, *packets = decode(wait_until(lambda: (jobs or self.jobs).start(request, secret, viewer, cursor)))
+        status, *packets = decode((jobs or self.jobs).start(request, secret, viewer, cursor))
         return status | {"packets": packets}
 
     def reach(self, state, **order):
@@ -63,9 +80,10 @@ class Service:
 
 @pytest.fixture
 def service(tmp_path, monkeypatch, request):
+    monkeypatch.setattr("components.jobs.service.POLL_SECONDS", 0.02)
     made = Service(tmp_path, monkeypatch, **getattr(request, "param", {}))
     yield made
-    made.jobs._board.is_wanted = lambda _: False  # or what still waits would run in the next test
+    made.skip(100)  # or what still waits would run in the next test
     made.released.set()
 
 
@@ -81,18 +99,106 @@ def test_identical_scenarios_are_solved_once_across_processes(service):
 def test_a_cancelled_job_stops_unless_someone_else_watches(service):
     name = service.reach("running", seed=1)["name"]
     service.jobs.cancel(name, SECRET, "v")
-    wait_until(lambda: not service.active, 2)  # well before its lease would lapse
+    assert service.table.get(name).state == "cancelled"
+    wait_until(lambda: not service.active)
 
     name = service.reach("running", seed=2)["name"]
     service.ask("w", seed=2)
     service.jobs.cancel(name, SECRET, "w")
-    time.sleep(0.3)
+    assert service.table.get(name).state == "running"
     assert (service.ask(seed=2)["state"], service.starts[2]) == ("running", 1)
 
 
-def test_an_abandoned_job_stops(service):
-    service.reach("running", seed=1)
-    assert wait_until(lambda: 1 not in service.active)
+def test_an_abandoned_job_stops_and_a_late_poll_starts_it_again(service):
+    name = service.reach("running", seed=1)["name"]
+    service.skip(6)
+    wait_until(lambda: 1 not in service.active)
+    service.released.set()
+    assert service.poll_until("done", name)["packets"] == [{"seed": 1}]
+
+
+def test_a_poll_that_outlasts_its_own_cancel_starts_nothing(service, monkeypatch):
+    name = service.reach("running", seed=1)["name"]
+    monkeypatch.setattr(service.table, "watch", service.table.cancel)
+    assert service.poll(name)["state"] == "queued"
+    assert service.table.get(name).state == "cancelled"
+
+
+def test_a_job_whose_queue_died_with_its_process_is_run_by_another(service, monkeypatch):
+    dying = service.another_process()
+    monkeypatch.setattr(dying._executor, "enqueue", lambda _: None)
+    name = service.ask(jobs=dying)["name"]
+    service.skip(6)
+    assert service.poll_until("done", name)["packets"] == [{"seed": 0}]
+
+
+def test_a_long_step_keeps_its_claim(service, monkeypatch):
+    def produce(*_):
+        service.released.wait()
+        yield 1.0
+
+    monkeypatch.setattr("components.jobs.heartbeat.BEAT_SECONDS", 0.01)
+    monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], produce=produce))
+    cleared = []
+    monkeypatch.setattr(service.table.store, "remove_expired", lambda: cleared.append(1))
+    name = service.reach("running")["name"]
+    first = service.table.get(name)
+    service.skip(100)
+    wait_until(lambda: service.table.get(name).deadline > first.deadline + 99 and cleared)
+    assert (service.poll(name)["state"], service.table.get(name).token) == ("running", first.token)
+
+
+def test_a_job_that_met_a_fault_of_the_store_is_run_again(service, monkeypatch):
+    def full_once(*_):
+        monkeypatch.delattr(service.table, "write_chunk")
+        raise StoreError
+
+    monkeypatch.setattr(service.table, "write_chunk", full_once)
+    name = service.ask()["name"]
+    wait_until(lambda: service.starts[0] and not service.runners[0].heartbeat._claims)
+    assert service.poll(name)["state"] == "running"
+    service.skip(6)
+    assert service.poll_until("done", name)["packets"] == [{"seed": 0}]
+
+
+def test_evicted_output_is_made_again_and_only_a_wiped_store_forgets_a_job(service):
+    name = service.reach("done")["name"]
+    service.table.store.delete(f"job:{name}:0")
+    assert service.poll(name) == {"name": name, "state": "queued", "progress": 0, "message": "", "packets": []}
+    assert (service.poll_until("done", name)["packets"], service.starts[0]) == ([{"seed": 0}], 2)
+    service.table.store.delete(f"job:{name}")
+    with pytest.raises(UnknownJob):
+        service.poll(name)
+    assert service.reach("done", cursor=1)["packets"] == []
+
+
+def test_a_long_result_comes_in_several_replies_and_ends_only_with_the_last(service, monkeypatch):
+    def produce(*_):
+        yield from ({"text": "x" * 130_000} for _ in range(3))
+
+    monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], produce=produce))
+    name = service.ask()["name"]
+    wait_until(lambda: service.table.get(name).state == "done")
+    replies = [service.poll(name, cursor) for cursor in (0, 2)]
+    assert [(reply["state"], len(reply["packets"])) for reply in replies] == [("running", 2), ("done", 1)]
+
+
+def test_packets_and_progress_arrive_before_the_end(service):
+    status = wait_until(lambda: (status := service.ask(seed=1))["progress"] and status)
+    assert (status["state"], status["progress"], status["packets"]) == ("running", 0.5, [{"seed": 1}])
+
+
+def test_a_note_reaches_later_jobs_but_not_those_on_another_users_file(service, monkeypatch):
+    def produce(scenario, *_):
+        yield {"found": (yield Note("past")) == b"kept"}
+        yield Note("past", b"kept")
+
+    monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], produce=produce))
+    found = []
+    for seed, secret in enumerate([SECRET, SECRET, browser(1)]):
+        file = {"sha256": service.uploads.put(secret, as_text(sample_rows()).encode())}
+        found += service.reach("done", seed=seed, secret=secret, dataset="file", file=file)["packets"]
+    assert found == [{"found": False}, {"found": True}, {"found": False}]
 
 
 @pytest.mark.parametrize("service", [{"queue": 4}], indirect=True)
@@ -121,45 +227,8 @@ def test_one_browser_takes_neither_a_whole_lane_nor_its_queue(service):
     assert service.active == {1: "heavy", 7: "heavy"}
 
 
-def test_browsers_take_turns_and_share_a_lane_only_within_its_memory():
-    turns = Turns(20, 100, False, lambda order: order.job == "superseded")
-    for job, owner in (("a1", "a"), ("superseded", "a"), ("a2", "a"), ("a3", "a"), ("b1", "b"), ("c1", "c")):
-        turns.put(Order(job, "", 0, owner, megabytes=60))
-    served = []
-    for _ in range(5):
-        with turns.next() as order:
-            served.append(order.job)
-            assert turns._due() is None
-    assert served == ["a1", "b1", "c1", "a2", "a3"]
-    for number in range(20):
-        turns.put(Order(str(number), "", 0, str(number)))
-    with pytest.raises(Busy):
-        turns.put(Order("one too many", "", 0, "z"))
-
-
-@pytest.mark.parametrize(("waited", "first"), [(0.1, "old"), (2, "new"), (7, "old")])
-def test_in_a_jam_the_newest_job_goes_first_but_none_waits_for_ever(monkeypatch, waited, first):
-    clock, turns = SimpleNamespace(monotonic=lambda: 0), Turns(20, 100, True, lambda _: False)
-    monkeypatch.setattr("components.jobs.turns.time", clock)
-    turns.put(Order("old", "", 0, "a"))
-    clock.monotonic = lambda: waited
-    turns.put(Order("new", "", 0, "b"))
-    with turns.next() as order:
-        assert order.job == first
-
-
-def test_in_a_jam_a_browser_that_has_missed_its_turn_goes_first(monkeypatch):
-    clock, turns = SimpleNamespace(monotonic=lambda: 0), Turns(20, 100, True, lambda order: order.job == "missed")
-    monkeypatch.setattr("components.jobs.turns.time", clock)
-    for job, owner in (("old", "a"), ("missed", "b"), ("again", "b"), ("new", "c")):
-        turns.put(Order(job, "", 0, owner))
-    clock.monotonic = lambda: 2
-    with turns.next() as order:
-        assert order.job == "again"
-
-
 def test_a_file_is_read_once_by_a_job_for_all_processes_and_choices_of_column(service, monkeypatch):
-    readers, uploads = [], Runner(service.settings, open_store(service.settings)).uploads
+    readers, uploads = [], service.uploads
 
     def slow_reader(*arguments):
         readers.append(threading.current_thread().name)
@@ -169,17 +238,66 @@ def test_a_file_is_read_once_by_a_job_for_all_processes_and_choices_of_column(se
     monkeypatch.setattr("components.storage.uploads.read_table", slow_reader)
     files = [{"sha256": uploads.put(SECRET, (as_text(sample_rows()) + "\n" * k).encode())} for k in range(4)]
     assert service.ask(dataset="file", file=files[0])["state"] == "reading"
+    service.reach("done")  # a run does not wait behind it
     service.released.set()
     for file in files:
         service.reach("done", dataset="file", file=file)
     service.reach("done", dataset="file", file=files[0] | {"features": [1]}, jobs=service.another_process())
-    assert readers == ["light"] * 4
+    assert readers == ["files"] * 4
 
 
 def test_a_file_that_cannot_be_read_is_refused_in_the_readers_words(service):
-    file = {"sha256": Runner(service.settings, open_store(service.settings)).uploads.put(SECRET, b"one\n1\n2\n")}
+    file = {"sha256": service.uploads.put(SECRET, b"one\n1\n2\n")}
     with pytest.raises(ValueError, match="only one column"):
         service.reach("done", dataset="file", file=file)
+
+
+def test_evicted_columns_are_read_again_and_an_evicted_upload_is_asked_for(service):
+    file = DataFile(sha256=service.uploads.put(SECRET, as_text(sample_rows()).encode()))
+    store, key = service.table.store, service.jobs._table_key(SECRET, file)
+    assert len(service.jobs.table(SECRET, file).columns) == 5
+    store.delete(key)
+    assert len(service.jobs.table(SECRET, file).columns) == 5
+
+    service.reach("running", seed=1)
+    name = service.ask(dataset="file", file=file)["name"]
+    store.delete(key)
+    service.released.set()
+    with pytest.raises(UploadMissing):
+        service.poll_until("done", name)
+    assert service.reach("done", dataset="file", file=file)["packets"] == [{"seed": 0}]
+
+
+def classify(service, rows, cursor=0):
+    table = DataFile(content=as_text(sample_rows()).encode())
+    classifier = simulate(Scenario(dataset="file", file=table, kernel="linear")).classifier
+    file = DataFile(sha256=service.uploads.put(SECRET, as_text(rows).encode()))
+    return classifier, decode(service.jobs.start_classifying(classifier.to_json(), file, SECRET, "v", cursor))[0]
+
+
+def test_a_file_is_classified_by_a_job_and_comes_back_whole(service):
+    header, *rows = sample_rows(12_000)
+    classifier, status = classify(service, [header, *rows])
+    packets = []
+    while True:
+        status = service.poll(status["name"], len(packets))
+        packets += status["packets"]
+        if status["state"] == "done":
+            break
+    preview, *pieces = packets
+    lines = [line.split(",") for line in "".join(piece["text"] for piece in pieces).splitlines()]
+    assert (preview["count"], preview["table"], len(pieces) > 2) == (12_000, lines[:51], True)
+    assert [line[-2] for line in lines[1:]] == classifier.predict([dict(zip(header, row, strict=True)) for row in rows])
+    with pytest.raises(UnknownJob):
+        service.jobs.poll(status["name"], browser(1), "v", 0)
+
+
+@pytest.mark.parametrize("service", [{"run_mb": 2, "run_seconds": 1e-9}], indirect=True)
+def test_classifying_has_the_hosts_limits(service):
+    with pytest.raises(ValueError, match=r"about 3 MB of memory, and this server allows 2\. Classify fewer rows"):
+        classify(service, sample_rows(5000))
+    stopped = service.poll_until("stopped", classify(service, sample_rows())[1]["name"])
+    assert stopped["message"].endswith("this server’s limit: use fewer rows.")
 
 
 @pytest.mark.parametrize(
@@ -196,10 +314,34 @@ def test_a_refusal_for_size_names_the_setting(service, scenario, advice):
 
 
 def test_an_underestimated_job_leaves_the_light_lane(service, monkeypatch):
-    monkeypatch.setattr("components.jobs.runner.LANES", [replace(lanes.LANES[0], overstay=0), *lanes.LANES[1:]])
+    monkeypatch.setitem(lanes.LANES, "light", replace(lanes.LANES["light"], move_after=0))
     wait_until(lambda: service.ask(seed=1) and service.active.get(1) == "medium")
     service.released.set()
     assert service.reach("done", seed=1)["packets"] == [{"seed": 1}]
+
+
+def test_a_job_is_not_lost_between_two_lanes_even_if_the_second_is_full(service, monkeypatch):
+    enqueue, refused = ThreadExecutor.enqueue, []
+
+    def full_once(executor, entry):
+        if entry.lane == "medium" and not refused:
+            refused.append(entry)
+            raise Busy
+        enqueue(executor, entry)
+
+    monkeypatch.setitem(lanes.LANES, "light", replace(lanes.LANES["light"], move_after=0))
+    monkeypatch.setattr(ThreadExecutor, "enqueue", full_once)
+    name = service.ask(seed=1)["name"]
+    wait_until(lambda: service.poll(name) and refused)
+    service.skip(6)
+    service.released.set()
+    assert service.poll_until("done", name)["packets"] == [{"seed": 1}]
+    assert service.table.get(name).lane == "medium"
+
+
+def test_a_job_that_runs_out_of_memory_says_so(service, monkeypatch):
+    monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], produce=lambda *_: bytes(2**60)))
+    assert "ran out of memory" in service.reach("failed")["message"]
 
 
 def test_a_crash_is_reported_and_the_lane_lives_on(service):
@@ -210,15 +352,18 @@ def test_a_crash_is_reported_and_the_lane_lives_on(service):
 def test_a_first_start_says_that_it_is_preparing(service, monkeypatch):
     monkeypatch.setattr("components.jobs.warmup.simulate", lambda _: service.released.wait())
     service.reach("preparing")
+    assert not service.starts
     service.released.set()
     service.reach("done")
 
 
 @pytest.mark.parametrize("service", [{"run_seconds": 0.3}], indirect=True)
 def test_a_run_out_of_time_ends_with_its_frames_and_a_reason(service, monkeypatch):
+    ticks = itertools.count(step=0.01)  # time passes with the steps, however busy the machine is
+    monkeypatch.setattr("components.jobs.runner.time", SimpleNamespace(monotonic=ticks.__next__, thread_time=lambda: 0))
     monkeypatch.setitem(TASKS, "run", replace(TASKS["run"], estimate=lambda *_: Workload(0.1, 1)))
     status = service.reach("stopped", task="run", duration=1000, link_strength=10_000)
-    assert "Stopped after 0.3 s" in status["message"]
+    assert "Stopped after 0.3 s, this server’s limit: use fewer points" in status["message"]
     assert 0 < sum(len(packet["network"]) for packet in status["packets"][1:]) < 400
 
 
@@ -226,7 +371,7 @@ def test_a_run_out_of_time_ends_with_its_frames_and_a_reason(service, monkeypatc
 def test_a_job_out_of_time_starts_again_for_a_later_visitor_but_not_for_a_slow_reader(service, monkeypatch):
     service.reach("stopped", seed=1)
     assert service.ask("w", seed=1)["state"] == "stopped"
-    monkeypatch.setattr("cachelib.file.time", lambda: time.time() + 120)
+    service.skip(120)
     assert (service.ask(seed=1, cursor=1)["state"], service.starts[1]) == ("stopped", 1)
     service.reach("stopped", viewer="w", seed=1)
     assert service.starts[1] == 2
@@ -279,4 +424,4 @@ def test_the_limits_lie_where_the_host_put_them(service, monkeypatch, seconds, m
     ],
 )
 def test_each_lane_admits_what_the_manual_says(seconds, megabytes, lane):
-    assert lanes.LANES[lanes.lane_for(Workload(seconds, megabytes))].name == lane
+    assert lanes.lane_for(Workload(seconds, megabytes)) == lane

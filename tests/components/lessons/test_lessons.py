@@ -7,10 +7,10 @@ from sklearn.svm import SVC
 from components.lessons import load_lessons, load_tour
 from components.panels.lessons import PLAN
 from dsvm_core import simulate
+from dsvm_core.base.work import to_the_end
 from dsvm_core.numerics.scores import learn_alone
 from dsvm_core.runs.experiment import load_data, prepare
 from dsvm_core.runs.listener import overhear
-from dsvm_core.runs.trials import to_the_end
 
 LESSONS = load_lessons()
 

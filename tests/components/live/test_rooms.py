@@ -3,6 +3,7 @@
 import json
 import secrets
 import time
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -10,9 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from components.application import create_app
-from components.live import door, rooms
+from components.live import limits, rooms
 from components.live.messages import SEATS
 from components.settings import Settings
+from components.storage.sqlite_store import SQLiteStore
 
 PLAN = {"phase": "learning", "round": 1, "kernel": "lines", "network": "grid", "rate": 8, "loss": 0}
 PLAN |= {"split": False, "locked": False, "revealed": False, "shape": [0, 0, 1, 1, 0], "removed": []}
@@ -55,14 +57,16 @@ class Browser:
 
 @pytest.fixture
 def clock(monkeypatch):
-    """Every look at it moves it on a little, so that no request comes too soon."""
+    """Every request moves it on a little, so that none comes too soon."""
     state = SimpleNamespace(now=time.time(), step=0.04)
+    post = Browser.post
 
-    def now():
+    def post_later(*arguments, **body):
         state.now += state.step
-        return state.now
+        return post(*arguments, **body)
 
-    monkeypatch.setattr(rooms, "time", SimpleNamespace(time=now))
+    monkeypatch.setattr(Browser, "post", post_later)
+    monkeypatch.setattr(SQLiteStore, "now", lambda _: state.now)
     return state
 
 
@@ -141,10 +145,107 @@ def test_a_removed_student_stays_out_and_frees_the_seat(app, room):
 def test_wrong_codes_bar_the_door_to_that_address_but_stop_no_student(app, room):
     teacher, student, *_ = room
     guesser = Browser(app)
-    answers = [guesser.join("../XX").status_code for _ in range(door.TRIES + 1)]
+    answers = [guesser.join("../XX").status_code for _ in range(limits.TRIES + 1)]
     assert (answers[0], answers[-1], guesser.join(teacher.code).status_code) == (404, 429, 429)
     assert student.join(teacher.code, seat=0).status_code == teacher.open().status_code == 200
     assert student.say().status_code == Browser(app, "192.0.2.2").join(teacher.code).status_code == 200
+
+
+@pytest.mark.parametrize("attempt", [lambda browser: browser.join("BBBBB"), Browser.open], ids=["joining", "opening"])
+def test_an_address_has_twenty_tries_in_ten_seconds(tmp_path, clock, attempt):
+    app = create_app(Settings(store_dir=tmp_path, class_rooms=30))
+    assert [attempt(Browser(app)).status_code == 429 for _ in range(21)] == [False] * 20 + [True]
+    clock.now += 9
+    assert attempt(Browser(app)).status_code == 429
+    clock.now += 1
+    assert attempt(Browser(app)).status_code != 429
+
+
+def test_one_address_may_fill_a_room_but_must_make_way_for_others(app):
+    teacher = Browser(app)
+    teacher.open()
+    crowd = [Browser(app, "192.0.2.66") for _ in range(SEATS + 1)]
+    assert [each.join(teacher.code).status_code for each in crowd] == [200] * SEATS + [423]
+    school = [Browser(app, "192.0.2.7") for _ in range(31)]
+    assert [each.join(teacher.code).status_code for each in school] == [200] * 30 + [423]
+    assert [each.seat for each in school[:30]] == list(range(59, 29, -1))
+    assert (crowd[0].say().status_code, crowd[59].say().status_code) == (200, 404)
+    assert crowd[59].join(teacher.code, seat=59).status_code == 423
+    assert Browser(app, "192.0.2.8").join(teacher.code).status_code == 200
+
+
+def test_in_a_full_room_the_longest_silent_gives_up_their_seat(app, clock):
+    teacher, *students = (Browser(app) for _ in range(SEATS + 1))
+    teacher.open()
+    for student in students:
+        student.join(teacher.code)
+    clock.now += 11
+    for student in students[:7] + students[9:]:
+        student.say()
+    assert [Browser(app).join(teacher.code).json.get("seat") for _ in range(3)] == [7, 8, None]
+
+
+def test_one_address_cannot_keep_all_rooms_with_empty_ones(tmp_path, clock):
+    app = create_app(Settings(store_dir=tmp_path, class_rooms=3))
+    first, second, busy = (Browser(app, "192.0.2.66") for _ in range(3))
+    for teacher in (first, second, busy):
+        teacher.open()
+    Browser(app).join(busy.code)
+    busy.steer()
+    assert [Browser(app, "192.0.2.7").open().status_code for _ in range(2)] == [200, 409]
+    assert [teacher.steer().status_code for teacher in (first, second, busy)] == [200, 404, 200]
+    assert second.open().status_code == 409
+
+
+def test_a_room_keeps_its_slot_for_as_long_as_its_teacher_is_there(app, room, clock, monkeypatch):
+    monkeypatch.setattr("components.storage.sqlite_store.time", SimpleNamespace(time=lambda: clock.now))
+    teacher, gone = room[0], Browser(app)
+    gone.open()
+    for _ in range(7):
+        clock.now += 100
+        assert teacher.steer().status_code == 200
+    assert gone.steer().status_code == 404
+    assert [Browser(app).open().status_code for _ in range(2)] == [200, 409]
+
+
+def test_a_student_gets_their_old_seat_back_if_it_is_free(app, room):
+    assert Browser(app).join(room[0].code, seat=17).json == {"seat": 17}
+
+
+def test_a_message_from_an_old_round_is_not_kept_or_passed_on(room):
+    teacher, first, second, _ = room
+    teacher.steer(round=2, kernel="ovals")
+    assert first.say(round=1, x=[4, 5, 6], totals={1: [7, 8, 9]}).json["room"]["round"] == 2
+    shown = teacher.steer(round=2, kernel="ovals").json["students"][0]
+    assert (shown["round"], shown["x"]) == (None, [])
+    first.say(round=1, x=[4] * 6)
+    assert second.say(round=2, x=[0] * 6, listen=[0]).json["letters"] == []
+    first.say(round=2, x=[4] * 6)
+    assert second.say(round=1, listen=[0]).json["letters"] == []
+    assert len(second.say(round=2, x=[0] * 6, listen=[0]).json["letters"]) == 1
+
+
+def test_a_takeover_is_not_undone_by_the_old_tabs_last_message(app, room, monkeypatch):
+    teacher, student, *_ = room
+    newer, write = Browser(app), SQLiteStore.compare_and_set
+    newer.secret = student.secret
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(SQLiteStore, "compare_and_set", write)
+        ThreadPoolExecutor(1).submit(newer.join, teacher.code).result()
+        return write(*arguments)
+
+    monkeypatch.setattr(SQLiteStore, "compare_and_set", overtaken)
+    assert (student.say().status_code, newer.say().status_code) == (409, 200)
+
+
+@pytest.mark.parametrize(
+    "letter", ["👩‍👩‍👧‍👦", "👩🏽‍🚀", "🇳🇿", "❤️", "🏴\U000e0067\U000e0062\U000e0077\U000e006c\U000e0073\U000e007f", "é"]
+)
+def test_a_name_is_cut_between_letters_and_emoji_stay_whole(room, letter):
+    teacher, student, *_ = room
+    student.join(teacher.code, name="x" * 22 + letter * 3)
+    assert teacher.steer().json["students"][0]["name"] == "x" * 22 + letter * 2
 
 
 def test_rooms_seats_rates_and_lifetimes_are_bounded(app, room, clock):

@@ -1,9 +1,9 @@
 """The JavaScript's named types have the fields that the server really sends."""
 
 import re
-from dataclasses import fields
 
-from components.jobs.board import Status
+from components.jobs.service import _status
+from components.tasks.wire import decode
 from dsvm_core import DataFile, Scenario
 from tests.components.tasks.test_tasks import packets
 from tests.servers import ROOT
@@ -33,7 +33,7 @@ def test_packets():
         "Standings": packets("compare", Scenario(), methods=["alone"])[-1],
         "Overheard": packets("listen", Scenario(agents=10, points=10, split="equal"))[0],
         "SweepCell": sweep[1]["cells"][0],
-        "JobStatus": ["name", *(field.name for field in fields(Status))],
+        "JobStatus": list(decode(_status("name", "done"))[0]),
     }
     assert {name: set(packet) for name, packet in sent.items()} == {name: declared(name) for name in sent}
 

@@ -3,14 +3,20 @@
 import json
 import mimetypes
 import re
+import threading
+import zlib
+from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pydantic import ValidationError
 
 from components.application import create_app
 from components.settings import Settings
-from dsvm_core import Scenario
+from dsvm_core import DataFile, Scenario, simulate
+from tests.problems import as_text, sample_rows
+from tests.servers import wait_until
 
 SECRET = {"X-Secret": "a" * 32}
 JOBS = "/api/jobs?viewer=v"
@@ -123,3 +129,77 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(tmp_path):
     named = re.findall(r'(?:src|href)="(/[^"]*)"', client.get("/").text)
     assert len(named) > 50
     assert {client.get(path).mimetype for path in named} == {"text/javascript", "text/css", "image/svg+xml"}
+
+
+@pytest.mark.parametrize(
+    ("body", "code", "words"),
+    [
+        ({"painted": [[]] * 800_000}, 413, "more values than any scenario"),
+        (dict.fromkeys(map(str, range(201))), 400, "far more than exist"),
+        ({"events": [{}] * 101}, 400, "up to 100 events"),
+    ],
+)
+def test_a_body_with_far_too_many_parts_is_refused_before_they_are_checked(client, body, code, words):
+    reply = client.post("/api/scenarios", json=body, headers=SECRET)
+    assert (reply.status_code, words in reply.json["error"]) == (code, True)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"painted": [[]] * 99},
+        {"events": [{"at": 1, "kind": "split", "agents": ["a"] * 99}] * 9},
+        {"events": [{"at": 1, "kind": "add_points", "agent": 0, "points": [["a"] * 99] * 9}]},
+        {"drawing": {"positions": [[0, 0]], "networks": [["a"] * 99] * 8}},
+        {"file": {"features": ["a"] * 99}},
+    ],
+)
+def test_checking_a_list_stops_at_its_first_bad_item(values):
+    with pytest.raises(ValidationError) as raised:
+        Scenario.model_validate(values)
+    assert raised.value.error_count() <= 3
+
+
+def test_large_requests_take_turns_and_too_many_are_told_to_wait(app, client, monkeypatch):
+    working, released = [], threading.Event()
+    monkeypatch.setattr(
+        "components.web.network_routes.read_network", lambda _: working.append(1) or released.wait() / 0
+    )
+    monkeypatch.setattr("components.web.guards.log.error", lambda *_, **__: None)
+
+    def send():
+        return app.server.test_client().post("/api/networks/import", data=bytes(200_000)).status_code
+
+    with ThreadPoolExecutor(34) as pool:
+        replies = [pool.submit(send) for _ in range(34)]
+        try:
+            assert next(as_completed(replies, 60)).result() == 429
+            assert wait_until(lambda: len(working)) == 1
+            assert client.post("/api/networks/generate", json={}).status_code == 200
+        finally:
+            released.set()
+    assert (len(working), send()) == (33, 500)
+
+
+def test_the_server_packs_and_unpacks_links_for_browsers_that_cannot(client):
+    packed = client.post("/api/links/deflate", data=b'{"alpha": 3}').data
+    assert zlib.decompress(packed) == client.post("/api/links/inflate", data=packed).data == b'{"alpha": 3}'
+    for bad in (packed[:-3], b"nonsense", zlib.compress(bytes(5_000_000))):
+        assert "damaged or cut short" in client.post("/api/links/inflate", data=bad).json["error"]
+
+
+def test_a_typed_row_is_answered_at_once_and_its_messages_name_no_row(client):
+    file = DataFile(content=as_text(sample_rows()).encode(), fill_gaps=True)
+    classifier = simulate(Scenario(dataset="file", file=file, kernel="linear")).classifier
+
+    def ask(**row):
+        row = {"länge": "8", "town": "Lyon"} | row
+        return client.post("/api/classify/row", json={"classifier": classifier.to_json(), "row": row}).json
+
+    (score,) = classifier.decision_function([{"länge": 8, "town": "Lyon", "weight": None}])
+    assert ask(weight="") == {
+        "name": "ill",
+        "score": f"{score:.6g}",
+        "notes": ["Had to do without values in: “weight”."],
+    }
+    assert ask(weight="heavy") == {"error": "The column “weight” holds “heavy”, which is not a usable number."}

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from sklearn.svm import SVC
 
 from dsvm_core import Scenario, simulate
+from dsvm_core.base.work import to_the_end
 from dsvm_core.numerics.exact_hinge import exact_svm
-from dsvm_core.runs.trials import to_the_end
 
 
 @given(st.integers(0, 10**6), st.sampled_from([0.3, 3, 30]))

@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 
 from dsvm_core import Classifier, DataFile, Scenario, simulate, suggest
+from dsvm_core.base.work import to_the_end
 from dsvm_core.data.files.file import THOROUGH
 from dsvm_core.data.kernels import KERNELS
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.predictions import as_csv, with_predictions
+from dsvm_core.runs.predictions import as_csv, predict_rows
 from tests.core.data.files.test_spreadsheets import HOURS, RESULTS, TABLES, table
 from tests.problems import as_text, sample_rows
 
@@ -113,7 +114,9 @@ def test_nothing_in_the_output_is_a_formula_and_numbers_stay_numbers():
     rows = classifier.rows_in(
         as_text([["hours", "=note", "predicted"], *([k - 3, cell, 0] for k, cell in enumerate(cells))], "\t").encode()
     )
-    header, *lines = (line.split(",") for line in as_csv(with_predictions(classifier, rows), "\n").splitlines())
+    header, *lines = (
+        line.split(",") for line in as_csv(to_the_end(predict_rows(classifier, rows)).table(), "\n").splitlines()
+    )
     assert header == ["hours", "'=note", "predicted (2)", "predicted", "predicted_score"]
     assert [line[1] for line in lines] == ["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'=1", "-3.5", "+2", "-1e-3"]
     assert {line[3] for line in lines} <= {"'=bad()", "-1"}
@@ -160,5 +163,6 @@ def test_a_column_in_the_wrong_unit_is_remarked_on(tmp_path):
     path = tmp_path / "birds.csv"
     path.write_text("grams,wing,kind\n" + "".join(f"{4000 + 37 * k},{k % 7},{'ab'[k > 14]}\n" for k in range(30)))
     classifier = simulate(Scenario(dataset="file", file=DataFile.open(path), kernel="linear")).classifier
-    notes = [classifier.notes_on(classifier.rows_in(b"grams,wing\n%s,3\n" % mass)) for mass in (b"4500", b"4.5")]
+    files = [b"grams,wing\n%s,3\n" % mass for mass in (b"4500", b"4.5")]
+    notes = [to_the_end(predict_rows(classifier, classifier.rows_in(file))).notes for file in files]
     assert notes == [[], ["“grams” is over 4 standard deviations from its mean in training: check its units."]]

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from dsvm_core import Scenario, simulate
+from dsvm_core.base.work import to_the_end
 from dsvm_core.runs.experiment import load_data
 from dsvm_core.runs.listener import overhear
-from dsvm_core.runs.trials import to_the_end
 
 
 def listen(agent=0, **settings):

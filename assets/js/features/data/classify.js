@@ -6,9 +6,10 @@ import { counted } from "../../lib/format.js";
 import { table } from "../../lib/table.js";
 import { player } from "../../model/player.js";
 import { post } from "../../net/api.js";
+import { ClassifyJob } from "../../net/job.js";
 import { send, startSource } from "./source.js";
 
-/** @typedef {{table: string[][], count: number, notes: string[], csv: string}} Answer */
+/** @typedef {{table: string[][], count: number, notes: string[]}} Preview */
 
 const MOST_FIELDS = 60;
 
@@ -34,37 +35,76 @@ function say(id, text, bad = false) {
   byId(id).className = bad ? "error" : "";
 }
 
+/** @param {Preview} preview */
+function showPreview({ table: cells, count, notes }) {
+  // The answers come first here, where a wide table would push them out of sight.
+  const [[, ...columns], ...rows] = cells.map((row, k) => [
+    String(k),
+    ...row.slice(-2),
+    ...row.slice(0, -2).slice(0, MOST_FIELDS),
+  ]);
+  byId("classify-table").replaceChildren(table("", columns, rows));
+  byId("classify-table").hidden = false;
+  const shown = rows.length < count ? ` The first ${rows.length} are shown.` : "";
+  say("classify-note", [`Classified ${counted(count, "row")}.${shown}`, ...notes].join(" "));
+}
+
+/** Shows or hides the progress bar and its Stop button. @param {boolean} busy @param {number} [fraction] if known */
+function showProgress(busy, fraction = 0) {
+  byId("classify-progress").hidden = byId("classify-stop").hidden = !busy;
+  if (fraction) byId("classify-progress").value = fraction;
+  else byId("classify-progress").removeAttribute("value");
+}
+
 export function startClassify() {
   const modal = dialog("classify");
-  let [classifier, csv, turn] = ["", "", 0];
+  let classifier = "";
+  /** The classified file, in pieces. @type {string[]} */
+  let csv = [];
+  /** @type {ClassifyJob | undefined} */
+  let job;
+  /** Goes up with each file, so that news of an earlier one is ignored. */
+  let turn = 0;
 
-  /** @param {Answer | null} answer */
-  const showRows = (answer) => {
-    csv = answer?.csv ?? "";
-    byId("classify-save").disabled = byId("classify-table").hidden = !answer;
-    if (!answer) return say("classify-note", "");
-    // The answers come first here, where a wide table would push them out of sight.
-    const [[, ...columns], ...rows] = answer.table.map((cells, k) => [
-      String(k),
-      ...cells.slice(-2),
-      ...cells.slice(0, -2).slice(0, MOST_FIELDS),
-    ]);
-    byId("classify-table").replaceChildren(table("", columns, rows));
-    const shown = rows.length < answer.count ? ` The first ${rows.length} are shown.` : "";
-    say("classify-note", [`Classified ${counted(answer.count, "row")}.${shown}`, ...answer.notes].join(" "));
+  /** Drops the rows that were brought, and stops any work on them. @param {string} note */
+  const clearRows = (note) => {
+    turn++;
+    job?.cancel();
+    csv = [];
+    byId("classify-save").disabled = byId("classify-table").hidden = true;
+    showProgress(false);
+    say("classify-note", note);
+  };
+  /** @param {any[]} packets @param {Progress} status */
+  const onNews = (packets, { state, message, progress }) => {
+    if (state === "stopped") throw new Error(message);
+    for (const packet of packets) {
+      if (packet.kind === "preview") showPreview(packet);
+      else csv.push(packet.text);
+    }
+    if (!csv.length) say("classify-note", state === "retrying" ? `${message} Trying again.` : "Reading the rows…");
+    showProgress(state !== "done", progress);
+    byId("classify-save").disabled = state !== "done";
   };
   /** @type {import("./source.js").Taker} */
   const take = async (source, name) => {
-    const mine = ++turn;
-    showRows(null);
-    say("classify-note", "Reading the rows…");
+    clearRows("Reading the rows…");
+    showProgress(true);
+    const mine = turn;
     try {
-      const answer = await post("classify", { classifier, file: (await send(source, name)).file });
-      if (mine === turn) showRows(answer);
+      const upload = await send(source, name);
+      if (mine !== turn) return;
+      job = new ClassifyJob(classifier, upload);
+      await job.follow(onNews);
     } catch (error) {
-      if (mine === turn) say("classify-note", error.message, true);
+      if (mine !== turn) return;
+      clearRows("");
+      say("classify-note", error.message, true);
     }
   };
+  const stop = () => byId("classify-stop").hidden || clearRows("You stopped this.");
+  onClick("classify-stop", stop);
+  modal.addEventListener("close", stop);
   startSource("classify", take, () => modal.open);
 
   byId("classify-form").addEventListener("submit", (event) => {
@@ -75,16 +115,16 @@ export function startClassify() {
         /** @type {HTMLInputElement} */ (input).value,
       ]),
     );
-    post("classify", { classifier, row }).then(
-      ({ table: [, cells], notes }) => {
-        say("classify-answer", `${cells.at(-2)} (score ${Number(cells.at(-1)).toFixed(2)})`);
-        byId("classify-answer").append(element("small", { class: "help" }, notes.join(" ").replaceAll(" (1)", "")));
+    post("classify/row", { classifier, row }).then(
+      ({ name, score, notes }) => {
+        say("classify-answer", `${name} (score ${Number(score).toFixed(2)})`);
+        byId("classify-answer").append(element("small", { class: "help" }, notes.join(" ")));
       },
-      (error) => say("classify-answer", error.message.replace("Row 1, column", "The column").replace("”,", "”"), true),
+      (error) => say("classify-answer", error.message, true),
     );
   });
   byId("classify-form").addEventListener("input", () => say("classify-answer", ""));
-  onClick("classify-save", () => download(new Blob(["\ufeff", csv], { type: "text/csv" }), "classified.csv"));
+  onClick("classify-save", () => download(new Blob(["\ufeff", ...csv], { type: "text/csv" }), "classified.csv"));
   onClick("open-classify", () => {
     if (classifier !== player.run.scores.classifier) {
       classifier = player.run.scores.classifier;
@@ -97,8 +137,7 @@ export function startClassify() {
       byId("classify-fields").replaceChildren(...rules.map(field));
       byId("classify-paste").value = "";
       say("classify-answer", "");
-      showRows(null);
-      turn++;
+      clearRows("");
     }
     modal.showModal();
   });

@@ -13,7 +13,7 @@ export async function send(source, name) {
     throw new Error(`This file is larger than ${bytes / 1e6} MB, which is the limit: use fewer rows or columns.`);
   const blob = new Blob([await source.arrayBuffer()]); // a File goes bad if it changes on disk
   const { sha256 } = await post("uploads", blob);
-  return { file: { name: name.slice(0, 200).toWellFormed(), sha256 }, blob };
+  return { file: { name: [...name.replace(/\p{Surrogate}/gu, "�")].slice(0, 200).join(""), sha256 }, blob };
 }
 
 /**

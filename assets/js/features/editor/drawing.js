@@ -1,5 +1,7 @@
 /** Edits to a drawing, as dsvm_core's Drawing defines it. Each returns a new one. */
 
+import { withItem, withoutItem } from "../../lib/lists.js";
+
 const USUAL_WEIGHT = 0.25;
 
 /** @type {Drawing} */
@@ -12,7 +14,7 @@ const rounded = (position) => position.map((value) => Number(value.toFixed(3)));
 export const findLink = (links, [source, target]) => links.find((link) => link[0] === source && link[1] === target);
 
 /** @param {Drawing} drawing @param {number} page @param {Link[]} links @returns {Drawing} */
-const withLinks = (drawing, page, links) => ({ ...drawing, networks: drawing.networks.with(page, links) });
+const withLinks = (drawing, page, links) => ({ ...drawing, networks: withItem(drawing.networks, page, links) });
 
 /** @param {Drawing} drawing @param {number[]} position @returns {Drawing} */
 export const addAgent = (drawing, position) => ({ ...drawing, positions: [...drawing.positions, rounded(position)] });
@@ -20,12 +22,12 @@ export const addAgent = (drawing, position) => ({ ...drawing, positions: [...dra
 /** @param {Drawing} drawing @param {number} agent @param {number[]} position @returns {Drawing} */
 export const moveAgent = (drawing, agent, position) => ({
   ...drawing,
-  positions: drawing.positions.with(agent, rounded(position)),
+  positions: withItem(drawing.positions, agent, rounded(position)),
 });
 
 /** @param {Drawing} drawing @param {number} agent @returns {Drawing} */
 export const deleteAgent = (drawing, agent) => ({
-  positions: drawing.positions.toSpliced(agent, 1),
+  positions: withoutItem(drawing.positions, agent),
   networks: drawing.networks.map((links) =>
     links
       .filter(([source, target]) => source !== agent && target !== agent)

@@ -1,6 +1,7 @@
 /** The editor's state. Each finished edit goes straight into the scenario, and to the server to be checked. */
 
 import { emit } from "../../lib/events.js";
+import { withoutItem } from "../../lib/lists.js";
 import { UndoStack } from "../../lib/undo.js";
 import { configuration, edit, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
@@ -35,7 +36,7 @@ export function update(changes) {
 /** The page's network first, as the server's routes expect. @returns {Drawing} */
 export function pageFirst() {
   const { drawing, page } = editor;
-  return { ...drawing, networks: [drawing.networks[page], ...drawing.networks.toSpliced(page, 1)] };
+  return { ...drawing, networks: [drawing.networks[page], ...withoutItem(drawing.networks, page)] };
 }
 
 /**
@@ -117,4 +118,4 @@ export function remove(item) {
 
 /** @param {number[]} pair */
 export const reverse = (pair) =>
-  commit(reverseLink(editor.drawing, editor.page, pair), { selection: pair.toReversed() });
+  commit(reverseLink(editor.drawing, editor.page, pair), { selection: [...pair].reverse() });

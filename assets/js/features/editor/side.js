@@ -3,6 +3,7 @@
 import { button, byId, element } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { brief, counted, parseNumber } from "../../lib/format.js";
+import { withoutItem } from "../../lib/lists.js";
 import { configuration, same, state } from "../../model/state.js";
 import { addLinks, findLink, setWeight } from "./drawing.js";
 import { commit, display, editor, remove, reverse, setBalance, update } from "./model.js";
@@ -134,7 +135,7 @@ function pagesPanel() {
     ),
     button(
       "Remove",
-      apply((now) => now.toSpliced(editor.page, 1), editor.page),
+      apply((now) => withoutItem(now, editor.page), editor.page),
       { id: "editor-remove-page", disabled: networks.length < 2 },
     ),
   ];

@@ -92,10 +92,11 @@ function place(panel) {
 /** @param {{plot: import("../../charts/plot.js").Plot, showFlat: () => void}} decision */
 export function startAct({ plot, showFlat }) {
   const panel = byId("act");
-  const box = (name, label) =>
-    element("input", { id: `act-${name}`, inputmode: "decimal", placeholder: label, "aria-label": label });
+  const box = (name, label, more = {}) =>
+    element("input", { id: `act-${name}`, class: "amount", placeholder: label, "aria-label": label, ...more });
+  // A place may be negative, and an iPhone's number pad has no minus sign.
   byId("act-place").append(box("across", "Across"), box("up", "Up"));
-  byId("act-amount").append(box("value", "Value"));
+  byId("act-amount").append(box("value", "Value", { inputmode: "decimal" }));
   let [tab, wasPlaying] = ["agent", false];
   const target = plot.box.appendChild(element("div", { id: "drop-point", class: "overlay", hidden: true }));
   const close = (resume = wasPlaying) => {

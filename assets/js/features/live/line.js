@@ -4,24 +4,10 @@ import { post } from "../../net/api.js";
 
 const FINAL = [400, 403, 409, 410, 413];
 const RETRY_MS = [1000, 1500, 2500, 4000, 6000];
-const TAKEOVER_MS = 3000;
 const LEAST_REST_MS = 35; // the relay refuses messages that come closer together
 
 /** @type {Send} */
 export const send = (route, body, secret) => post(`class/${route}`, body, { as: secret, seconds: 5 });
-
-/**
- * A tab that has just taken over can be undone by the older tab's last request, which was already on its way.
- * @returns {(error: {code: number}) => boolean} says whether a refusal calls for coming in again
- */
-export function reentry() {
-  let until = performance.now() + TAKEOVER_MS;
-  return ({ code }) => {
-    if (code !== 409 || performance.now() > until) return code === 404;
-    until = 0;
-    return true;
-  };
-}
 
 /**
  * Repeats an exchange until it returns 0, or meets a refusal that is final.

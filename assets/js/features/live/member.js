@@ -3,7 +3,7 @@
 import { Refusal, randomHex } from "../../net/api.js";
 import { Agent } from "./agent.js";
 import { Cost } from "./cost.js";
-import { keepUp, reentry } from "./line.js";
+import { keepUp } from "./line.js";
 import { neighbours } from "./room.js";
 
 const IDLE_MS = 500;
@@ -22,7 +22,6 @@ export class Member {
   #tab = randomHex(6);
   #turn = 0;
   #misses = 0;
-  #mustRejoin = reentry();
 
   /** @param {string} code @param {Belongings} own @param {Record<string, ClassKernel>} kernels @param {Send} send */
   constructor(code, own, kernels, send) {
@@ -80,7 +79,7 @@ export class Member {
       { ...from, seat: own.seat, ...said, listen: this.#listened() },
       own.secret,
     ).catch((error) => {
-      if (!this.#mustRejoin(error)) throw error;
+      if (error.code !== 404) throw error;
       this.seated = false;
       throw new Refusal("Your seat has to be taken again.", 404);
     });

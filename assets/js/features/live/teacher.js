@@ -5,7 +5,7 @@ import { byId, onClick, setText } from "../../lib/dom.js";
 import { range } from "../../lib/format.js";
 import { recall, remember } from "../../lib/keep.js";
 import { Refusal, randomHex } from "../../net/api.js";
-import { keepUp, reentry, send } from "./line.js";
+import { keepUp, send } from "./line.js";
 import { Member } from "./member.js";
 import { project } from "./projector.js";
 import { addressFrom, reach } from "./reach.js";
@@ -22,7 +22,6 @@ const CONTROLS = { rate: "rate", kernel: "kernel", network: "shape", loss: "loss
 /** @type {{kernels: Record<string, ClassKernel>, seats: number}} */
 const { kernels, seats: SEATS } = JSON.parse(byId("facts").textContent);
 const tab = randomHex(6);
-const mustReopen = reentry();
 /** @type {{secret: string, address: string, plan: Plan, simulated: Belongings[], rehearsing: boolean, since: number} | null} */
 let mine = recall("class");
 let code = "";
@@ -93,7 +92,7 @@ async function exchange() {
   if (!isOpen) await open();
   const { plan } = mine;
   const reply = await send("steer", { tab, plan }, mine.secret).catch((error) => {
-    if (!mustReopen(error)) throw error;
+    if (error.code !== 404) throw error;
     isOpen = false;
     throw new Refusal("The class has to be opened again.", 404);
   });

@@ -39,8 +39,9 @@ async function record(how) {
   const entry = present();
   history[how](entry, "");
   const mine = ++turn;
-  const fragment = await fragmentFor(inUse());
-  if (mine === turn) history.replaceState(entry, "", fragment.length <= MAX_LINK ? fragment : `#s=${TOO_LARGE}`);
+  const fragment = await fragmentFor(inUse()).catch(() => ""); // old Safari needs the server for it
+  const fits = fragment && fragment.length <= MAX_LINK;
+  if (mine === turn) history.replaceState(entry, "", fits ? fragment : `#s=${TOO_LARGE}`);
 }
 
 /**

@@ -23,7 +23,7 @@ function inputsFor(name, about) {
   }
   const box = element("input", {
     ...common,
-    inputmode: "decimal",
+    inputmode: name === "duration" ? "text" : "decimal", // a phone's number pad cannot type auto
     onchange: () => type(name, box.value),
   });
   if (!about.stops) return [box];

@@ -10,11 +10,11 @@ const WIDE = 1400; // pixels from which a projector has room for the settings to
 export function startTheme() {
   const system = matchMedia("(prefers-color-scheme: dark)");
   const root = document.documentElement;
-  root.style.colorScheme = recall("theme") ?? "";
+  root.dataset.theme = recall("theme") ?? "";
   onClick("theme", () => {
-    const dark = root.style.colorScheme ? root.style.colorScheme === "dark" : system.matches;
-    root.style.colorScheme = dark ? "light" : "dark";
-    remember("theme", root.style.colorScheme);
+    const dark = root.dataset.theme ? root.dataset.theme === "dark" : system.matches;
+    root.dataset.theme = dark ? "light" : "dark";
+    remember("theme", root.dataset.theme);
     readLook();
   });
   /** @param {boolean} large */

@@ -111,7 +111,7 @@ export function startSweep() {
   plot.onFirstDraw = () =>
     plot.graph.on("plotly_click", ({ points: [{ x, y }] }) => {
       const nearest = (values, value) =>
-        values.toSorted((a, b) => Math.abs(Math.log(a / value)) - Math.abs(Math.log(b / value)))[0];
+        [...values].sort((a, b) => Math.abs(Math.log(a / value)) - Math.abs(Math.log(b / value)))[0];
       play(job.packets[0].values.map((values, k) => nearest(values, k ? y : x)));
     });
   onClick(

@@ -1,0 +1,7 @@
+/** Changed copies of lists. Safari before 16 lacks the built-in with and toSpliced. */
+
+/** @template T @param {T[]} list @param {number} place @param {T} item @returns {T[]} */
+export const withItem = (list, place, item) => list.map((old, k) => (k === place ? item : old));
+
+/** @template T @param {T[]} list @param {number} place @returns {T[]} */
+export const withoutItem = (list, place) => list.filter((_, k) => k !== place);

@@ -1,0 +1,203 @@
+"""Starts jobs for the page, and answers its polls."""
+
+import contextlib
+import hashlib
+import re
+import threading
+import time
+from typing import Protocol
+
+from dsvm_core import DataFile
+from dsvm_core.base.errors import InputError
+from dsvm_core.data.files.table import Table
+from dsvm_core.runs.experiment import load_data
+
+from ..storage.uploads import UploadMissing, private_key, upload_key
+from ..tasks import Request
+from ..tasks.wire import encode
+from .admission import admit, admit_classifying, file_megabytes
+from .concurrency import ConcurrencyLimit
+from .fingerprint import code_fingerprint
+from .lanes import Busy, lane_for
+from .records import FINAL, LEASE_SECONDS, JobRecord, Order, QueueEntry
+from .runner import Runner
+
+POLL_SECONDS = 0.3  # how long a poll waits for news
+GATHER_SECONDS = 0.05  # a small job is done by then, and goes in one reply
+# In a crowd, a poll waits this long for each of its members. They would otherwise starve the solver that they wait for.
+CROWD_SECONDS = 0.03
+LOOKS_IN_A_CROWD = 8  # at the store, during such a wait
+MAX_POLL_SECONDS = LEASE_SECONDS / 2
+MANY_AGENTS = 50  # with more, checking a scenario's events can take a second
+
+
+class Executor(Protocol):
+    def enqueue(self, entry: QueueEntry) -> None:
+        """Have a worker try to claim this job in its turn. Raises Busy if the queue has no room for it."""
+
+
+class UnknownJob(Exception):
+    """The job was never submitted, or the store has since been emptied."""
+
+
+class JobService:
+    """A reply is a packet with the job's status, followed by the job's chunks from the cursor on."""
+
+    def __init__(self, runner: Runner, executor: Executor) -> None:
+        self._settings = runner.settings
+        self._jobs = runner.jobs
+        self._uploads = runner.uploads
+        self._executor = executor
+        self._fingerprint = code_fingerprint()
+        self._waiting_threads: set[int] = set()
+        self._large_admissions = ConcurrencyLimit(working=1, waiting=16)
+        self._previews = ConcurrencyLimit(working=16, waiting=32)
+
+    def start(self, request: Request, secret: str, viewer: str, cursor: int) -> bytes:
+        """Submit a task, unless the same one is known already, and poll it."""
+        text = request.model_dump_json()
+        file = request.scenario.file
+        name = self._name(text, private=file is not None)
+        job = _key(name, secret)
+        if self._must_submit(job, cursor):
+            table = self._table_if_read(secret, file, viewer) if file else None
+            if file and not table:
+                return _status(name, "reading")
+            is_large = request.scenario.agents > MANY_AGENTS
+            with self._large_admissions.turn() if is_large else contextlib.nullcontext():
+                workload = admit(request, load_data(request.scenario, table), self._settings)
+            table_key = self._table_key(secret, file) if file else ""
+            order = Order("task", text, _owner(secret), workload.megabytes, table=table_key)
+            self._submit(job, order, lane_for(workload), viewer)
+        return self.poll(name, secret, viewer, cursor)
+
+    def start_classifying(self, classifier: str, file: DataFile, secret: str, viewer: str, cursor: int) -> bytes:
+        """Submit the classifying of an uploaded file's rows, and poll it."""
+        digest = self._uploads.put(secret, classifier.encode(errors="replace"))
+        name = self._name(f"classify:{digest}:{file.sha256}", private=True)
+        job = _key(name, secret)
+        if self._must_submit(job, cursor):
+            upload = upload_key(secret, file)
+            megabytes = admit_classifying(self._uploads.size(upload), self._settings)
+            stored = private_key(secret, digest)
+            order = Order("classify", owner=_owner(secret), megabytes=megabytes, upload=upload, classifier=stored)
+            self._submit(job, order, "files", viewer)
+        return self.poll(name, secret, viewer, cursor)
+
+    def poll(self, name: str, secret: str, viewer: str, cursor: int) -> bytes:
+        """Wait briefly for news of a job, and keep it wanted."""
+        job = _key(name, secret)
+        record = self._watch(job, viewer, cursor)
+        chunks = self._jobs.read_chunks(job, cursor, record.chunks)
+        if chunks is None:
+            self._offer(self._jobs.redo(job, record, viewer))
+            return _status(name, "queued")
+        if record.state == "cancelled":  # by this viewer, or else their next poll queues it again
+            return _status(name, "queued")
+        state = "running" if cursor + len(chunks) < record.chunks else record.state
+        return b"".join([_status(name, state, record.progress, record.message), *chunks])
+
+    def cancel(self, name: str, secret: str, viewer: str) -> None:
+        self._jobs.cancel(_key(name, secret), viewer)
+
+    def table(self, secret: str, file: DataFile) -> Table:
+        """Return the columns of an upload, however long they take to read."""
+        with self._previews.turn():
+            while not (table := self._table_if_read(secret, file, "dialog")):
+                pass
+        return table
+
+    def _table_if_read(self, secret: str, file: DataFile, viewer: str) -> Table | None:
+        """Return the columns of an upload. If they are not stored, have a job read them, and wait as a poll does."""
+        key = self._table_key(secret, file)
+        if table := self._uploads.table(key):
+            return table
+        job = f"{key}:reading"
+        upload = upload_key(secret, file)
+        megabytes = file_megabytes(self._uploads.size(upload))
+        order = Order("read", file.model_dump_json(), _owner(secret), megabytes, upload=upload, table=key)
+        self._submit(job, order, "files", viewer)
+        record = self._watch(job, viewer, cursor=0)
+        if record.state in ("failed", "stopped"):
+            raise InputError(record.message)
+        table = self._uploads.table(key)
+        if record.state == "done" and not table:
+            self._offer(self._jobs.redo(job, record, viewer))
+        return table
+
+    def _must_submit(self, job: str, cursor: int) -> bool:
+        record = self._jobs.get(job)
+        if record is None:
+            return True
+        if cursor and record.state in ("stopped", "failed"):  # a slow reader gets the rest of what it began
+            return False
+        return record.is_open_to_submit(self._jobs.store.now())
+
+    def _submit(self, job: str, order: Order, lane: str, viewer: str) -> None:
+        """Accept a job, or raise Busy."""
+        entry = self._jobs.submit(job, order, lane, viewer)
+        if entry is None:
+            return
+        try:
+            self._executor.enqueue(entry)
+        except Busy:
+            self._jobs.cancel(job, viewer)
+            raise
+
+    def _offer(self, entry: QueueEntry | None) -> None:
+        """Enqueue a job that was accepted earlier. If there is no room, a later poll offers it again."""
+        if entry:
+            with contextlib.suppress(Busy):
+                self._executor.enqueue(entry)
+
+    def _watch(self, job: str, viewer: str, cursor: int) -> JobRecord:
+        """Keep a job wanted, and return its record once it has news or the wait is over."""
+        self._offer(self._jobs.watch(job, viewer))
+        self._waiting_threads.add(threading.get_ident())
+        try:
+            record = self._await_news(job, cursor)
+        finally:
+            self._waiting_threads.discard(threading.get_ident())
+        if record.state == "missing_input":
+            raise UploadMissing
+        return record
+
+    def _await_news(self, job: str, cursor: int) -> JobRecord:
+        started = time.monotonic()
+        while True:
+            ended = self._jobs.end_signal(job)
+            record = self._jobs.get(job)
+            if record is None:
+                raise UnknownJob
+            waited = time.monotonic() - started
+            crowd_seconds = CROWD_SECONDS * len(self._waiting_threads)
+            patience = min(max(POLL_SECONDS, crowd_seconds), MAX_POLL_SECONDS)
+            if record.chunks > cursor:
+                patience = GATHER_SECONDS
+            if record.state in FINAL or record.state == "cancelled" or waited > patience:
+                return record
+            ended.wait(max(min(0.04, 0.01 + waited / 5), crowd_seconds / LOOKS_IN_A_CROWD))
+
+    def _name(self, text: str, private: bool) -> str:
+        """Return the name of the job that text describes. Its first letter says whether it is private or shared."""
+        digest = hashlib.sha256(self._fingerprint + text.encode()).hexdigest()
+        return ("p" if private else "s") + digest[:39]
+
+    def _table_key(self, secret: str, file: DataFile) -> str:
+        return private_key(secret, f"{self._fingerprint.hex()}:{file.sha256}:{file.table_choices}")
+
+
+def _owner(secret: str) -> str:
+    """Return a name that tells browsers apart, and gives nothing of theirs away."""
+    return private_key(secret, "owner")[:16]
+
+
+def _key(name: str, secret: str) -> str:
+    """Return a job's key in the store. A job on an upload holds some of its rows, so its name alone is not enough."""
+    if not re.fullmatch(r"[ps][0-9a-f]{39}", name):
+        raise InputError("That is not the name of a job.")
+    return private_key(secret, name) if name[0] == "p" else name
+
+
+def _status(name: str, state: str, progress: float = 0, message: str = "") -> bytes:
+    return encode({"name": name, "state": state, "progress": progress, "message": message})

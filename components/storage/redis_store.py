@@ -1,0 +1,62 @@
+"""The store for several machines."""
+
+import time
+from typing import Any
+
+import redis
+from flask_caching.backends import RedisCache
+
+from .store import Store
+
+PREFIX = "dsvm:"
+CLOCK_CHECK_SECONDS = 10
+# The arguments are the new value, its life, and the old value unless the key must be absent.
+COMPARE_AND_SET = """
+if redis.call('GET', KEYS[1]) ~= (ARGV[3] or false) then return 0 end
+redis.call('SET', KEYS[1], ARGV[1], 'EX', ARGV[2])
+return 1
+"""
+
+
+class _BytesSerializer:
+    """Replaces Flask-Caching's pickle, so that nothing read from the store can run code."""
+
+    def dumps(self, value: bytes | None) -> bytes | None:
+        return value
+
+    loads = dumps
+
+
+class RedisStore(Store):
+    def __init__(self, url: str) -> None:
+        self._client = redis.Redis.from_url(url, socket_timeout=3, socket_connect_timeout=2)
+        self._compare_and_set = self._client.register_script(COMPARE_AND_SET)
+        self._clock_offset = 0.0
+        self._next_clock_check = 0.0
+        cache: Any = RedisCache(self._client, key_prefix=PREFIX)
+        cache.serializer = _BytesSerializer()
+        super().__init__(cache, failures=(OSError, redis.RedisError))
+
+    def compare_and_set(self, key: str, old: bytes | None, new: bytes, seconds: int) -> bool:
+        expected = [] if old is None else [old]
+        with self._reaching():
+            return bool(self._compare_and_set([PREFIX + key], [new, seconds, *expected]))
+
+    def now(self) -> float:
+        """Return Redis's time, since the machines' own clocks may differ by more than a job's lease."""
+        if time.monotonic() >= self._next_clock_check:
+            with self._reaching():
+                answer: Any = self._client.time()
+            seconds, microseconds = answer
+            self._clock_offset = seconds + microseconds / 1e6 - time.time()
+            self._next_clock_check = time.monotonic() + CLOCK_CHECK_SECONDS
+        return time.time() + self._clock_offset
+
+    def remove_expired(self) -> None:
+        """Do nothing, since Redis removes them itself."""
+
+    def messages_in(self, queue: str) -> list[str]:
+        """Return the messages that wait in one of Celery's queues."""
+        with self._reaching():
+            messages: Any = self._client.lrange(queue, 0, -1)
+        return [message.decode() for message in messages]

@@ -1,0 +1,34 @@
+"""Classifies the rows of a file. It streams a preview with the notes, and then the CSV in pieces."""
+
+from itertools import islice
+
+from dsvm_core import Classifier
+from dsvm_core.runs.predictions import as_csv, predict_rows
+
+from .task import Steps
+
+SHOWN_ROWS = 50
+CELLS_PER_PACKET = 40_000
+
+
+def classify_file(classifier: Classifier, content: bytes) -> Steps:
+    rows = classifier.rows_in(content)
+    work = predict_rows(classifier, rows)
+    while True:
+        try:
+            fraction = next(work)
+        except StopIteration as done:
+            predictions = done.value
+            break
+        yield 0.5 if fraction is None else fraction / 2
+
+    count = len(predictions.classes)
+    lines = predictions.table()
+    block = list(islice(lines, SHOWN_ROWS + 1))
+    yield {"kind": "preview", "table": block, "count": count, "notes": predictions.notes}
+    sent = 0
+    while block:
+        yield {"kind": "csv", "text": as_csv(block, "\r\n")}
+        sent += len(block)
+        yield 0.5 + 0.5 * sent / (count + 1)
+        block = list(islice(lines, 1 + CELLS_PER_PACKET // len(block[0])))
