@@ -28,6 +28,7 @@ USERS_EACH = 8
 WEB_PROCESSES = 3
 KILL_EVERY_SECONDS = 8
 GIVE_UP_SECONDS = 180
+SMALL = {"dataset": "blobs", "points": 10, "split": "equal", "agents": 2, "kernel": "linear", "duration": 0.5}
 FRAMES = 400
 
 
@@ -35,7 +36,7 @@ def _round(user: User, luck: random.Random, number: int) -> str:
     """Submit one job, and cancel it or follow it to its end. Return the outcome."""
     is_shared = luck.random() < 0.5  # users who ask at about the same time then ask for the same job
     seed = int(time.time() * 4) % 100_000 if is_shared else 100_000 + number
-    watch = user.watch(seed=seed, agents=2, points=10, kernel="linear", duration=0.5)
+    watch = user.watch(seed=seed, **SMALL)
     polls_before_cancel = luck.choice([1, 1, 2, sys.maxsize, sys.maxsize, sys.maxsize])
     give_up_at = time.monotonic() + GIVE_UP_SECONDS
     while not watch.ended and time.monotonic() < give_up_at:
@@ -49,7 +50,7 @@ def _round(user: User, luck: random.Random, number: int) -> str:
                 return "cancelled"
     frames = sum(len(packet["network"]) for packet in watch.frames)
     if watch.status.get("state") != "done":
-        return f"not finished ({watch.status.get('state')})"
+        return f"{watch.status.get('state')} {watch.status.get('message')}"
     return "finished" if frames == FRAMES and watch.packets[-1]["kind"] == "scores" else "incomplete"
 
 

@@ -87,11 +87,8 @@ def test_a_remedy_comes_with_its_words_and_waits_in_a_slower_lane():
     (found,) = packets("remedy", RING, **trouble)
     assert found["offer"]["changes"] == simulate(RING).remedy
     assert found["offer"]["label"].startswith("Lower step size α to 0.")
-    assert (
-        lane_for(TASKS["run"].estimate(RING, load_data(RING), None))
-        == 0
-        < lane_for(TASKS["remedy"].estimate(RING, load_data(RING), None))
-    )
+    lanes = [lane_for(TASKS[task].estimate(RING, load_data(RING), None)) for task in ("run", "remedy")]
+    assert lanes == ["light", "medium"]
 
 
 def with_notes(scenario, notes):

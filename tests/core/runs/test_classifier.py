@@ -166,3 +166,12 @@ def test_a_column_in_the_wrong_unit_is_remarked_on(tmp_path):
     files = [b"grams,wing\n%s,3\n" % mass for mass in (b"4500", b"4.5")]
     notes = [to_the_end(predict_rows(classifier, classifier.rows_in(file))).notes for file in files]
     assert notes == [[], ["“grams” is over 4 standard deviations from its mean in training: check its units."]]
+
+
+@pytest.mark.parametrize(
+    "changes", [{"format": "another"}, {"format": None}, {"version": 0}, {"version": 1.5}], ids=str
+)
+def test_a_file_of_another_format_is_not_a_classifier(changes):
+    saved = json.loads(simulate(Scenario()).classifier.to_json())
+    with pytest.raises(ValueError, match="not a saved classifier"):
+        Classifier.from_json(json.dumps(saved | changes))

@@ -1,10 +1,16 @@
 import csv
+import math
 
 import numpy as np
 import pytest
 
 from dsvm_core import Scenario, compare, simulate
+from dsvm_core.base.work import to_the_end
 from dsvm_core.methods import METHODS
+from dsvm_core.runs import race as racing
+from dsvm_core.runs.experiment import load_data, prepare
+from dsvm_core.runs.race import Entrant
+from dsvm_core.runs.workload import estimate
 
 FIXED = Scenario(topology="two_way_ring", switching="fixed")
 
@@ -71,3 +77,91 @@ def test_a_network_of_its_own_is_a_choice_and_is_marked():
     assert (tracking.own_network, tracking.links, admm.own_network) == (False, 20, True)
     assert admm.links > 300
     assert f"on its own network of {admm.links} links" in race.conclusion
+
+
+def searched(monkeypatch, result, scenario=FIXED, name="tracking"):
+    """The entrant that the search keeps, and each α and limit tried, if a trial gives result(α / the first α)."""
+    tried = []
+
+    def run(experiment, limit):
+        tried.append((experiment.scenario.alpha, limit))
+        yield None
+        return Entrant(name, **result(round(math.log2(tried[-1][0] / tried[0][0]))))
+
+    monkeypatch.setattr(racing, "_run", run)
+    return to_the_end(racing.enter(scenario, load_data(scenario), name, False)), tried
+
+
+def test_the_search_covers_nine_doublings_and_an_arrival_cuts_later_trials_short(monkeypatch):
+    def result(doublings):
+        rounds = {1: 900, 2: 300, -2: 500}.get(doublings)
+        return {"arrived": bool(rounds), "rounds": rounds or 7, "distance": 1e-4}
+
+    best, tried = searched(monkeypatch, result)
+    alphas, limits = np.transpose(tried)
+    np.testing.assert_allclose(alphas / alphas[0], 2.0 ** np.array([0, 1, -1, 2, -2, 3, -3, -4, -5]), rtol=0.01)
+    assert limits.tolist() == [2000, 2000, 900, 900, 300, 300, 300, 300, 300]
+    assert (best.rounds, best.tuned, best.changes["alpha"]) == (300, {"alpha": alphas[3]}, alphas[3])
+    assert all(alpha == float(f"{alpha:.3g}") for alpha in alphas)
+
+
+def test_without_an_arrival_the_nearest_that_did_not_diverge_is_kept(monkeypatch):
+    best, _ = searched(monkeypatch, lambda doublings: {"distance": 9 - doublings, "diverged": doublings > 1})
+    assert best.distance == 8
+
+
+def test_rounds_are_allowed_after_the_last_event_and_a_method_with_no_knob_runs_once(monkeypatch):
+    kicked = FIXED.replace(events=[{"at": 1, "kind": "kick", "agent": 0}, {"at": 3, "kind": "kick", "agent": 0}])
+    assert searched(monkeypatch, lambda _: {}, kicked)[1][0][1] == 2000 + 3 / 0.02
+    assert len(searched(monkeypatch, lambda _: {}, name="centre")[1]) == 1
+
+
+def test_settings_that_the_chosen_method_ignores_do_not_enter_the_race(monkeypatch):
+    ignored = FIXED.replace(method="admm", delay=0.1, messages="log", gain=7)
+    best, _ = searched(monkeypatch, lambda _: {}, ignored)
+    assert [best.changes[name] for name in ("delay", "messages", "gain")] == [0, "exact", 0]
+    assert searched(monkeypatch, lambda _: {}, ignored, "extra")[0].stood_aside == ""
+    assert searched(monkeypatch, lambda _: {}, FIXED.replace(delay=0.1), "alone")[0].stood_aside == ""
+
+
+@pytest.mark.parametrize(("seconds", "limit"), [(1e-9, 2000), (0.5 / 3 / 740, 700), (1, 200)])
+def test_large_data_gets_fewer_rounds_and_the_estimate_counts_every_trial(monkeypatch, seconds, limit):
+    monkeypatch.setattr(racing, "gradient_seconds", lambda _: seconds)
+    scenario = Scenario(dataset="iris3")
+    data, names = load_data(scenario), ("tracking", "sv_cycle")
+    assert racing.round_limit(scenario, data) == limit
+    workload = racing.race_workload(scenario, data, names)
+    assert workload.seconds == pytest.approx(2 * 9 * 3 * 3 * limit * seconds)
+    assert workload.megabytes == max(estimate(scenario.replace(method=name), data).megabytes for name in names)
+
+
+def trial(limit=2000, **changes):
+    scenario = FIXED.replace(**{"scheme": "euler", "step": 0.02, "alpha": 0.5, "finish": "arrival"} | changes)
+    return to_the_end(racing._run(prepare(scenario), limit)), simulate(scenario)
+
+
+def test_an_entrant_describes_the_end_of_its_run():
+    entrant, run = trial(test_share=0.25)
+    first_within = np.flatnonzero(run.distance > 1e-3)[-1] + 1
+    assert entrant.rounds == math.floor(run.times[first_within] / 0.02)
+    assert (entrant.distance, entrant.accuracy, entrant.links) == (run.distance[-1], run.test_accuracy, 10)
+    assert np.linalg.norm(entrant.furthest - run.optimum) == pytest.approx(entrant.distance)
+    np.testing.assert_array_equal(entrant.curve[:, 3], run.distance)
+    assert trial(entrant.rounds, test_share=0.25)[0].arrived
+    assert not trial(entrant.rounds - 1, test_share=0.25)[0].arrived
+
+
+def test_a_trial_stops_at_its_limit_and_then_has_no_costs():
+    entrant, _ = trial(limit=50)
+    assert (entrant.arrived, entrant.diverged, entrant.rounds) == (False, False, None)
+    assert entrant.curve[-3, 0] < 50 <= entrant.curve[-1, 0]
+
+
+def test_a_trial_has_diverged_once_it_is_three_times_as_far_as_at_the_start():
+    outcomes = set()
+    for limit in range(2, 30, 2):
+        entrant, _ = trial(limit, alpha=0.1, step=0.055)
+        growth = entrant.curve[-1, 3] / entrant.curve[0, 3]
+        assert entrant.diverged == (growth > 3)
+        outcomes.add(entrant.diverged)
+    assert outcomes == {False, True}

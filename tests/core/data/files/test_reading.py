@@ -75,9 +75,10 @@ def zipped(files):
     return out.getvalue()
 
 
-def far_corners():
+def diagonal():
     book, out = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["XFD1048576"] = 1
+    for k in range(1, 4500):
+        book.active.cell(k, k, 1)
     book.save(out)
     return out.getvalue()
 
@@ -207,7 +208,7 @@ REFUSALS = {
     "has 1 different value,": (CLEAN.replace("ill", "well"), {"label": 5}),
     "no class “fine”": (CLEAN, {"positive": "fine"}),
     "No column is left": (CLEAN, {"features": []}),
-    "spans more than 10,000,000 cells": (far_corners(), {}),
+    "spans more than 10,000,000 cells": (diagonal(), {}),
     "damaged at line 1": ('[{"a": 1}, {"a"', {}),
     "must hold a list of records": ("[[1, 2], [3, 4]]", {}),
     "archive within an archive": (gzip.compress(gzip.compress(CLEAN.encode())), {}),
