@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Python compiles what is used when it is first used, which is quicker than pip compiling everything.
 unexport PYTHONDONTWRITEBYTECODE
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
-PYTEST := $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+PYTEST := $(BIN)/python -m pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test check test-scripts compile lint format bench pin
 

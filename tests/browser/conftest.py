@@ -24,11 +24,9 @@ def browser(playwright):
 
 
 @pytest.fixture(scope="session")
-def warm(playwright, tmp_path_factory):
-    """A profile that keeps compiled scripts between tests, which halves the cost of opening the page."""
-    return playwright.chromium.launch_persistent_context(
-        tmp_path_factory.mktemp("profile"), executable_path=chromium.find(playwright), args=chromium.FLAGS
-    )
+def tabs(browser):
+    """Tabs that earlier tests have finished with, by their options. A used tab opens the page in half the time."""
+    return {}
 
 
 @pytest.fixture(scope="session")
@@ -38,33 +36,45 @@ def web(tmp_path_factory):
     assert "Traceback" not in server.log.read_text()
 
 
+def forget_everything(dashboard, url):
+    """Leaves the tab with no page, history or storage, as a newcomer's has. Its caches stay."""
+    page, origin = dashboard.page, "/".join(url.split("/")[:3])
+    dashboard.stop_listening()
+    page.unroute_all()
+    page.context.set_offline(False)
+    for other in page.context.pages:
+        if other != page:
+            other.close()
+    page.goto("about:blank")
+    tools = page.context.new_cdp_session(page)
+    tools.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "local_storage,indexeddb,cookies"})
+    tools.send("Page.resetNavigationHistory")
+    tools.detach()
+    page.mouse.move(0, 0)
+
+
 @pytest.fixture
-def visit(browser, warm, web):
+def visit(browser, tabs, web):
     """Opens the page as a new user. Any console error, or request to another host, fails the test."""
     visits = []
 
-    def open_page(url=web.url, phone=False, playing=False, viewport=DESKTOP, **options):
-        if visits or phone or options:
-            page = browser.new_context(**(PHONE if phone else {}) | options).new_page()
-        else:
-            page = warm.new_page()
-            stored = {"origin": web.url.rstrip("/"), "storageTypes": "local_storage,indexeddb,cookies"}
-            warm.new_cdp_session(page).send("Storage.clearDataForOrigin", stored)
+    def open_page(url=web.url, phone=False, playing=False, viewport=DESKTOP, color_scheme="light", **options):
+        options = (PHONE if phone else {}) | options
+        spare = tabs.setdefault(repr(options), [])
+        page = spare.pop() if spare else browser.new_context(**options).new_page()
         if not phone:
             page.set_viewport_size(viewport)
         # A page at rest leaves the processors to the test.
-        page.emulate_media(reduced_motion="no-preference" if playing else "reduce")
-        visits.append(Dashboard(page, url))
-        return visits[-1]
+        page.emulate_media(reduced_motion="no-preference" if playing else "reduce", color_scheme=color_scheme)
+        visits.append((Dashboard(page, url), url, spare))
+        return visits[-1][0]
 
     yield open_page
-    errors = [error for each in visits for error in each.errors]
-    urls = {request.url for each in visits for request in each.requests}
-    for context in {each.page.context for each in visits} - {warm}:
-        context.close()
-    for page in warm.pages[1:]:
-        page.close()
-    warm.set_offline(False)
+    errors = [error for dashboard, *_ in visits for error in dashboard.errors]
+    urls = {request for dashboard, *_ in visits for request in dashboard.requests}
+    for dashboard, url, spare in reversed(visits):
+        forget_everything(dashboard, url)
+        spare.append(dashboard.page)
     assert errors == []
     assert [url for url in urls if not url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:"))] == []
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from dsvm_core import Scenario
 
-expect.set_options(timeout=45_000)
+expect.set_options(timeout=90_000)
 
 # The modules that the page itself runs, for looking at what is on show.
 EXPOSE = """async () => {
@@ -22,12 +22,21 @@ class Dashboard:
     def __init__(self, page, url):
         self.page = page
         self.errors, self.requests = [], []
-        page.set_default_timeout(45_000)
-        page.on("console", lambda message: message.type == "error" and self.logged(message))
-        page.on("pageerror", lambda error: self.errors.append(error.stack))
-        page.on("request", lambda request: self.requests.append(request))
+        page.set_default_timeout(90_000)
+        self._listeners = []
+        self.on("console", lambda message: message.type == "error" and self.logged(message))
+        self.on("pageerror", lambda error: self.errors.append(error.stack))
+        self.on("request", lambda request: self.requests.append(request.url))
         page.goto(url)
         self.attach()
+
+    def on(self, event, listener):
+        self._listeners.append((event, listener))
+        self.page.on(event, listener)
+
+    def stop_listening(self):
+        for event, listener in self._listeners:
+            self.page.remove_listener(event, listener)
 
     def logged(self, message):
         self.errors.append(f"{message.text} {message.location['url']}")

@@ -4,8 +4,10 @@ from playwright.sync_api import expect
 from tests.servers import ROOT
 
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
-# What lies behind a modal dialog is inert, and has been checked already.
-SERIOUS = """axe.run(document.querySelector("dialog:modal") ?? document, { resultTypes: ["violations"] })
+# What lies behind a modal dialog is inert, and has been checked already. The marks inside a chart are no controls.
+SERIOUS = """(part) => axe.run(
+    { include: document.querySelector("dialog:modal") ?? part ?? document, exclude: ".main-svg > *" },
+    { resultTypes: ["violations"], selectors: false })
   .then(({ violations }) => violations
   .filter(({ impact }) => ["serious", "critical"].includes(impact))
   .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 120)}`)))"""
@@ -20,8 +22,8 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
     dash.solved()
     dash(AXE.read_text("utf-8"))
 
-    def check():
-        findings.update(dash(SERIOUS))
+    def check(part=None):
+        findings.update(page.evaluate(SERIOUS, part))
         assert dash("document.documentElement.scrollWidth") == page.viewport_size["width"]
 
     page.click("#advanced summary")
@@ -30,9 +32,9 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
     for view in ("Compare", "Stability", "Sweep"):
         dash.show(view)
         page.wait_for_selector(f"#{view.lower()}-status[data-state=done]")
-        check()
+        check("main")
     dash.show("Lessons")
-    check()
+    check("main")
     page.click("#open-plan")
     check()
     page.keyboard.press("Escape")

@@ -27,7 +27,7 @@ def test_a_run_outlives_a_lost_connection_a_wiped_store_and_killed_workers(visit
     dash.page.context.set_offline(False)
     dash.solved()
     assert dash("[player.run === run, run.count, run.networks.length]") == [True, 400, 400]
-    assert all(request.url.startswith(own_web.url) for request in dash.requests if request.url.startswith("http"))
+    assert all(url.startswith(own_web.url) for url in dash.requests if url.startswith("http"))
     dash.excuse("ERR_", "404")
 
 

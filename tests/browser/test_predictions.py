@@ -5,6 +5,7 @@ import csv
 import numpy as np
 from playwright.sync_api import expect
 
+from components.tasks.wire import encode
 from dsvm_core import Classifier, Scenario, simulate
 from tests.core.data.files.test_spreadsheets import TABLES
 from tests.problems import as_text, sample_rows
@@ -103,3 +104,20 @@ def test_three_classes_in_every_view(dash):
     expect(page.locator("#stability-status")).to_contain_text("“Virginica” against the rest")
     dash.show("Compare")
     expect(page.locator("#compare-table summary").first).to_be_visible()
+
+
+def test_classifying_a_large_file_shows_its_progress_and_can_be_stopped(dash, people):
+    page = dash.page
+    dash.upload(people)
+    dash.solved()
+    page.click("#open-classify")
+    assert page.locator("#classify-fields [inputmode], #act-place [inputmode]").count() == 0  # they may be negative
+    under_way = encode({"name": "p" + "0" * 39, "state": "running", "progress": 0.4, "message": ""})
+    page.route("**/api/classify?*", lambda route: route.fulfill(body=under_way))
+    page.route("**/api/jobs/p000*", lambda _: None)
+    dash.give_file("#classify-choose", people)
+    expect(page.locator("#classify-progress")).to_have_attribute("value", "0.4")
+    with page.expect_request(lambda request: request.method == "DELETE"):
+        page.click("#classify-stop")
+    expect(page.locator("#classify-note")).to_have_text("You stopped this.")
+    expect(page.locator("#classify-save")).to_be_disabled()

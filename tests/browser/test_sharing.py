@@ -1,5 +1,7 @@
+import base64
 import csv
 import json
+import zlib
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -51,6 +53,20 @@ def test_links_reproduce_their_runs_in_a_fresh_browser_on_a_fresh_server(dash, v
             np.testing.assert_allclose(
                 fresh("[...player.run.stateAt(player.run.count - 1)]"), np.ravel(results[name]["x"]), atol=1e-3
             )
+
+
+def test_a_browser_that_cannot_compress_makes_and_opens_the_same_links(dash):
+    dash.type(alpha=3)
+    usual = link_of(dash)
+    dash.page.keyboard.press("Escape")
+    dash("delete window.CompressionStream, delete window.DecompressionStream")
+    dash.type(alpha=4)
+    link = link_of(dash)
+    saved = zlib.decompress(base64.urlsafe_b64decode(link.partition("#s=")[2] + "=="))
+    assert json.loads(saved)["alpha"] == 4
+    dash.page.goto(usual)
+    dash.until("state.scenario.alpha === 3")
+    assert any(url.endswith("links/inflate") for url in dash.requests)
 
 
 def test_back_forward_and_reload(dash):

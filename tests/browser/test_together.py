@@ -44,8 +44,8 @@ def step(dash, luck):
 @pytest.mark.parametrize("seed", json.loads(os.environ.get("WALK_SEEDS", "[2]")))
 def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, seed):
     dash, luck, trail, statuses = visit(), random.Random(seed), [], set()
-    dash.page.on("response", lambda reply: statuses.add(reply.status))
-    dash.page.on("filechooser", lambda _: None)
+    dash.on("response", lambda reply: statuses.add(reply.status))
+    dash.on("filechooser", lambda _: None)
     dash.solved()
     for count in range(1, 91):
         trail.append(step(dash, luck))
