@@ -10,16 +10,17 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from dsvm_core import Scenario, simulate
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.errors import InputError
 from dsvm_core.methods import METHODS
 from dsvm_core.networks.generators import GENERATORS
+from dsvm_core.runs.convergence import CLOSE
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.lookout import CLOSE
-from dsvm_core.runs.simulation import Simulation
 
 from .table import Row
 
-SCENARIOS, LONGER = 300, 50
+SCENARIOS = 300
+LONGER = 50
 DATA: list[dict[str, Any]] = [
     {},
     {"dataset": "xor"},
@@ -77,13 +78,14 @@ def audit(seed: int) -> list[str]:
     """What is true of this scenario's verdict and remedy."""
     threadpool_limits(1)
     scenario = random_scenario(seed)
-    run, facts = simulate(scenario), []
+    run = simulate(scenario)
+    facts = []
     verdict = run.verdict
     if verdict.status != "converged":
         longer = Simulation(prepare(scenario.replace(duration=LONGER * scenario.duration)))
         for _ in longer.progress():
             pass
-        arrives = longer.course.ending is None and longer.frames.distance[-1] <= CLOSE
+        arrives = longer.driver.ending is None and longer.frames.distance[-1] <= CLOSE
         if verdict.status == "converging":
             facts += ["promise"] if arrives else ["promise", "false promise"]
         elif verdict.ending not in ("arrived", "unfinished"):
@@ -107,7 +109,8 @@ def rows() -> Iterator[Row]:
         ("Remedies that fail", "false remedy", "remedy"),
     ]:
         yield Row(work, f"{count[wrong]} of {count[of]}", "0", count[of] > 0 == count[wrong])
-    found, needed = count["plain remedy"], count["plain"]
+    found = count["plain remedy"]
+    needed = count["plain"]
     yield Row(
         "Plain tracking runs that need a remedy and get one", f"{found} of {needed}", "98%", found >= 0.98 * needed
     )

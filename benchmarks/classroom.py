@@ -27,7 +27,8 @@ LARGEST = {"agents": 200, "points": 100_000, "share": 0.9, "duration": 3}  # jus
 
 def _student(web: Web, number: int, start: float, seconds: int, stays: int, waits: Waits, errors: Counter[str]) -> None:
     """After seconds it asks for nothing new, and stays so much longer for its last run."""
-    user, luck = User(web), random.Random(number)
+    user = User(web)
+    luck = random.Random(number)
     scenario: dict[str, float] = {"seed": number + 1}
     due = start + luck.uniform(0, EVERY)
     leaves = start + seconds + stays
@@ -35,7 +36,10 @@ def _student(web: Web, number: int, start: float, seconds: int, stays: int, wait
         time.sleep(max(0, due - time.monotonic()))
         name, low, high = luck.choice([("alpha", 1, 30), ("mu", 1, 10), ("C", 0.3, 10), ("link_strength", 10, 100)])
         scenario[name] = luck.uniform(low, high)
-        asked, due, watch, first = time.monotonic(), due + EVERY, user.watch(**scenario), np.inf
+        asked = time.monotonic()
+        due = due + EVERY
+        watch = user.watch(**scenario)
+        first = np.inf
         try:
             while not watch.ended and time.monotonic() < min(due, leaves):
                 if watch.poll().frames:
@@ -62,7 +66,9 @@ def _hog(web: Web, until: float, frames: list[int]) -> None:
 def lesson(users: int, seconds: int, hog: bool = False, redis: bool = False, after: int = 0) -> str:
     """For after more seconds, only a few users go on."""
     with contextlib.ExitStack() as stack:
-        folder, environment, servers = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}, []
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        environment = {}
+        servers = []
         if redis:
             store = stack.enter_context(Redis(folder))
             environment = {"DSVM_REDIS_URL": store.url}
@@ -74,7 +80,8 @@ def lesson(users: int, seconds: int, hog: bool = False, redis: bool = False, aft
         waits: Waits = []
         frames: list[int] = []
         errors: Counter[str] = Counter()
-        start, memory = time.monotonic(), []
+        start = time.monotonic()
+        memory = []
         threads = [
             threading.Thread(
                 target=_student,

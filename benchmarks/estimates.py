@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import Any
 
 from dsvm_core import Scenario
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.methods import METHODS
-from dsvm_core.runs.experiment import load_data, prepare
-from dsvm_core.runs.simulation import Simulation
+from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
 
 from .table import Row
@@ -21,20 +22,25 @@ SIZES: dict[str, dict[str, Any]] = {
     "long": {"agents": 10, "points": 5000, "noise": 0.3},
 }
 WATCH_SECONDS = 2
-LEAST_SECONDS, LEAST_MB = 0.25, 50  # below these, all jobs are treated alike
+# Below these, all jobs are treated alike.
+LEAST_SECONDS = 0.25
+LEAST_MB = 50
 
 
 def _measure(scenario: Scenario) -> tuple[float, float, float]:
     """The longest pause, and time and memory as shares of their estimates. A long run is judged by its first steps."""
     data = load_data(scenario)
-    expected, started = estimate(scenario, data), time.perf_counter()
-    simulation, marks = Simulation(prepare(scenario, data)), [started]
+    expected = estimate(scenario, data)
+    started = time.perf_counter()
+    simulation = Simulation(prepare(scenario, data))
+    marks = [started]
     for _ in simulation.progress():
         marks.append(time.perf_counter())
         if marks[-1] - started > WATCH_SECONDS:
             break
-    course, spent = simulation.course, marks[-1] - started
-    allowed = expected.seconds if course.finished else course.stepper.steps * course.step_seconds
+    driver = simulation.driver
+    spent = marks[-1] - started
+    allowed = expected.seconds if driver.finished else driver.stepper.steps * driver.step_seconds
     tracemalloc.start()
     next(iter(Simulation(prepare(scenario, data)).progress()))
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6

@@ -16,7 +16,8 @@ from tests.servers import Redis, Web, celery_worker
 
 from .table import machine
 
-STUDENTS, WITHIN = 40, 0.01
+STUDENTS = 40
+WITHIN = 0.01
 
 
 def _span(seconds: list[float | None]) -> str:
@@ -28,7 +29,8 @@ def _span(seconds: list[float | None]) -> str:
 
 def measure(web: Web, rooms: int, seconds: int) -> str:
     """Meanwhile one user of the dashboard asks for a new run every second."""
-    user, waits = User(web), []
+    user = User(web)
+    waits = []
     user.watch().finish()
     with ThreadPoolExecutor() as pool:
         classes = pool.submit(node, "students.js", web.url, rooms, STUDENTS, seconds)
@@ -37,7 +39,8 @@ def measure(web: Web, rooms: int, seconds: int) -> str:
             user.watch(alpha=random.uniform(1, 30)).until_frames()
             waits.append(time.monotonic() - asked)
             time.sleep(1)
-    records, arrivals = classes.result(), []
+    records = classes.result()
+    arrivals = []
     for record in records:
         best = optimum(record["points"])
         arrivals.append(next((look["t"] for look in record["looks"] if furthest(look["x"], best) < WITHIN), None))

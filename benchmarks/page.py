@@ -31,7 +31,8 @@ def opened(browser: Browser, web: Web) -> Iterator[Dashboard]:
 
 
 def cold_start(browser: Browser, executable: str, web: Web) -> Row:
-    inspected, size = [], 0
+    inspected = []
+    size = 0
     for _ in range(7):
         with opened(browser, web) as dash:
             inspected.append(dash("probes.firstMotion") / 1000)
@@ -94,7 +95,8 @@ def largest(dash: Dashboard, web: Web) -> Row:
     start = time.perf_counter()
     dash.type(points=100_000)
     dash.until("upToDate()")
-    seconds, peak = time.perf_counter() - start, 0.0
+    seconds = time.perf_counter() - start
+    peak = 0.0
     workers = web.children()
     for _ in range(40):
         time.sleep(0.25)
@@ -142,7 +144,8 @@ def soak(dash: Dashboard, minutes: float) -> Row:
         return (heap["usedSize"] + heap["backingStorageSize"]) / 1e6, nodes
 
     start = time.monotonic()
-    (early, early_nodes), (late, late_nodes) = play_until(start + 12 * minutes), play_until(start + 60 * minutes)
+    (early, early_nodes) = play_until(start + 12 * minutes)
+    (late, late_nodes) = play_until(start + 60 * minutes)
     measured = f"{early:.1f} → {late:.1f} MB, {early_nodes:,} → {late_nodes:,} nodes, over {next(changes):,} changes"
     return Row(
         f"Page memory over {minutes:g} minutes",

@@ -26,7 +26,8 @@ def _arrays(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.nd
 
 def _scipy(problem: Problem, method: str) -> Peer:
     signed, ridge, mixers, start = _arrays(problem)
-    transposed, times = signed.transpose(0, 2, 1).copy(), np.asarray(problem["times"])
+    transposed = signed.transpose(0, 2, 1).copy()
+    times = np.asarray(problem["times"])
     alpha, C, mu, period = (problem[key] for key in ("alpha", "C", "mu", "period"))
 
     def rates(_: float, flat: np.ndarray, mix: np.ndarray) -> np.ndarray:
@@ -35,7 +36,8 @@ def _scipy(problem: Problem, method: str) -> Peer:
         return np.concatenate([mix[0] @ x - alpha * y, mix[1] @ y]).ravel()
 
     def run(tolerance: float) -> np.ndarray:
-        found, state = [start.ravel()], start.ravel()
+        found = [start.ravel()]
+        state = start.ravel()
         for k, mix in enumerate(mixers):
             span = (k * period, (k + 1) * period)
             wanted = times[(times > span[0] + 1e-12) & (times <= span[1] + 1e-12)]
@@ -57,10 +59,12 @@ def _diffrax(problem: Problem, method: str) -> Peer:
     jax.config.update("jax_enable_x64", True)
     signed, ridge, mixers, start = map(jnp.asarray, _arrays(problem))
     alpha, C, mu, period = (problem[key] for key in ("alpha", "C", "mu", "period"))
-    switches, times = period * jnp.arange(1, len(mixers)), jnp.asarray(problem["times"], dtype=float)
+    switches = period * jnp.arange(1, len(mixers))
+    times = jnp.asarray(problem["times"], dtype=float)
 
     def rates(t: Any, state: Any, _: None) -> Any:
-        (x, q), mix = state, mixers[jnp.sum(t >= switches)]
+        (x, q) = state
+        mix = mixers[jnp.sum(t >= switches)]
         slopes = jax.nn.sigmoid(mu * (1 - jnp.einsum("ijk,ik->ij", signed, x)))
         y = q + ridge * x - C * jnp.einsum("ijk,ij->ik", signed, slopes)
         return jnp.stack([mix[0] @ x - alpha * y, mix[1] @ y])
@@ -68,7 +72,8 @@ def _diffrax(problem: Problem, method: str) -> Peer:
     @jax.jit
     def run(tolerance: Any) -> Any:
         control = diffrax.ClipStepSizeController(diffrax.PIDController(tolerance, tolerance), jump_ts=switches)
-        solver, saved = getattr(diffrax, method)(), diffrax.SaveAt(ts=times)
+        solver = getattr(diffrax, method)()
+        saved = diffrax.SaveAt(ts=times)
         options: Problem = {
             "saveat": saved,
             "stepsize_controller": control,

@@ -17,7 +17,9 @@ from tests.browser.chromium import FLAGS
 
 class PlainChromium:
     def __init__(self, orders: IO[bytes], replies: IO[bytes]) -> None:
-        self._orders, self._replies, self._numbers = orders, replies, itertools.count(1)
+        self._orders = orders
+        self._replies = replies
+        self._numbers = itertools.count(1)
 
     def send(self, method: str, session: str = "", **parameters: Any) -> Any:
         order = {"id": next(self._numbers), "method": method, "params": parameters, "sessionId": session}

@@ -33,7 +33,8 @@ def problem_of(**settings: Any) -> Problem:
     """A scenario as the arguments of solve: 40 switches, and 8 output times."""
     scenario = Scenario(**settings)
     experiment = prepare(scenario)
-    features, labels = experiment.feature_map(experiment.data.inputs), experiment.data.labels
+    features = experiment.feature_map(experiment.data.inputs)
+    labels = experiment.data.labels
     return {
         "shards": [(features[rows], labels[rows]) for rows in experiment.costs.holdings],
         "networks": [experiment.network.schedule.matrices_in(period, scenario.agents) for period in range(40)],
@@ -51,7 +52,8 @@ def beside_the_fastest(work: str, problem: Problem, target: int, of: str = "", s
     def error(x: np.ndarray) -> float:
         return float(np.abs(x - exact).max() / (1 + np.abs(exact).max()))
 
-    ours, as_accurate = error(solve(**problem).x), {}
+    ours = error(solve(**problem).x)
+    as_accurate = {}
     for name, peer in peers(problem, stiff):
         tolerance = next((t for t in 10 ** -np.arange(3, 10, 0.5) if error(peer(t)) <= ours), None)
         if tolerance:
@@ -72,14 +74,17 @@ def beside_aug_dgm(work: str, **settings: Any) -> Row:
 
     problem = problem_of(topology="small_world", switching="fixed", **settings)
     problem["networks"], m = problem["networks"][:1], problem["x0"].shape[1]
-    optimum, C, mu = solve(**problem).optimum, problem["C"], problem["mu"]
+    optimum = solve(**problem).optimum
+    C = problem["C"]
+    mu = problem["mu"]
     signed = np.array([np.column_stack([z, np.ones(len(z))]) * labels[:, None] for z, labels in problem["shards"]])
     ridge = np.append(np.full(m - 1, 2.0), 0)
 
     class Hinge(costs.Cost):
         def __init__(self, points: np.ndarray) -> None:
             super().__init__(sets.R(m, 1))
-            self.points, self.smooth = points, 2
+            self.points = points
+            self.smooth = 2
 
         def gradient(self, x: np.ndarray) -> np.ndarray:
             return ridge[:, None] * x - C * self.points.T @ expit(mu * (1 - self.points @ x))
@@ -92,11 +97,14 @@ def beside_aug_dgm(work: str, **settings: Any) -> Row:
 
     def iterations(step: float) -> float:
         """Aug-DGM again, vectorised, only to find its best step quickly."""
-        x, y, old = problem["x0"], 0, 0
+        x = problem["x0"]
+        y = 0
+        old = 0
         for count in range(1, 5000):
             new = ridge * x - C * np.einsum("ijk,ij->ik", signed, expit(mu * (1 - np.einsum("ijk,ik->ij", signed, x))))
             y = new if count == 1 else network.weights @ (y + new - old)
-            x, old = network.weights @ (x - step * y), new
+            x = network.weights @ (x - step * y)
+            old = new
             if not CLOSE < distance(x) < 1e6:
                 return count if distance(x) <= CLOSE else math.inf
         return math.inf

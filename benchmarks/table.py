@@ -18,7 +18,9 @@ class Row(NamedTuple):
 
 def best_times(*actions: Callable[[], object], seconds: float = 3) -> list[float]:
     """Each action's shortest time. They take turns, so that a noisy machine disturbs all alike."""
-    best, deadline, rounds = [float("inf")] * len(actions), time.perf_counter() + seconds, 0
+    best = [float("inf")] * len(actions)
+    deadline = time.perf_counter() + seconds
+    rounds = 0
     while rounds < 3 or time.perf_counter() < deadline:
         rounds += 1
         for k, action in enumerate(actions):

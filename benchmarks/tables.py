@@ -14,22 +14,28 @@ from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits
 
 from dsvm_core import DataFile, Scenario, suggest
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.data.builtin import SUITS_A_FILE
-from dsvm_core.data.files.file import THOROUGH
-from dsvm_core.runs.experiment import load_data, prepare
-from dsvm_core.runs.simulation import Simulation
+from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.problem import load_data
+from dsvm_core.tables.file import THOROUGH
 
 SEEDS = 5
 
 
 def compare(path: str, label: str) -> str:
-    file, ours, theirs, arrived = DataFile.open(path, **THOROUGH, label=label or None), [], [], 0
+    file = DataFile.open(path, **THOROUGH, label=label or None)
+    ours = []
+    theirs = []
+    arrived = 0
     start = time.process_time()
     for seed in range(SEEDS):
         scenario = Scenario.parse(SUITS_A_FILE | {"dataset": "file", "file": file, "finish": "arrival", "seed": seed})
         data = load_data(scenario)
         experiment = prepare(suggest(scenario), data)
-        run, train, test = Simulation(experiment).run(), experiment.train, experiment.test
+        run = Simulation(experiment).run()
+        train = experiment.train
+        test = experiment.test
         peer = make_pipeline(SimpleImputer(strategy="median"), StandardScaler(), LinearSVC(random_state=0))
         theirs.append(peer.fit(data.inputs[train], data.targets[train]).score(data.inputs[test], data.targets[test]))
         ours.append(run.test_accuracy or 0)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from dsvm_core import DataFile, Scenario, simulate, suggest
-from dsvm_core.runs.experiment import load_data
+from dsvm_core.runs.problem import load_data
 
 from .solver import SPIRALS
 from .table import Row

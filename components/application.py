@@ -33,7 +33,7 @@ MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+
 
 class LeanDash(Dash):
     def interpolate_index(self, *args: Any, **parts: Any) -> str:
-        """Leaves out Dash's table, which is unused, and its polyfills, which slow down current browsers."""
+        """Build the page without Dash's table, which is unused, and its polyfills, which slow down current browsers."""
         parts["scripts"] = re.sub(
             r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^>]*></script>', "", parts["scripts"]
         )

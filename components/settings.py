@@ -8,7 +8,7 @@ from typing import Self
 
 from pydantic import Field, field_validator
 
-from dsvm_core.base.errors import InputError
+from dsvm_core.base.errors import InputError, InvalidValue
 from dsvm_core.base.model import Model
 
 
@@ -40,6 +40,6 @@ class Settings(Model):
         for name, value in texts.items():
             try:
                 cls.parse({name: value})
-            except InputError as error:
-                raise InputError(f"DSVM_{name.upper()} is not valid:{str(error).partition(':')[2]}") from None
+            except InvalidValue as error:
+                raise InputError(f"DSVM_{name.upper()} is not valid: {error.reason}.") from None
         return cls.parse(texts)

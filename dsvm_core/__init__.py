@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING, Any
 
+from .advice.suggestion import suggest
 from .api.eigenvalues import spectrum
+from .api.simulation import simulate
 from .api.solver import solve
-from .data.files.file import DataFile
+from .models.classifier import Classifier
 from .networks.balancing import balance
-from .runs.classifier import Classifier
-from .runs.simulation import simulate
-from .runs.standings import compare
-from .runs.suggestion import suggest
 from .scenario import Scenario
+from .studies.standings import compare
+from .tables.file import DataFile
 
 if TYPE_CHECKING:
     from .api.estimator import DistributedSVC

@@ -10,17 +10,17 @@ from .base.errors import InputError
 from .base.model import Model, describe, setting
 from .base.wording import quoted
 from .data.builtin import DATASETS, SYNTHETIC
-from .data.files.file import DataFile
-from .data.files.sheet import MAX_COLUMNS, MAX_ROWS
 from .data.kernels import KERNELS, MAX_FEATURES
 from .data.splits import SPLITS
 from .events.event import MAX_EVENTS, Event
 from .events.online import ONLINE
-from .methods import METHODS, ONLINE_METHODS, VARIANT_METHODS
+from .methods import METHODS, PAPERS_METHOD, methods_where
 from .methods.variant import DISCRETE_SCHEMES, MESSAGES, SCHEMES, Variant
 from .networks.drawing import MAX_AGENTS, Drawing
 from .networks.generators import GENERATORS
 from .networks.switching import SWITCHING
+from .tables.file import DataFile
+from .tables.sheet import MAX_COLUMNS, MAX_ROWS
 
 VERSION = 2
 MAX_PAINTED = 2000
@@ -29,8 +29,7 @@ PAINT_REACH = 1.5
 Painted = Annotated[float, Field(ge=-PAINT_REACH, le=PAINT_REACH)]
 InputNumber = Annotated[int, Field(ge=0, lt=MAX_COLUMNS)]
 MEASURED = [*(name for name in DATASETS if name not in SYNTHETIC), "file"]
-FLOWS = {"method": VARIANT_METHODS}
-PARTICULAR_METHODS = ["sign", "saddle", "admm", "sv_cycle", "extra"]
+FLOWS = {"method": methods_where("takes_variants")}
 CHANGING = [mode for mode in SWITCHING if mode != "fixed"]
 
 
@@ -143,18 +142,19 @@ class Scenario(Model):
         group="learning", advanced=True, within=(0, 999_999), slider=False)
 
     method: str = setting(
-        "tracking", "Method", "The paper’s, or one of its rivals.",
+        PAPERS_METHOD, "Method", "The paper’s, or one of its rivals.",
         group="variants", advanced=True, choices=_labels(METHODS))
     own_network: bool = setting(
         True, "Give it the network it needs", "Otherwise it runs on yours, if it can.",
-        group="variants", advanced=True, when={"method": PARTICULAR_METHODS})
+        group="variants", advanced=True, when={"method": methods_where("may_get_other_network")})
     gain: float = setting(
         0.0, "Gain", "ADMM’s penalty, or a flow’s gain. With one, the saddle flow goes in steps.",
         group="variants", advanced=True, within=(0, 1_000_000), log=True, finest=0.001, zero="usual",
-        when={"method": ["sign", "saddle", "admm"]})
+        when={"method": methods_where("takes_gain")})
     tracker_noise: float = setting(
         0.0, "Tracker noise", "Masks the first messages. It sums to zero, so the optimum stays.",
-        group="variants", advanced=True, within=(0, 1000), log=True, zero="none", when={"method": ["tracking"]})
+        group="variants", advanced=True, within=(0, 1000), log=True, zero="none",
+        when={"method": methods_where("has_tracker")})
     scheme: str = setting(
         Variant.scheme, "Time steps", "Real agents act in discrete steps.",
         group="variants", advanced=True, choices=SCHEMES, when=FLOWS)
@@ -176,7 +176,8 @@ class Scenario(Model):
         group="variants", advanced=True, within=(0.01, 1000), log=True, when=FLOWS | {"messages": ["clip"]})
     online: str = setting(
         "none", "Data over time", "It changes during the first half of the duration.",
-        group="variants", advanced=True, choices=ONLINE, when={"method": ONLINE_METHODS})
+        group="variants", advanced=True, choices=ONLINE,
+        when={"method": methods_where("takes_online_data")})
     # fmt: on
 
     drawing: Drawing | None = None

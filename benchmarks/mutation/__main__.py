@@ -23,14 +23,21 @@ import pytest
 
 from .mutants import Mutant, mutants_of, mutated_source
 
-RUNS = "dsvm_core/runs"
 # Each area's source, and the tests that are tried first.
 AREAS = {
-    "verdicts": ([f"{RUNS}/{name}.py" for name in ("verdict", "causes", "lookout", "aftermath")], "tests/core/runs"),
-    "remedies": ([f"{RUNS}/{name}.py" for name in ("remedies", "changes", "trials")], "tests/core/runs"),
-    "race": ([f"{RUNS}/{name}.py" for name in ("race", "standings")], "tests/core/runs"),
+    "verdicts": (
+        [
+            "dsvm_core/advice/verdict*.py",
+            "dsvm_core/advice/causes.py",
+            "dsvm_core/*/event_effects.py",
+            "dsvm_core/*/convergence.py",
+        ],
+        "tests/core/advice",
+    ),
+    "remedies": (["dsvm_core/advice/remed*.py", "dsvm_core/advice/trials.py"], "tests/core/advice"),
+    "race": (["dsvm_core/studies/race*.py", "dsvm_core/studies/standings.py"], "tests/core/studies"),
     "events": (["dsvm_core/events/*.py"], "tests/core/events"),
-    "reader": (["dsvm_core/data/files/*.py"], "tests/core/data/files"),
+    "reader": (["dsvm_core/tables/**/*.py"], "tests/core/tables"),
     "jobs": (["components/jobs/*.py"], "tests/components/jobs"),
     "relay": (["components/live/*.py"], "tests/components/live"),
 }

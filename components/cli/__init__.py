@@ -83,9 +83,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             return work()
         else:
             {"run": run, "train": train, "predict": predict, "compare": race}[arguments.command](arguments)
+    except TooManyFeatures as error:
+        print(error.sentence(how=f"--pca {error.components}"), file=sys.stderr)
+        return 2
     except InputError as error:
-        hint = f" (--pca {error.components})" if isinstance(error, TooManyFeatures) else ""
-        print(str(error).replace(" (PCA)", hint), file=sys.stderr)
+        print(error, file=sys.stderr)
         return 2
     except BrokenPipeError:  # as when piped into head
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,18 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from dsvm_core import Classifier, DataFile, Scenario
+from dsvm_core.advice.suggestion import find_suggestion, fitting_components
+from dsvm_core.api.simulation import Run, Simulation
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
 from dsvm_core.base.work import to_the_end
 from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.data.files.file import THOROUGH, read_bytes
-from dsvm_core.data.files.sheet import MAX_BYTES
-from dsvm_core.runs.experiment import load_data, prepare
-from dsvm_core.runs.predictions import as_csv, predict_rows
-from dsvm_core.runs.simulation import Run, Simulation
-from dsvm_core.runs.suggestion import find_suggestion, fitting_components
+from dsvm_core.models.predictions import as_csv, predict_rows
+from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
+from dsvm_core.tables.dataset import TableDataset
+from dsvm_core.tables.file import THOROUGH, read_bytes
+from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.warmup import Warmup
 from .report import as_text, remedy_line, report_of
@@ -31,7 +33,8 @@ PROGRESS_SECONDS = 2
 
 def run(arguments: Namespace) -> None:
     scenario = Scenario.from_json(read_bytes(arguments.scenario, 2 * MAX_BYTES)) if arguments.scenario else Scenario()
-    choices, file = _choices(arguments), scenario.file if scenario.dataset == "file" else None
+    choices = _choices(arguments)
+    file = scenario.file if scenario.dataset == "file" else None
     if arguments.data:
         opened = DataFile.open(arguments.data)
         # A scenario's way of reading holds for the file that it was saved with.
@@ -99,10 +102,10 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool) 
             **to_the_end(find_suggestion(scenario, data), lambda: progress.say("Trying step sizes."))
         )
     simulation = Simulation(prepare(scenario, data))
-    lookout = simulation.course.lookout
+    monitor = simulation.driver.monitor
     for _ in simulation.progress():
         progress.say(
-            f"At t = {brief(lookout.times[-1])} the agents are {brief(lookout.distance[-1])} from the optimum."
+            f"At t = {brief(monitor.times[-1])} the agents are {brief(monitor.distance[-1])} from the optimum."
         )
     result = to_the_end(simulation.judged(), lambda: progress.say("Running on, to see what comes of it."))
     if output := getattr(arguments, "output", None):
@@ -110,7 +113,8 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool) 
     report = report_of(simulation.experiment, result)
     if arguments.json:
         return print(json.dumps(report))
-    print(as_text(report, data.guesses if arguments.command == "train" else ()), flush=True)
+    guesses = data.guesses if arguments.command == "train" and isinstance(data, TableDataset) else ()
+    print(as_text(report, guesses), flush=True)
     if arguments.command == "train":
         print(f"Saved the classifier as {output}." if output else "To keep the classifier, give --output MODEL.json.")
     if result.trouble:

@@ -4,8 +4,8 @@ import sys
 from argparse import Namespace
 
 from dsvm_core import Scenario, compare
-from dsvm_core.data.files.file import read_bytes
-from dsvm_core.data.files.sheet import MAX_BYTES
+from dsvm_core.tables.file import read_bytes
+from dsvm_core.tables.sheet import MAX_BYTES
 
 
 def race(arguments: Namespace) -> None:

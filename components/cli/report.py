@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from dsvm_core import Scenario
+from dsvm_core.advice.remedy_wording import in_words
+from dsvm_core.api.simulation import Run
 from dsvm_core.base.wording import listed
-from dsvm_core.data.files.guesses import Guess
-from dsvm_core.runs.changes import in_words
+from dsvm_core.models.scores import confusion_of
 from dsvm_core.runs.experiment import Experiment
-from dsvm_core.runs.simulation import Run
-from dsvm_core.runs.usefulness import confusion_of
+from dsvm_core.tables.guesses import Guess
 
 SHOWN_SETTINGS = {"kernel", "agents", "alpha", "mu", "C", "link_strength"}
 
 
 def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
-    data, scenario = experiment.data, experiment.scenario
+    data = experiment.data
+    scenario = experiment.scenario
     matrix = confusion_of(experiment, run.classifier.weights.ravel(), experiment.scored_rows)
     length = "duration" if scenario.finish == "duration" else "finish"
     return {

@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from dsvm_core.base.errors import InputError
-from dsvm_core.data.files.sheet import MAX_BYTES
+from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..settings import Settings
 from ..storage.backends import open_store

@@ -7,10 +7,11 @@ from dsvm_core import Scenario
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.data.files.sheet import MAX_BYTES
-from dsvm_core.runs.experiment import check_events, load_data
+from dsvm_core.runs.experiment import check_events
+from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import Workload
 from dsvm_core.scenario import SETTINGS
+from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..settings import Settings
 from ..tasks import TASKS, Request
@@ -37,7 +38,8 @@ def _too_much_memory(megabytes: float, settings: Settings) -> str:
 
 def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
     """Return a task's estimated workload. Raises InputError, with advice, if the host allows less."""
-    scenario, options = request.scenario, request.task_options()
+    scenario = request.scenario
+    options = request.task_options()
 
     def workload_of(changed: Scenario) -> Workload:
         same = data.measured or changed.points == scenario.points
@@ -59,8 +61,9 @@ def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
 
 
 def _causes(scenario: Scenario, cost: Callable[[Scenario], float]) -> str:
-    """Puts each setting back to its default in turn, and names those that save the most."""
-    whole, savings = cost(scenario), {}
+    """Advise on the settings whose defaults would save the most, found by putting each back in turn."""
+    whole = cost(scenario)
+    savings = {}
     for name, about in SETTINGS.items():
         if name != "dataset" and getattr(scenario, name) != about["default"]:
             with contextlib.suppress(InputError):

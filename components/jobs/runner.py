@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from dsvm_core import Classifier, DataFile
 from dsvm_core.base.errors import InputError
-from dsvm_core.runs.experiment import load_data
+from dsvm_core.runs.problem import load_data
 
 from ..settings import Settings
 from ..storage.store import Store, StoreError

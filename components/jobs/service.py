@@ -9,8 +9,8 @@ from typing import Protocol
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
-from dsvm_core.data.files.table import Table
-from dsvm_core.runs.experiment import load_data
+from dsvm_core.runs.problem import load_data
+from dsvm_core.tables.table import Table
 
 from ..storage.uploads import UploadMissing, private_key, upload_key
 from ..tasks import Request

@@ -46,12 +46,12 @@ class Lesson(Model):
         return self
 
     def scenarios(self) -> tuple[Scenario, Scenario]:
-        """Before and after the change."""
+        """Return the scenarios before and after the change."""
         return Scenario.parse(self.scenario), Scenario.parse(self.scenario | self.changes)
 
 
 def load_lessons(extra: Path | None = None) -> dict[str, Lesson]:
-    """By file name, in order. A teacher's file replaces a built-in one of the same name."""
+    """Load the lessons by file name, in order. A teacher's file replaces a built-in one of the same name."""
     if extra and not extra.is_dir():
         raise InputError(f"DSVM_LESSONS_DIR names {extra}, which is not a folder.")
     return _load(folder for folder in (HERE, extra) if folder)

@@ -32,7 +32,7 @@ Round = Annotated[int, Field(ge=0, le=1_000_000)]
 
 @cache
 def kernels() -> dict[str, dict[str, Any]]:
-    """The numbers that fix each feature map, for the browsers to apply."""
+    """Return the numbers that fix each feature map, for the browsers to apply."""
     described = {}
     for name, (label, kind, degree) in CLASS_KERNELS.items():
         settings = KernelSettings(degree, gamma=1.5, fourier_features=FOURIER_FEATURES, seed=0)

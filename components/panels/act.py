@@ -11,7 +11,7 @@ from .widgets import attributes, button, dialog, select, slot, switcher
 
 
 def _actions(*keys: str) -> list[Component]:
-    """A button for each kind of event that takes just these keys."""
+    """Return a button for each kind of event that takes just these keys."""
     return [
         html.Div([button(kind.button, f"act-{name}"), html.Span(kind.about, className="help")], className="deed")
         for name, kind in KINDS.items()

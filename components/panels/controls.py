@@ -19,8 +19,9 @@ STEPS_IN_A_DECADE = [1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9]
 
 
 def stops(about: dict[str, Any]) -> list[float]:
-    """The round values that a slider rests on. Any other value in range can be typed."""
-    low, high = about["minimum"], about["maximum"]
+    """Return the round values that a slider rests on. Any other value in range can be typed."""
+    low = about["minimum"]
+    high = about["maximum"]
     if about.get("log"):
         values = np.outer(10.0 ** np.arange(-5, 6), STEPS_IN_A_DECADE).round(8)
         values = values[values >= (low or about.get("finest", 0.1))]
@@ -31,7 +32,7 @@ def stops(about: dict[str, Any]) -> list[float]:
 
 
 def descriptions() -> dict[str, dict[str, Any]]:
-    """What the scripts need to keep the controls and the scenario in step."""
+    """Describe each setting for the scripts, which keep the controls and the scenario in step."""
     return {name: about | ({"stops": stops(about)} if _has_slider(about) else {}) for name, about in SETTINGS.items()}
 
 
@@ -40,7 +41,10 @@ def _has_slider(about: dict[str, Any]) -> bool:
 
 
 def _control(name: str) -> Component:
-    """controls.js puts the browser's own inputs in here. Dash's would redraw its tree on each slider move."""
+    """Make the place for a setting's control.
+
+    controls.js puts the browser's own inputs in here. Dash's would redraw its tree on each slider move.
+    """
     about = SETTINGS[name]
     symbol: list[Any] = [" ", html.Var(about["symbol"])] if "symbol" in about else []
     kind = "choice" if "choices" in about else "flag" if isinstance(about["default"], bool) else "number"
@@ -67,7 +71,9 @@ def layout() -> Component:
             if about["group"] == group and about.get("advanced", False) == advanced
         ]
 
-    sections, folded, actions = [], [], _actions()
+    sections = []
+    folded = []
+    actions = _actions()
     for number, (group, title) in enumerate(GROUPS.items(), start=1):
         if group in actions:
             head = html.Div(

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
-from dsvm_core.data.files.sheet import MAX_BYTES, MAX_ROWS
+from dsvm_core.tables.sheet import MAX_BYTES, MAX_ROWS
 
 from ..jobs.lanes import Busy
 from ..jobs.service import JobService
@@ -46,7 +46,10 @@ def layout() -> Component:
 
 
 def form() -> list[Component]:
-    """Put in when the dialog first opens, so that the first view need not load Dash's dropdowns."""
+    """Make the dialog's form.
+
+    It is put in when the dialog first opens, so that the first view need not load dropdowns.
+    """
     choices = [
         html.Div(
             [

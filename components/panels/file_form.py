@@ -8,10 +8,10 @@ from dash.development.base_component import Component
 
 from dsvm_core import DataFile
 from dsvm_core.base.wording import counted, listed, quoted
-from dsvm_core.data.files.guesses import Guess
-from dsvm_core.data.files.labels import class_names
-from dsvm_core.data.files.reading import Reading, interpret, load
-from dsvm_core.data.files.table import Table
+from dsvm_core.tables.guesses import Guess
+from dsvm_core.tables.labels import class_names
+from dsvm_core.tables.reading import Reading, interpret, load
+from dsvm_core.tables.table import Table
 
 from .widgets import attributes
 
@@ -59,7 +59,7 @@ class FileForm:
         self._offer("guesses", sentences, [key for key in sentences if key not in file.overrule])
 
     def fill(self, file: DataFile, table: Table) -> list[Component | str]:
-        """As far as the file allows, so that the user can mend whatever stops it. Gives the outcome."""
+        """Fill the form as far as the file allows, so that the user can mend whatever stops it. Return the outcome."""
         file = self._with_ticks(file, table)
         reading = interpret(file, table)
         self._offer_columns(file, reading)
@@ -89,8 +89,9 @@ class FileForm:
         return [summary, *(html.Strong(f" {warning}", className="warning") for warning in data.warnings)]
 
     def _with_ticks(self, file: DataFile, table: Table) -> DataFile:
-        """With every column's part settled. A column that the user has ticked or unticked stays so."""
-        usual, own = interpret(file.replace(features=None, ignore=()), table), interpret(file, table)
+        """Return the file with every column's part settled. A column that the user has ticked or unticked stays so."""
+        usual = interpret(file.replace(features=None, ignore=()), table)
+        own = interpret(file, table)
         columns = own.table.columns
         places = [place for place in range(len(columns)) if place not in (own.label, own.owner)]
         if file.features is not None or file.ignore:

@@ -6,13 +6,13 @@ from dash import Dash, Input, dcc, html
 
 from dsvm_core import Scenario
 from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SUITS_A_FILE
-from dsvm_core.data.files.file import THOROUGH
-from dsvm_core.data.files.sheet import MAX_BYTES
 from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
 from dsvm_core.methods import METHODS
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
+from dsvm_core.tables.file import THOROUGH
+from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.service import JobService
 from ..lessons import Lesson, load_tour
@@ -39,9 +39,11 @@ from .widgets import status_line
 __all__ = ["TITLE", "install"]
 
 
-def _lesson(lesson: Lesson) -> dict[str, Any]:
+def _lesson(name: str, lesson: Lesson, tour: bool) -> dict[str, Any]:
+    """Describe a lesson, or a step of the tour, for the scripts."""
     before, after = (scenario.model_dump(mode="json") for scenario in lesson.scenarios())
-    return lesson.model_dump() | {"scenario": before, "changes": {name: after[name] for name in lesson.changes}}
+    changes = {setting: after[setting] for setting in lesson.changes}
+    return lesson.model_dump() | {"name": name, "tour": tour, "scenario": before, "changes": changes}
 
 
 def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
@@ -52,13 +54,18 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
         "presets": {name: changes for name, (_, changes) in controls.PRESETS.items()},
         "suits": {name: source.suits for name, source in DATASETS.items()}
         | {"file": SUITS_A_FILE, "painted": {"kernel": "rbf", "C": 10}},
-        "lessons": [{"name": name, **_lesson(lesson)} for name, lesson in (load_tour() | course).items()],
+        "lessons": [
+            *(_lesson(name, lesson, tour=True) for name, lesson in load_tour().items() if name not in course),
+            *(_lesson(name, lesson, tour=False) for name, lesson in course.items()),
+        ],
         "sweep": {"ranges": RANGES, "steps": MAX_STEPS, "seeds": MAX_SEEDS},
         "methods": {
             name: {
                 "label": method.label,
                 "about": method.about,
-                "needs": method.needs,
+                "needs": ", ".join(method.needs),
+                "papers": method.is_papers,
+                "silent": not method.message,
                 "events": method.takes_events,
                 "tracker": method.has_tracker,
             }

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 
 def attributes(**named: object) -> dict[str, Any]:
-    """aria_label="x" becomes aria-label="x"."""
+    """Turn keyword names into HTML attributes: aria_label="x" becomes aria-label="x"."""
     return {name.replace("_", "-"): value for name, value in named.items()}
 
 
@@ -20,7 +20,7 @@ def icon_button(icon: str, label: str, id: str, **more: Any) -> Component:
 
 
 def select(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
-    """A browser's own list, for choices that only the scripts read."""
+    """Return a browser's own list, for choices that only the scripts read."""
     choices = [html.Option(text, value=value) for value, text in options.items()]
     return html.Select(
         choices, id=id, autoComplete="off", disable_n_clicks=True, **attributes(aria_label=label, **more)
@@ -28,7 +28,7 @@ def select(id: str, label: str, options: dict[str, str], **more: Any) -> Compone
 
 
 def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
-    """Buttons of which one is pressed, at first the first."""
+    """Make buttons of which one is pressed, at first the first."""
     buttons = [
         html.Button(text, type="button", value=value, **attributes(aria_pressed=str(k == 0).lower()))
         for k, (value, text) in enumerate(options.items())
@@ -44,7 +44,7 @@ def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Compo
 
 
 def slot(id: str, kind: str = "", **more: Any) -> Component:
-    """An empty element for a script to fill."""
+    """Return an empty element for a script to fill."""
     return html.Div(id=id, className=kind, disable_n_clicks=True, **attributes(**more))
 
 
@@ -71,7 +71,7 @@ def dialog(name: str, title: str, body: list[Component]) -> Component:
 
 
 def status_line(id: str) -> Component:
-    """How a job is going. assets/js/features/shell/status-line.js fills it."""
+    """Make the line that says how a job is going. assets/js/features/shell/status-line.js fills it."""
     parts = [
         html.Span("Starting"),
         html.P(id=f"{id}-text", role="status"),
@@ -94,7 +94,7 @@ def view(name: str, before: list[Component], cards: list[Component]) -> Componen
 
 
 def table_source(name: str, help: str) -> Component:
-    """Where a table is chosen, dropped or pasted. assets/js/features/data/source.js runs it."""
+    """Make the place where a table is chosen, dropped or pasted. assets/js/features/data/source.js runs it."""
     paste = html.Textarea(
         id=f"{name}-paste",
         rows=1,

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dsvm_core.data.files.columns import Column
-from dsvm_core.data.files.guesses import Guess
-from dsvm_core.data.files.rule import Rule
-from dsvm_core.data.files.table import Table
+from dsvm_core.tables.cells.columns import Column
+from dsvm_core.tables.cells.rule import Rule
+from dsvm_core.tables.guesses import Guess
+from dsvm_core.tables.table import Table
 
 
 def pack(table: Table) -> bytes:
@@ -32,7 +32,7 @@ def pack(table: Table) -> bytes:
 
 
 def _narrowed(values: np.ndarray) -> np.ndarray:
-    """Categories and small whole numbers lose nothing in a quarter of the room."""
+    """Return the values as 16-bit floats if that loses nothing, as with categories and small whole numbers."""
     with np.errstate(over="ignore"):
         narrow = values.astype(np.float16)
     return narrow if np.array_equal(narrow, values, equal_nan=True) else values
@@ -41,7 +41,8 @@ def _narrowed(values: np.ndarray) -> np.ndarray:
 def unpack(content: bytes) -> Table:
     stream = io.BytesIO(content)
     about, header_row, top, notes, guesses = json.loads(stream.readline())
-    row_numbers, columns = np.load(stream), []
+    row_numbers = np.load(stream)
+    columns = []
     for rule, categories, first_cells, fault, codes, spellings in about:
         column = Column(Rule.parse(rule), np.load(stream).astype(float), None, tuple(first_cells), fault, codes)
         column = column if categories is None else replace(column, categories=tuple(categories))

@@ -5,8 +5,8 @@ import re
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
-from dsvm_core.data.files.formats import GZIP, OLD_OFFICE, ZIP
-from dsvm_core.data.files.table import Table, read_table
+from dsvm_core.tables.formats.detection import GZIP, OLD_OFFICE, ZIP
+from dsvm_core.tables.table import Table, read_table
 
 from . import tables
 from .store import Store
@@ -30,13 +30,14 @@ def private_key(secret: str, name: str) -> str:
 
 
 def upload_key(secret: str, file: DataFile) -> str:
-    """It finds this one file, so a job can carry it where the secret must not go."""
+    """Return an upload's key in the store. It finds this one file, so a job can carry it in place of the secret."""
     return private_key(secret, file.sha256 or "")
 
 
 class Uploads:
     def __init__(self, store: Store, keep_seconds: int) -> None:
-        self._store, self._keep_seconds = store, keep_seconds
+        self._store = store
+        self._keep_seconds = keep_seconds
 
     def put(self, secret: str, content: bytes) -> str:
         digest = hashlib.sha256(content).hexdigest()
@@ -50,7 +51,7 @@ class Uploads:
         return content
 
     def size(self, key: str) -> int:
-        """Roughly, once unpacked."""
+        """Return roughly how many bytes an upload has once it is unpacked."""
         if not self._store.has(key):
             raise UploadMissing
         return int(self.content(f"{key}:size"))

@@ -28,7 +28,9 @@ class Request(Model):
     @field_validator("scenario", mode="before")
     @classmethod
     def _only_what_is_used(cls, values: object) -> Scenario:
-        """The page keeps a drawing, painting or file that is not in use. It must not change the job's name."""
+        """Drop a drawing, painting or file that the page keeps but does not use, so that it cannot change the job's
+        name.
+        """
         scenario = values if isinstance(values, Scenario) else Scenario.parse(values)
         if scenario.file and scenario.file.content is not None:
             raise ValueError("Upload the file first, and name it by its sha256.")

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from dsvm_core import Classifier
-from dsvm_core.runs.predictions import as_csv, predict_rows
+from dsvm_core.models.predictions import as_csv, predict_rows
 
 from .task import Steps
 

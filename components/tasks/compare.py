@@ -8,11 +8,11 @@ from pydantic import Field, field_validator
 from dsvm_core import Scenario
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.methods import METHODS
+from dsvm_core.methods import METHODS, PAPERS_METHOD
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.race import enter, race_workload, round_limit
-from dsvm_core.runs.standings import Race
 from dsvm_core.runs.workload import Workload
+from dsvm_core.studies.race import enter, race_workload, round_limit
+from dsvm_core.studies.standings import Race
 
 from .scene import scene, shown_rows
 from .task import Steps, Task, meanwhile
@@ -35,8 +35,9 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 
 
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
-    common = prepare(scenario.replace(method="tracking"), data)
-    shown, entrants = shown_rows(common), []
+    common = prepare(scenario.replace(method=PAPERS_METHOD), data)
+    shown = shown_rows(common)
+    entrants = []
     yield scene(replace(common, stages=common.stages[-1:]), np.array([0, scenario.duration]))
     del common
     for done, name in enumerate(options.methods):

@@ -5,10 +5,10 @@ from pydantic import Field
 from dsvm_core import Scenario
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.listener import overhear
-from dsvm_core.runs.plane import plane_of
+from dsvm_core.models.plane import plane_of
+from dsvm_core.runs.problem import build_problem
 from dsvm_core.runs.workload import Workload
+from dsvm_core.studies.listener import overhear
 
 from .task import Steps, Task, meanwhile, one_run
 
@@ -26,7 +26,7 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     heard = yield from meanwhile(overhear(scenario, data, options.agent), 0.0)
-    plane = plane_of(prepare(scenario, data))
+    plane = plane_of(build_problem(scenario, data), scenario.plot_columns)
     yield {"kind": "overheard", "guesses": [plane.shadow(each) for each in heard.guesses], "sentence": heard.sentence}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dsvm_core.events.event import in_order
 from dsvm_core.runs.experiment import Experiment
-from dsvm_core.runs.frames import times_of
+from dsvm_core.runs.frames import Timing, times_of
 from dsvm_core.runs.workload import estimate
 
 from .task import Note
@@ -17,7 +17,7 @@ MAX_NUMBERS = 2000  # in one frame's x
 
 
 def is_worth_keeping(experiment: Experiment) -> bool:
-    """Only the plain flow can be taken up from its state alone."""
+    """Return whether the run is costly and can be resumed from its state alone, as only the plain flow can."""
     able = experiment.method.takes_events and experiment.variant.plain and experiment.x0.size <= MAX_NUMBERS
     scenario = experiment.scenario
     return able and estimate(scenario, experiment.data).seconds > COSTLY_SECONDS
@@ -34,13 +34,17 @@ def keep(experiment: Experiment, first_frame: int, states: list[np.ndarray]) -> 
 
 
 def recall(experiment: Experiment) -> Generator[Note, Any, np.ndarray | None]:
-    """x and q up to the last event, if the run without that event has been solved so far, and has a frame there."""
-    scenario, shape = experiment.scenario, experiment.x0.shape
+    """Return x and q up to the last event, if the run without that event has been solved so far,
+    and has a frame there.
+    """
+    scenario = experiment.scenario
+    shape = experiment.x0.shape
     *earlier, last = in_order(scenario.events)
-    times = times_of(scenario.model_copy(update={"events": tuple(earlier)}), experiment.x0.size)
+    times = times_of(Timing(scenario.finish, scenario.duration, tuple(earlier)), experiment.x0.size)
     if last.at not in times:
         return None
-    wanted, pieces = int(times.searchsorted(last.at)) + 1, list[np.ndarray]()
+    wanted = int(times.searchsorted(last.at)) + 1
+    pieces = list[np.ndarray]()
     while (found := sum(map(len, pieces))) < wanted:
         if not (content := (yield Note(_name(experiment, len(earlier), found)))):
             return None

@@ -1,9 +1,9 @@
 """Looks for a remedy, after the run that needs one has been shown."""
 
 from dsvm_core import Scenario
+from dsvm_core.advice.remedies import Trouble, find_remedy
+from dsvm_core.advice.remedy_wording import in_words
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.runs.changes import in_words
-from dsvm_core.runs.remedies import Trouble, find_remedy
 from dsvm_core.runs.workload import Workload
 
 from .task import Steps, Task, meanwhile, one_run

@@ -1,17 +1,16 @@
 """Streams a run: the scene, frames in chunks, the verdict, and last the scores."""
 
 import math
-from dataclasses import asdict
 
 import numpy as np
 
 from dsvm_core import Scenario
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.events.event import last_time
+from dsvm_core.runs.convergence import measured_rate
 from dsvm_core.runs.experiment import Experiment, prepare
 from dsvm_core.runs.frames import MAX_FRAMES, Frames
-from dsvm_core.runs.lookout import measured_rate
-from dsvm_core.runs.simulation import Simulation
 
 from . import past
 from .scene import parts_of, sample, scene, shown_rows
@@ -19,8 +18,10 @@ from .scores import scores
 from .task import OutOfTime, Steps, Task, meanwhile, one_run
 from .wire import Packet
 
+VERDICT_FIELDS = ("status", "sentence", "converged_at", "ending", "cause")
 MAX_LINKS = 1200  # of each network, as drawn; a fixed one gets more
-CHUNK_SECONDS, CHUNK_NUMBERS = 0.1, 50_000
+CHUNK_SECONDS = 0.1
+CHUNK_NUMBERS = 50_000
 
 
 def _produce(scenario: Scenario, data: Dataset, _: object) -> Steps:
@@ -31,36 +32,40 @@ def _produce(scenario: Scenario, data: Dataset, _: object) -> Steps:
         _ = stage.costs.optimum  # here, where it can be stopped
         yield 0.0
     simulation = Simulation(experiment, past=known)
-    course, costs = simulation.course, experiment.costs
-    yield scene(experiment, course.own_times, course.first_frames)
+    driver = simulation.driver
+    costs = experiment.costs
+    yield scene(experiment, driver.own_times, driver.first_frames)
 
     # Chunks are cut by counted work, not by the clock, so that a restarted run writes the same ones.
-    chunk_steps = course.steps_in(CHUNK_SECONDS)
+    chunk_steps = driver.steps_in(CHUNK_SECONDS)
     size = int(np.clip(min(chunk_steps, CHUNK_NUMBERS / (costs.n * costs.m)), 1, MAX_FRAMES))
     scored_rows = int(np.clip(2e6 / (costs.n * costs.m), 200, 2000))
     scored = {name: sample(rows, scored_rows) for name, rows in parts_of(experiment).items()}
     pending: list[list[Frames]] = []  # pieces, each with the frames of every two-class problem
     states: list[np.ndarray] = []
     # Up to the last event they are cut by frames alone, since that work may have been spared.
-    resumes = int(course.own_times.searchsorted(last_time(scenario.events), "right")) if scenario.events else 0
+    resumes = int(driver.own_times.searchsorted(last_time(scenario.events), "right")) if scenario.events else 0
     due = chunk_steps
     try:
-        while not course.finished:
+        while not driver.finished:
             pending.append(simulation.advance(size - _count(pending)))
             states += [simulation.latest] * costly
-            ready, reached = _count(pending), course.stepper.delivered
-            overdue = reached == resumes or (reached > resumes and course.stepper.steps >= due)
-            if ready and (ready == size or overdue or course.finished):
+            ready = _count(pending)
+            reached = driver.stepper.delivered
+            overdue = reached == resumes or (reached > resumes and driver.stepper.steps >= due)
+            if ready and (ready == size or overdue or driver.finished):
                 packet = _frames(experiment, pending, scored)
                 if costly:
                     yield past.keep(experiment, reached - ready, states)
-                pending, states, due = [], [], course.stepper.steps + chunk_steps
+                pending = []
+                states = []
+                due = driver.stepper.steps + chunk_steps
                 yield packet
-            yield course.fraction_done
+            yield driver.fraction_done
         run = yield from meanwhile(simulation.judged(), 1.0)
         yield {
             "kind": "verdict",
-            **asdict(run.verdict),
+            **{name: getattr(run.verdict, name) for name in VERDICT_FIELDS},
             "warnings": run.warnings,
             "trouble": run.trouble and run.trouble.model_dump(),
             "rate": measured_rate(run.times, run.distance),
@@ -92,8 +97,11 @@ def _series(frames: Frames) -> Packet:
 
 def _frames(experiment: Experiment, pieces: list[list[Frames]], scored: dict[str, np.ndarray]) -> Packet:
     problems = [Frames.join(own) for own in zip(*pieces, strict=True)]
-    x, times = np.concatenate([frames.x for frames in problems], axis=-1), problems[0].times
-    schedules, places, numbers = [stage.schedule for stage in experiment.stages], [], dict[tuple[int, int], int]()
+    x = np.concatenate([frames.x for frames in problems], axis=-1)
+    times = problems[0].times
+    schedules = [stage.schedule for stage in experiment.stages]
+    places = []
+    numbers = dict[tuple[int, int], int]()
     stages = np.searchsorted([stage.start for stage in experiment.stages[1:]], times)
     for t, stage in zip(times.tolist(), stages.tolist(), strict=True):
         period = schedules[stage].period_at(t)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dsvm_core.events.situation import Situation
+from dsvm_core.models.plane import Plane, plane_of
+from dsvm_core.models.scores import baseline, commonest
 from dsvm_core.runs.experiment import Experiment
-from dsvm_core.runs.plane import Plane, plane_of
-from dsvm_core.runs.usefulness import baseline, commonest
 
 from .wire import Packet
 
@@ -16,7 +16,7 @@ MAX_POINTS = 1500
 
 
 def sample(rows: np.ndarray, count: int) -> np.ndarray:
-    """The same rows every time, and free of any rhythm in the file."""
+    """Draw at most count of the rows at random, the same ones every time."""
     return rows if len(rows) <= count else np.sort(np.random.default_rng(0).choice(rows, count, replace=False))
 
 
@@ -29,7 +29,9 @@ def parts_of(experiment: Experiment) -> dict[str, np.ndarray]:
 
 
 def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int] = (0,)) -> Packet:
-    data, costs, plane = experiment.data, experiment.dealt, plane_of(experiment)
+    data = experiment.data
+    costs = experiment.first_costs
+    plane = plane_of(experiment, experiment.scenario.plot_columns)
     optimum = experiment.costs.optimum
     shown = shown_rows(experiment)
     # The browser draws a curve as the zero set of basis · x, so it needs to know no kernel.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from dsvm_core.api.simulation import Run
+from dsvm_core.models.scores import confusion_of, importance
 from dsvm_core.numerics.scores import learn_alone
 from dsvm_core.runs.experiment import Experiment
-from dsvm_core.runs.simulation import Run
-from dsvm_core.runs.usefulness import confusion_of, importance
 
 from .scene import parts_of
 from .task import Steps
@@ -14,7 +14,9 @@ MAX_LONE_CURVES = 12
 
 
 def scores(experiment: Experiment, run: Run) -> Steps:
-    costs, weights, alone = experiment.costs, run.classifier.weights.ravel(), {}
+    costs = experiment.costs
+    weights = run.classifier.weights.ravel()
+    alone = {}
     for agent in range(costs.n):
         if (own := learn_alone(costs, agent)) is not None:
             alone[agent] = own

@@ -48,7 +48,8 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     experiment = prepare(scenario.replace(events=()), data)
     parts = experiment.costs.parts
-    costs, schedule = parts[min(options.problem, len(parts) - 1)], experiment.chosen_schedule
+    costs = parts[min(options.problem, len(parts) - 1)]
+    schedule = experiment.chosen_schedule
     if options.x is not None and len(options.x) != costs.n * costs.m:
         raise InputError("That state is from another run: try again.")
     hessians = costs.hessians(costs.optimum if options.x is None else np.reshape(options.x, (costs.n, costs.m)))
@@ -87,7 +88,8 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     lost = None
     if (rates > 0).any():
         first = int((rates > 0).argmax())
-        low, lost = logs[max(0, first - 1)], logs[first]
+        low = logs[max(0, first - 1)]
+        lost = logs[first]
         for _ in range(10):
             low, lost = (low, (low + lost) / 2) if growth_at((low + lost) / 2) > 0 else ((low + lost) / 2, lost)
             yield 0.95

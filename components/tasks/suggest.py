@@ -1,10 +1,10 @@
 """Suggests settings."""
 
 from dsvm_core import Scenario
+from dsvm_core.advice.suggestion import find_suggestion, fitting_components
+from dsvm_core.advice.tuning import SEARCH_SECONDS
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.runs.suggestion import find_suggestion, fitting_components
-from dsvm_core.runs.tuning import SEARCH_SECONDS
 from dsvm_core.runs.workload import Workload, estimate
 
 from .task import Steps, Task, meanwhile

@@ -8,14 +8,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from dsvm_core import Scenario
+from dsvm_core.advice.verdict import has_diverged
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
+from dsvm_core.models.scores import baseline
+from dsvm_core.runs.convergence import arrival
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.lookout import arrival
-from dsvm_core.runs.simulation import Simulation
-from dsvm_core.runs.usefulness import baseline
-from dsvm_core.runs.verdict import has_diverged
 from dsvm_core.runs.workload import Workload, estimate
 from dsvm_core.scenario import SETTINGS
 
@@ -30,7 +30,8 @@ RANGES = {
     "switch_rate": (1, 300),
     "agents": (2, 30),
 }
-MAX_STEPS, MAX_SEEDS = 40, 10
+MAX_STEPS = 40
+MAX_SEEDS = 10
 FRAMES = 100
 
 
@@ -40,7 +41,7 @@ class Axis(Model):
     high: float = Field(gt=0)
 
     def values(self, steps: int) -> list[float]:
-        """Evenly spaced in the logarithm, and rounded, so that a cell's run has settings that can be typed."""
+        """Return the axis's values: evenly spaced in the logarithm, and rounded so that they can be typed."""
         spaced = np.geomspace(self.low, self.high, steps)
         return sorted(
             {round(value) if SETTINGS[self.name]["whole"] else float(f"{value:.3g}") for value in spaced.tolist()}
@@ -67,7 +68,7 @@ class Options(Model):
 
 
 def _cells(scenario: Scenario, options: Options) -> Iterator[Scenario]:
-    """Row by row, with the first axis along each row."""
+    """Yield each cell's scenario, row by row, with the first axis along each row."""
     axes = options.axes[::-1]
     for values in itertools.product(*(axis.values(options.steps) for axis in axes)):
         swept = {axis.name: value for axis, value in zip(axes, values, strict=True)}
@@ -88,8 +89,10 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 
 
 def _outcome(simulation: Simulation) -> dict[str, float]:
-    experiment, frames = simulation.experiment, simulation.frames
-    diverged, time = has_diverged(simulation.course), arrival(frames.times, frames.distance)
+    experiment = simulation.experiment
+    frames = simulation.frames
+    diverged = has_diverged(simulation.driver)
+    time = arrival(frames.times, frames.distance)
     return {
         "time": np.inf if diverged or time is None else time,
         "distance": frames.distance[-1],
@@ -100,7 +103,7 @@ def _outcome(simulation: Simulation) -> dict[str, float]:
 
 
 def _summary(outcomes: list[dict[str, float]]) -> dict[str, Any]:
-    """The median over the seeds, in which a run that never converged counts as the slowest."""
+    """Return the median over the seeds, in which a run that never converged counts as the slowest."""
     medians = {name: np.median([each[name] for each in outcomes]) for name in outcomes[0]}
     known = {name: value if np.isfinite(value) else None for name, value in medians.items()}
     return known | {"diverged": sum(each["diverged"] for each in outcomes)}
@@ -108,7 +111,8 @@ def _summary(outcomes: list[dict[str, float]]) -> dict[str, Any]:
 
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     yield {"kind": "grid", "values": [axis.values(options.steps) for axis in options.axes]}
-    cells, pending = list(_cells(scenario, options)), []
+    cells = list(_cells(scenario, options))
+    pending = []
     per_packet = int(np.clip(0.1 * len(cells) / _estimate(scenario, data, options).seconds, 1, 20))
     for done, cell in enumerate(cells):
         outcomes = []

@@ -43,7 +43,7 @@ def one_run(scenario: Scenario, data: Dataset, _: object) -> Workload:
 
 
 def meanwhile(work: Work[Result], fraction: float) -> Generator[float, None, Result]:
-    """Does the core's work as steps of a task."""
+    """Do the core's work as steps of a task, reporting this fraction as done throughout."""
     while True:
         try:
             next(work)

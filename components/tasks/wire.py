@@ -28,8 +28,9 @@ def encode(packet: Packet) -> bytes:
 
 
 def decode(body: bytes) -> list[Packet]:
-    """The packets in a reply, with flat arrays."""
-    packets, at = [], 0
+    """Return the packets in a reply, with flat arrays."""
+    packets = []
+    at = 0
     while at < len(body):
         head_size, tail_size = struct.unpack_from("<II", body, at)
         tail_at = at + 8 + head_size

@@ -12,7 +12,7 @@ from flask import Blueprint, Response, jsonify, render_template, request
 
 from ..live.limits import Refused
 from ..live.messages import NAME_LENGTH, SEATS, Joining, Message, Opening, Steering, kernels
-from ..live.rooms import CODE_LENGTH, Rooms, code_of
+from ..live.rooms import CODE_LENGTH, LIFE_SECONDS, Rooms, code_of
 from ..settings import Settings
 from ..storage.store import Store
 from .guards import json_body
@@ -30,7 +30,7 @@ def _is_loopback(host: str | None) -> bool:
 
 
 def _reach() -> dict[str, Any]:
-    """Whether phones could connect, and for someone at the server itself, the addresses that they might use."""
+    """Return whether phones could connect and, to someone at the server itself, the addresses that they might use."""
     addresses: set[str] = set()
     listens = not _is_loopback(request.environ.get("SERVER_NAME"))  # the servers put their own address there
     if listens and _is_loopback(request.remote_addr) and _is_loopback(request.host.rpartition(":")[0]):
@@ -41,12 +41,13 @@ def _reach() -> dict[str, Any]:
 
 
 def class_routes(settings: Settings, store: Store) -> Blueprint:
-    routes, rooms = Blueprint("class", __name__, template_folder="templates"), Rooms(store, settings.class_rooms)
+    routes = Blueprint("class", __name__, template_folder="templates")
+    rooms = Rooms(store, settings.class_rooms)
     # Hundreds of threads would spend their time taking turns at the interpreter, and starve the dashboard's.
     relaying = threading.Semaphore(4 if settings.redis_url else 1)
 
     def page(name: str, **more: Any) -> str:
-        facts = {"kernels": kernels(), "seats": SEATS, **more}
+        facts = {"kernels": kernels(), "seats": SEATS, "lifeSeconds": LIFE_SECONDS, **more}
         sizes = {"code_length": CODE_LENGTH, "name_length": NAME_LENGTH}
         return render_template(f"class/{name}.html", script=name, prefix=settings.prefix, facts=facts, **sizes)
 

@@ -8,9 +8,9 @@ from pydantic import Field
 from dsvm_core import Classifier, DataFile
 from dsvm_core.base.model import Model
 from dsvm_core.base.work import to_the_end
-from dsvm_core.data.files.new_rows import NewRows
-from dsvm_core.data.files.sheet import MAX_COLUMNS
-from dsvm_core.runs.predictions import predict_rows
+from dsvm_core.models.predictions import predict_rows
+from dsvm_core.tables.new_rows import NewRows
+from dsvm_core.tables.sheet import MAX_COLUMNS
 
 from ..jobs.service import JobService
 from .guards import json_body

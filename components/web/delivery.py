@@ -12,7 +12,7 @@ STATIC = ("/assets/", "/_dash-component-suites/", "/_dash-layout", "/_dash-depen
 
 @lru_cache(maxsize=128)
 def _compressed(body: bytes) -> bytes:
-    """Once per file, since plotly.js takes a good fraction of a second."""
+    """Compress a file. The result is cached, since plotly.js takes a good fraction of a second."""
     return gzip.compress(body, 7, mtime=0)
 
 

@@ -9,9 +9,9 @@ from flask import Flask, Response, g, jsonify, request
 from werkzeug.exceptions import HTTPException, LengthRequired, RequestEntityTooLarge
 
 from dsvm_core.base.errors import InputError
-from dsvm_core.data.files.sheet import MAX_BYTES
 from dsvm_core.data.mapping import TooManyFeatures
 from dsvm_core.events.checks import ImpossibleEvents
+from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.concurrency import ConcurrencyLimit
 from ..jobs.lanes import Busy

@@ -23,7 +23,7 @@ def generate() -> Response:
 
 @routes.post("/check")
 def check() -> Response:
-    """How the first network stands against the paper's assumption."""
+    """Check the first network against the paper's assumption: strong connection and balance."""
     drawing = Drawing.parse(json_body())
     matrices = drawing.matrices()
     W = matrices[0]

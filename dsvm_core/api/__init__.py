@@ -1,1 +1,1 @@
-"""The public functions that work on plain arrays, and the estimator."""
+"""The public functions, and their results."""

@@ -11,15 +11,15 @@ from sklearn.utils import check_consistent_length, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
+from ..advice.suggestion import find_suggestion
+from ..advice.trials import rounded
 from ..base.errors import InputError
 from ..base.work import to_the_end
 from ..data.dataset import MAX_CLASSES, Dataset
 from ..data.mapping import MapSettings, feature_count
 from ..runs.experiment import prepare
-from ..runs.simulation import Simulation
-from ..runs.suggestion import find_suggestion
-from ..runs.trials import rounded
 from ..scenario import SETTINGS, Scenario
+from .simulation import Simulation
 
 OWN_NAMES = ("random_state", "alpha", "link_strength")  # the other parameters are settings, as they stand
 
@@ -65,7 +65,10 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike, owners: ArrayLike | None = None) -> Self:
-        """owners names who holds each row, with one agent for each name. Without it, rows are dealt out equally."""
+        """Run the agents until they arrive.
+
+        owners names the agent that holds each row; without it, rows are dealt equally.
+        """
         inputs, labels = validate_data(self, X, y, dtype=float)
         check_classification_targets(labels)
         self.classes_, targets = np.unique(labels, return_inverse=True)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..base.arguments import finite, network_pairs, positive
 from ..base.errors import InputError
-from ..methods import METHODS, VARIANT_METHODS, begin
+from ..methods import METHODS, begin, methods_where
 from ..methods.method import Setup
 from ..methods.variant import DISCRETE_SCHEMES, Variant
 from ..networks.schedule import Schedule
@@ -60,7 +60,8 @@ def solve(
     step asks for discrete time, in which the state is held between samples. scheme is "euler", "backward" or "tustin".
     """
     costs = costs_of(shards, C, mu)
-    x0, times = finite("x0", x0), finite("times", times)
+    x0 = finite("x0", x0)
+    times = finite("times", times)
     if x0.shape != (costs.n, costs.m):
         raise InputError(f"x0 must have shape ({costs.n}, {costs.m}), a row [ω, ν] per agent, not {x0.shape}.")
     if times.ndim != 1 or not times.size or times[0] < 0 or (np.diff(times) < 0).any():
@@ -75,11 +76,11 @@ def solve(
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
     chosen = METHODS[method]
     if scheme not in DISCRETE_SCHEMES or (step is not None and not chosen.takes_variants):
-        raise InputError(
-            f"step is for the methods {' and '.join(VARIANT_METHODS)}, with the scheme euler, backward or tustin."
-        )
+        stepped = " and ".join(methods_where("takes_variants"))
+        raise InputError(f"step is for the methods {stepped}, with the scheme euler, backward or tustin.")
     variant = Variant() if step is None else Variant(scheme, positive("step", step))
-    alpha, tolerance = positive("alpha", alpha), positive("tolerance", tolerance)
+    alpha = positive("alpha", alpha)
+    tolerance = positive("tolerance", tolerance)
     needed, note = chosen.network(schedule, costs.n) or (schedule, "")
     if note:
         warnings.warn(note, stacklevel=2)
@@ -87,7 +88,8 @@ def solve(
     setup = Setup(costs, links, alpha, x0, times, tracker_start, variant, tolerance, chosen_schedule=schedule)
 
     integrator = begin(chosen, setup)
-    pieces, steps = [], steps_per_slice(costs, schedule)
+    pieces = []
+    steps = steps_per_slice(costs, schedule)
     while not integrator.finished:  # in slices, so that Ctrl-C is heard
         pieces.append(integrator.advance(len(times), steps))
     held = np.repeat(integrator.state[:, None], len(times) - integrator.delivered, axis=1)

@@ -36,7 +36,7 @@ def adjacency(name: str, values: ArrayLike, n: int | None = None) -> np.ndarray:
 
 
 def network_pairs(networks: Sequence[tuple[ArrayLike, ArrayLike]], n: int) -> np.ndarray:
-    """As one array (networks, 2, n, n). Checking each matrix alone would take longer than a small solve."""
+    """Check the networks, and return them as one array (networks, 2, n, n). Checking each alone would be slow."""
     with contextlib.suppress(TypeError, ValueError):
         pairs = np.asarray(networks, dtype=float)
         if pairs.shape[1:] == (2, n, n) and 0 <= pairs.min() <= pairs.max() < math.inf:

@@ -6,7 +6,7 @@ from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from .errors import InputError
+from .errors import InputError, InvalidValue
 from .wording import quoted
 
 Part = TypeVar("Part")
@@ -29,34 +29,36 @@ class Model(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            raise InputError(cls._sentence(error.errors()[0])) from None
+            raise cls._plain_error(error.errors()[0]) from None
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some values changed."""
+        """Return a checked copy with some values changed."""
         return self.parse({**dict(self), **changes})
 
     def part(self, kind: type[Part]) -> Part:
-        """The dataclass kind, filled with the settings of the same names. A low layer asks for values in this way."""
+        """Fill the dataclass kind with the settings of the same names. A low layer asks for values in this way."""
         return kind(**{field.name: getattr(self, field.name) for field in fields(kind)})  # type: ignore[arg-type]
 
     @classmethod
-    def _sentence(cls, error: Mapping[str, Any]) -> str:
+    def _plain_error(cls, error: Mapping[str, Any]) -> InputError:
+        """Turn one of pydantic's errors into one sentence."""
         path = [str(step) for step in error["loc"]]
         if error["type"] == "value_error":
-            return str(error["ctx"]["error"])
+            return InputError(str(error["ctx"]["error"]))
         if error["type"] == "extra_forbidden":
-            return f"There is no setting called {quoted(path[-1])}."
+            return InputError(f"There is no setting called {quoted(path[-1])}.")
         if not path:
-            return f"A {cls.__name__.lower()} must be a JSON object of settings."
+            return InputError(f"A {cls.__name__.lower()} must be a JSON object of settings.")
         about = describe(cls, path[0])
         if len(path) == 1 and "minimum" in about:
             kind = "whole number" if about["whole"] else "number"
-            return f"{about['label']} ({path[0]}) must be a {kind} from {about['minimum']:,} to {about['maximum']:,}."
-        return f"The value of {quoted('.'.join(path))} is not valid: {error['msg'][0].lower()}{error['msg'][1:]}."
+            limits = f"from {about['minimum']:,} to {about['maximum']:,}"
+            return InputError(f"{about['label']} ({path[0]}) must be a {kind} {limits}.")
+        return InvalidValue(quoted(".".join(path)), reason=error["msg"][0].lower() + error["msg"][1:])
 
 
 def setting(default: Any, label: str, help: str, *, within: tuple[float, float] | None = None, **control: Any) -> Any:
-    """A field, with all that a control, a link or a manual needs to know of it.
+    """Return a field, with all that a control, a link or a manual needs to know of it.
 
     control may give symbol, choices (value → label), group, advanced, when (field → values that show it), and for
     a slider log, zero (a word for 0) and finest (the least stop above 0).

@@ -10,5 +10,5 @@ def stream(seed: int, purpose: str, number: int = 0) -> np.random.Generator:
 
 
 def seed_for(seed: int, purpose: str) -> int:
-    """The same, for libraries that take a whole number."""
+    """Return a purpose's seed as a whole number, for libraries that take one."""
     return int(stream(seed, purpose).integers(2**31))

@@ -6,13 +6,13 @@ import numpy as np
 
 
 def quoted(value: object) -> str:
-    """A user's value as a message shows it: short, and on one line."""
+    """Return a user's value as a message shows it: short, and on one line."""
     text = " ".join(str(value)[:200].encode(errors="replace").decode().split())
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
 def brief(value: float) -> str:
-    """Two significant digits, without an exponent while that stays readable."""
+    """Write a number to two significant digits, without an exponent while that stays readable."""
     return np.format_float_positional(value, 2, fractional=False, trim="-") if 1e-6 <= value < 1e6 else f"{value:.0e}"
 
 
@@ -35,3 +35,13 @@ def listed(items: Sequence[object], most: int) -> str:
     """
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown}…"
+
+
+def joined(items: Sequence[object]) -> str:
+    """Join all the items, with "and" before the last.
+
+    >>> joined(["a"]), joined([1, 2, 3])
+    ('a', '1, 2 and 3')
+    """
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last

@@ -23,7 +23,10 @@ class Source:
 def _shape(
     label: str, draw: Callable[[np.ndarray], Points], suits: dict[str, Any], classes: tuple[str, ...] = Dataset.classes
 ) -> Source:
-    """draw turns uniform numbers (points, 2) into points, so that asking for more points keeps the earlier ones."""
+    """Define a generated data set.
+
+    draw turns uniform numbers (points, 2) into points, so that asking for more points keeps the earlier ones.
+    """
 
     def load(points: int, noise: float, random: np.random.Generator) -> Dataset:
         shake = random.spawn(1)[0].normal(size=(points, 2))
@@ -50,7 +53,9 @@ def _xor(uniform: np.ndarray) -> Points:
 
 
 def _twins(arm: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> Callable[[np.ndarray], Points]:
-    """One class is arm(u, v) in the complex plane, and the other is the same turned by half a circle."""
+    """Make a shape in which one class is arm(u, v) in the complex plane, and the other is that
+    turned by half a circle.
+    """
 
     def draw(uniform: np.ndarray) -> Points:
         positive = np.arange(len(uniform)) % 2 == 0
@@ -66,7 +71,7 @@ _spirals = _twins(lambda u, v: (0.1 + 1.25 * np.sqrt(u) + 0.15 * v) * np.exp(2.5
 
 
 def _classic(label: str, loader: str, classes: dict[str, list[int]], **suits: Any) -> Source:
-    """Each class is made of some of scikit-learn's."""
+    """Define a data set from one of scikit-learn's. Each class is made of some of its classes."""
 
     @cache
     def load() -> Dataset:
@@ -74,7 +79,8 @@ def _classic(label: str, loader: str, classes: dict[str, list[int]], **suits: An
 
         bunch = getattr(datasets, loader)()
         member = np.array([np.isin(bunch.target, theirs) for theirs in classes.values()])
-        rows, sources = member.any(axis=0), tuple((str(name), None) for name in bunch.feature_names)
+        rows = member.any(axis=0)
+        sources = tuple((str(name), None) for name in bunch.feature_names)
         return Dataset(bunch.data[rows], member.argmax(axis=0)[rows], sources, tuple(classes), measured=True)
 
     return Source(label, lambda *_: load(), {"kernel": "linear"} | suits, synthetic=False)

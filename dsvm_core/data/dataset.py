@@ -4,9 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .files.guesses import Guess
-from .files.rule import Rule
-
 MAX_CLASSES = 20
 
 
@@ -19,11 +16,10 @@ class Dataset:
     classes: tuple[str, ...] = ("Class A", "Class B")
     measured: bool = False  # whether the units are arbitrary, so that scaling and PCA apply
     owners: np.ndarray | None = None  # a whole number per row
-    rules: tuple[Rule, ...] = ()  # how each column was read, if from a file
+    multiple_choice: frozenset[str] = frozenset()  # columns in which a row may name several categories
     fills_gaps: bool = False
     notes: tuple[str, ...] = ()  # what was guessed or left out
     warnings: tuple[str, ...] = ()
-    guesses: tuple[Guess, ...] = ()
 
     def __len__(self) -> int:
         return len(self.targets)

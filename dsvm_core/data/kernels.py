@@ -31,7 +31,10 @@ class Kernel:
 
 
 def _monomials(terms: Sequence[tuple[int, ...]], weight: Callable[[tuple[int, ...]], float]) -> Parameters:
-    """A term lists its factors, with −1 for the constant. Weighting by √multinomial makes φᵀφ′ the kernel."""
+    """Return the numbers that fix a map of monomials.
+
+    A term lists its factors, with −1 for the constant. Weighting by √multinomial makes φᵀφ′ the kernel.
+    """
     ways = [math.factorial(len(term)) / math.prod(map(math.factorial, Counter(term).values())) for term in terms]
     return {
         "factors": np.array(terms),
@@ -40,12 +43,12 @@ def _monomials(terms: Sequence[tuple[int, ...]], weight: Callable[[tuple[int, ..
 
 
 def _quadratic(d: int, _: KernelSettings) -> Parameters:
-    """(zᵀz′)²: the squares, then √2 times each cross term."""
+    """Return the map of (zᵀz′)²: the squares, then √2 times each cross term."""
     return _monomials([(k, k) for k in range(d)] + list(combinations(range(d), 2)), lambda _: 1)
 
 
 def _polynomial(d: int, settings: KernelSettings) -> Parameters:
-    """(1 + zᵀz′/d)^degree − 1. The constant is left to ν."""
+    """Return the map of (1 + zᵀz′/d)^degree − 1. The constant is left to ν."""
     terms = list(combinations_with_replacement(range(-1, d), settings.degree))[1:]
     return _monomials(terms, lambda term: float(d) ** -sum(factor >= 0 for factor in term))
 
@@ -59,7 +62,10 @@ def _multiply(parameters: Parameters, z: np.ndarray) -> np.ndarray:
 
 
 def _fourier(d: int, settings: KernelSettings) -> Parameters:
-    """exp(−γ‖z − z′‖²/d), on average. Agents need share only the seed, where landmarks would be raw points."""
+    """Draw random features for exp(−γ‖z − z′‖²/d).
+
+    Agents need share only the seed, where landmarks would be raw points.
+    """
     from sklearn.kernel_approximation import RBFSampler  # slow to import, and the first view does without it
 
     sampler = RBFSampler(

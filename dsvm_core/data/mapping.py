@@ -10,12 +10,19 @@ from .kernels import KERNELS, MAX_FEATURES, KernelSettings, Parameters
 
 
 class TooManyFeatures(InputError):
+    """Holds a number of principal components that would fit, so that a caller can offer it."""
+
     def __init__(self, features: int, components: int) -> None:
-        super().__init__(
-            f"This kernel would make {features:,} features and the limit is {MAX_FEATURES}: "
-            f"reduce the columns to {components} principal components (PCA), or choose a simpler kernel."
-        )
+        self.features = features
         self.components = components
+        super().__init__(self.sentence())
+
+    def sentence(self, how: str = "PCA") -> str:
+        """Word the error. how says by what means this user can reduce the columns."""
+        return (
+            f"This kernel would make {self.features:,} features and the limit is {MAX_FEATURES}: "
+            f"reduce the columns to {self.components} principal components ({how}), or choose a simpler kernel."
+        )
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,7 @@ class FeatureMap:
     parameters: Parameters
 
     def checked(self, inputs: np.ndarray) -> np.ndarray:
-        """The features of inputs that are to be learnt from."""
+        """Map inputs that are to be learnt from, and raise InputError if their features are too large."""
         with np.errstate(over="ignore", invalid="ignore"):
             features = self(inputs)
         if not max(features.max(), -features.min()) < 1e12:
@@ -49,13 +56,14 @@ class FeatureMap:
 
 
 def kernel_inputs(data: Dataset, settings: MapSettings) -> int:
-    """How many numbers per row reach the kernel."""
+    """Return how many numbers per row reach the kernel."""
     rows, d = data.inputs.shape
     return min(d, settings.components, rows) if data.measured and settings.components else d
 
 
 def feature_count(data: Dataset, settings: MapSettings) -> int:
-    size, d = KERNELS[settings.kernel].size, kernel_inputs(data, settings)
+    size = KERNELS[settings.kernel].size
+    d = kernel_inputs(data, settings)
     if size(d, settings) > MAX_FEATURES:
         # Offer well under the limit: the work per step grows with the square of the features.
         raise TooManyFeatures(size(d, settings), max(k for k in range(1, 65) if size(k, settings) <= 64))
@@ -63,7 +71,7 @@ def feature_count(data: Dataset, settings: MapSettings) -> int:
 
 
 def principal_axes(z: np.ndarray, count: int) -> np.ndarray:
-    """The directions of most spread, as columns. There are fewer than count if z has too few rows."""
+    """Return the directions of most spread, as columns. There are fewer than count if z has too few rows."""
     from sklearn.decomposition import PCA  # slow to import, and the first view does without it
 
     with np.errstate(invalid="ignore", divide="ignore"):  # its share of the variance is 0/0 if all rows are equal
@@ -71,11 +79,14 @@ def principal_axes(z: np.ndarray, count: int) -> np.ndarray:
 
 
 def fit_map(data: Dataset, train: np.ndarray, settings: MapSettings) -> FeatureMap:
-    """The statistics are pooled over all training rows."""
+    """Fit the scaling, the PCA and the kernel's map. The statistics are pooled over all training rows."""
     feature_count(data, settings)
-    inputs, d = data.inputs[train], data.inputs.shape[1]
+    inputs = data.inputs[train]
+    d = data.inputs.shape[1]
     reduce = kernel_inputs(data, settings) < d
-    centre, scale, projection = np.zeros(d), np.ones(d), None
+    centre = np.zeros(d)
+    scale = np.ones(d)
+    projection = None
     if data.measured and (settings.standardise or reduce):
         centre = inputs.mean(axis=0)
     if data.measured and settings.standardise:
@@ -91,15 +102,14 @@ def fit_map(data: Dataset, train: np.ndarray, settings: MapSettings) -> FeatureM
 
 
 def gap_values(data: Dataset, train: np.ndarray) -> np.ndarray:
-    """What stands in for a gap in each input: the training rows' median, or their commonest category."""
+    """Return what stands in for a gap in each input: the training rows' median, or their commonest category."""
     values = np.zeros(data.inputs.shape[1])
-    choices = {rule.name for rule in data.rules if rule.kind == "choices"}
     for name, places in data.columns.items():
         known = data.inputs[:, places][train]
         known = known[~np.isnan(known[:, 0])]
         if not len(known):
             continue
-        if len(places) > 1 and name not in choices:
+        if len(places) > 1 and name not in data.multiple_choice:
             values[places[known.sum(axis=0).argmax()]] = 1
         else:
             values[places] = np.median(known, axis=0)

@@ -25,7 +25,7 @@ class Split:
 
 
 def hold_out(targets: np.ndarray, share: float, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Training rows and test rows. Each class gives the same share, and keeps at least one row for training."""
+    """Split the rows into training and test rows. Each class gives the same share, and keeps one for training."""
     tested = np.zeros(len(targets), dtype=bool)
     for target in range(targets.max() + 1):
         rows = random.permutation(np.flatnonzero(targets == target))
@@ -49,7 +49,9 @@ def _equal(_: Dataset, rows: np.ndarray, settings: SplitSettings, random: np.ran
 
 
 def _region(data: Dataset, rows: np.ndarray, settings: SplitSettings, _: np.random.Generator) -> Holdings:
-    """Equally full wedges round the centre of the first two inputs, or bands if there is only one."""
+    """Deal the rows as equally full wedges round the centre of the first two inputs, or as bands if
+    there is only one.
+    """
     z = data.inputs[rows, :2] - data.inputs[rows, :2].mean(axis=0)
     z /= np.maximum(z.std(axis=0), 1e-300)
     place = np.arctan2(z[:, 1], z[:, 0]) if z.shape[1] == 2 else z[:, 0]
@@ -75,7 +77,9 @@ def _dirichlet(data: Dataset, rows: np.ndarray, settings: SplitSettings, random:
 
 
 def _column(data: Dataset, rows: np.ndarray, settings: SplitSettings, _: np.random.Generator) -> Holdings:
-    """Owners go to agents in sorted order, starting over if there are more owners than agents."""
+    """Deal the rows by their owners, who go to agents in sorted order, starting over if there are more owners than
+    agents.
+    """
     if data.owners is None:
         raise InputError(
             "Splitting by column needs a file with an owner column: choose one in the file’s preview, or another split."

@@ -1,36 +1,24 @@
 """One thing that is done to a running network."""
 
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from ..base.model import Model
 from ..base.wording import brief, listed, quoted
+from .fields import EventFields
 from .kinds import KINDS
+from .situation import Situation
 
-MAX_EVENTS, MAX_POINTS, LATEST = 100, 100, 1e7
+MAX_EVENTS = 100
 CHANGEABLE = {"alpha": "α", "mu": "μ", "C": "C", "link_strength": "link strength", "switch_rate": "switching rate"}
 
-Agent = Annotated[int, Field(ge=0, strict=True)]
-# Its inputs, and then its class: −1 for the first, then 1, 2, …
-Point = Annotated[tuple[Annotated[float, Field(ge=-1e12, le=1e12)], ...], Field(fail_fast=True)]
 
-
-class Event(Model):
+class Event(EventFields):
     """Agents are counted from 0 here, and from 1 in every sentence.
 
     >>> Event(at=0.5, kind="leave", agent=2).words
     'agent 3 leaves'
     """
-
-    at: float = Field(ge=0, le=LATEST)
-    kind: str
-    agent: Agent | None = None
-    source: Agent | None = None
-    target: Agent | None = None
-    agents: Annotated[tuple[Agent, ...], Field(fail_fast=True)] | None = None
-    points: Annotated[tuple[Point, ...], Field(max_length=MAX_POINTS, fail_fast=True)] | None = None
-    changes: dict[str, float] | None = None
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
@@ -52,17 +40,9 @@ class Event(Model):
     def __hash__(self) -> int:
         return hash((self.at, self.kind, self.agent))
 
-    @property
-    def who(self) -> int:
-        return self.agent or 0
-
-    @property
-    def link(self) -> tuple[int, int]:
-        return self.source or 0, self.target or 0
-
-    @property
-    def named_agents(self) -> list[int]:
-        return [agent for agent in (self.agent, self.source, self.target, *(self.agents or ())) if agent is not None]
+    def applied_to(self, situation: Situation) -> Situation:
+        """Return the situation after this event."""
+        return KINDS[self.kind].lasts(situation, self)
 
     @property
     def words(self) -> str:
@@ -76,8 +56,16 @@ class Event(Model):
 
 
 def in_order(events: tuple[Event, ...]) -> list[Event]:
-    """Those at one time keep the order in which they were given."""
+    """Sort events by time. Those at one time keep the order in which they were given."""
     return sorted(events, key=lambda event: event.at)
+
+
+def situation_after(events: tuple[Event, ...]) -> Situation:
+    """Return what all these events together make of a network."""
+    situation = Situation()
+    for event in in_order(events):
+        situation = event.applied_to(situation)
+    return situation
 
 
 def last_time(events: tuple[Event, ...]) -> float:

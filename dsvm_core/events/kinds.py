@@ -1,119 +1,221 @@
-"""Each kind of event: its words, and what it does. To add one, add it to KINDS."""
-
-from __future__ import annotations
+"""Each kind of event: its words, what it does, and when it cannot happen. To add one, add it to KINDS."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..base.wording import counted
+from .fields import EventFields
+from .situation import Situation
 
-if TYPE_CHECKING:
-    from .checks import World
-    from .event import Event
-    from .jumps import Instant
-    from .situation import Situation
+
+@dataclass(frozen=True)
+class RunFacts:
+    """What an event must fit: the facts of a run that no event changes."""
+
+    links: np.ndarray  # (n, n), positive where there ever is a link
+    inputs: int
+    classes: int
+    end: float
+    switches: bool
+    has_tracker: bool
+
+
+@dataclass(frozen=True)
+class Instant:
+    """The agents at the moment of an event. A jump changes x and q in place."""
+
+    x: np.ndarray  # (n, m)
+    q: np.ndarray
+    weights: np.ndarray  # of the network just before
+    present: np.ndarray  # which agents take part just after
+    random: np.random.Generator
 
 
 @dataclass(frozen=True)
 class Kind:
-    keys: tuple[str, ...]  # beside at and kind. They also say on which tab of the page its button goes.
-    words: str
+    keys: tuple[str, ...]  # its fields besides at and kind. They also decide on which tab of Act its button goes.
+    words: str  # how a sentence names it
     button: str
-    about: str
-    lasts: Callable[[Situation, Event], Situation] = lambda now, _: now  # what it changes from then on
-    jump: Callable[[Instant, int], None] = lambda *_: None  # changes x and q in place, given the event's agent
-    objection: Callable[[Event, Situation, World], str] = lambda *_: ""  # why it cannot happen now, if so
+    about: str  # the text beside its button
+    lasts: Callable[[Situation, EventFields], Situation] = lambda now, _: now  # gives the situation after it
+    jump: Callable[[Instant, int], None] = lambda *_: None  # changes the state, given the event's agent
+    objection: Callable[[EventFields, Situation, RunFacts], str] = lambda *_: ""  # says why it cannot happen, if so
     for_absent: bool = False  # whether its agent must be away, rather than there
 
 
+# What lasts
+
+
+def _leave(now: Situation, event: EventFields) -> Situation:
+    return replace(now, absent=now.absent | {event.who})
+
+
+def _crash(now: Situation, event: EventFields) -> Situation:
+    return replace(now, absent=now.absent | {event.who}, crashed=now.crashed | {event.who})
+
+
+def _return(now: Situation, event: EventFields) -> Situation:
+    return replace(now, absent=now.absent - {event.who}, crashed=now.crashed - {event.who})
+
+
+def _split(now: Situation, event: EventFields) -> Situation:
+    return replace(now, side=frozenset(event.agents or ()))
+
+
+def _add_points(now: Situation, event: EventFields) -> Situation:
+    added = [(event.who, point) for point in event.points or ()]
+    return replace(now, points=(*now.points, *added))
+
+
+# Jumps
+
+
 def _hand_over(now: Instant, agent: int) -> None:
-    """To the neighbour who hears it best, or to anyone if none does. Either way Σq is kept."""
-    heard = now.weights()[:, agent]
-    if heirs := [other for other in np.flatnonzero(now.stage.present) if other != agent]:
-        now.q[max(heirs, key=heard.__getitem__)] += now.q[agent]
+    """Give the agent's q to the neighbour who hears it best, or to anyone if none does. Either way Σq is kept."""
+    heard = now.weights[:, agent]
+    if others := [other for other in np.flatnonzero(now.present) if other != agent]:
+        now.q[max(others, key=heard.__getitem__)] += now.q[agent]
         now.q[agent] = 0
 
 
 def _kick(now: Instant, agent: int) -> None:
+    """Move the agent's classifier in a random direction, by one more than its size."""
     direction = now.random.normal(size=now.x.shape[1])
     now.x[agent] += (1 + np.linalg.norm(now.x[agent])) * direction / np.linalg.norm(direction)
 
 
-def _not_the_last(_: Event, now: Situation, world: World) -> str:
-    return "the last agent has to stay" if len(now.absent) == len(world.links) - 1 else ""
+# Objections
 
 
-def _link_exists(event: Event, now: Situation, world: World) -> str:
+def _why_not_go(_: EventFields, now: Situation, facts: RunFacts) -> str:
+    return "the last agent has to stay" if len(now.absent) == len(facts.links) - 1 else ""
+
+
+def _why_not_cut(event: EventFields, now: Situation, facts: RunFacts) -> str:
     source, target = event.link
-    if now.rewired(world.links)[target, source]:
+    if now.rewired(facts.links)[target, source]:
         return ""
     return "it is cut already" if event.link in now.cuts else "there is no such link"
 
 
-def _can_split(event: Event, now: Situation, world: World) -> str:
+def _why_not_split(event: EventFields, now: Situation, facts: RunFacts) -> str:
     if now.side:
         return "it is split already"
-    return "each side needs an agent" if len(now.after(event).sides(len(world.links))) < 2 else ""
+    return "each side needs an agent" if len(_split(now, event).sides(len(facts.links))) < 2 else ""
 
 
-def _points_fit(event: Event, _: Situation, world: World) -> str:
-    if any(len(point) != world.inputs + 1 for point in event.points or ()):
-        return f"a point needs {counted(world.inputs, 'input')} and a class"
-    if any(point[-1] not in range(-1, world.classes) for point in event.points or ()):
-        return f"a point’s class must be {' or '.join(map(str, [-1, *range(1, world.classes)]))}"
+def _why_not_add(event: EventFields, _: Situation, facts: RunFacts) -> str:
+    if any(len(point) != facts.inputs + 1 for point in event.points or ()):
+        return f"a point needs {counted(facts.inputs, 'input')} and a class"
+    if any(point[-1] not in range(-1, facts.classes) for point in event.points or ()):
+        return f"a point’s class must be {' or '.join(map(str, [-1, *range(1, facts.classes)]))}"
     return ""
 
 
-def _can_change(event: Event, _: Situation, world: World) -> str:
-    fixed = "switch_rate" in (event.changes or {}) and not world.switches
-    return "a fixed network has no switching rate" if fixed else ""
+def _why_not_set(event: EventFields, _: Situation, facts: RunFacts) -> str:
+    if "switch_rate" in (event.changes or {}) and not facts.switches:
+        return "a fixed network has no switching rate"
+    return ""
 
 
-AGENT, LINK = ("agent",), ("source", "target")
-# fmt: off
+AGENT = ("agent",)
+LINK = ("source", "target")
 KINDS = {
     "leave": Kind(
-        AGENT, "agent {agent} leaves", "Leave", "It hands over to a neighbour, and goes.",
-        lambda now, event: replace(now, absent=now.absent | {event.who}), _hand_over, _not_the_last),
+        keys=AGENT,
+        words="agent {agent} leaves",
+        button="Leave",
+        about="It hands over to a neighbour, and goes.",
+        lasts=_leave,
+        jump=_hand_over,
+        objection=_why_not_go,
+    ),
     "crash": Kind(
-        AGENT, "agent {agent} crashes", "Crash", "It stops without a word.",
-        lambda now, event: replace(now, absent=now.absent | {event.who}, crashed=now.crashed | {event.who}),
-        objection=_not_the_last),
+        keys=AGENT,
+        words="agent {agent} crashes",
+        button="Crash",
+        about="It stops without a word.",
+        lasts=_crash,
+        objection=_why_not_go,
+    ),
     "return": Kind(
-        AGENT, "agent {agent} returns", "Return", "It goes on from where it stopped.",
-        lambda now, event: replace(now, absent=now.absent - {event.who}, crashed=now.crashed - {event.who}),
-        for_absent=True),
-    "kick": Kind(AGENT, "agent {agent} is kicked", "Kick", "Its classifier jumps at random.", jump=_kick),
+        keys=AGENT,
+        words="agent {agent} returns",
+        button="Return",
+        about="It goes on from where it stopped.",
+        lasts=_return,
+        for_absent=True,
+    ),
+    "kick": Kind(
+        keys=AGENT,
+        words="agent {agent} is kicked",
+        button="Kick",
+        about="Its classifier jumps at random.",
+        jump=_kick,
+    ),
     "flip": Kind(
-        AGENT, "agent {agent}’s labels are flipped", "Flip labels", "It takes each point for another class.",
-        lambda now, event: replace(now, flipped=now.flipped ^ {event.who})),
+        keys=AGENT,
+        words="agent {agent}’s labels are flipped",
+        button="Flip labels",
+        about="It takes each point for another class.",
+        lasts=lambda now, event: replace(now, flipped=now.flipped ^ {event.who}),
+    ),
     "cut": Kind(
-        LINK, "link {source} → {target} is cut", "Cut", "Only in this direction.",
-        lambda now, event: replace(now, cuts=now.cuts | {event.link}), objection=_link_exists),
+        keys=LINK,
+        words="link {source} → {target} is cut",
+        button="Cut",
+        about="Only in this direction.",
+        lasts=lambda now, event: replace(now, cuts=now.cuts | {event.link}),
+        objection=_why_not_cut,
+    ),
     "mend": Kind(
-        LINK, "link {source} → {target} is mended", "Mend", "Messages flow again.",
-        lambda now, event: replace(now, cuts=now.cuts - {event.link}),
-        objection=lambda event, now, _: "" if event.link in now.cuts else "it is not cut"),
+        keys=LINK,
+        words="link {source} → {target} is mended",
+        button="Mend",
+        about="Messages flow again.",
+        lasts=lambda now, event: replace(now, cuts=now.cuts - {event.link}),
+        objection=lambda event, now, _: "" if event.link in now.cuts else "it is not cut",
+    ),
     "split": Kind(
-        ("agents",), "the network splits", "Split", "The ticked agents form one side.",
-        lambda now, event: replace(now, side=frozenset(event.agents or ())), objection=_can_split),
+        keys=("agents",),
+        words="the network splits",
+        button="Split",
+        about="The ticked agents form one side.",
+        lasts=_split,
+        objection=_why_not_split,
+    ),
     "rejoin": Kind(
-        (), "the network is joined again", "Join again", "The two sides hear each other.",
-        lambda now, _: replace(now, side=frozenset()),
-        objection=lambda _, now, __: "" if now.side else "it is not split"),
+        keys=(),
+        words="the network is joined again",
+        button="Join again",
+        about="The two sides hear each other.",
+        lasts=lambda now, _: replace(now, side=frozenset()),
+        objection=lambda _, now, __: "" if now.side else "it is not split",
+    ),
     "restart_trackers": Kind(
-        (), "the trackers restart", "Restart trackers", "Each forgets all but its own gradient.",
+        keys=(),
+        words="the trackers restart",
+        button="Restart trackers",
+        about="Each forgets all but its own gradient.",
         jump=lambda now, _: now.q.fill(0),
-        objection=lambda _, __, world: "" if world.has_tracker else "this method has no trackers"),
+        objection=lambda _, __, facts: "" if facts.has_tracker else "this method has no trackers",
+    ),
     "add_points": Kind(
-        ("agent", "points"), "agent {agent} gets new data", "Add the point", "Or click where it goes on the plot.",
-        lambda now, event: replace(now, points=(*now.points, *((event.who, each) for each in event.points or ()))),
-        objection=_points_fit),
+        keys=("agent", "points"),
+        words="agent {agent} gets new data",
+        button="Add the point",
+        about="Or click where it goes on the plot.",
+        lasts=_add_points,
+        objection=_why_not_add,
+    ),
     "set": Kind(
-        ("changes",), "{changes} from now on", "From now on", "The sliders change the whole run.",
-        lambda now, event: replace(now, settings=now.settings | (event.changes or {})), objection=_can_change),
+        keys=("changes",),
+        words="{changes} from now on",
+        button="From now on",
+        about="The sliders change the whole run.",
+        lasts=lambda now, event: replace(now, settings=now.settings | (event.changes or {})),
+        objection=_why_not_set,
+    ),
 }
-# fmt: on

@@ -17,7 +17,7 @@ FIRST_SPREAD = 0.6
 def online_stages(
     online: str, last_change: float, whole: Stage, data: Dataset, feature_map: FeatureMap, seed: int
 ) -> list[Stage]:
-    """Stages that lead up to whole, which has all the data in its place."""
+    """Return the stages that lead up to whole, which has all the data in its place."""
     if online == "none":
         return [whole]
     earlier = _arriving(whole, data, seed) if online == "arrive" else _drifting(whole, data, feature_map)
@@ -26,7 +26,8 @@ def online_stages(
 
 
 def _arriving(whole: Stage, data: Dataset, seed: int) -> list[Stage]:
-    final, stages = whole.costs, []
+    final = whole.costs
+    stages = []
     arrival = stream(seed, "arrival").integers(STAGES, size=len(data))
     for target in range(len(data.classes)):  # so that there is an optimum from the start
         arrival[np.flatnonzero((data.targets == target) & (final.holder_counts > 0))[:1]] = 0
@@ -38,7 +39,9 @@ def _arriving(whole: Stage, data: Dataset, seed: int) -> list[Stage]:
 
 
 def _drifting(whole: Stage, data: Dataset, feature_map: FeatureMap) -> list[Stage]:
-    final, centre, stages = whole.costs, data.inputs.mean(axis=0), []
+    final = whole.costs
+    centre = data.inputs.mean(axis=0)
+    stages = []
     for spread in np.linspace(FIRST_SPREAD, 1, STAGES)[:-1].tolist():
         moved = feature_map(centre + spread * (data.inputs - centre))
         stages.append(replace(whole, costs=final.altered(final.holdings, moved), spread=spread))

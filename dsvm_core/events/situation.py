@@ -6,8 +6,7 @@ import numpy as np
 
 from ..networks.schedule import Schedule
 from ..networks.structure import bypassed
-from .event import Event, Point
-from .kinds import KINDS
+from .fields import Point
 
 
 @dataclass(frozen=True)
@@ -20,20 +19,17 @@ class Situation:
     points: tuple[tuple[int, Point], ...] = ()  # those added, each with its holder
     settings: dict[str, float] = field(default_factory=dict)
 
-    def after(self, event: Event) -> "Situation":
-        return KINDS[event.kind].lasts(self, event)
-
     def present(self, n: int) -> np.ndarray:
         return ~np.isin(np.arange(n), list(self.absent))
 
     def sides(self, n: int) -> list[set[int]]:
-        """The agents present, in one group or two."""
+        """Return the agents present, in one group or two."""
         here = set(range(n)) - self.absent
         return [group for group in (here & self.side, here - self.side) if group]
 
     @property
     def live_cuts(self) -> list[tuple[int, int]]:
-        """Those between agents that could otherwise hear each other."""
+        """The cuts between agents that could otherwise hear each other."""
         return [
             (source, target)
             for source, target in sorted(self.cuts)
@@ -41,7 +37,9 @@ class Situation:
         ]
 
     def rewired(self, weights: np.ndarray) -> np.ndarray:
-        """Matrices (..., n, n), with links led round absent agents and round the other side, and without the cuts."""
+        """Return the matrices (..., n, n) with links led round absent agents and round the other side, and without the
+        cuts.
+        """
         n = weights.shape[-1]
         weights = np.sum([bypassed(weights, sorted(set(range(n)) - group)) for group in self.sides(n)], axis=0)
         for source, target in self.cuts:

@@ -22,13 +22,15 @@ def with_events(
     feature_map: FeatureMap,
     schedule_with: Callable[[dict[str, float]], Schedule],
 ) -> list[Stage]:
-    """The plain stages, cut at each event. schedule_with gives the whole network under changed settings."""
-    stages, situation, n = plain[:1], Situation(), plain[0].costs.n
+    """Cut the plain stages at each event. schedule_with gives the whole network under changed settings."""
+    stages = plain[:1]
+    situation = Situation()
+    n = plain[0].costs.n
     known = {_what_costs_need(plain[0], situation): plain[0].costs}
     for start in sorted({stage.start for stage in plain[1:]} | {event.at for event in events}):
         own = tuple(event for event in events if event.at == start)
         for event in own:
-            situation = situation.after(event)
+            situation = event.applied_to(situation)
         base = next(stage for stage in reversed(plain) if stage.start <= start)
         if (key := _what_costs_need(base, situation)) not in known:
             known[key] = _costs(base.costs, situation, data, feature_map)
@@ -42,15 +44,21 @@ def _what_costs_need(base: Stage, now: Situation) -> tuple[object, ...]:
 
 
 def _costs(base: AnyCosts, now: Situation, data: Dataset, feature_map: FeatureMap) -> AnyCosts:
-    """The data's rows keep their numbers. Added points follow, and then a mislabelled copy for each flipped agent."""
-    features, targets, holdings = base.features()[:, :-1], data.targets, list(base.holdings)
+    """Build the agents' costs in this situation.
+
+    The data's rows keep their numbers. Added points follow, and then a mislabelled copy for each flipped agent.
+    """
+    features = base.features()[:, :-1]
+    targets = data.targets
+    holdings = list(base.holdings)
     if now.points:
         holders, points = (np.array(each) for each in zip(*now.points, strict=True))
         holdings = [np.append(rows, len(targets) + np.flatnonzero(holders == k)) for k, rows in enumerate(holdings)]
         features = np.vstack([features, feature_map.checked(points[:, :-1])])
         targets = np.append(targets, points[:, -1].clip(min=0).astype(int))
     for agent in sorted(now.flipped - now.absent):
-        rows, holdings[agent] = holdings[agent], len(targets) + np.arange(len(holdings[agent]))
+        rows = holdings[agent]
+        holdings[agent] = len(targets) + np.arange(len(holdings[agent]))
         features = np.vstack([features, features[rows]])
         targets = np.append(targets, (targets[rows] + 1) % len(data.classes))
     holdings = [rows[:0] if agent in now.absent else rows for agent, rows in enumerate(holdings)]

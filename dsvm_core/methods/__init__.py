@@ -22,11 +22,18 @@ METHODS = {
     "push_pull": push_pull.METHOD,
     "fedavg": fedavg.METHOD,
 }
-VARIANT_METHODS = [name for name, method in METHODS.items() if method.takes_variants]
-ONLINE_METHODS = [name for name, method in METHODS.items() if method.takes_online_data]
+
+
+def methods_where(flag: str) -> list[str]:
+    """Return the names of the methods that have this flag of Method set."""
+    return [name for name, method in METHODS.items() if getattr(method, flag)]
+
+
+(PAPERS_METHOD,) = methods_where("is_papers")
 
 
 def begin(method: Method, setup: Setup) -> CompiledStepper | Sampler:
+    """Start a method, and return the object that steps it."""
     if not method.has_tracker:
         setup = replace(setup, tracker_start="gradient", noise=0)
     started = method.start(setup)

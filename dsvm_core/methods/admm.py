@@ -22,7 +22,7 @@ def _group_count(n: int, m: int, held: float) -> int:
 def _nearest(
     costs: Costs, weight: np.ndarray, centre: np.ndarray, x: np.ndarray, pause: Tick | None
 ) -> Generator[Tick, None, tuple[np.ndarray, int]]:
-    """Each agent's minimiser of fᵢ + weightᵢ‖x − centreᵢ‖², by damped Newton steps from x, and their number."""
+    """Return each agent's minimiser of fᵢ + weightᵢ‖x − centreᵢ‖², by damped Newton steps from x, and their number."""
 
     def objective(x: np.ndarray) -> np.ndarray:
         return costs.evaluate(x[None])[0][0] + (weight * (x - centre) ** 2).sum(axis=1)
@@ -42,7 +42,7 @@ def _nearest(
 
 
 def _usual_penalty(costs: Costs, linked: np.ndarray) -> float:
-    """The geometric mean of the costs' curvatures at the optimum, over that of the network's."""
+    """Return the geometric mean of the costs' curvatures at the optimum, over that of the network's."""
     least, most = costs.curvature_range
     return np.sqrt(least * most / (2 * max(1, linked.sum(axis=1).max()) * (algebraic_connectivity(linked) or 1)))
 
@@ -52,15 +52,18 @@ def _knob(scale: Scale, factor: float) -> dict[str, float]:
 
 
 def start(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
+    costs = setup.costs
+    x = setup.x0
     linked = (setup.schedule.matrices_in(0, costs.n)[0] > 0).astype(float)
     degree = linked.sum(axis=1, keepdims=True)
     eta = setup.gain or _usual_penalty(costs, linked)
-    weight, multiplier = np.maximum(eta * degree, 1e-3), np.zeros_like(x)
+    weight = np.maximum(eta * degree, 1e-3)
+    multiplier = np.zeros_like(x)
     groups = np.array_split(np.arange(costs.n), _group_count(costs.n, costs.m, costs.holder_counts.sum()))
     for count in itertools.count(1):
         centre = x + (eta * (linked @ x - degree * x) / 2 - multiplier) / weight
-        pause, x = Tick((count - 1) * setup.round, x) if len(groups) > 1 else None, x.copy()
+        pause = Tick((count - 1) * setup.round, x) if len(groups) > 1 else None
+        x = x.copy()
         computed = 0.0
         for group in groups:
             own = costs.of_agents(group[0], group[-1] + 1)
@@ -85,6 +88,8 @@ METHOD = Method(
     network=two_way,
     effort=_effort,
     uses_alpha=False,
-    needs="fixed, two-way",
+    takes_gain=True,
+    may_get_other_network=True,
+    needs=("fixed", "two-way"),
     knob=_knob,
 )

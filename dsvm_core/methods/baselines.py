@@ -39,7 +39,7 @@ ALONE = Method(
     network=no_links,
     effort=one_off_effort,
     uses_alpha=False,
-    needs="none",
+    needs=("none",),
     knob=None,
 )
 CENTRE = Method(
@@ -50,7 +50,7 @@ CENTRE = Method(
     network=no_links,
     effort=one_off_effort,
     uses_alpha=False,
-    needs="a centre",
+    needs=("a centre",),
     knob=None,
     sends_points=True,
 )

@@ -8,7 +8,8 @@ from .method import Method, Setup, Tick, Ticks
 
 
 def start(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
+    costs = setup.costs
+    x = setup.x0
     for count, (step, end, W) in enumerate(setup.rounds(), start=1):
         x = x + laplacian(W) @ x - setup.alpha * step / np.sqrt(count) * costs.gradients(x)
         yield Tick(end, x, np.count_nonzero(W) * costs.m, computed=costs.held)

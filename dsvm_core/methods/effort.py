@@ -31,38 +31,39 @@ class Size:
 
 
 def gradient_seconds(size: Size) -> float:
-    """Of all agents' gradients and their mixing, called from Python."""
+    """Estimate the time for all agents' gradients and their mixing, called from Python."""
     return 2e-5 + step_seconds(size.held, size.n, size.m, size.links) / 3
 
 
 def newton_seconds(size: Size) -> float:
-    """Of one Newton step by every agent."""
+    """Estimate the time for one Newton step by every agent."""
     return 2e-4 + size.m / 2 * gradient_seconds(size)
 
 
 def explicit_steps(size: Size) -> float:
-    """They depend on a curvature that is not known yet, so this guesses it."""
+    """Estimate how many explicit steps a run takes. That depends on a curvature, which is guessed."""
     return size.duration * (20 * size.inflow + size.alpha * size.C * size.held / size.n)
 
 
 def stepped_effort(size: Size) -> Effort:
-    """Of a method that takes explicit steps in Python."""
+    """Estimate the work of a method that takes explicit steps in Python."""
     return Effort(explicit_steps(size), 2 * gradient_seconds(size))
 
 
 def round_effort(size: Size, gradients: int = 1) -> Effort:
-    """Of a method that mixes with dense matrices once a round."""
+    """Estimate the work of a method that mixes with dense matrices once a round."""
     mixing = 3e-5 + 1e-9 * size.n**2 * (5 + size.m)
     return Effort(2.5 * size.duration * size.inflow, mixing + gradients * gradient_seconds(size))
 
 
 def one_off_effort(size: Size) -> Effort:
-    """Of a method in which each agent solves one problem, however long the run."""
+    """Estimate the work of a method in which each agent solves one problem, however long the run."""
     return Effort(size.n, 2e-3 + 20 * newton_seconds(size) / size.n)
 
 
 def flow_effort(size: Size) -> Effort:
-    variant, unknowns = size.variant, size.n * size.m
+    variant = size.variant
+    unknowns = size.n * size.m
     step = step_seconds(size.held, size.n, size.m, size.links)
     if variant.plain:
         switch = 3e-6 + 6e-8 * size.links if size.switches else 0  # a long run has about one to each step

@@ -9,10 +9,13 @@ from .topologies import two_way
 
 
 def start(setup: Setup) -> Ticks:
-    costs, x, correction = setup.costs, setup.x0, np.zeros_like(setup.x0)
+    costs = setup.costs
+    x = setup.x0
+    correction = np.zeros_like(setup.x0)
     for step, end, W in setup.rounds():
         pull = laplacian(W) @ x
-        x, correction = x + pull + correction - setup.alpha * step * costs.gradients(x), correction + pull / 2
+        x = x + pull + correction - setup.alpha * step * costs.gradients(x)
+        correction = correction + pull / 2
         yield Tick(end, x, np.count_nonzero(W) * costs.m, computed=costs.held)
 
 
@@ -22,6 +25,7 @@ METHOD = Method(
     start,
     "{m} numbers",
     network=two_way,
-    needs="fixed, two-way",
+    may_get_other_network=True,
+    needs=("fixed", "two-way"),
     effort=round_effort,
 )

@@ -12,7 +12,8 @@ LOCAL_STEPS = 10
 
 
 def start(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
+    costs = setup.costs
+    x = setup.x0
     for count, (step, end, _) in enumerate(setup.rounds()):
         if count % 2:
             x = np.tile(x.mean(axis=0), (costs.n, 1))
@@ -32,6 +33,6 @@ METHOD = Method(
     "{m} numbers",
     shortfall="between meetings each drifts towards its own optimum, and the mean of those is not the optimum",
     network=no_links,
-    needs="a centre",
+    needs=("a centre",),
     effort=partial(round_effort, gradients=LOCAL_STEPS // 2),
 )

@@ -43,12 +43,16 @@ def start_flow(setup: Setup, vectors: int) -> Ticks | CompiledStepper:
 
 
 def _implicit_steps(setup: Setup, vectors: int) -> Ticks:
-    """Each step uses the network that holds at its start."""
-    state, T, theta = np.array([setup.x0, setup.q0]), setup.variant.step, IMPLICITNESS[setup.variant.scheme]
+    """Take backward Euler or Tustin steps. Each uses the network that holds at its start."""
+    state = np.array([setup.x0, setup.q0])
+    T = setup.variant.step
+    theta = IMPLICITNESS[setup.variant.scheme]
     count = 0
     while True:
         if jump := setup.jump:
-            state, count, setup.jump = np.array([jump.x, jump.q]), round(jump.t / T), None
+            state = np.array([jump.x, jump.q])
+            count = round(jump.t / T)
+            setup.jump = None
         W, A = setup.schedule.matrices_in(setup.schedule.period_at(count * T), setup.costs.n)
         mixers = np.array([laplacian(W), laplacian(A)])
         state = _solve_step(setup, mixers, state + (1 - theta) * T * _rates(setup, mixers, state), theta * T, state)
@@ -62,14 +66,16 @@ def _rates(setup: Setup, mixers: np.ndarray, state: np.ndarray) -> np.ndarray:
 
 
 def _solve_step(setup: Setup, mixers: np.ndarray, known: np.ndarray, c: float, state: np.ndarray) -> np.ndarray:
-    """Solves state = known + c·rates(state) by damped Newton steps."""
-    costs, alpha = setup.costs, setup.alpha
+    """Solve state = known + c·rates(state) by damped Newton steps."""
+    costs = setup.costs
+    alpha = setup.alpha
 
     def residual_at(guess: np.ndarray) -> np.ndarray:
         return guess - known - c * _rates(setup, mixers, guess)
 
     mix_x, mix_y = (np.kron(mixer, np.eye(costs.m)) for mixer in mixers)
-    residual, identity = residual_at(state), np.eye(len(mix_x))
+    residual = residual_at(state)
+    identity = np.eye(len(mix_x))
     for _ in range(60):
         if np.abs(residual).max() < 1e-11 * (1 + np.abs(state).max()):
             break
@@ -83,5 +89,6 @@ def _solve_step(setup: Setup, mixers: np.ndarray, known: np.ndarray, c: float, s
             and np.abs(step).max() > 1e-12
         ):
             step /= 2
-        state, residual = state + step, following
+        state = state + step
+        residual = following
     return state

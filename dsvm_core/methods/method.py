@@ -41,7 +41,9 @@ class Setup:
         return self.noise - (self.costs.gradients(self.x0) if self.tracker_start == "zero" else 0 * self.x0)
 
     def rounds(self) -> Iterator[tuple[float, float, np.ndarray]]:
-        """For a method that goes in steps: each one's length, its end, and its weights W times that length."""
+        """Yield, for each round without end, its length, the time at which it ends, and the weights
+        W times its length.
+        """
         step = self.chosen_schedule.step_time(self.costs.n)
         for count in itertools.count():
             W = self.schedule.matrices_in(self.schedule.period_at(count * step), self.costs.n)[0]
@@ -88,14 +90,17 @@ class Method:
     network: Callable[[Schedule, int], tuple[Schedule, str] | None] = lambda *_: None
     objective: str = ""  # a sentence, if it minimises something other than Σfᵢ
     effort: Callable[[Size], Effort] = stepped_effort
+    is_papers: bool = False  # whether it is the method of the paper, to which its theory applies
     has_tracker: bool = False
+    takes_gain: bool = False
     takes_variants: bool = False  # discrete time, delay and coarse messages
     takes_online_data: bool = False
     takes_events: bool = False
     uses_alpha: bool = True
     sends_points: bool = False
-    needs: str = "balanced"  # of the network, in a few words
+    needs: tuple[str, ...] = ("balanced",)  # of the network, each in a word or two
     needs_balance: bool = True
+    may_get_other_network: bool = False  # whether network can put other links in place of the user's
     can_try_any_network: bool = False  # whether it can be run without the one that it needs
     knob: Callable[[Scale, float], dict[str, float]] | None = step_size  # settings, for a factor near 1
 

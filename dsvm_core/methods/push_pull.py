@@ -8,11 +8,13 @@ from .method import Method, Setup, Tick, Ticks
 
 
 def start(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
+    costs = setup.costs
+    x = setup.x0
     y = gradient = costs.gradients(x)
     for step, end, W in setup.rounds():
         x = x - setup.alpha * step * y
-        x, before = x + laplacian(W) @ x, gradient
+        x = x + laplacian(W) @ x
+        before = gradient
         gradient = costs.gradients(x)
         y = y + laplacian(W.T).T @ y + gradient - before
         yield Tick(end, x, 2 * np.count_nonzero(W) * costs.m, q=y - gradient, computed=costs.held)
@@ -24,7 +26,7 @@ METHOD = Method(
     "So it needs no balance, but each agent must know its links out.",
     start,
     "{twice_m} numbers",
-    needs="connected",
+    needs=("connected",),
     needs_balance=False,
     effort=round_effort,
 )

@@ -16,7 +16,7 @@ USUAL_GAIN = 3  # above 2√2, the consensus part is stable on every balanced di
 
 
 def prescribed_gain(W: np.ndarray, lipschitz: float) -> float:
-    """Their theorem's (r² + 2)/r, with r just below the first root of h. lipschitz is that of α∇f."""
+    """Return their theorem's gain (r² + 2)/r, with r just below the first root of h. lipschitz is that of α∇f."""
     if not (least := 2 * algebraic_connectivity(W)):  # Λ*(L + Lᵀ)
         return USUAL_GAIN
 
@@ -29,8 +29,9 @@ def prescribed_gain(W: np.ndarray, lipschitz: float) -> float:
 
 
 def _gain(setup: Setup) -> float:
-    """The usual one makes for faster runs, so it stays unless some mode of the network would grow."""
-    costs, W = setup.costs, setup.schedule.mean_weights(setup.costs.n)
+    """Choose the gain. The usual one makes for faster runs, so it stays unless some mode of the network would grow."""
+    costs = setup.costs
+    W = setup.schedule.mean_weights(setup.costs.n)
     modes = modes_of(W)
     middle = (USUAL_GAIN * modes + setup.alpha * np.geomspace(*costs.curvature_range, 8)[:, None]) / 2
     grows = np.abs(np.sqrt(middle**2 - modes**2 + 0j).real) > middle.real
@@ -38,7 +39,10 @@ def _gain(setup: Setup) -> float:
 
 
 def _euler_steps(setup: Setup) -> Ticks:
-    costs, x, z, n = setup.costs, setup.x0, np.zeros_like(setup.x0), setup.costs.n
+    costs = setup.costs
+    x = setup.x0
+    z = np.zeros_like(setup.x0)
+    n = setup.costs.n
     gain = setup.gain or prescribed_gain(setup.schedule.mean_weights(n), setup.alpha * costs.lipschitz)
     step = setup.chosen_schedule.step_time(n) / max(1, gain)
     for count in itertools.count():
@@ -58,7 +62,9 @@ def _knob(scale: Scale, factor: float) -> dict[str, float]:
 
 
 def _flow(setup: Setup) -> Ticks:
-    costs, shape, gain = setup.costs, (2, *setup.x0.shape), _gain(setup)
+    costs = setup.costs
+    shape = (2, *setup.x0.shape)
+    gain = _gain(setup)
     mix = laplacian(setup.schedule.matrices_in(0, costs.n)[0])
 
     def rates(_: float, state: np.ndarray) -> np.ndarray:
@@ -81,7 +87,9 @@ METHOD = Method(
     "{twice_m} numbers",
     vectors=2,
     network=held_fixed,
-    needs="fixed, balanced",
+    takes_gain=True,
+    may_get_other_network=True,
+    needs=("fixed", "balanced"),
     can_try_any_network=True,
     knob=_knob,
     effort=lambda size: Effort(explicit_steps(size) / 3, 10 * gradient_seconds(size)),

@@ -10,11 +10,15 @@ from .method import Setup, Tick, Ticks
 
 class Sampler:
     def __init__(self, setup: Setup, ticks: Ticks) -> None:
-        self._setup, self._ticks, self.times = setup, ticks, setup.times
+        self._setup = setup
+        self._ticks = ticks
+        self.times = setup.times
         self._held: Tick = Tick(0.0, setup.x0, q=setup.q0)
         self._ahead: Tick | None = None
         self._total = np.zeros(3)
-        self.delivered, self.steps, self.diverged = 0, 0, False
+        self.delivered = 0
+        self.steps = 0
+        self.diverged = False
         self.spent = np.zeros((len(self.times), 3))  # rounds, numbers sent and computation, by each output time
         self.revealed_at = np.full(len(setup.costs.signed), np.inf)  # the first output at which each row has left home
 
@@ -33,17 +37,21 @@ class Sampler:
 
     @property
     def state(self) -> np.ndarray:
-        x, q = self._held.x, self._held.q
+        x = self._held.x
+        q = self._held.q
         return np.array([x, np.zeros_like(x) if q is None else q])
 
     def use(self, costs: Costs, schedule: Schedule) -> None:
-        self._setup.costs, self._setup.schedule = costs, schedule
+        self._setup.costs = costs
+        self._setup.schedule = schedule
 
     def resume(self, costs: Costs, schedule: Schedule, alpha: float, state: np.ndarray, frame: int) -> None:
-        """As CompiledStepper.resume. The step that was taken ahead is taken again."""
+        """Go on from this x and q, at the time of this frame. The step that was taken ahead is taken again."""
         self.use(costs, schedule)
-        self._held, self._ahead = Tick(self._held.t, state[0], q=state[1]), None
-        self._setup.alpha, self._setup.jump = alpha, self._held
+        self._held = Tick(self._held.t, state[0], q=state[1])
+        self._ahead = None
+        self._setup.alpha = alpha
+        self._setup.jump = self._held
 
     def advance(self, max_frames: int, max_steps: int) -> tuple[np.ndarray, np.ndarray]:
         states: list[np.ndarray] = []
@@ -62,7 +70,8 @@ class Sampler:
             elif not np.abs(self._ahead.x).max() < BLOW_UP:
                 self.diverged = True
             else:
-                self._held, self._ahead = self._ahead, None
+                self._held = self._ahead
+                self._ahead = None
                 self._total += (self._held.sent > 0, self._held.sent, self._held.computed)
                 if len(rows := self._held.revealed):
                     self.revealed_at[rows] = self.revealed_at[rows].clip(max=self.delivered)

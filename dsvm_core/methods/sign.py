@@ -15,8 +15,9 @@ STEPS_PER_ROUND = 20
 
 
 def _usual_gain(setup: Setup) -> float:
-    """Each link must outweigh the pull across it. Those pulls are the currents that the gradients would drive."""
-    costs, (source, target, _, _) = setup.costs, setup.schedule.links_in(0)
+    """Choose a gain with which each link outweighs the pull across it: the current that the gradients would drive."""
+    costs = setup.costs
+    (source, target, _, _) = setup.schedule.links_in(0)
     pulls = setup.alpha * costs.gradients(np.broadcast_to(costs.optimum, setup.x0.shape))
     potential = np.linalg.pinv(laplacian(setup.schedule.matrices_in(0, costs.n)[0])) @ pulls
     # Agents with equal data still have to meet.
@@ -28,7 +29,8 @@ def _knob(scale: Scale, factor: float) -> dict[str, float]:
 
 
 def start(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
+    costs = setup.costs
+    x = setup.x0
     source, target, w, _ = setup.schedule.links_in(0)
     gain = setup.gain or _usual_gain(setup)
     curvature = costs.lipschitz if setup.gain else costs.curvature(costs.optimum)
@@ -40,7 +42,7 @@ def start(setup: Setup) -> Ticks:
 
 
 def _effort(size: Size) -> Effort:
-    """A switching network's mean has many more links than any one of its networks."""
+    """Estimate the work, given that a switching network's mean has many more links than any one of its networks."""
     links = min(size.n**2, 2 * size.links * (24 if size.switches else 1))
     return Effort(2 * explicit_steps(size), 2 * gradient_seconds(size) + 6e-9 * links * size.m, 24e-6 * links * size.m)
 
@@ -55,6 +57,8 @@ METHOD = Method(
     chatters=True,
     network=two_way,
     effort=_effort,
-    needs="fixed, two-way",
+    takes_gain=True,
+    may_get_other_network=True,
+    needs=("fixed", "two-way"),
     knob=_knob,
 )

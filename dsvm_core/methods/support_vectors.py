@@ -24,7 +24,7 @@ SHORTFALL = "this method aims at the exact hinge, and counts each point once"
 def _train(
     costs: Costs, rows: set[int], x: np.ndarray, pause: Tick
 ) -> Generator[Tick, None, tuple[np.ndarray, set[int]]]:
-    """The classifier and its support vectors. With one class there is no SVM, and one point is offered instead.
+    """Return the classifier and its support vectors. With one class there is no SVM, and one point is offered instead.
 
     It yields pause at each chance to stop.
     """
@@ -64,10 +64,14 @@ def _holdings(costs: Costs) -> list[set[int]]:
 
 
 def _passed_on(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
-    known, passed = _holdings(costs), defaultdict[tuple[int, int], set[int]](set)
+    costs = setup.costs
+    x = setup.x0
+    known = _holdings(costs)
+    passed = defaultdict[tuple[int, int], set[int]](set)
     for count in itertools.count(1):
-        pause, x, supports = Tick((count - 1) * setup.round, x), x.copy(), []
+        pause = Tick((count - 1) * setup.round, x)
+        x = x.copy()
+        supports = []
         for agent in range(costs.n):
             x[agent], support = yield from _train(costs, known[agent], x[agent], pause)
             supports.append(support)
@@ -84,10 +88,15 @@ def _passed_on(setup: Setup) -> Ticks:
 
 
 def _through_a_centre(setup: Setup) -> Ticks:
-    costs, x = setup.costs, setup.x0
-    own, pooled, returned = _holdings(costs), set[int](), set[int]()
+    costs = setup.costs
+    x = setup.x0
+    own = _holdings(costs)
+    pooled = set[int]()
+    returned = set[int]()
     for count in itertools.count(1, 2):
-        pause, x, news = Tick((count - 1) * setup.round, x), x.copy(), []
+        pause = Tick((count - 1) * setup.round, x)
+        x = x.copy()
+        news = []
         for agent in range(costs.n):
             x[agent], support = yield from _train(costs, own[agent] | returned, x[agent], pause)
             news.append(support - pooled)
@@ -101,7 +110,8 @@ def _through_a_centre(setup: Setup) -> Ticks:
 
 
 def _effort(size: Size) -> Effort:
-    rounds, rows = 20, min(size.rows, MAX_ROWS, size.held / size.n + size.rows / 4)
+    rounds = 20
+    rows = min(size.rows, MAX_ROWS, size.held / size.n + size.rows / 4)
     fit = min(FIT_SECONDS + 5e-9 * rows * size.m**2, 1e-9 * rows**2 * (10 + size.m))
     return Effort(2 * rounds * size.n, (1.5e-3 + fit) / 2, 20 + 32e-6 * rows * size.m)
 
@@ -118,7 +128,8 @@ CYCLE = Method(
     sends_points=True,
     uses_alpha=False,
     network=one_cycle,
-    needs="connected",
+    may_get_other_network=True,
+    needs=("connected",),
     can_try_any_network=True,
     knob=None,
 )
@@ -133,6 +144,6 @@ CENTRE = Method(
     sends_points=True,
     uses_alpha=False,
     network=no_links,
-    needs="a centre",
+    needs=("a centre",),
     knob=None,
 )

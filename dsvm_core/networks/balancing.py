@@ -12,7 +12,7 @@ from .structure import is_strongly_connected, parts, surplus
 
 
 def balance(W: ArrayLike) -> np.ndarray:
-    """The same links, weight-balanced, with the least total relative change. No link loses more than half its weight.
+    """Balance the weights, with the least total relative change. No link loses more than half its weight.
 
     W[i, j] is the link from j to i. Raises ValueError unless W is strongly connected.
 
@@ -28,7 +28,8 @@ def balance(W: ArrayLike) -> np.ndarray:
         return W
     target, source = np.nonzero(W * (1 - np.eye(len(W))))
     scale = np.median(W[target, source])
-    w, link = W[target, source] / scale, np.arange(len(source))
+    w = W[target, source] / scale
+    link = np.arange(len(source))
     incidence = sparse.coo_array((np.repeat([1.0, -1.0], len(w)), (np.append(target, source), np.tile(link, 2))))
     # The unknowns are each link's rise, then its fall. Halving a link costs as much as doubling it.
     price = np.clip(1 / w, 1e-6, 1e6)
@@ -47,7 +48,8 @@ def balance(W: ArrayLike) -> np.ndarray:
 
 def _route_surplus(W: np.ndarray) -> None:
     """Clear what the solver's tolerance left, by sending it through the best-linked agent along shortest paths."""
-    left, hub = surplus(W), int(W.sum(axis=1).argmax())
+    left = surplus(W)
+    hub = int(W.sum(axis=1).argmax())
     for links, load in ((W, np.maximum(left, 0)), (W.T, np.maximum(-left, 0))):
         order, towards_hub = breadth_first_order(links > 0, hub)
         for agent in order[:0:-1]:
@@ -57,7 +59,8 @@ def _route_surplus(W: np.ndarray) -> None:
 
 def balance_parts(W: np.ndarray) -> np.ndarray:
     """Balance each strongly connected part. Links between parts lie on no loop, so they stay as they are."""
-    balanced, labels = W.copy(), parts(W)
+    balanced = W.copy()
+    labels = parts(W)
     for part in range(labels.max() + 1):
         members = np.ix_(labels == part, labels == part)
         balanced[members] = balance(W[members])

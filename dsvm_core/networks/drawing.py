@@ -10,7 +10,8 @@ from ..base.model import Model
 
 MAX_AGENTS = 200
 MAX_NETWORKS = 8
-MIN_WEIGHT, MAX_WEIGHT = 1e-6, 1e3
+MIN_WEIGHT = 1e-6
+MAX_WEIGHT = 1e3
 
 Coordinate = Annotated[float, Field(ge=-1, le=2)]
 Agent = Annotated[int, Field(ge=0, lt=MAX_AGENTS)]

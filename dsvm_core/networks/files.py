@@ -11,7 +11,7 @@ from defusedxml import ElementTree
 
 from ..base.errors import InputError
 from ..base.wording import quoted
-from ..data.files.text import decode
+from ..tables.formats.text import decode
 from .drawing import MAX_AGENTS, MAX_WEIGHT, MIN_WEIGHT, Drawing
 from .generators import on_circle
 
@@ -25,7 +25,8 @@ def read_network(content: bytes) -> Drawing:
     if not 2 <= len(graph) <= MAX_AGENTS:
         raise InputError(f"A network needs 2 to {MAX_AGENTS} agents, and this file has {len(graph):,}.")
     agents = sorted(graph, key=int) if all(re.fullmatch(r"\d{1,9}", name) for name in graph) else list(graph)
-    number, W = {name: k for k, name in enumerate(agents)}, np.zeros((len(agents), len(agents)))
+    number = {name: k for k, name in enumerate(agents)}
+    W = np.zeros((len(agents), len(agents)))
     default = graph.graph.get("edge_default", {}).get("weight", DEFAULT_WEIGHT)
     for source, target, weight in graph.to_directed().edges(data="weight", default=default):
         if source != target:
@@ -93,7 +94,7 @@ def _positions(graph: nx.Graph, agents: list[str]) -> np.ndarray:
 
 
 def write_edge_list(drawing: Drawing) -> bytes:
-    """The first network. An agent with no link gets a line to itself, so that it is not lost."""
+    """Write the first network. An agent with no link gets a line to itself, so that it is not lost."""
     links = drawing.networks[0]
     linked = {agent for link in links for agent in link[:2]}
     lines = ["source,target,weight", *(f"{source + 1},{target + 1},{weight!r}" for source, target, weight in links)]
@@ -102,7 +103,8 @@ def write_edge_list(drawing: Drawing) -> bytes:
 
 
 def write_graphml(drawing: Drawing) -> bytes:
-    graph, out = nx.DiGraph(), io.BytesIO()
+    graph = nx.DiGraph()
+    out = io.BytesIO()
     graph.add_nodes_from((agent + 1, {"x": x, "y": y}) for agent, (x, y) in enumerate(drawing.positions))
     graph.add_weighted_edges_from((source + 1, target + 1, weight) for source, target, weight in drawing.networks[0])
     nx.write_graphml_xml(graph, out)

@@ -30,7 +30,10 @@ class Generator:
 
 
 def generate(name: str, n: int, seed: int) -> Blueprint:
-    """A strongly connected, balanced network. Row sums are at most ½, so doubled weights still meet Assumption 1."""
+    """Return a strongly connected, balanced network.
+
+    Row sums are at most ½, so doubled weights still meet Assumption 1.
+    """
     raw = GENERATORS[name].build(n, seed)
     scale = 0.5 / raw.weights.sum(axis=1).max()
     return Blueprint([layer * scale for layer in raw.layers], raw.positions)
@@ -94,6 +97,6 @@ GENERATORS = {
     "star": Generator("Star", _star),
     "grid": Generator("Grid", _grid),
     "random": Generator("Random, one-way", _random),
-    "small_world": Generator("Small world", _small_world),
+    "small_world": Generator("Small facts", _small_world),
     "geometric": Generator("Geometric", _geometric),
 }

@@ -17,7 +17,7 @@ class Links(NamedTuple):
 
 
 def pack(networks: ArrayLike) -> Links:
-    """Pairs of dense matrices (W, A) as lists of links. Self-loops have no effect, and are dropped."""
+    """Turn pairs of dense matrices (W, A) into lists of links. Self-loops have no effect, and are dropped."""
     W, A = np.asarray(networks, dtype=float).swapaxes(0, 1)
     live = ((W > 0) | (A > 0)) & ~np.eye(W.shape[1], dtype=bool)
     links = network, target, source = np.unravel_index(np.flatnonzero(live), W.shape)
@@ -25,6 +25,6 @@ def pack(networks: ArrayLike) -> Links:
 
 
 def make_links(starts: np.ndarray, source: np.ndarray, target: np.ndarray, w: np.ndarray, a: np.ndarray) -> Links:
-    """Links with the exact array types that the compiled code was built for."""
+    """Return links with the exact array types that the compiled code was built for."""
     indices = (np.array(values, dtype=np.int64).ravel() for values in (starts, source, target))
     return Links(*indices, *(np.array(values, dtype=float).ravel() for values in (w, a)))

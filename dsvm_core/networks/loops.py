@@ -12,7 +12,7 @@ Piece = tuple[list[int], list[int], float]  # sources, targets and their one wei
 
 
 def _shortest_loop(W: np.ndarray, source: int, target: int) -> list[int] | None:
-    """The agents, in order, on a shortest loop through the link from source to target."""
+    """Return the agents, in order, on a shortest loop through the link from source to target."""
     if W[source, target] > 0:
         return [source, target]
     onward = np.flatnonzero((W[:, target] > 0) & (W[source] > 0))
@@ -32,7 +32,7 @@ def _links(W: np.ndarray) -> Iterator[tuple[int, int]]:
 
 
 def decompose(W: np.ndarray) -> list[Piece]:
-    """Loops that add up to W. If W is unbalanced, what is left over comes as single links."""
+    """Find loops that add up to W. If W is unbalanced, what is left over comes as single links."""
     left = W.copy()
     pieces: list[Piece] = []
     for source, target in _links(W):
@@ -47,14 +47,15 @@ def decompose(W: np.ndarray) -> list[Piece]:
 
 
 def take_turns(W: np.ndarray, window: int) -> list[np.ndarray]:
-    """Balanced networks that together connect what W connects. Each leaves an agent out, so none is connected.
+    """Find balanced networks that together connect what W connects. Each leaves an agent out, so none is connected.
 
     There are about window of them: more if the loops are too long to fit, fewer if there are too few loops.
     """
     n = len(W)
     sleepers = [turn * n // window for turn in range(window)]
     turns = [np.zeros((n, n)) for _ in sleepers]
-    sizes, covered = [0] * window, np.zeros((n, n), dtype=bool)
+    sizes = [0] * window
+    covered = np.zeros((n, n), dtype=bool)
     for source, target in _links(W):
         loop = None if covered[target, source] else _shortest_loop(W, source, target)
         if loop is None or len(loop) == n:

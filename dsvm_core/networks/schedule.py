@@ -27,7 +27,7 @@ class Schedule:
         return cls(period if len(networks) > 1 else math.inf, lambda _: links, len(networks), repeats=True)
 
     def without_tracker(self) -> "Schedule":
-        """The same with A = 0, for then y = ∇f."""
+        """Return the same schedule with A = 0, for then y = ∇f."""
 
         def batch(number: int) -> Links:
             links = self.batch(number)
@@ -36,7 +36,7 @@ class Schedule:
         return replace(self, batch=batch)
 
     def altered(self, n: int, change: Callable[[np.ndarray], np.ndarray]) -> "Schedule":
-        """With change applied to each stack of dense matrices (networks, 2, n, n)."""
+        """Return the schedule with change applied to each stack of dense matrices (networks, 2, n, n)."""
         size = self.batch_size if self.repeats else min(self.batch_size, max(1, DENSE_PER_BATCH // n**2))
 
         @lru_cache(maxsize=1)
@@ -46,26 +46,29 @@ class Schedule:
         return replace(self, batch=batch, batch_size=size)
 
     def period_at(self, t: float) -> int:
-        """How many switches have happened by t. One at t itself counts."""
+        """Return how many switches have happened by t. One at t itself counts."""
         return math.floor(t / self.period * (1 + 1e-12))
 
     def links_in(self, period: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """Sources, targets, and the weights of W and of A."""
-        links, at = self.batch(0 if self.repeats else period // self.batch_size), period % self.batch_size
+        """Return the sources, the targets, and the weights of W and of A in a period."""
+        links = self.batch(0 if self.repeats else period // self.batch_size)
+        at = period % self.batch_size
         span = slice(links.starts[at], links.starts[at + 1])
         return links.source[span], links.target[span], links.w[span], links.a[span]
 
     def mean_weights(self, n: int) -> np.ndarray:
-        """W, averaged over one loop, or else over the first two dozen periods."""
+        """Return W, averaged over one loop, or else over the first two dozen periods."""
         count = self.batch_size if self.repeats else 24
         return sum((self.matrices_in(period, n)[0] for period in range(count)), np.zeros((n, n))) / count
 
     def round_time(self, n: int) -> float:
-        """How long an exchange of messages is taken to last: half the time in which links replace an agent's value."""
+        """Return how long an exchange of messages is taken to last: half the time in which links replace an agent's
+        value.
+        """
         return 0.5 / (self.mean_weights(n).sum(axis=1).max() or 25)
 
     def step_time(self, n: int) -> float:
-        """A round, or less if a step so long would give an agent's own value a negative weight."""
+        """Return the time of a round, or less if a step so long would give an agent's own value a negative weight."""
         networks = (self.matrices_in(period, n)[0] for period in range(self.batch_size if self.repeats else 24))
         peak = max(max(W.sum(axis=0).max(), W.sum(axis=1).max()) for W in networks)
         return min(self.round_time(n), 0.9 / max(peak, 1e-300))
@@ -73,5 +76,6 @@ class Schedule:
     def matrices_in(self, period: int, n: int) -> tuple[np.ndarray, np.ndarray]:
         source, target, w, a = self.links_in(period)
         W, A = np.zeros((2, n, n))
-        W[target, source], A[target, source] = w, a
+        W[target, source] = w
+        A[target, source] = a
         return W, A

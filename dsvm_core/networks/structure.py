@@ -6,12 +6,12 @@ from scipy.sparse.csgraph import connected_components
 
 
 def laplacian(W: np.ndarray) -> np.ndarray:
-    """The paper's W̄, whose eigenvalues have no positive real part."""
+    """Return the paper's W̄, whose eigenvalues have no positive real part."""
     return W - np.diag(W.sum(axis=1))
 
 
 def parts(W: np.ndarray, connection: str = "strong") -> np.ndarray:
-    """Each agent's connected part, numbered in order of the parts' first agents."""
+    """Return each agent's connected part, numbered in order of the parts' first agents."""
     labels = connected_components(W > 0, connection=connection)[1]
     return np.argsort(np.argsort(np.unique(labels, return_index=True)[1]))[labels]
 
@@ -21,14 +21,19 @@ def is_strongly_connected(W: np.ndarray) -> bool:
 
 
 def surplus(W: np.ndarray) -> np.ndarray:
-    """Weight in less weight out, for each agent. Rounding error counts as none."""
-    inflow, outflow = W.sum(axis=1), W.sum(axis=0)
+    """Return each agent's weight in less its weight out. Rounding error counts as none."""
+    inflow = W.sum(axis=1)
+    outflow = W.sum(axis=0)
     return np.where(np.abs(inflow - outflow) > 1e-9 * (inflow + outflow), inflow - outflow, 0.0)
 
 
 def bypassed(W: np.ndarray, agents: list[int]) -> np.ndarray:
-    """Matrices (..., n, n) with the links led round these agents (Kron reduction). Balance and connection are kept."""
-    W, diagonal = W.astype(float), np.arange(W.shape[-1])
+    """Return the matrices (..., n, n) with the links led round these agents (Kron reduction).
+
+    Balance and connection are kept.
+    """
+    W = W.astype(float)
+    diagonal = np.arange(W.shape[-1])
     for agent in agents:
         heard = W[..., agent, :]
         share = heard / heard.sum(axis=-1, keepdims=True).clip(min=1e-300)
@@ -39,14 +44,14 @@ def bypassed(W: np.ndarray, agents: list[int]) -> np.ndarray:
 
 
 def algebraic_connectivity(W: np.ndarray) -> float:
-    """The second eigenvalue of the Laplacian of (W + Wᵀ)/2. For a balanced W, the least rate of agreement."""
+    """Return the second eigenvalue of the Laplacian of (W + Wᵀ)/2. For a balanced W, the least rate of agreement."""
     if len(W) < 2 or parts(W, "weak").any():
         return 0.0
     return float(np.linalg.eigvalsh(-laplacian((W + W.T) / 2))[1])
 
 
 def joining_links(W: np.ndarray) -> list[tuple[int, int]]:
-    """The fewest links (source, target) that make W strongly connected, by Eswaran and Tarjan's construction."""
+    """Return the fewest links (source, target) that make W strongly connected, by Eswaran and Tarjan's construction."""
     condensed = nx.condensation(nx.from_numpy_array(W.T, create_using=nx.DiGraph))
     if len(condensed) == 1:
         return []
@@ -54,7 +59,8 @@ def joining_links(W: np.ndarray) -> list[tuple[int, int]]:
     sinks = [part for part in condensed if not condensed.out_degree(part)]
 
     # Pair sources with sinks that they reach, until no unpaired source reaches an unpaired sink.
-    pairs, spare_sources = [], []
+    pairs = []
+    spare_sources = []
     for source in sources:
         reached = nx.descendants(condensed, source) | {source}
         sink = next((sink for sink in sinks if sink in reached), None)
@@ -75,6 +81,6 @@ def joining_links(W: np.ndarray) -> list[tuple[int, int]]:
 
 
 def modes_of(W: np.ndarray) -> np.ndarray:
-    """The eigenvalues of −W̄ that are not zero: the rates at which differences between agents fade."""
+    """Return the eigenvalues of −W̄ that are not zero: the rates at which differences between agents fade."""
     values = np.linalg.eigvals(-laplacian(W))
     return values[np.abs(values) > 1e-9 * np.abs(values).max()]

@@ -52,7 +52,10 @@ class Network:
     union: np.ndarray  # positive wherever there ever is a link
 
     def replaced(self, schedule: Schedule) -> "Network":
-        """The same agents on the fixed network that a method needs. One with no links is no fault of the user's."""
+        """Return the same agents on the fixed network that a method needs.
+
+        One with no links is no fault of the user's.
+        """
         W = schedule.matrices_in(0, len(self.positions))[0]
         return _described(schedule, self.positions, W if W.any() else 1 - W, [W])
 
@@ -85,14 +88,15 @@ def build_network(settings: NetworkSettings) -> Network:
     elif mode == "failures" and union.any():
         schedule = _failing(union, settings, period)
     else:
-        random, k = stream(settings.seed, "tracker_weights"), settings.link_strength
+        random = stream(settings.seed, "tracker_weights")
+        k = settings.link_strength
         pairs = [(k * W, k * (_redrawn(W, random) if settings.separate_weights else W)) for W in matrices]
         schedule = Schedule.looping(pairs, period)
     return _described(schedule, blueprints[0].positions, union, matrices)
 
 
 def blueprints_of(settings: NetworkSettings) -> list[Blueprint]:
-    """The networks as generated or drawn, before balancing and switching."""
+    """Return the networks as generated or drawn, before balancing and switching."""
     if settings.topology != "drawn" or settings.drawing is None:
         return [_generated(settings.topology, settings.agents, seed_for(settings.seed, "network"))]
     matrices = settings.drawing.matrices()[: None if settings.switching == "loop" else 1]
@@ -104,7 +108,7 @@ _generated = lru_cache(maxsize=8)(generate)
 
 
 def _pieces(W: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
-    """Sources, targets, and each loop's share of each link's weight, as (links, loops)."""
+    """Return the sources, the targets, and each loop's share of each link's weight, as (links, loops)."""
     target, source = np.nonzero(W)
     number = np.zeros(W.shape, dtype=int)
     number[target, source] = np.arange(len(source))
@@ -116,7 +120,7 @@ def _pieces(W: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
 
 
 def _redrawn(W: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """Other weights on the same links, balanced if W is."""
+    """Draw other weights on the same links, balanced if W is."""
     A = np.zeros_like(W)
     for sources, targets, weight in decompose(W):
         A[targets, sources] += weight * random.uniform(0.5, 1.5)
@@ -124,7 +128,10 @@ def _redrawn(W: np.ndarray, random: np.random.Generator) -> np.ndarray:
 
 
 def _batched(period: float, links: int, draw: Callable[[int, int], tuple[np.ndarray, ...]]) -> Schedule:
-    """draw(batch, size) gives sources, targets, w and a, each of shape (size, links)."""
+    """Make a schedule that draws its networks in batches.
+
+    draw(batch, size) gives sources, targets, w and a, each of shape (size, links).
+    """
     size = min(64, max(1, LINKS_PER_BATCH // links))
 
     @lru_cache(maxsize=2)

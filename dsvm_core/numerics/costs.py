@@ -14,10 +14,11 @@ from .optimum import minimise
 
 
 def aligned_arrays(*shapes: tuple[int, ...]) -> list[np.ndarray]:
-    """Zeros that start on cache lines, so that no vector load straddles two."""
+    """Allocate arrays of zeros that start on cache lines, so that no vector load straddles two."""
     sizes = [math.prod(shape) for shape in shapes]
     room = np.zeros(sum(sizes) + 8 * len(sizes) + 8)
-    arrays, start = [], -room.ctypes.data % 64 // 8
+    arrays = []
+    start = -room.ctypes.data % 64 // 8
     for shape, size in zip(shapes, sizes, strict=True):
         arrays.append(room[start : start + size].reshape(shape))
         start += size + -size % 8
@@ -43,9 +44,13 @@ class Costs:
         self.signed = np.empty((len(labels), features.shape[1] + 1))
         np.multiply(features, labels[:, None], out=self.signed[:, :-1])
         self.signed[:, -1] = labels
-        self.holdings, self.C, self.mu = holdings, float(C), float(mu)
-        self.n, self.m = len(holdings), self.signed.shape[1]
-        self.class_weights, self.present_count = class_weights, self.n - absent
+        self.holdings = holdings
+        self.C = float(C)
+        self.mu = float(mu)
+        self.n = len(holdings)
+        self.m = self.signed.shape[1]
+        self.class_weights = class_weights
+        self.present_count = self.n - absent
 
     @property
     def parts(self) -> list["Costs"]:
@@ -53,20 +58,22 @@ class Costs:
         return [self]
 
     def features(self, rows: np.ndarray | slice = np.s_[:]) -> np.ndarray:
-        """[φ; 1] of these rows."""
+        """Return [φ; 1] of these rows."""
         return self.signed[rows] * self.signed[rows, -1:]
 
     def altered(self, holdings: Sequence[np.ndarray], features: np.ndarray | None = None) -> "Costs":
-        """With other holdings, perhaps of other features."""
+        """Return the costs with other holdings, perhaps of other features."""
         features = self.features()[:, :-1] if features is None else features
         return Costs(features, self.signed[:, -1], holdings, self.C, self.mu, self.class_weights)
 
     def of_agents(self, first: int, end: int) -> "Costs":
-        """These agents' costs, without a copy of their points."""
-        part, shards = copy.copy(self), self.shards
+        """Return these agents' costs, without a copy of their points."""
+        part = copy.copy(self)
+        shards = self.shards
         for name in ("holder_counts", "optimum", "curvature_range", "held", "lipschitz"):
             vars(part).pop(name, None)
-        part.holdings, part.n = self.holdings[first:end], int(end - first)
+        part.holdings = self.holdings[first:end]
+        part.n = int(end - first)
         part.shards = shards._replace(starts=shards.starts[first : end + 1], padding=shards.padding[first:end])
         return part
 
@@ -104,16 +111,17 @@ class Costs:
         return minimise(self.signed if held.all() else self.signed[held], weights[held], self.mu)
 
     def total(self, x: np.ndarray) -> float:
-        """Σfᵢ if all agents are at x."""
+        """Return Σfᵢ if all agents are at x."""
         hinges = np.logaddexp(0, self.mu * (1 - self.signed @ x))
         return float(self.present_count * x[:-1] @ x[:-1] + (self.prices * self.holder_counts) @ hinges / self.mu)
 
     def evaluate(self, states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """fᵢ(xᵢ) and ∇fᵢ(xᵢ) for states of shape (frames, n, m)."""
+        """Return fᵢ(xᵢ) and ∇fᵢ(xᵢ) for states of shape (frames, n, m)."""
         states = np.array(states, dtype=float, order="C")
         if states.shape[1:] != (self.n, self.m):  # the compiled code checks no bounds
             raise ValueError(f"Expected states of shape (frames, {self.n}, {self.m}), not {states.shape}.")
-        values, gradients = np.empty(states.shape[:2]), np.empty(states.shape)
+        values = np.empty(states.shape[:2])
+        gradients = np.empty(states.shape)
         evaluate(self.shards, states, values, gradients, np.empty(SLOPES))
         return values, gradients
 
@@ -136,7 +144,7 @@ class Costs:
         return self.held * (1 + self.m / 4) + self.n * self.m**2 / 6
 
     def curvature(self, x: np.ndarray) -> float:
-        """A bound on every Hessian's largest eigenvalue."""
+        """Return a bound on every Hessian's largest eigenvalue."""
         return float(np.abs(self.hessians(x)).sum(axis=2).max())
 
     @cached_property
@@ -151,10 +159,8 @@ class Costs:
         return max(float(values[0]), 1e-3), float(values[-1])
 
     def hessians(self, x: np.ndarray) -> np.ndarray:
-        """∇²fᵢ(xᵢ) for x of shape (n, m), or (m,) if all agents agree."""
-        x, lower = (
-            np.array(np.broadcast_to(x, (self.n, self.m)), dtype=float, order="C"),
-            np.zeros((self.n, self.m, self.m)),
-        )
+        """Return ∇²fᵢ(xᵢ) for x of shape (n, m), or (m,) if all agents agree."""
+        x = np.array(np.broadcast_to(x, (self.n, self.m)), dtype=float, order="C")
+        lower = np.zeros((self.n, self.m, self.m))
         hessians_at(self.shards, x, np.empty_like(x), lower, np.empty(SLOPES))
         return lower + np.tril(lower, -1).transpose(0, 2, 1)

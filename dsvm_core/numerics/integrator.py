@@ -30,7 +30,9 @@ class CompiledStepper(ABC):
     _clock: np.ndarray
 
     def __init__(self, costs: Costs, schedule: Schedule, alpha: float, times: np.ndarray) -> None:
-        self.costs, self.schedule, self.alpha = costs, schedule, float(alpha)
+        self.costs = costs
+        self.schedule = schedule
+        self.alpha = float(alpha)
         self.times = np.array(times, dtype=float)
         self.delivered = 0
         self.diverged = False
@@ -42,7 +44,7 @@ class CompiledStepper(ABC):
             self._work.state[1, :, : self.costs.m] = -self.costs.gradients(x0)
 
     def with_noise(self, noise: np.ndarray | float) -> Self:
-        """Added to the trackers, before the first step."""
+        """Add noise to the trackers, before the first step."""
         self._work.state[1, :, : self.costs.m] += noise
         return self
 
@@ -66,11 +68,15 @@ class CompiledStepper(ABC):
 
     def use(self, costs: Costs, schedule: Schedule) -> None:
         """Go on with other data or links. q needs no change, so y jumps with the gradient, as its equation asks."""
-        self.costs, self.schedule = costs, schedule
+        self.costs = costs
+        self.schedule = schedule
 
     def resume(self, costs: Costs, schedule: Schedule, alpha: float, state: np.ndarray, frame: int) -> None:
         """Go on from this x and q, at the time of this frame."""
-        self.costs, self.schedule, self.alpha, self.delivered = costs, schedule, float(alpha), frame + 1
+        self.costs = costs
+        self.schedule = schedule
+        self.alpha = float(alpha)
+        self.delivered = frame + 1
         self._take_up(float(self.times[frame]), state[0])
         self._work.state[..., : costs.m] = state
         self._clock["period"] = schedule.period_at(self.t)
@@ -80,10 +86,14 @@ class CompiledStepper(ABC):
         """Drop what no longer holds after a jump to x at t."""
 
     def advance(self, max_frames: int, max_steps: int) -> tuple[np.ndarray, np.ndarray]:
-        """x and q, each (frames, n, m), at the next times. Either limit may end the call, even before a first frame."""
+        """Return x and q, each (frames, n, m), at the next times.
+
+        Either limit may end the call, even before a first frame.
+        """
         times = self.times[self.delivered : self.delivered + max_frames]
         out = np.empty((len(times), *self._work.state.shape))
-        schedule, last_step = self.schedule, self.steps + max_steps
+        schedule = self.schedule
+        last_step = self.steps + max_steps
         self._clock["written"] = 0
         outcome = stepper.NEEDS_LINKS
         while outcome == stepper.NEEDS_LINKS:
@@ -115,21 +125,31 @@ class Integrator(CompiledStepper):
         tolerance: float = TOLERANCE,
     ) -> None:
         super().__init__(costs, schedule, alpha, times)
-        self._tolerance, self._earlier_steps = tolerance, 0
+        self._tolerance = tolerance
+        self._earlier_steps = 0
         self._set_up()
         self._start_at(x0, tracker_start)
 
     def _take_up(self, t: float, x: np.ndarray) -> None:
-        """All but the state is forgotten, so a run can be taken up here with nothing else."""
+        """Go on after a jump to x at t.
+
+        All but the state is forgotten, so a run can be taken up here with nothing else.
+        """
         self._earlier_steps = self.steps
         self._set_up()
-        self._clock["t"], self._clock["h"] = t, max(self._clock["h"][0], 1e-12 * t)
+        self._clock["t"] = t
+        self._clock["h"] = max(self._clock["h"][0], 1e-12 * t)
 
     def _set_up(self) -> None:
-        costs, schedule, tolerance = self.costs, self.schedule, self._tolerance
-        n, m, held = costs.n, costs.m, len(costs.shards.blocks) * POINT_WIDTH
+        costs = self.costs
+        schedule = self.schedule
+        tolerance = self._tolerance
+        n = costs.n
+        m = costs.m
+        held = len(costs.shards.blocks) * POINT_WIDTH
         links = int(schedule.batch(0).starts[1])
-        whole, low_rank = step_seconds(held, n, m, links), is_wide(held, n, m)
+        whole = step_seconds(held, n, m, links)
+        low_rank = is_wide(held, n, m)
         tangent = (step_seconds(0, n, 1, links) + 6e-9 * n * m * m) / whole
         self._radau_work = 3 + strong_links.step_seconds(costs, links) / whole if math.isinf(schedule.period) else 0
         patience = math.ceil(RADAU_STEPS * self._radau_work)
@@ -140,7 +160,9 @@ class Integrator(CompiledStepper):
         self._radau_losses = self._inflow = 0.0
 
         width = m + -m % STATE_WIDTH
-        state, rows, blocks = (2, n, width), (n, width), (n, width, width)
+        state = (2, n, width)
+        rows = (n, width)
+        blocks = (n, width, width)
         most = int(np.diff(costs.shards.starts).max()) * POINT_WIDTH if low_rank else 0
         *work, hessian, inverse, factor, bends, spare = aligned_arrays(
             *(state, state, (4, *state), rows, rows, state, (SLOPES,)),
@@ -176,29 +198,34 @@ class Integrator(CompiledStepper):
             )
             if outcome != stepper.HELD_BY_LINKS:
                 return outcome
-            self._clock["held_by_links"], step = 0, float(self._clock["h"][0])
+            self._clock["held_by_links"] = 0
+            step = float(self._clock["h"][0])
             self._radau = strong_links.start_radau(
                 self.costs, self.schedule, self.alpha, self.t, self.state, step, self._plan.tolerance
             )
-            self._radau_losses, self._inflow = 0.0, 0.5 / self.schedule.round_time(self.costs.n)
+            self._radau_losses = 0.0
+        self._inflow = 0.5 / self.schedule.round_time(self.costs.n)
 
     def _run_radau(self, radau: Radau, times: np.ndarray, out: np.ndarray, last_step: int) -> int | None:
-        """As the compiled loop. None if Radau gains nothing, and hands the run back."""
-        clock, m = self._clock[0], self.costs.m
+        """Step with Radau as the compiled loop would. Return None if it gains nothing, and hands the run back."""
+        clock = self._clock[0]
+        m = self.costs.m
         while clock["written"] < len(times):
             reached = min(times[clock["written"]], radau.t)
             if reached > clock["t"]:
                 state = radau.dense_output()(reached).reshape(2, -1, m)
                 if not np.abs(state).max() < stepper.BLOW_UP:
                     return stepper.DIVERGED
-                self._work.state[..., :m], clock["t"] = state, reached
+                self._work.state[..., :m] = state
+                clock["t"] = reached
             if reached == times[clock["written"]]:
                 out[clock["written"]] = self._work.state
                 clock["written"] += 1
             elif clock["work"] >= last_step:
                 return stepper.PAUSED
             elif self._radau_losses > RADAU_STEPS * self._radau_work or radau.step() is not None:
-                self._radau, clock["hessian_age"] = None, 0
+                self._radau = None
+                clock["hessian_age"] = 0
                 self._plan = self._plan._replace(patience=4 * self._plan.patience)
                 return None
             else:
@@ -223,8 +250,10 @@ class ExplicitStepper(CompiledStepper):
     ) -> None:
         super().__init__(costs, schedule, alpha, times)
         self._conditions = explicit.Conditions(*map(float, conditions))
-        n, m = costs.n, costs.m
-        state, room = (2, n, m), 16
+        n = costs.n
+        m = costs.m
+        state = (2, n, m)
+        room = 16
         shapes = (*[state] * 4, (2, *state), (n, m, m), (2, n), (SLOPES,), (room, 2 * n * m), (room,))
         self._work = explicit.Workspace(*aligned_arrays(*shapes))
         self._start_at(x0, tracker_start)
@@ -235,15 +264,20 @@ class ExplicitStepper(CompiledStepper):
         return int(self._clock["steps"][0])
 
     def _take_up(self, t: float, x: np.ndarray) -> None:
-        """The clock and the messages on their way stay. A discrete step that is under way starts again."""
+        """Go on after a jump to x at t.
+
+        The clock and the messages on their way stay. A discrete step that is under way starts again.
+        """
         self._clock["curvature"] = self.costs.curvature(x)
 
     def _run(self, problem: Problem, times: np.ndarray, out: np.ndarray, last_step: int) -> int:
         while True:
-            uses, steps = self.link_uses[self.delivered :], max(0, last_step - self.steps)
+            uses = self.link_uses[self.delivered :]
+            steps = max(0, last_step - self.steps)
             outcome = explicit.advance(*problem, self._conditions, self._work, self._clock, times, out, uses, steps)
             if outcome != explicit.NEEDS_ROOM:
                 return outcome
             # Two copies end to end leave each message where its count, wrapped round the larger memory, looks for it.
-            memory, memory_times = np.tile(self._work.memory, (2, 1)), np.tile(self._work.memory_times, 2)
+            memory = np.tile(self._work.memory, (2, 1))
+            memory_times = np.tile(self._work.memory_times, 2)
             self._work = self._work._replace(memory=memory, memory_times=memory_times)

@@ -13,8 +13,11 @@ class JointCosts:
 
     def __init__(self, parts: list[Costs]) -> None:
         first = parts[0]
-        self.parts, self.holdings, self.features = parts, first.holdings, first.features
-        self.n, self.m = first.n, len(parts) * first.m
+        self.parts = parts
+        self.holdings = first.holdings
+        self.features = first.features
+        self.n = first.n
+        self.m = len(parts) * first.m
 
     def altered(self, holdings: Sequence[np.ndarray], features: np.ndarray | None = None) -> "JointCosts":
         return JointCosts([part.altered(holdings, features) for part in self.parts])
@@ -37,12 +40,12 @@ AnyCosts = Costs | JointCosts
 
 
 def by_part(costs: AnyCosts, x: np.ndarray) -> list[tuple[Costs, np.ndarray]]:
-    """Each problem, with its share of the last axis of x."""
+    """Return each problem, with its share of the last axis of x."""
     return list(zip(costs.parts, np.split(x, len(costs.parts), axis=-1), strict=True))
 
 
 def called(costs: AnyCosts, x: np.ndarray, features: np.ndarray) -> np.ndarray:
-    """The class that each classifier in x (count, m) gives to each row of features: the highest score wins."""
+    """Return the class that each classifier in x (count, m) gives to each row of features: the highest score wins."""
     if len(costs.parts) == 1:
         return x @ features.T > 0
     return (x.reshape(len(x), len(costs.parts), -1) @ features.T).argmax(axis=1)

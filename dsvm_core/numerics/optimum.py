@@ -8,7 +8,7 @@ from ..base.errors import InputError
 
 
 def minimise(signed: np.ndarray, weights: np.ndarray, mu: float) -> np.ndarray:
-    """The minimiser of ωᵀω + Σⱼ (weightsⱼ/μ) log(1 + exp(μ(1 − signedⱼ·x))), where signedⱼ = lⱼ[φⱼ; 1]."""
+    """Return the minimiser of ωᵀω + Σⱼ (weightsⱼ/μ) log(1 + exp(μ(1 − signedⱼ·x))), where signedⱼ = lⱼ[φⱼ; 1]."""
     labels = signed[:, -1]
     if not ((labels > 0).any() and (labels < 0).any()):
         raise InputError(
@@ -48,7 +48,8 @@ def _newton(signed: np.ndarray, weights: np.ndarray, mu: float, x: np.ndarray, p
             return x + step
         change = signed @ step
         # Search on the slope, since near the optimum the value itself is lost in rounding.
-        descent, length = float(gradient @ step), 1.0
+        descent = float(gradient @ step)
+        length = 1.0
         if slope_along(1.0) > -0.2 * descent:
             if slope_along(0.0) >= 0:
                 break
@@ -58,8 +59,11 @@ def _newton(signed: np.ndarray, weights: np.ndarray, mu: float, x: np.ndarray, p
 
 
 def _flat_offset(signed: np.ndarray, weights: np.ndarray, mu: float, x: np.ndarray) -> float:
-    """The best ν where the cost is flat to rounding: there the sigmoids' tails decide, so compare their logarithms."""
-    labels, rest = signed[:, -1], 1 - signed[:, :-1] @ x[:-1]
+    """Return the best ν where the cost is flat to rounding: there the sigmoids' tails decide, so compare their
+    logarithms.
+    """
+    labels = signed[:, -1]
+    rest = 1 - signed[:, :-1] @ x[:-1]
 
     def imbalance(nu: float) -> float:
         z = mu * (rest - labels * nu)

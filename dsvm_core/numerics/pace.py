@@ -7,17 +7,17 @@ SLICE_SECONDS = 0.05
 
 
 def is_wide(held_points: float, agents: int, m: int) -> bool:
-    """Whether Hessians are better kept in low rank than whole."""
+    """Return whether Hessians are better kept in low rank than whole."""
     return m > 40 and (m > 128 or held_points < 8 * m * agents)
 
 
 def step_seconds(held_points: float, agents: int, m: int, links: float) -> float:
-    """About how long one step takes on a recent core."""
+    """Return about how long one step takes on a recent core."""
     implicit = 60 * m if is_wide(held_points, agents, m) else 3 * m * m
     return 1e-9 * (held_points * (4 + 0.9 * m) + agents * (100 + implicit) + links * (8 + 2 * m))
 
 
 def steps_per_slice(costs: Costs, schedule: Schedule) -> int:
-    """How many steps to take before looking up."""
+    """Return how many steps to take before looking up."""
     held = sum(len(rows) for rows in costs.holdings)
     return max(1, int(SLICE_SECONDS / step_seconds(held, costs.n, costs.m, len(schedule.links_in(0)[0]))))

@@ -10,7 +10,10 @@ NEVER = 1e3  # an offset that no class which the agent has seen can lose to
 
 
 def learn_alone(costs: AnyCosts, agent: int) -> np.ndarray | None:
-    """The minimiser of fᵢ. With one class, ν runs off and the agent always names that class. With no point, None."""
+    """Return the minimiser of fᵢ.
+
+    With one class, ν runs off and the agent always names that class. With no point, None.
+    """
     if not len(costs.holdings[agent]):
         return None
     certainty = 1 if len(costs.parts) == 1 else NEVER
@@ -25,5 +28,5 @@ def _alone(costs: Costs, rows: np.ndarray, certainty: float) -> np.ndarray:
 
 
 def confusion(truth: np.ndarray, called: np.ndarray, classes: int) -> np.ndarray:
-    """Counts by true class (rows) and predicted class (columns)."""
+    """Count the rows by true class (rows) and predicted class (columns)."""
     return np.bincount(classes * truth + called, minlength=classes**2).reshape(classes, classes)

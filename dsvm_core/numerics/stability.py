@@ -10,39 +10,41 @@ from ..networks.structure import laplacian
 
 
 def system_matrix(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float) -> np.ndarray:
-    """M, for which d[x; y]/dt = M [x; y]."""
+    """Return M, for which d[x; y]/dt = M [x; y]."""
     n, m, _ = hessians.shape
     H = block_diag(*hessians)
-    mix_x, mix_y = np.kron(laplacian(W), np.eye(m)), np.kron(laplacian(A), np.eye(m))
+    mix_x = np.kron(laplacian(W), np.eye(m))
+    mix_y = np.kron(laplacian(A), np.eye(m))
     return np.block([[mix_x, -alpha * np.eye(n * m)], [H @ mix_x, mix_y - alpha * H]])
 
 
 def eigenvalues(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float) -> np.ndarray:
-    """Those of M, from the largest real part down."""
+    """Return the eigenvalues of M, from the largest real part down."""
     return np.sort_complex(np.linalg.eigvals(system_matrix(hessians, W, A, alpha)))[::-1]
 
 
 def growth_rate(values: np.ndarray, m: int) -> float:
-    """The largest real part, leaving out the m zeros that the conserved Σ(y − ∇f) accounts for."""
+    """Return the largest real part, leaving out the m zeros that the conserved Σ(y − ∇f) accounts for."""
     return float(values[np.argsort(np.abs(values))[m:]].real.max())
 
 
 def euler_limit(values: np.ndarray, m: int) -> float:
-    """The sampling period below which forward Euler is locally stable, or 0 if the flow itself is not."""
+    """Return the sampling period below which forward Euler is locally stable, or 0 if the flow itself is not."""
     moving = values[np.argsort(np.abs(values))[m:]]
     moving = moving[np.abs(moving) > 1e-9 * np.abs(moving).max()]
     return max(0.0, float((-2 * moving.real / np.abs(moving) ** 2).min()))
 
 
 def log10_lemma_bound(hessians: np.ndarray, W: np.ndarray, A: np.ndarray) -> float | None:
-    """log₁₀ of Lemma 7's ᾱ, which itself underflows. None if the network is not connected."""
+    """Return log₁₀ of Lemma 7's ᾱ, which itself underflows. None if the network is not connected."""
     n, m, _ = hessians.shape
     # The lemma needs row sums below 1. Dividing the weights and α by one number only slows the clock.
     clock = max(1.0, W.sum(axis=1).max(), A.sum(axis=1).max())
     slowest = min(np.sort(np.abs(np.linalg.eigvals(laplacian(M / clock)).real))[1] for M in (W, A))
     if slowest < 1e-12:
         return None
-    gamma, root = np.abs(hessians).sum(axis=2).max(), 1 / (n * m)
+    gamma = np.abs(hessians).sum(axis=2).max()
+    root = 1 / (n * m)
 
     def excess(log_alpha: float) -> float:
         alpha = math.exp(log_alpha)
@@ -58,7 +60,7 @@ def log10_lemma_bound(hessians: np.ndarray, W: np.ndarray, A: np.ndarray) -> flo
 
 
 def modal_rate(modes: np.ndarray, least: float, most: float, alpha: float) -> float:
-    """The slowest decay if all agents had one Hessian, with curvatures from least to most. Negative if unstable.
+    """Return the slowest decay if all agents had one Hessian, with curvatures from least to most. Negative if unstable.
 
     modes are the non-zero eigenvalues λ of −W̄. With each curvature h, errors go as the roots of (s + λ)² + αhs.
     A mode that swings counts as slower, by |λ|/Re λ, which keeps α well clear of where it would grow.

@@ -12,14 +12,14 @@ NEVER = 1e300
 
 
 def step_seconds(costs: Costs, links: int) -> float:
-    """About what one of its steps costs, besides its gradients."""
+    """Return about what one of its steps costs, besides its gradients."""
     return 5e-4 + 2e-8 * costs.m * (costs.n * costs.m**2 + 20 * links * costs.m)
 
 
 def start_radau(
     costs: Costs, schedule: Schedule, alpha: float, t: float, state: np.ndarray, step: float, tolerance: float
 ) -> Radau:
-    """On x and q, flat."""
+    """Start SciPy's Radau on x and q, flattened into one vector."""
     mix_x, mix_y = (sparse.csr_array(laplacian(M)) for M in schedule.matrices_in(0, costs.n))
     spread_x, spread_y = (sparse.kron(mix, sparse.eye_array(costs.m)) for mix in (mix_x, mix_y))
 

@@ -1,1 +1,1 @@
-"""From a scenario to a finished, judged run."""
+"""From a scenario to frames: the arrays, the stepping, and the test for when to stop."""

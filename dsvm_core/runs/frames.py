@@ -6,10 +6,11 @@ from functools import cache
 
 import numpy as np
 
+from ..events.event import Event
 from ..events.stage import Stage
-from ..scenario import Scenario
 
-MAX_FRAMES, MIN_FRAMES = 400, 40
+MAX_FRAMES = 400
+MIN_FRAMES = 40
 AFTER_AN_EVENT = 300  # frames to the horizon, of which the next event cuts off most
 HORIZON = 1e6  # the latest time of a run to arrival
 MAX_NUMBERS = 2_000_000  # in all frames' x together
@@ -20,7 +21,7 @@ def frame_count(numbers_per_frame: int) -> int:
 
 
 def frame_times(duration: float, count: int) -> np.ndarray:
-    """Half the frames are spaced by the logarithm of time, to catch the fast start, and the rest evenly."""
+    """Space a run's frames: half by the logarithm of time, to catch the fast start, and the rest evenly."""
     onset = min(1e-3, duration / 100)
     fine = np.expm1(np.linspace(0, np.log1p(duration / onset), 2000)) * onset
     progress = (np.linspace(0, 1, len(fine)) + fine / duration) / 2
@@ -29,18 +30,30 @@ def frame_times(duration: float, count: int) -> np.ndarray:
 
 @cache
 def open_times(count: int) -> np.ndarray:
-    """For a run whose end is not known: spaced by the logarithm of time, and closer over the first few units."""
+    """Space the frames of a run whose end is not known: by the logarithm of time, and closer over
+    the first few units.
+    """
     fine = np.expm1(np.linspace(0, np.log1p(HORIZON / 1e-3), 4000)) * 1e-3
     progress = 0.62 * np.linspace(0, 1, len(fine)) + 0.38 * fine / (fine + 1)
     return np.interp(np.linspace(0, progress[-1], count), progress, fine)
 
 
-def times_of(scenario: Scenario, numbers_per_frame: int, most: int = MAX_FRAMES) -> np.ndarray:
-    """Each event is a new start, and changes no time before it."""
-    count, end = frame_count(numbers_per_frame), scenario.duration if scenario.finish == "duration" else None
+@dataclass(frozen=True)
+class Timing:
+    """The settings that decide when frames are taken."""
+
+    finish: str
+    duration: float
+    events: tuple[Event, ...]
+
+
+def times_of(timing: Timing, numbers_per_frame: int, most: int = MAX_FRAMES) -> np.ndarray:
+    """Return the times of a run's frames. They start afresh at each event, which changes no time before it."""
+    count = frame_count(numbers_per_frame)
+    end = timing.duration if timing.finish == "duration" else None
     open_count = min(most, 2 * count)  # most runs use under half of these
     plain = frame_times(end, min(most, count)) if end else open_times(open_count)
-    if not (starts := sorted({event.at for event in scenario.events})):
+    if not (starts := sorted({event.at for event in timing.events})):
         return plain
     since = open_times(min(open_count, AFTER_AN_EVENT))
     pieces = [plain, *(start + since for start in starts)]
@@ -75,9 +88,13 @@ def furthest(x: np.ndarray, centre: np.ndarray) -> np.ndarray:
 
 
 def record(stage: Stage, times: np.ndarray, x: np.ndarray, q: np.ndarray) -> Frames:
-    """Of one two-class problem. An absent agent keeps its rows in x and y, and counts towards nothing else."""
+    """Work out the frames of one two-class problem.
+
+    An absent agent keeps its rows in x and y, and counts for nothing else.
+    """
     (costs,) = stage.costs.parts
-    optimum, (values, gradients) = costs.optimum, costs.evaluate(x)
+    optimum = costs.optimum
+    (values, gradients) = costs.evaluate(x)
     y = q + gradients
     x_in, y_in, values, gradients = (each[:, stage.present] for each in (x, y, values, gradients))
     lyapunov = (np.square(x_in - optimum) + np.square(y_in)).sum(axis=(1, 2)) / 2
@@ -86,7 +103,7 @@ def record(stage: Stage, times: np.ndarray, x: np.ndarray, q: np.ndarray) -> Fra
 
 
 def side_by_side(stage: Stage, parts: list[Frames]) -> Frames:
-    """The frames of the whole, from those of each of its two-class problems."""
+    """Return the frames of the whole, from those of each of its two-class problems."""
     if len(parts) == 1:
         return parts[0]
     x, y, gradient_sum, q_sum = (

@@ -1,5 +1,7 @@
 """Steps one method for each two-class problem, and keeps them at the same frame."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..base.streams import stream
@@ -11,34 +13,42 @@ from ..numerics.many import by_part
 from .experiment import Experiment
 
 
+def _setups(experiment: Experiment, times: np.ndarray, tolerance: float) -> Iterator[Setup]:
+    """Yield what the method needs to start, for each two-class problem."""
+    scenario = experiment.scenario
+    first = experiment.stages[0]
+    noise = scenario.tracker_noise * stream(scenario.seed, "tracker_noise").normal(size=experiment.x0.shape)
+    starts = by_part(first.costs, experiment.x0)
+    for (costs, x0), (_, own_noise) in zip(starts, by_part(first.costs, noise), strict=True):
+        yield Setup(
+            costs=costs,
+            schedule=first.schedule,
+            alpha=scenario.alpha,
+            x0=x0,
+            times=times,
+            tracker_start=scenario.tracker_start,
+            variant=experiment.variant,
+            tolerance=tolerance,
+            gain=scenario.gain,
+            noise=own_noise - own_noise.mean(axis=0),
+            chosen_schedule=experiment.chosen_schedule,
+        )
+
+
 class Steppers:
     def __init__(self, experiment: Experiment, times: np.ndarray, tolerance: float, past: np.ndarray | None) -> None:
-        """past is x and q at the first frames, (frames, 2, n, m), if they are known up to an event."""
-        self._experiment, scenario, first = experiment, experiment.scenario, experiment.stages[0]
-        rest = (times, scenario.tracker_start, experiment.variant, tolerance, scenario.gain)
-        noise = scenario.tracker_noise * stream(scenario.seed, "tracker_noise").normal(size=experiment.x0.shape)
-        self._each = [
-            begin(
-                experiment.method,
-                Setup(
-                    costs,
-                    first.schedule,
-                    scenario.alpha,
-                    x0,
-                    *rest,
-                    own - own.mean(axis=0),
-                    chosen_schedule=experiment.chosen_schedule,
-                ),
-            )
-            for (costs, x0), (_, own) in zip(
-                by_part(first.costs, experiment.x0), by_part(first.costs, noise), strict=True
-            )
-        ]
+        """Start the method.
+
+        past is x and q at the first frames, (frames, 2, n, m), if they are known up to an event.
+        """
+        self._experiment = experiment
+        self._each = [begin(experiment.method, setup) for setup in _setups(experiment, times, tolerance)]
         self._samplers = [each for each in self._each if isinstance(each, Sampler)]
         self._ahead: list[np.ndarray] = []  # x and q at the next frame, of those that have reached it
         self._shape = experiment.x0.shape
         self._past = np.empty(0) if past is None else past
-        self._away, self._kept = np.empty(0, dtype=int), np.empty((2, 0, self._shape[1]))
+        self._away = np.empty(0, dtype=int)
+        self._kept = np.empty((2, 0, self._shape[1]))
         self.delivered = 0
         self.state = np.array([experiment.x0, 0 * experiment.x0])  # at the last frame
 
@@ -56,8 +66,9 @@ class Steppers:
         return bool(self._samplers) and all(each.ended for each in self._samplers)
 
     def spent(self, frames: int) -> np.ndarray:
-        """(frames, 3): rounds, numbers sent and computation so far. A continuous flow has none to count."""
-        experiment, each = self._experiment, []
+        """Count the rounds, numbers sent and computation up to each frame. A continuous flow has none to count."""
+        experiment = self._experiment
+        each = []
         for stepper in self._each:
             if isinstance(stepper, Sampler):
                 each.append(stepper.spent[:frames])
@@ -69,19 +80,21 @@ class Steppers:
         return np.column_stack([np.max(each, axis=0)[:, 0], np.sum(each, axis=0)[:, 1:]])
 
     def revealed(self, frames: int) -> np.ndarray:
-        """The rows that have left their holders within so many frames."""
+        """Return the rows that have left their holders within so many frames."""
         return np.unique([row for each in self._samplers for row in np.flatnonzero(each.revealed_at < frames)]).astype(
             int
         )
 
     def enter(self, number: int) -> None:
         """Go on from the last frame, in this stage."""
-        experiment, stage = self._experiment, self._experiment.stages[number]
+        experiment = self._experiment
+        stage = self._experiment.stages[number]
         if not stage.events:
             for each, costs in zip(self._each, stage.costs.parts, strict=True):
                 each.use(costs, stage.schedule)
             return
-        state = jumped(self.state, experiment.stages[number - 1], stage, experiment.scenario.seed, number)
+        random = stream(experiment.scenario.seed, "kick", number)
+        state = jumped(self.state, experiment.stages[number - 1], stage, random)
         self._away = np.flatnonzero(~stage.present)
         self._kept = state[:, self._away]
         for each, (costs, own) in zip(self._each, by_part(stage.costs, state), strict=True):

@@ -14,15 +14,19 @@ MAX_SPECTRUM = 200  # n·m
 
 class Theory:
     def __init__(self, experiment: Experiment) -> None:
-        self._experiment, self._last = experiment, experiment.stages[-1]
-        self._schedule, self._alpha = self._last.schedule, experiment.alpha_in(self._last)
-        self.q = np.zeros_like(experiment.x0)  # kept up to date by the course, since events make its sum unforeseeable
-        self._fixed, self._m = math.isinf(self._schedule.period), experiment.costs.parts[0].m
+        self._experiment = experiment
+        self._last = experiment.stages[-1]
+        self._schedule = self._last.schedule
+        self._alpha = experiment.alpha_in(self._last)
+        self.q = np.zeros_like(experiment.x0)  # kept up to date by the driver, since events make its sum unforeseeable
+        self._fixed = math.isinf(self._schedule.period)
+        self._m = experiment.costs.parts[0].m
 
     @property
     def rests_only_at_optimum(self) -> bool:
-        """If so, agents that seem to stand still are only slow."""
-        experiment, network = self._experiment, self._experiment.network
+        """Whether the optimum is the only point of rest. If so, agents that seem to stand still are only slow."""
+        experiment = self._experiment
+        network = self._experiment.network
         wrong_start = experiment.method.has_tracker and experiment.scenario.tracker_start == "zero"
         sound = (
             network.strongly_connected
@@ -33,7 +37,7 @@ class Theory:
 
     @property
     def _harmed(self) -> bool:
-        """By events."""
+        """Whether events have split the network or biased the trackers."""
         if not self._experiment.scenario.events:
             return False
         return self._in_parts or np.abs(self.q[self._last.present].sum(axis=0)).max() > 1e-7
@@ -54,7 +58,8 @@ class Theory:
     def settling_time(self) -> float:
         """About the longest time scale: of descent, of agreement, of switching and of messages."""
         experiment = self._experiment
-        costs, variant = experiment.costs, experiment.variant
+        costs = experiment.costs
+        variant = experiment.variant
         if not experiment.method.uses_alpha:
             return 10 * costs.n * experiment.round
         least, most = costs.curvature_range
@@ -75,7 +80,8 @@ class Theory:
     @cached_property
     def _spectra(self) -> list[list[np.ndarray]]:
         """M's eigenvalues at the optimum, by network and problem. Empty if M is large, or is not this method's."""
-        experiment, parts = self._experiment, self._experiment.costs.parts
+        experiment = self._experiment
+        parts = self._experiment.costs.parts
         if not experiment.method.has_tracker or experiment.costs.n * self._m > MAX_SPECTRUM or self._in_parts:
             return []
         here = self._last.present

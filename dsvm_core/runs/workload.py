@@ -14,7 +14,7 @@ from ..methods.effort import Effort, Size
 from ..networks.switching import NetworkSettings, blueprints_of
 from ..scenario import Scenario
 from .experiment import online_of, variant_of
-from .frames import times_of
+from .frames import Timing, times_of
 
 USUAL_ARRIVAL = 2.0
 
@@ -26,7 +26,7 @@ class Workload:
 
 
 def size_of(scenario: Scenario, data: Dataset) -> Size:
-    """Raises TooManyFeatures before anything is built."""
+    """Measure the run that a scenario asks for. Raises TooManyFeatures before anything is built."""
     rows = len(data) * (1 - scenario.test_share)
     duration = scenario.duration if scenario.finish == "duration" else last_time(scenario.events) + USUAL_ARRIVAL
     networks = [blueprint.weights for blueprint in blueprints_of(scenario.part(NetworkSettings))]
@@ -46,22 +46,27 @@ def size_of(scenario: Scenario, data: Dataset) -> Size:
 
 
 def effort_of(scenario: Scenario, data: Dataset) -> Effort:
-    """Without its events, so that none changes how the work before it is counted."""
+    """Estimate the method's work. Events are left out, so that none changes how the work before it is counted."""
     return METHODS[scenario.method].effort(size_of(scenario.model_copy(update={"events": ()}), data))
 
 
 def estimate(scenario: Scenario, data: Dataset) -> Workload:
-    """A run to arrival is taken for a short one, as most are."""
+    """Estimate a run's time and memory. A run to arrival is taken for a short one, as most are."""
     size = size_of(scenario, data)
-    rows, m, solving = len(data), size.m, METHODS[scenario.method].effort(size)
+    rows = len(data)
+    m = size.m
+    solving = METHODS[scenario.method].effort(size)
     preparing = 1e-9 * (rows * m * (100 + m) + size.switches * (1500 + 30 * size.links))
     megabytes = solving.megabytes + 1e-6 * (size.held * (8 * m + 4) + 32 * rows * m + 30 * size.n * m * m)
-    stages, seconds = 1 if online_of(scenario) == "none" else STAGES, solving.steps * solving.step_seconds
+    stages = 1 if online_of(scenario) == "none" else STAGES
+    seconds = solving.steps * solving.step_seconds
     if events := scenario.events:
         with_new_costs = sum(
             event.kind in ("leave", "crash", "return", "flip", "add_points", "set") for event in events
         )
-        frames = len(times_of(scenario, data.problems * size.n * m))
-        stages, preparing = stages + with_new_costs, preparing * (1 + with_new_costs / 4)
-        seconds, megabytes = seconds + frames * solving.step_seconds, megabytes + 48e-6 * frames * size.n * m / stages
+        frames = len(times_of(scenario.part(Timing), data.problems * size.n * m))
+        stages = stages + with_new_costs
+        preparing = preparing * (1 + with_new_costs / 4)
+        seconds = seconds + frames * solving.step_seconds
+        megabytes = megabytes + 48e-6 * frames * size.n * m / stages
     return Workload(float(data.problems * (preparing + seconds)), float(data.problems * stages * megabytes))

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from components.tasks.wire import encode
 from dsvm_core import Classifier, Scenario, simulate
-from tests.core.data.files.test_spreadsheets import TABLES
+from tests.core.tables.test_spreadsheets import TABLES
 from tests.problems import as_text, sample_rows
 
 

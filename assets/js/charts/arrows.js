@@ -18,7 +18,9 @@ export function arrow([x0, y0], [x1, y1], radius, bent, head, square = false) {
     const out = beyond + radius / (square ? Math.max(Math.abs(dx), Math.abs(dy), 0.7) : 1);
     return [x + out * dx - aside * dy, y + out * dy + aside * dx].map((value) => Math.round(10 * value) / 10);
   };
-  const [start, tip, neck] = [towardsBend(x0, y0, 0), towardsBend(x1, y1, 1), towardsBend(x1, y1, head)];
+  const start = towardsBend(x0, y0, 0);
+  const tip = towardsBend(x1, y1, 1);
+  const neck = towardsBend(x1, y1, head);
   const barbs = [1, -1].map((side) => towardsBend(x1, y1, 1 + head, 0.42 * side * head));
   /** @param {number} s @returns {number[]} */
   const along = (s) => [0, 1].map((k) => (1 - s) ** 2 * start[k] + 2 * s * (1 - s) * bend[k] + s ** 2 * tip[k]);

@@ -15,7 +15,10 @@ export function decisionField({ size, basis }, x, field = new Float32Array(size 
   let k = 0;
   // Four features to a pass, since the passes over the field cost more than the products.
   for (; k + 3 < x.length; k += 4) {
-    const [a, b, c, d] = [x[k], x[k + 1], x[k + 2], x[k + 3]];
+    const a = x[k];
+    const b = x[k + 1];
+    const c = x[k + 2];
+    const d = x[k + 3];
     for (let node = 0, at = k * nodes; node < nodes; node++, at++) {
       field[node] += a * basis[at] + b * basis[at + nodes] + c * basis[at + 2 * nodes] + d * basis[at + 3 * nodes];
     }

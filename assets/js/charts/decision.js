@@ -53,7 +53,10 @@ export function startDecision() {
   /** @type {Mark[]} */
   let marks = [];
   let regions = [];
-  let [settled, traced, timer, drawnOn] = [false, false, 0, []];
+  let settled = false;
+  let traced = false;
+  let timer = 0;
+  let drawnOn = [];
   const outline = ({ classes, plane, points }) => [
     classes,
     plane.labels,

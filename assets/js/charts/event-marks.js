@@ -41,7 +41,8 @@ function holdOpen(mark) {
 function markFor(event, words, { rail, run, share, tabbed }) {
   const { times } = run.scene;
   const label = `${words[0].toUpperCase()}${words.slice(1)}, at t\u00a0=\u00a0${event.at ? brief(event.at, 3) : 0}`;
-  let [from, at] = [0, event.at];
+  let from = 0;
+  let at = event.at;
   const put = () => {
     mark.style.left = `${100 * share(at)}%`;
   };

@@ -16,7 +16,8 @@ export function startImportance() {
       const { run } = player;
       if (!run?.scores) return null;
       const { columns, importance } = run.scores;
-      const [sizes, { classes, problems }] = [importance[run.problem], run.scene];
+      const sizes = importance[run.problem];
+      const { classes, problems } = run.scene;
       const room = Math.max(3, Math.floor((whole ? 300 : plot.box.clientHeight - 6) / (BAR_PIXELS * look.scale)));
       const shown = range(columns.length)
         .sort((a, b) => sizes[b] - sizes[a])

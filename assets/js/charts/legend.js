@@ -58,7 +58,8 @@ export function startLegend() {
     const { n, holdings, points, classes } = player.run.scene;
     const tested = points.tested.includes(1);
     const revealed = Boolean(player.run.verdict?.revealed.includes(1));
-    const [ghost, flipped] = [Boolean(player.run.ghost), player.run.scene.stages.some((stage) => stage.flipped.length)];
+    const ghost = Boolean(player.run.ghost);
+    const flipped = player.run.scene.stages.some((stage) => stage.flipped.length);
     const wanted = [
       ghost,
       flipped,

@@ -34,10 +34,8 @@ export function drawLinks({ source, target, weight }, { places, radius, tiled })
     const headed = near || count <= MAX_HEADS;
     // Two opposite links of one weight are drawn as one line, with a head at each end.
     const back = present.get(target[e] * 256 + source[e]);
-    const [bent, repeat] = [
-      headed && back !== undefined && back !== weight[e],
-      back === weight[e] && source[e] > target[e],
-    ];
+    const bent = headed && back !== undefined && back !== weight[e];
+    const repeat = back === weight[e] && source[e] > target[e];
     const shape = arrow(
       places[source[e]],
       places[target[e]],

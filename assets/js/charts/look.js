@@ -6,7 +6,6 @@ import { range } from "../lib/format.js";
 import { configuration } from "../model/state.js";
 
 const AGENT_COLOURS = 10; // in the stylesheet. Later agents get hues a golden angle apart, so no two are the same.
-const MOST_AGENTS = 200;
 const CLASS_COLOURS = 8;
 const NAMES = ["ink", "soft", "faint", "line", "card", "accent", "good", "bad", "pinned"];
 
@@ -14,7 +13,13 @@ const NAMES = ["ink", "soft", "faint", "line", "card", "accent", "good", "bad", 
 export const look = {};
 
 /** @param {number} agent @returns {string} */
-export const agentColour = (agent) => look.agents[agent];
+export function agentColour(agent) {
+  const hue = (agent * 137.508 + 185) % 360;
+  const lightness = 27 + 11 * (agent % 3);
+  const later = `hsl(${hue} 72% var(--light, ${lightness}%) var(--dark, ${lightness + 24}%))`;
+  look.agents[agent] ??= resolve(agent < AGENT_COLOURS ? `var(--agent-${agent})` : later);
+  return look.agents[agent];
+}
 
 const SYMBOLS = ["circle", "triangle-up", "square", "diamond", "cross", "x", "star"];
 
@@ -40,24 +45,21 @@ export function washed(colour, share) {
   return `rgb(${own.map((value, k) => Math.round(share * value + (1 - share) * ground[k])).join(", ")})`;
 }
 
-export function readLook() {
+/** @param {string} colour any that the stylesheet could give @returns {string} as rgb(…) */
+function resolve(colour) {
   const probe = document.body.appendChild(element("i", { hidden: true }));
-  /** @param {string} colour @returns {string} as rgb(…) */
-  const resolve = (colour) => {
-    probe.style.color = colour;
-    return getComputedStyle(probe).color;
-  };
-  for (const name of NAMES) look[name] = resolve(`var(--${name})`);
-  look.agents = range(MOST_AGENTS).map((k) => {
-    if (k < AGENT_COLOURS) return resolve(`var(--agent-${k})`);
-    const hue = (k * 137.508 + 185) % 360;
-    const lightness = 27 + 11 * (k % 3);
-    return resolve(`hsl(${hue} 72% var(--light, ${lightness}%) var(--dark, ${lightness + 24}%))`);
-  });
-  look.classes = range(CLASS_COLOURS).map((k) => resolve(`var(--class-${k})`));
-  look.font = getComputedStyle(probe).fontFamily;
-  look.scale = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+  probe.style.color = colour;
+  const resolved = getComputedStyle(probe).color;
   probe.remove();
+  return resolved;
+}
+
+export function readLook() {
+  for (const name of NAMES) look[name] = resolve(`var(--${name})`);
+  look.agents = []; // each is worked out when it is first needed
+  look.classes = range(CLASS_COLOURS).map((k) => resolve(`var(--class-${k})`));
+  look.font = getComputedStyle(document.body).fontFamily;
+  look.scale = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   emit("look");
 }
 

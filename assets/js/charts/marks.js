@@ -38,7 +38,8 @@ export function blank(canvas, area) {
  */
 function outline(pen, area, { x, y, ring }) {
   // Plotly's own conversion rounds and checks each value, which adds up over thousands of them.
-  const [[left, right], [bottom, top]] = [area.x.range, area.y.range];
+  const [left, right] = area.x.range;
+  const [bottom, top] = area.y.range;
   const [across, down] = [area.width / (right - left), area.height / (bottom - top)];
   const [scaleX, scaleY] = [area.x, area.y].map(({ type }) => (type === "log" ? Math.log10 : Number));
   let drawing = false;
@@ -144,7 +145,8 @@ export function asTrace({ name, x, y, colour, width, dash, ring, agent }) {
  * @returns {number | null}
  */
 export function agentNear(marks, area, u, v) {
-  let [nearest, least] = [null, 8];
+  let nearest = null;
+  let least = 8;
   for (const { x, y, agent } of marks) {
     if (agent === undefined) continue;
     for (let k = 0; k < x.length; k++) {

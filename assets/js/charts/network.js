@@ -5,6 +5,7 @@ import { emit, on } from "../lib/events.js";
 import { clamp, counted } from "../lib/format.js";
 import { pointAt } from "../model/highlight.js";
 import { player } from "../model/player.js";
+import { numberedDisc } from "./disc.js";
 import { drawCuts, drawLinks, linkNear, MAX_HEADS, messagesOn } from "./links.js";
 import { agentColour, look } from "./look.js";
 import { decision } from "./plane.js";
@@ -41,22 +42,14 @@ function drawAgent(scene, stage, agent, radius, tile) {
   }
   // On a tile, the disc is a badge in the corner.
   const [r, at] = tile ? [clamp(radius / 4.5, 7, 11), 4 - radius] : [radius, 0];
-  node.append(svg("circle", { cx: at, cy: at, r, fill: colour, ...flipped }));
-  const type = {
-    x: at,
-    y: at,
-    dy: "0.35em",
-    fill: look.card,
-    "font-size": (agent < 9 ? 1.3 : 1.05) * r,
-    "font-weight": 700,
-  };
-  if (r >= 6) node.append(svg("text", type, String(agent + 1)));
+  node.append(...numberedDisc(agent, [at, at], r, flipped || {}));
   return node;
 }
 
 export function startNetwork() {
   const box = byId("network");
-  const [linkLayer, agentLayer] = [svg("g", { "pointer-events": "none" }), svg("g")];
+  const linkLayer = svg("g", { "pointer-events": "none" });
+  const agentLayer = svg("g");
   const picture = box.appendChild(
     svg("svg", { class: "graph", role: "img", "text-anchor": "middle" }, linkLayer, agentLayer),
   );
@@ -110,7 +103,9 @@ export function startNetwork() {
     if (stage !== drawn.stage) drawAgents(run, stage);
     if (frame.beat || outdated) drawNetwork(frame);
     drawn.move(position);
-    const [x, { m }] = [run.stateAt(position), run.scene];
+    if (!tiles.length) return;
+    const x = run.stateAt(position);
+    const { m } = run.scene;
     for (const [agent, tile] of tiles.entries()) tile.show(x.subarray(agent * m, (agent + 1) * m));
   };
   new ResizeObserver(() => {

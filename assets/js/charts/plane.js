@@ -1,9 +1,10 @@
 /** What is drawn on the plane of the data: its axes, the points, and the curves at one moment. */
 
 import { clamp, range } from "../lib/format.js";
+import { mean } from "../lib/lists.js";
 import { chosenAgents, highlight } from "../model/highlight.js";
 import { pinned } from "../model/player.js";
-import { same } from "../model/state.js";
+import { configuration, same } from "../model/state.js";
 import { contour, decisionField, positiveRegion } from "./contour.js";
 import { agentColour, classLook, GHOST, ghostColour, look, translucent } from "./look.js";
 import { axis, layout, plain } from "./plot.js";
@@ -64,9 +65,11 @@ export function pointTraces(classes, points) {
  * @param {Run} run @param {number} position @param {number} [problem] @returns {number[]}
  */
 function meanOf(run, position, problem = run.problem) {
-  const [{ n, m }, x, { absent }] = [run.scene, run.stateAt(position, problem), run.stageAt(position)];
+  const { n, m } = run.scene;
+  const x = run.stateAt(position, problem);
+  const { absent } = run.stageAt(position);
   const present = range(n).filter((agent) => !absent.includes(agent));
-  return range(m).map((k) => present.reduce((sum, agent) => sum + x[agent * m + k], 0) / present.length);
+  return mean(present.map((agent) => x.subarray(agent * m, (agent + 1) * m)));
 }
 
 /**
@@ -89,7 +92,8 @@ export function marksOf(run, position) {
   if (!decision.curves) return [];
   const { n, m, plane } = run.scene;
   const stage = run.stageAt(position);
-  const [{ points }, optimum] = [stage, run.optimum(stage)];
+  const { points } = stage;
+  const optimum = run.optimum(stage);
   const x = run.stateAt(position);
   const ring = pointSize(points.x.length) + 7;
   const field = new Float32Array(plane.size ** 2);
@@ -112,7 +116,8 @@ export function marksOf(run, position) {
     if (lone) marks.push({ name: `${name} alone`, agent, ...lone, colour, width: 1.8, dash: [2, 3] });
   }
   // Once this run has ended, the other is shown at its own end.
-  const [old, t] = [pinned.run, run.timeAt(position)];
+  const old = pinned.run;
+  const t = run.timeAt(position);
   const then = run.complete && position >= run.count - 1 ? Number.POSITIVE_INFINITY : t;
   if (old && same([old.scene.plane.labels, old.scene.plane.ranges], [plane.labels, plane.ranges])) {
     for (const level of decision.margins ? [-1, 0, 1] : [0])
@@ -174,10 +179,11 @@ export function marksOf(run, position) {
  */
 export function claimed(run, position) {
   // The mean of agents who never talk means nothing.
-  if (!decision.curves || (run.scenario.method === "alone" && highlight.agent === null)) return [];
+  if (!decision.curves || (configuration.methods[run.scenario.method].silent && highlight.agent === null)) return [];
   const { m, plane, classes, problems } = run.scene;
   const scores = range(problems).map((problem) => {
-    const [x, { agent }] = [run.stateAt(position, problem), highlight];
+    const x = run.stateAt(position, problem);
+    const { agent } = highlight;
     return decisionField(
       plane,
       agent === null ? meanOf(run, position, problem) : x.subarray(agent * m, (agent + 1) * m),

@@ -30,7 +30,8 @@ const spacing = (places) =>
 
 /** The largest tiles that leave room for links, or else discs. @param {number[][]} positions @param {number[]} size @returns {Seating} */
 export function seat(positions, size) {
-  const [n, room] = [positions.length, Math.min(...size)];
+  const n = positions.length;
+  const room = Math.min(...size);
   for (let side = 0.36 * room; n <= MAX_TILES && side >= LEAST_TILE; side *= 0.97) {
     const places = fit(positions, size, side / 2 + 7);
     if (side <= TILE_SHARE * spacing(places)) return { places, radius: side / 2, tiled: true };

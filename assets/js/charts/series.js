@@ -31,7 +31,8 @@ export function weightName({ scenario, scene: { inputs, m, plane } }, k, most = 
 
 /** All, or else the one that the user chose, or else ν and the three largest. @param {Run} run @returns {number[]} */
 function shownParameters(run) {
-  const [{ m }, optimum] = [run.scene, run.optimum()];
+  const { m } = run.scene;
+  const optimum = run.optimum();
   const choice = Number.parseInt(byId("parameter").value, 10);
   if (choice < m) return [choice];
   if (!hasManyParameters(run)) return range(m);

@@ -43,7 +43,8 @@ function section({ m, points }, x, box) {
   for (let k = 3; k < m - 1; k++) offset += x[k] * points.featureMeans[k];
   const corners = [];
   for (const free of range(3)) {
-    const [a, b] = [(free + 1) % 3, (free + 2) % 3];
+    const a = (free + 1) % 3;
+    const b = (free + 2) % 3;
     for (const u of box[a]) {
       for (const v of box[b]) {
         const w = -(offset + normal[a] * u + normal[b] * v) / normal[free];
@@ -52,7 +53,8 @@ function section({ m, points }, x, box) {
     }
   }
   const steepest = normal.map(Math.abs).indexOf(Math.max(...normal.map(Math.abs)));
-  const [a, b] = [(steepest + 1) % 3, (steepest + 2) % 3];
+  const a = (steepest + 1) % 3;
+  const b = (steepest + 2) % 3;
   const centre = range(3).map((k) => corners.reduce((sum, corner) => sum + corner[k], 0) / corners.length);
   const angle = (corner) => Math.atan2(corner[b] - centre[b], corner[a] - centre[a]);
   corners.sort((p, q) => angle(p) - angle(q));
@@ -62,7 +64,8 @@ function section({ m, points }, x, box) {
 
 /** @returns {Plot} */
 export function startSpace() {
-  let [timer, turning] = [0, false];
+  let timer = 0;
+  let turning = false;
   const plot = new Plot(
     "space",
     () => {

@@ -63,7 +63,8 @@ export function timeChart(id, series, followsHighlight = () => false) {
     const { run } = player;
     if (!run) return null;
     if (!whole) {
-      [drawn, sketchedSince] = [{ run, agent: highlight.agent }, 0];
+      drawn = { run, agent: highlight.agent };
+      sketchedSince = 0;
       clearTimeout(timer);
     }
     const { data, yaxis, layout: more, view, keyed, room } = series(run);

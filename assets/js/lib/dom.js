@@ -6,6 +6,9 @@ export const byId = (id) => document.getElementById(id);
 /** @param {Event} event @returns {HTMLElement} */
 export const targetOf = (event) => /** @type {HTMLElement} */ (event.target);
 
+/** Whether a key press belongs to a text box or a dialog, and so is no shortcut. @param {Event} press @returns {boolean} */
+export const isTyping = (press) => Boolean(targetOf(press).closest("input:not([type=range]), textarea, dialog"));
+
 /** @param {string} selector @param {ParentNode} [within] @returns {HTMLElement[]} */
 export const all = (selector, within = document) =>
   /** @type {HTMLElement[]} */ ([...within.querySelectorAll(selector)]);

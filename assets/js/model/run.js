@@ -130,7 +130,9 @@ export class Run {
   stateAt(position, problem = this.problem) {
     const size = this.scene.n * this.scene.m;
     const frame = Math.floor(position);
-    const [before, after, blend] = [frame * size, Math.min(frame + 1, this.count - 1) * size, position - frame];
+    const before = frame * size;
+    const after = Math.min(frame + 1, this.count - 1) * size;
+    const blend = position - frame;
     const { x } = this.#series[problem];
     const state = new Float64Array(size);
     for (let k = 0; k < size; k++) state[k] = x[before + k] + blend * (x[after + k] - x[before + k]);

@@ -47,7 +47,8 @@ export function suggestSettings() {
 
 export function stop() {
   job?.cancel();
-  [suggestion, outdated] = [null, false];
+  suggestion = null;
+  outdated = false;
   if (unfinished && player.run === unfinished) {
     unfinished.complete = true;
     emit("run", unfinished);
@@ -83,7 +84,9 @@ function followSuggestion(mine) {
   return mine.follow(([packet], status) => {
     if (outdated) return release();
     if (packet) {
-      [suggestion, suggested, outdated] = [null, packet.changes, true];
+      suggestion = null;
+      suggested = packet.changes;
+      outdated = true;
       acceptSuggestion(packet.changes);
     } else emit("status", { ...status, state: status.state === "running" ? "suggesting" : status.state });
     release();
@@ -131,7 +134,8 @@ function withoutLastEvent(scenario) {
  * @param {Scenario} scenario @param {(whole: Run) => void} use @returns {Job}
  */
 export function fetchBeside(scenario, use) {
-  const [other, mine] = [new Run(scenario), new Job("run", scenario)];
+  const other = new Run(scenario);
+  const mine = new Job("run", scenario);
   mine
     .follow((packets) => {
       if (other.complete) return;

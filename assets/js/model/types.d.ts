@@ -92,6 +92,18 @@ interface DataFile {
 }
 
 /** What the server says of its settings and limits, in components/panels/page.py. */
+interface Method {
+  label: string;
+  about: string;
+  needs: string;
+  /** Whether it is the paper's. */
+  papers: boolean;
+  /** Whether it sends no message. */
+  silent: boolean;
+  events: boolean;
+  tracker: boolean;
+}
+
 interface Configuration {
   script: string;
   defaults: Scenario;
@@ -100,7 +112,7 @@ interface Configuration {
   suits: Record<string, Partial<Scenario>>;
   lessons: Lesson[];
   sweep: { ranges: Record<string, number[]>; steps: number; seeds: number };
-  methods: Record<string, { label: string; about: string; needs: string; events: boolean; tracker: boolean }>;
+  methods: Record<string, Method>;
   eventKeys: Record<string, string[]>;
   reading: Partial<DataFile>;
   /** The number and name of each class that can be painted. */
@@ -133,6 +145,8 @@ interface Setting {
 }
 
 interface Lesson {
+  /** Whether it is a step of the tour. */
+  tour: boolean;
   name: string;
   title: string;
   text: string;

@@ -27,10 +27,16 @@ class Curvature(NamedTuple):
 
 @inlined
 def factorise(shards: Shards, m: int, x: np.ndarray, held: Curvature, scale: float, slopes: np.ndarray) -> None:
-    """Cholesky's method with pivoting. It never forms H, and stops at the directions that are not stiff."""
-    left, width = held.spare, held.factor.shape[2]
+    """Factorise each Hessian by Cholesky's method with pivoting.
+
+    It never forms H, and stops at directions that are not stiff.
+    """
+    left = held.spare
+    width = held.factor.shape[2]
     for i in range(x.shape[0]):
-        start, end, factor = shards.starts[i], shards.starts[i + 1], held.factor[i]
+        start = shards.starts[i]
+        end = shards.starts[i + 1]
+        factor = held.factor[i]
         for first in range(start, end, TILE):
             fill_slopes(shards, m, first, min(TILE, end - first), x, i, slopes)
             for block in range(first, min(first + TILE, end)):
@@ -45,7 +51,8 @@ def factorise(shards: Shards, m: int, x: np.ndarray, held: Curvature, scale: flo
 
         rank = 0
         while rank < m:
-            pivot, trace = 0, 0.0
+            pivot = 0
+            trace = 0.0
             for k in range(m):
                 trace += left[0, k]
                 if left[0, k] > left[0, pivot]:
@@ -87,8 +94,9 @@ def _dot(a: np.ndarray, a_at: int, b: np.ndarray, b_at: int, length: int) -> flo
 
 @inlined
 def invert(held: Curvature, m: int, width: int, low_rank: bool, scale: float) -> None:
-    """(I + scale·hessian)⁻¹ by Gauss-Jordan, which needs no pivoting on a positive definite matrix."""
-    inverse, n = held.inverse, held.inverse.shape[0]
+    """Compute (I + scale·hessian)⁻¹ by Gauss-Jordan, which needs no pivoting on a positive definite matrix."""
+    inverse = held.inverse
+    n = held.inverse.shape[0]
     if low_rank:
         scale /= 1 + RIDGE * scale
     for i in range(n):
@@ -104,7 +112,8 @@ def invert(held: Curvature, m: int, width: int, low_rank: bool, scale: float) ->
             size = held.ranks[i] if low_rank else m
             if k >= size:
                 continue
-            pivot_row, reciprocal = (i * width + k) * width, 1.0 / inverse[i, k, k]
+            pivot_row = (i * width + k) * width
+            reciprocal = 1.0 / inverse[i, k, k]
             for j in range(size):
                 if j != k:
                     factor = inverse[i, j, k] * reciprocal
@@ -119,7 +128,7 @@ def invert(held: Curvature, m: int, width: int, low_rank: bool, scale: float) ->
 def solve(
     held: Curvature, m: int, width: int, low_rank: bool, scale: float, right: np.ndarray, out: np.ndarray
 ) -> None:
-    """out[i] = (I + scale·Hᵢ)⁻¹ right[i], for the scale that invert was last given."""
+    """Set out[i] = (I + scale·Hᵢ)⁻¹ right[i], for the scale that invert was last given."""
     for i in range(right.shape[0]):
         if not low_rank:
             for k in range(0, width, STATE_WIDTH):
@@ -129,7 +138,9 @@ def solve(
                 store(out, i * width + k, part)
             continue
         # Woodbury's identity.
-        rank, block, damping = held.ranks[i], i * width * width, 1 / (1 + RIDGE * scale)
+        rank = held.ranks[i]
+        block = i * width * width
+        damping = 1 / (1 + RIDGE * scale)
         for k in range(0, width, STATE_WIDTH):
             store(out, i * width + k, damping * load_state(right, i * width + k))
             store(held.spare, k, fill_state(0.0))

@@ -62,7 +62,8 @@ def _as_sent(value: float, conditions: Conditions) -> float:
 
 @inlined
 def _remember(work: Workspace, clocks: np.ndarray, delay: float) -> None:
-    clock, room = clocks[0], len(work.memory_times)
+    clock = clocks[0]
+    room = len(work.memory_times)
     while clock.oldest + 1 < clock.newest and work.memory_times[(clock.oldest + 1) % room] <= clock.t - delay:
         clock.oldest += 1
     work.memory_times[clock.newest % room] = clock.t
@@ -73,19 +74,25 @@ def _remember(work: Workspace, clocks: np.ndarray, delay: float) -> None:
 
 @inlined
 def _receive(work: Workspace, clocks: np.ndarray, t: float, conditions: Conditions) -> None:
-    """A late message is linear between the steps taken, and has the start's values before t = 0."""
+    """Work out the messages that arrive at t.
+
+    A late message is linear between the steps taken, and has the start's values before t = 0.
+    """
     if not conditions.delay:
         for p in range(work.message.size):
             work.received.flat[p] = _as_sent(work.message.flat[p], conditions)
         return
-    clock, room, then = clocks[0], len(work.memory_times), t - conditions.delay
+    clock = clocks[0]
+    room = len(work.memory_times)
+    then = t - conditions.delay
     after = clock.oldest + 1
     while after < clock.newest and work.memory_times[after % room] <= then:
         after += 1
     start = work.memory_times[(after - 1) % room]
     end = work.memory_times[after % room] if after < clock.newest else t
     blend = max(0.0, then - start) / max(end - start, 1e-300)
-    earlier, later = work.memory[(after - 1) % room], work.memory[after % room]
+    earlier = work.memory[(after - 1) % room]
+    later = work.memory[after % room]
     for p in range(work.message.size):
         following = later[p] if after < clock.newest else work.message.flat[p]
         work.received.flat[p] = _as_sent(earlier[p] + blend * (following - earlier[p]), conditions)
@@ -96,9 +103,11 @@ def _fill_rates(work: Workspace, links: Links, network: int, alpha: float, rates
     n, m = rates.shape[1:]
     for i in range(n):
         for k in range(m):
-            rates[0, i, k], rates[1, i, k] = -alpha * work.message[1, i, k], 0.0
+            rates[0, i, k] = -alpha * work.message[1, i, k]
+            rates[1, i, k] = 0.0
     for e in range(links.starts[network], links.starts[network + 1]):
-        source, target = links.source[e], links.target[e]
+        source = links.source[e]
+        target = links.target[e]
         for k in range(m):
             rates[0, target, k] += links.w[e] * (work.received[0, source, k] - work.received[0, target, k])
             rates[1, target, k] += links.a[e] * (work.received[1, source, k] - work.received[1, target, k])
@@ -106,7 +115,7 @@ def _fill_rates(work: Workspace, links: Links, network: int, alpha: float, rates
 
 @inlined
 def _curvature(lower: np.ndarray) -> float:
-    """The largest absolute row sum of any agent's Hessian."""
+    """Return the largest absolute row sum of any agent's Hessian."""
     largest = 0.0
     for i in range(lower.shape[0]):
         for k in range(lower.shape[1]):
@@ -145,9 +154,15 @@ def advance(
     link_uses: np.ndarray,
     step_budget: int,
 ) -> int:
-    """As stepper.advance. A discrete step uses the network at its start, and the state is held until it ends."""
-    clock, networks, step = clocks[0], len(links.starts) - 1, conditions.step
-    (n, m), size = work.state.shape[1:], work.state.size
+    """Step as stepper.advance does.
+
+    A discrete step uses the network at its start, and the state is held until it ends.
+    """
+    clock = clocks[0]
+    networks = len(links.starts) - 1
+    step = conditions.step
+    (n, m) = work.state.shape[1:]
+    size = work.state.size
     while clock.written < len(times):
         output = times[clock.written]
         if (clock.steps + 1) * step > output * (1 + 1e-9) if step else clock.t >= output * (1 - 1e-12):

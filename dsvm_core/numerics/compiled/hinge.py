@@ -38,7 +38,10 @@ def column(shards: Shards, m: int, block: int, k: int) -> Any:
 
 @inlined
 def _shortfall(shards: Shards, m: int, block: int, x: np.ndarray, agent: int) -> Any:
-    """μ(1 − margin) of one block. Here and below, several sums run side by side, since each waits for its last term."""
+    """Compute μ(1 − margin) of one block.
+
+    Here and below, several sums run side by side, since each waits for its last term.
+    """
     a = b = c = d = fill_points(0.0)
     for k in range(0, m - 3, 4):
         a = a + x[agent, k] * column(shards, m, block, k)
@@ -57,7 +60,7 @@ def _weights(shards: Shards, m: int, block: int) -> Any:
 
 @inlined
 def fill_slopes(shards: Shards, m: int, first: int, count: int, x: np.ndarray, agent: int, slopes: np.ndarray) -> None:
-    """The hinge's slope at each point of a tile, times the point's weight."""
+    """Fill slopes with the hinge's slope at each point of a tile, times the point's weight."""
     for b in range(count):
         falling = exp(0.0 - _shortfall(shards, m, first + b, x, agent))
         store(slopes, b * POINT_WIDTH, _weights(shards, m, first + b) / (1.0 + falling))
@@ -65,7 +68,7 @@ def fill_slopes(shards: Shards, m: int, first: int, count: int, x: np.ndarray, a
 
 @inlined
 def bend_of(shards: Shards, m: int, block: int, slope: Any) -> Any:
-    """The curvature that each point adds, from its weighted slope."""
+    """Return the curvature that each point adds, from its weighted slope."""
     square = slope * slope
     if shards.tilt:
         square = square / _weights(shards, m, block)
@@ -100,7 +103,7 @@ def add_pull(
 def _add_curvature(
     shards: Shards, m: int, first: int, count: int, slopes: np.ndarray, hessian: np.ndarray, agent: int
 ) -> None:
-    """To the lower triangle, four entries of a row at a time."""
+    """Add a tile's curvature to the Hessian's lower triangle, four entries of a row at a time."""
     for b in range(count):
         store(slopes, b * POINT_WIDTH, bend_of(shards, m, first + b, load_points(slopes, b * POINT_WIDTH)))
     for k in range(m):
@@ -162,13 +165,18 @@ def _log_of_product(factors: Any, scratch: np.ndarray) -> float:
 def _hinge_and_slopes(
     shards: Shards, m: int, first: int, count: int, x: np.ndarray, agent: int, slopes: np.ndarray
 ) -> float:
-    """The weighted sum of softplus(z) over a tile. It fills the slopes too, from the same exponentials."""
+    """Return the weighted sum of softplus(z) over a tile. It fills the slopes too, from the same exponentials."""
     # softplus(z) = max(z, 0) + log(1 + e^−|z|), and a product of the second terms needs one logarithm.
-    zero, linear, product, ratio = fill_points(0.0), fill_points(0.0), fill_points(1.0), fill_points(1.0)
+    zero = fill_points(0.0)
+    linear = fill_points(0.0)
+    product = fill_points(1.0)
+    ratio = fill_points(1.0)
     for b in range(count):
-        z, weight = _shortfall(shards, m, first + b, x, agent), _weights(shards, m, first + b)
+        z = _shortfall(shards, m, first + b, x, agent)
+        weight = _weights(shards, m, first + b)
         tail = exp(0.0 - larger(z, 0.0 - z))
-        linear, product = linear + weight * larger(z, zero), product * (1.0 + tail)
+        linear = linear + weight * larger(z, zero)
+        product = product * (1.0 + tail)
         store(slopes, b * POINT_WIDTH, weight * by_sign(z, fill_points(1.0), tail) / (1.0 + tail))
         if shards.tilt:  # 1 + tail to the power l, for l of −1, 0 or 1
             label = column(shards, m, first + b, m - 1)
@@ -180,7 +188,10 @@ def _hinge_and_slopes(
 
 @entry_point
 def evaluate(shards: Shards, states: np.ndarray, costs: np.ndarray, gradients: np.ndarray, slopes: np.ndarray) -> None:
-    """Costs and gradients at states (frames, n, m). Each tile serves every frame while it is in the cache."""
+    """Compute the costs and gradients at states (frames, n, m).
+
+    Each tile serves every frame while it is in the cache.
+    """
     frames, n, m = states.shape
     for i in range(n):
         for frame in range(frames):

@@ -67,7 +67,9 @@ def _mix(
 ) -> None:
     """Add scale · Laplacian · value to out, from index at."""
     for e in range(links.starts[network], links.starts[network + 1]):
-        source, target, weight = links.source[e] * width, links.target[e] * width, scale * weights[e]
+        source = links.source[e] * width
+        target = links.target[e] * width
+        weight = scale * weights[e]
         for k in range(0, width, STATE_WIDTH):
             gap = load_state(value, source + k) - load_state(value, target + k)
             store(out, at + target + k, load_state(out, at + target + k) + weight * gap)
@@ -87,12 +89,16 @@ def _stage(
     s: int,
 ) -> None:
     """Solve for stage s, given ∇f at its point in work.tracker."""
-    stages, half, width = work.stages, work.tracker.size, padded(m)
-    at_x, at_q = 2 * s * half, (2 * s + 1) * half
+    stages = work.stages
+    half = work.tracker.size
+    width = padded(m)
+    at_x = 2 * s * half
+    at_q = (2 * s + 1) * half
     for p in range(0, half, STATE_WIDTH):
         y = load_state(work.tracker, p) + load_state(work.trial, half + p)
         store(work.tracker, p, y)
-        r_x, r_q = (-c * alpha) * y, fill_state(0.0)
+        r_x = (-c * alpha) * y
+        r_q = fill_state(0.0)
         for j in range(s):
             r_x = r_x + STAGE_CARRY[s, j] * load_state(stages, 2 * j * half + p)
             r_q = r_q + STAGE_CARRY[s, j] * load_state(stages, (2 * j + 1) * half + p)
@@ -132,7 +138,9 @@ def attempt(
 
     If curved, the first stage takes the whole Hessians. If stale, they are inverted again, for a step of inverted_h.
     """
-    size, c, inverted = work.state.size, GAMMA * h, GAMMA * inverted_h * alpha
+    size = work.state.size
+    c = GAMMA * h
+    inverted = GAMMA * inverted_h * alpha
     for s in range(4):
         for p in range(0, size, STATE_WIDTH):
             point = load_state(work.state, p)
@@ -149,11 +157,13 @@ def attempt(
 
     squares = fill_state(0.0)
     for p in range(0, size, STATE_WIDTH):
-        proposed, error = load_state(work.state, p), fill_state(0.0)
+        proposed = load_state(work.state, p)
+        error = fill_state(0.0)
         scale = 1.0 + larger(proposed, 0.0 - proposed)
         for j in range(4):
             stage = load_state(work.stages, j * size + p)
-            proposed, error = proposed + SOLUTION[j] * stage, error + ERROR[j] * stage
+            proposed = proposed + SOLUTION[j] * stage
+            error = error + ERROR[j] * stage
         store(work.trial, p, proposed)
         error = error / scale
         squares = squares + error * error

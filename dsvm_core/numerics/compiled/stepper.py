@@ -15,7 +15,8 @@ from .vectors import STATE_WIDTH, load_state, store
 
 FINISHED, PAUSED, NEEDS_LINKS, DIVERGED, HELD_BY_LINKS = range(5)
 BLOW_UP = 1e30
-FACTOR_LIFE, TANGENT_LIFE = 24, 100  # steps
+FACTOR_LIFE = 24  # steps
+TANGENT_LIFE = 100  # steps
 HEADROOM = 1.5  # a low-rank H serves steps up to this many times the one that it was made for
 
 # Everything that the loop remembers, so that pausing changes nothing.
@@ -46,7 +47,7 @@ class Plan(NamedTuple):
 
 @inlined
 def _stable_step(links: Links, network: int, inflow: np.ndarray) -> float:
-    """Links are explicit. Past this step their noise would hover at the tolerance instead of dying out."""
+    """Return the longest step for the explicit links. Past it, their noise would hover at the tolerance."""
     for i in range(inflow.shape[0]):
         inflow[i, 0] = 0.0
     strongest = 1e-300
@@ -59,7 +60,9 @@ def _stable_step(links: Links, network: int, inflow: np.ndarray) -> float:
 @inlined
 def _anchor(shards: Shards, work: Workspace, held: Curvature, clocks: np.ndarray, tolerance: float) -> None:
     """Take the true gradient and Hessian here, and learn from the old tangent's error how far the new one reaches."""
-    clock, m, x = clocks[0], shards.blocks.shape[1], work.state[0]
+    clock = clocks[0]
+    m = shards.blocks.shape[1]
+    x = work.state[0]
     drift = separation(held.hessian, m, x, work.anchor[0]) if clock.hessian_age > 0 else 0.0
     tangent_gradient(work.anchor, held.hessian, m, x, work.tracker)
     derivatives(shards, m, x, work.anchor[1], held.hessian, True, work.slopes)
@@ -88,11 +91,15 @@ def advance(
     most_work: float,
 ) -> int:
     """Write the state at each of times to out. links start at first_period, or repeat for ever if that is −1."""
-    clock, m, networks = clocks[0], shards.blocks.shape[1], len(links.starts) - 1
+    clock = clocks[0]
+    m = shards.blocks.shape[1]
+    networks = len(links.starts) - 1
     hessian_life = FACTOR_LIFE if plan.low_rank else 2 + m // 8 + (3 if plan.tangent_work else 0)
-    network, stable = -1, 0.0
+    network = -1
+    stable = 0.0
     while clock.written < len(times):
-        switch, output = (clock.period + 1) * period, times[clock.written]
+        switch = (clock.period + 1) * period
+        output = times[clock.written]
         if output - clock.t <= 1e-14 * output:
             for p in range(0, work.state.size, STATE_WIDTH):
                 store(out, clock.written * work.state.size + p, load_state(work.state, p))
@@ -119,7 +126,8 @@ def advance(
         if plan.tangent_work and curved:
             _anchor(shards, work, held, clocks, plan.tolerance)
         elif plan.low_rank and (curved or h > clock.factored_h):
-            curved, clock.factored_h = True, HEADROOM * h
+            curved = True
+            clock.factored_h = HEADROOM * h
             factorise(shards, m, work.state[0], held, GAMMA * clock.factored_h * alpha, work.slopes)
         stale = curved or not 0.8 < h / clock.inverted_h < 1.25
         if curved:

@@ -14,10 +14,11 @@ from .curvature import Curvature, invert, solve
 
 @inlined
 def tangent_gradient(anchor: np.ndarray, hessian: np.ndarray, m: int, x: np.ndarray, out: np.ndarray) -> None:
-    """anchor is (2, n, width): a, then ∇f(a)."""
+    """Predict the gradient at x from its tangent. anchor is (2, n, width): a, then ∇f(a)."""
     for i in range(x.shape[0]):
         for k in range(m):
-            own, move = anchor[1, i, k], x[i, k] - anchor[0, i, k]
+            own = anchor[1, i, k]
+            move = x[i, k] - anchor[0, i, k]
             for j in range(k):
                 own += hessian[i, k, j] * (x[i, j] - anchor[0, i, j])
                 out[i, j] += hessian[i, k, j] * move
@@ -26,11 +27,12 @@ def tangent_gradient(anchor: np.ndarray, hessian: np.ndarray, m: int, x: np.ndar
 
 @inlined
 def separation(hessian: np.ndarray, m: int, x: np.ndarray, other: np.ndarray) -> float:
-    """In the norm of the Hessians, which leaves out moves that change no point's margin."""
+    """Measure how far apart two states are in the norm of the Hessians, which ignores moves that change no margin."""
     square = 0.0
     for i in range(x.shape[0]):
         for k in range(m):
-            move, across = x[i, k] - other[i, k], 0.0
+            move = x[i, k] - other[i, k]
+            across = 0.0
             for j in range(k):
                 across += hessian[i, k, j] * (x[i, j] - other[i, j])
             square += move * (2 * across + (hessian[i, k, k] - (2.0 if k < m - 1 else 0.0)) * move)
@@ -41,7 +43,7 @@ def separation(hessian: np.ndarray, m: int, x: np.ndarray, other: np.ndarray) ->
 def tangent_error(
     held: Curvature, m: int, width: int, x: np.ndarray, true: np.ndarray, predicted: np.ndarray, shift: np.ndarray
 ) -> float:
-    """How far the predicted gradient would move the agents' point of rest, measured as a step's error is."""
+    """Return how far the predicted gradient would move the agents' point of rest, measured as a step's error is."""
     for i in range(x.shape[0]):
         for k in range(m):
             predicted[i, k] -= true[i, k]

@@ -54,7 +54,8 @@ def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 def _sources(width: int) -> tuple[Any, Any]:
-    vector_type, vector = Vector(width), ir.VectorType(ir.DoubleType(), width)
+    vector_type = Vector(width)
+    vector = ir.VectorType(ir.DoubleType(), width)
 
     @intrinsic
     def load(_: Any, array: Any, index: Any) -> Any:
@@ -84,7 +85,7 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def total(_: Any, vector_type: Any) -> Any:
-    """The sum of the elements."""
+    """Return the sum of the elements."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         value = args[0]
@@ -116,7 +117,7 @@ def by_sign(_: Any, z: Any, if_positive: Any, otherwise: Any) -> Any:
 
 @intrinsic
 def exp(_: Any, vector_type: Any) -> Any:
-    """e^v to 1e-14, with v clipped to ±200 so that nothing overflows or turns subnormal."""
+    """Compute e^v to 1e-14, with v clipped to ±200 so that nothing overflows or turns subnormal."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = args[0].type

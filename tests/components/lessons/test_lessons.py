@@ -9,8 +9,9 @@ from components.panels.lessons import PLAN
 from dsvm_core import simulate
 from dsvm_core.base.work import to_the_end
 from dsvm_core.numerics.scores import learn_alone
-from dsvm_core.runs.experiment import load_data, prepare
-from dsvm_core.runs.listener import overhear
+from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.problem import load_data
+from dsvm_core.studies.listener import overhear
 
 LESSONS = load_lessons()
 

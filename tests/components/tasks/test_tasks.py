@@ -10,7 +10,7 @@ from components.tasks.task import Note
 from components.tasks.wire import decode, encode
 from dsvm_core import Scenario, simulate
 from dsvm_core.numerics.integrator import Integrator
-from dsvm_core.runs.experiment import load_data
+from dsvm_core.runs.problem import load_data
 
 RING = Scenario(topology="ring", agents=8, switching="fixed", duration=20)
 

@@ -11,10 +11,10 @@ from dsvm_core import DataFile, Scenario, simulate, suggest
 from dsvm_core.data.builtin import DATASETS
 from dsvm_core.data.kernels import KERNELS, KernelSettings
 from dsvm_core.data.splits import SPLITS
+from dsvm_core.models.plane import plane_of
+from dsvm_core.models.scores import confusion_of
 from dsvm_core.numerics.scores import learn_alone
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.plane import plane_of
-from dsvm_core.runs.usefulness import confusion_of
 from tests.problems import as_text, gradient, sample_rows
 
 Z = np.random.default_rng(0).normal(size=(30, 3))
@@ -134,14 +134,14 @@ def test_too_many_features_offers_pca():
 
 def test_the_plane_passes_through_the_points_shadows():
     experiment = prepare(Scenario(dataset="iris", kernel="linear", plot_columns=(3, 1)))
-    plane, inputs = plane_of(experiment), experiment.data.inputs
+    plane, inputs = plane_of(experiment, experiment.scenario.plot_columns), experiment.data.inputs
     on_plane = plane.origin + plane.coordinates @ plane.axes
     np.testing.assert_allclose(on_plane[:, [1, 3]], inputs[:, [1, 3]])
     np.testing.assert_allclose(on_plane[0, [0, 2]], inputs.mean(axis=0)[[0, 2]])
 
     # With two principal components, the slice along them is exact.
     experiment = prepare(Scenario(dataset="iris", components=2))
-    plane = plane_of(experiment)
+    plane = plane_of(experiment, experiment.scenario.plot_columns)
     np.testing.assert_allclose(
         experiment.feature_map(plane.origin + plane.coordinates @ plane.axes), experiment.feature_map(inputs), atol=1e-9
     )
@@ -162,7 +162,10 @@ def test_scores_match_independent_counts():
 )
 def test_a_linear_classifier_treats_each_shadow_as_it_treats_the_point(settings):
     experiment = prepare(Scenario(kernel="linear", **settings))
-    plane, weights = plane_of(experiment), experiment.costs.optimum.reshape(experiment.data.problems, -1)
+    plane, weights = (
+        plane_of(experiment, experiment.scenario.plot_columns),
+        experiment.costs.optimum.reshape(experiment.data.problems, -1),
+    )
     shadows, points = (
         experiment.feature_map(inputs) @ weights[:, :-1].T
         for inputs in (plane.origin + plane.coordinates @ plane.axes, experiment.data.inputs)

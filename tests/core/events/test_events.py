@@ -8,9 +8,9 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
 from dsvm_core import Scenario, simulate
+from dsvm_core.advice.remedy_wording import in_words
 from dsvm_core.events.checks import ImpossibleEvents
 from dsvm_core.networks.structure import bypassed, is_strongly_connected, surplus
-from dsvm_core.runs.changes import in_words
 from dsvm_core.runs.experiment import prepare
 from tests.problems import gradient
 

@@ -100,7 +100,7 @@ def test_with_three_classes_a_flip_gives_each_point_the_next_and_a_new_point_its
     events = [event(0.5, "flip", 0), event(0.5, "add_points", 1, points=[point])]
     experiment = prepare(Scenario(dataset="iris3", kernel="linear", events=events))
     classes = np.argmax([part.signed[:, -1] for part in experiment.costs.parts], axis=0)
-    old, new = experiment.dealt.holdings, experiment.costs.holdings
+    old, new = experiment.first_costs.holdings, experiment.costs.holdings
     np.testing.assert_array_equal(classes[new[0]], (experiment.data.targets[old[0]] + 1) % 3)
     assert classes[new[1]].tolist() == [*experiment.data.targets[old[1]], 2]
 

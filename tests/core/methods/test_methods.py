@@ -4,10 +4,10 @@ from scipy.integrate import solve_ivp
 from sklearn.svm import SVC
 
 from dsvm_core import Scenario, simulate, solve
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.methods import METHODS
 from dsvm_core.networks.structure import laplacian
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.runs.simulation import Simulation
 from tests.problems import case, gradient
 
 
@@ -17,7 +17,7 @@ def finished(**settings):
 
 
 def spent(simulation):
-    return simulation.course.stepper.spent(len(simulation.frames))[-1]
+    return simulation.driver.stepper.spent(len(simulation.frames))[-1]
 
 
 def fixed_problem():

@@ -98,7 +98,8 @@ export function startPainter({ plot, showFlat }) {
     begin();
   });
   surface.addEventListener("pointermove", (event) => {
-    const [from, to] = [cursor, [event.offsetX, event.offsetY]];
+    const from = cursor;
+    const to = [event.offsetX, event.offsetY];
     cursor = to;
     // A quick hand reports few positions, so fill in between them.
     const steps = stroke && from ? Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / 4) : 0;

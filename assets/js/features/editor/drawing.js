@@ -86,7 +86,8 @@ export function reverseLink(drawing, page, pair) {
 /** A spot far from every agent, for one added by keyboard. @param {Drawing} drawing @returns {number[]} */
 export function freeSpot({ positions }) {
   const spots = Array.from({ length: 400 }, (_, k) => {
-    const [angle, radius] = [2.4 * k, 0.5 * Math.sqrt(1 - k / 400)];
+    const angle = 2.4 * k;
+    const radius = 0.5 * Math.sqrt(1 - k / 400);
     return [0.5 + radius * Math.sin(angle), 0.5 - radius * Math.cos(angle)];
   });
   const room = spots.map(([x, y]) => Math.min(9, ...positions.map(([u, v]) => Math.hypot(x - u, y - v))));

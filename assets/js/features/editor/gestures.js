@@ -81,7 +81,8 @@ export function startGestures() {
   /** @returns {typeof press} */
   const lift = () => {
     const lifted = press;
-    [press, linkFrom] = [null, null];
+    press = null;
+    linkFrom = null;
     band.removeAttribute("d");
     return lifted;
   };

@@ -1,6 +1,6 @@
 /** The panel from which the user acts on the network at the playhead. */
 
-import { byId, element, onClick, setOptions, setText, switcher, targetOf } from "../../lib/dom.js";
+import { byId, element, isTyping, onClick, setOptions, setText, switcher } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { brief, clamp, parseNumber, range } from "../../lib/format.js";
 import { pointAt } from "../../model/highlight.js";
@@ -30,10 +30,8 @@ const kindsTaking = (...keys) =>
 function refresh() {
   const { absent, flipped, cuts, side } = stageNow();
   const method = configuration.methods[state.scenario.method];
-  const [away, cut] = [
-    absent.includes(chosen("agent")),
-    cuts.some((link) => same(link, [chosen("source"), chosen("target")])),
-  ];
+  const away = absent.includes(chosen("agent"));
+  const cut = cuts.some((link) => same(link, [chosen("source"), chosen("target")]));
   const offered = {
     ...Object.fromEntries(kindsTaking("agent").map((kind) => [kind, !away])),
     return: away,
@@ -97,7 +95,8 @@ export function startAct({ plot, showFlat }) {
   // A place may be negative, and an iPhone's number pad has no minus sign.
   byId("act-place").append(box("across", "Across"), box("up", "Up"));
   byId("act-amount").append(box("value", "Value", { inputmode: "decimal" }));
-  let [tab, wasPlaying] = ["agent", false];
+  let tab = "agent";
+  let wasPlaying = false;
   const target = plot.box.appendChild(element("div", { id: "drop-point", class: "overlay", hidden: true }));
   const close = (resume = wasPlaying) => {
     if (!panel.open) return;
@@ -169,7 +168,8 @@ export function startAct({ plot, showFlat }) {
   target.addEventListener("click", ({ offsetX, offsetY }) => drop(plot.area.x.p2c(offsetX), plot.area.y.p2c(offsetY)));
 
   const set = () => {
-    const [name, value] = [byId("act-name").value, typed("value")];
+    const name = byId("act-name").value;
+    const value = typed("value");
     const { label, minimum, maximum } = configuration.settings[name];
     if (value >= minimum && value <= maximum) perform({ kind: "set", changes: { [name]: value } });
     else object(`${label} must be a number from ${minimum} to ${maximum}.`);
@@ -187,7 +187,7 @@ export function startAct({ plot, showFlat }) {
   });
   document.addEventListener("keydown", (press) => {
     if (press.key === "Escape") close();
-    const free = !targetOf(press).closest("input:not([type=range]), textarea, dialog") && byId("painter").hidden;
+    const free = !isTyping(press) && byId("painter").hidden;
     if (press.key === "z" && (press.ctrlKey || press.metaKey) && free && !press.defaultPrevented) undoEvent();
   });
 }

@@ -62,7 +62,8 @@ export class Agent {
       );
     }
     if ([this.pull, ...this.x, ...[...this.sent.values()].flat()].every((value) => Math.abs(value) < LARGEST)) return;
-    [this.x, this.pull] = [this.cost.alone(), LARGEST];
+    this.x = this.cost.alone();
+    this.pull = LARGEST;
     this.sent.clear();
   }
 

@@ -73,7 +73,8 @@ export class Cost {
   #hessian(x, pull) {
     const H = range(this.m).map((k) => Object.assign(zeros(this.m), { [k]: pull + (k < this.m - 1 ? 2 : 0) }));
     for (const [point, push] of this.#pushes(x).entries()) {
-      const [row, bend] = [this.signed[point], C * MU * push * (1 - push)];
+      const row = this.signed[point];
+      const bend = C * MU * push * (1 - push);
       for (let j = 0; j < this.m; j++) for (let k = 0; k < this.m; k++) H[j][k] += bend * row[j] * row[k];
     }
     return H;
@@ -91,7 +92,8 @@ export class Cost {
     for (let count = 0; count < NEWTON_STEPS; count++) {
       const slope = this.gradient(u).map((value, k) => value + q[k] + pull * (u[k] - v[k]));
       const step = solve(this.#hessian(u, pull), slope);
-      const [before, gain] = [objective(u), dot(slope, step)];
+      const before = objective(u);
+      const gain = dot(slope, step);
       const moved = (share) => u.map((value, k) => value - share * step[k]);
       if (gain < 1e-8) return moved(1);
       let share = 1;

@@ -59,7 +59,8 @@ export class Member {
     const { secret, name, seat } = this.own;
     try {
       this.own.seat = (await this.send("join", { ...from, name, seat }, secret)).seat;
-      [this.seated, this.#misses] = [true, 0];
+      this.seated = true;
+      this.#misses = 0;
     } catch (error) {
       // Phones left open on a class that is gone would count as guessing, and bar the next one's door.
       if (error.code !== 404 || ++this.#misses < MOST_MISSES) throw error;

@@ -1,13 +1,15 @@
 /** What the room sees of a class: the curves, the network, the disagreement and the register. */
 
 import { discRadius } from "../../charts/arrows.js";
+import { numberedDisc } from "../../charts/disc.js";
 import { drawLinks } from "../../charts/links.js";
 import { agentColour, look } from "../../charts/look.js";
 import { blank, paint } from "../../charts/marks.js";
 import { button, byId, element, setText, svg } from "../../lib/dom.js";
 import { brief, counted } from "../../lib/format.js";
+import { mean } from "../../lib/lists.js";
 import { curveOf, drawBoard, gridFor, shapeMark } from "./board.js";
-import { AGREED, agreement, distance, groupsOf, mean, neighbours, score } from "./room.js";
+import { AGREED, agreement, distance, groupsOf, neighbours, score } from "./room.js";
 
 const WINDOW_SECONDS = 60;
 const FAR_OFF = 20; // from the median curve, which no honest curve comes near
@@ -18,6 +20,12 @@ const PRIVATE =
 let history = [];
 const drawn = { network: "", register: "" };
 
+/** Whether every group has settled on one curve. @param {Room} room @param {Pupil[]} agents @returns {boolean} */
+function allAgree(room, agents) {
+  if (room.phase !== "learning" || room.seats.length < 2 || agents.length < room.seats.length) return false;
+  return groupsOf(room).every((seats) => agreement(agents.filter(({ seat }) => seats.includes(seat))).agreed);
+}
+
 /** @param {Room} room @param {Pupil[]} agents those who are present and have a curve @returns {string} */
 export function summary(room, agents) {
   const n = room.seats.length;
@@ -26,11 +34,11 @@ export function summary(room, agents) {
   if (room.phase === "paused") return `Paused, with ${counted(n, "agent")}`;
   if (n < 2) return n ? "One agent, with nobody to learn from" : "Nobody is here";
   if (agents.length < n) return `${n} agents are learning`;
-  const groups = groupsOf(room).map((seats) => agents.filter(({ seat }) => seats.includes(seat)));
+  if (allAgree(room, agents))
+    return groupsOf(room).length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
   const { spread } = agreement(agents);
-  if (!groups.every((group) => agreement(group).agreed))
-    return `${n} agents are learning: ${spread < AGREED.spread ? "their curves match, but still move" : `${brief(spread, 2)} apart`}`;
-  return groups.length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
+  if (spread < AGREED.spread) return `${n} agents are learning: their curves match, but still move`;
+  return `${n} agents are learning: ${brief(spread, 2)} apart`;
 }
 
 /** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel */
@@ -61,7 +69,8 @@ function drawNetwork(room) {
   const places = [];
   for (const [half, seats] of groups.entries()) {
     for (const [k, seat] of seats.entries()) {
-      const [angle, reach] = [(2 * Math.PI * k) / seats.length, side / 2 - radius - 4];
+      const angle = (2 * Math.PI * k) / seats.length;
+      const reach = side / 2 - radius - 4;
       places[seat] = [
         ((half + 0.5) * width) / groups.length + reach * Math.sin(angle),
         height / 2 - reach * Math.cos(angle),
@@ -71,15 +80,7 @@ function drawNetwork(room) {
   const pairs = room.seats.flatMap((seat) => neighbours(room, seat).targets.map((target) => [seat, target]));
   const [source, target] = [0, 1].map((end) => Uint8Array.from(pairs, (pair) => pair[end]));
   const links = { source, target, weight: new Float32Array(pairs.length).fill(1), total: pairs.length };
-  const discs = room.seats.flatMap((seat) => {
-    const [x, y] = places[seat];
-    const number = svg(
-      "text",
-      { x, y, dy: "0.35em", fill: look.card, "font-size": 1.1 * radius, "font-weight": 700 },
-      String(seat + 1),
-    );
-    return [svg("circle", { cx: x, cy: y, r: radius, fill: agentColour(seat) }), ...(radius >= 6 ? [number] : [])];
-  });
+  const discs = room.seats.flatMap((seat) => numberedDisc(seat, places[seat], radius));
   const about = {
     width,
     height,
@@ -151,9 +152,8 @@ export function project(room, pupils, kernel, remove) {
   const agents = pupils.filter(
     ({ seat, round, x }) => room.seats.includes(seat) && round === room.round && x.length === kernel.size,
   );
-  const sentence = summary(room, agents);
-  setText(byId("status"), sentence);
-  byId("status").classList.toggle("agreed", sentence.includes("agree"));
+  setText(byId("status"), summary(room, agents));
+  byId("status").classList.toggle("agreed", allAgree(room, agents));
   drawCurves(room, agents, kernel);
   drawNetwork(room);
   drawHistory(room, agents);

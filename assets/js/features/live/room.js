@@ -1,6 +1,7 @@
 /** What follows from a room's settings: who is linked to whom, the hidden shape, and whether the agents agree. */
 
 import { range } from "../../lib/format.js";
+import { mean } from "../../lib/lists.js";
 import { dot, features } from "./cost.js";
 
 export const REACH = 1.5;
@@ -24,14 +25,12 @@ export const groupsOf = ({ seats, split }) =>
 /** @param {Room} room @param {number} seat @returns {{group: number[], sources: number[], targets: number[]}} */
 export function neighbours(room, seat) {
   const group = groupsOf(room).find((seats) => seats.includes(seat)) ?? [seat];
-  const [n, place] = [group.length, group.indexOf(seat)];
+  const n = group.length;
+  const place = group.indexOf(seat);
   const hops = [...new Set(HOPS[room.network](n).map((hop) => hop % n))].filter(Boolean);
   const [sources, targets] = [-1, 1].map((way) => hops.map((hop) => group[(place + n + way * hop) % n]));
   return { group, sources, targets };
 }
-
-/** @param {number[][]} xs @returns {number[]} */
-export const mean = (xs) => xs[0].map((_, k) => xs.reduce((sum, x) => sum + x[k], 0) / xs.length);
 
 /** @param {number[]} a @param {number[]} b @returns {number} */
 export const distance = (a, b) => Math.hypot(...a.map((value, k) => value - b[k]));

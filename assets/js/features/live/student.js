@@ -41,7 +41,8 @@ function draw() {
   const { room, agent, lone } = member;
   const marks = [];
   if (room) {
-    const [kernel, colour] = [kernels[room.kernel], agentColour(own.seat)];
+    const kernel = kernels[room.kernel];
+    const colour = agentColour(own.seat);
     const heard =
       room.phase === "waiting" ? [] : neighbours(room, own.seat).sources.filter((seat) => agent.heard.has(seat));
     marks.push(
@@ -134,7 +135,8 @@ function startPainting() {
   });
   canvas.addEventListener("pointermove", (touch) => {
     if (!canvas.hasPointerCapture(touch.pointerId) || !own.points.length) return;
-    const [[u, v], [lastU, lastV]] = [pointAt(touch), own.points[own.points.length - 1]];
+    const [u, v] = pointAt(touch);
+    const [lastU, lastV] = own.points[own.points.length - 1];
     if (Math.hypot(u - lastU, v - lastV) > STROKE_GAP) keep([...own.points, [u, v, label]]);
   });
   onClick("give", () => change([...own.points, ...cornerPoints(member.room.shape, own.seat)]));

@@ -12,15 +12,14 @@ import { addressFrom, reach } from "./reach.js";
 import { cornerPoints, newShape } from "./room.js";
 
 const POLL_MS = 150;
-const LIFE_MS = 4 * 3600 * 1000;
 const BATCH = 5;
 const MAX_SIMULATED = 30; // they share the few connections that a browser opens to one server
 const ROOT = new URL("../../../../", import.meta.url);
 /** The control for each part of the plan. */
 const CONTROLS = { rate: "rate", kernel: "kernel", network: "shape", loss: "loss", split: "split", locked: "locked" };
 
-/** @type {{kernels: Record<string, ClassKernel>, seats: number}} */
-const { kernels, seats: SEATS } = JSON.parse(byId("facts").textContent);
+/** @type {{kernels: Record<string, ClassKernel>, seats: number, lifeSeconds: number}} */
+const { kernels, seats: SEATS, lifeSeconds } = JSON.parse(byId("facts").textContent);
 const tab = randomHex(6);
 /** @type {{secret: string, address: string, plan: Plan, simulated: Belongings[], rehearsing: boolean, since: number} | null} */
 let mine = recall("class");
@@ -70,7 +69,8 @@ function simulate(own) {
 
 async function open() {
   const room = await send("open", { tab, plan: mine.plan, address: mine.address }, mine.secret);
-  [code, isOpen] = [room.code, true];
+  code = room.code;
+  isOpen = true;
   if (room.fresh) decide({ locked: false }); // everyone has to come in again
   const { problem, note } = reach(room.link, room, location.hostname);
   setText(byId("unreachable-text"), problem || "Give the address at which phones reach this server.");
@@ -83,7 +83,8 @@ async function open() {
   byId("join").href = room.link;
   setText(byId("where"), `${mine.address.replace("http://", "")}class`);
   setText(byId("code"), code);
-  [byId("lobby").hidden, byId("room").hidden] = [true, false];
+  byId("lobby").hidden = true;
+  byId("room").hidden = false;
   if (!simulated.length) mine.simulated.forEach(simulate);
 }
 
@@ -119,9 +120,12 @@ async function lead() {
   simulated = [];
   // After any other refusal the class may still be there, for another tab or another try.
   if (!ending || ending.code === 410) remember("class", null);
-  [mine, isOpen] = [null, false];
+  mine = null;
+  isOpen = false;
   setText(byId("problem"), ending?.message ?? "");
-  [byId("lobby").hidden, byId("room").hidden, byId("start").disabled] = [false, true, false];
+  byId("lobby").hidden = false;
+  byId("room").hidden = true;
+  byId("start").disabled = false;
 }
 
 function startControls() {
@@ -164,7 +168,8 @@ function startControls() {
     const address = addressFrom(byId("address").value, ROOT);
     if (!address || address.length > 200)
       return setText(byId("unreachable-text"), "That is not an address. One looks like 192.168.1.20.");
-    [mine.address, isOpen] = [address, false];
+    mine.address = address;
+    isOpen = false;
     save();
   });
 }
@@ -203,5 +208,5 @@ byId("enter").addEventListener("submit", (submission) => {
     ),
   );
 });
-if (mine?.since > Date.now() - LIFE_MS) lead();
+if (mine?.since > Date.now() - 1000 * lifeSeconds) lead();
 else byId("lobby").hidden = false;

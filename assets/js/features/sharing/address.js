@@ -74,7 +74,8 @@ function enter({ scenario, chosen, view, lesson }) {
 
 async function restore() {
   clearTimeout(timer);
-  [timer, opened] = [0, false];
+  timer = 0;
+  opened = false;
   const mine = ++turn;
   const remembered = history.state?.scenario;
   try {

@@ -47,7 +47,8 @@ export function startExport() {
       try {
         if (!player.run) throw new Error("There is no run to export yet.");
         setText(note, "Working…");
-        const [filename, { run }] = [name(), player];
+        const filename = name();
+        const { run } = player;
         const partial = !run.complete ? " The solver has not finished, so it holds the frames so far." : "";
         const blob = await make(run);
         download(blob, filename);

@@ -4,7 +4,9 @@ import { look } from "../../charts/look.js";
 import { Plot, plain } from "../../charts/plot.js";
 import { byId, element, svg } from "../../lib/dom.js";
 
-const [WIDTH, HEIGHT, PNG_SCALE] = [900, 600, 2];
+const WIDTH = 900;
+const HEIGHT = 600;
+const PNG_SCALE = 2;
 const TITLES = {
   space: "Mapped points in 3-D",
   loss: "Loss F",

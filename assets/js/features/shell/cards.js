@@ -39,9 +39,11 @@ function room() {
 
 /** Shows the cards that a lesson asks for, or all. If they do not fit, the user picks one from a list. */
 function startChoice() {
-  const [cards, choice] = [all("#watch-cards > .card"), byId("card-choice")];
+  const cards = all("#watch-cards > .card");
+  const choice = byId("card-choice");
   const decision = byId("decision-card");
-  let [wanted, picked] = [cards, ""];
+  let wanted = cards;
+  let picked = "";
   const arrange = () => {
     if (byId("view-watch").hidden) return;
     const most = room();

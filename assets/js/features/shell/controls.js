@@ -70,7 +70,9 @@ function choose(name, value) {
 
 /** @param {string} name @param {Setting} about */
 function display(name, about) {
-  const [value, input, slider] = [state.scenario[name], byId(`set-${name}`), byId(`slide-${name}`)];
+  const value = state.scenario[name];
+  const input = byId(`set-${name}`);
+  const slider = byId(`slide-${name}`);
   if (typeof value === "boolean") input.checked = value;
   else input.value = value === 0 && about.zero ? about.zero : value;
   if (name === "duration" && state.scenario.finish === "arrival" && state.scenario.online === "none")

@@ -1,6 +1,6 @@
 /** The welcome, Help, and the button on each chart that opens its entry in the glossary. */
 
-import { all, button, byId, dialog, onClick, targetOf } from "../../lib/dom.js";
+import { all, button, byId, dialog, isTyping, onClick } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
 import { state } from "../../model/state.js";
@@ -56,6 +56,6 @@ export function startHelp() {
     card.querySelector(".icon-enlarge").before(explain);
   }
   document.addEventListener("keydown", (press) => {
-    if (press.key === "?" && !targetOf(press).closest("input:not([type=range]), textarea, dialog")) open();
+    if (press.key === "?" && !isTyping(press)) open();
   });
 }

@@ -1,6 +1,6 @@
 /** The panel round the settings: presets, which settings are on show and which differ, the finder, and help. */
 
-import { all, byId, element, onClick, setText, targetOf } from "../../lib/dom.js";
+import { all, byId, element, isTyping, onClick, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { counted, spell } from "../../lib/format.js";
 import { configuration, differences, inUse, load, state } from "../../model/state.js";
@@ -37,7 +37,8 @@ function showControls() {
   const words = byId("find").value.toLowerCase().split(" ").filter(Boolean);
   byId("controls").classList.toggle("searching", words.length > 0);
   for (const [name, about] of Object.entries(configuration.settings)) {
-    const [control, lack] = [byId(`control-${name}`), lacks(about)];
+    const control = byId(`control-${name}`);
+    const lack = lacks(about);
     control.hidden = words.length ? !matches(name, about, words) : Boolean(lack);
     if (control.dataset.lacks === lack) continue;
     control.dataset.lacks = lack;
@@ -95,7 +96,7 @@ function startFinder() {
   const find = element("input", { id: "find", type: "search", placeholder: label, "aria-label": label, oninput });
   byId("finder").append(find);
   document.addEventListener("keydown", (press) => {
-    if (press.key !== "/" || targetOf(press).closest("input:not([type=range]), textarea, dialog")) return;
+    if (press.key !== "/" || isTyping(press)) return;
     press.preventDefault();
     unfold(true);
     find.focus();

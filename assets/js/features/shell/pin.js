@@ -27,7 +27,8 @@ function change(name, before, after) {
 function describe() {
   byId("pinned").hidden = !own || pinned.run !== own;
   if (byId("pinned").hidden) return;
-  const [before, after] = [pinned.run.scenario, player.run.scenario];
+  const before = pinned.run.scenario;
+  const after = player.run.scenario;
   const changes = differences(before, after).map((name) => change(name, before[name], after[name]));
   const text = changes.length
     ? `The pinned run is the purple line. Changed since: ${changes.join("; ")}.`

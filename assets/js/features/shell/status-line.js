@@ -58,9 +58,11 @@ export function statusLine(id, cards) {
   /** @type {Line} */
   let latest;
   let timer = 0;
-  const [action, progress] = [byId(`${id}-action`), byId(`${id}-progress`)];
+  const action = byId(`${id}-action`);
+  const progress = byId(`${id}-progress`);
   const draw = () => {
-    [shown, timer] = [latest, 0];
+    shown = latest;
+    timer = 0;
     byId(id).dataset.tone = shown.tone;
     setText(byId(id).firstChild, shown.badge);
     setText(byId(`${id}-text`), shown.text);

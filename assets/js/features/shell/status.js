@@ -37,7 +37,8 @@ function verdictLine({ run: { verdict, scene }, suggested, remedy }, accept) {
 }
 
 export function startStatus() {
-  const [say, sayInEditor] = [statusLine("status", "watch-cards"), statusLine("editor-status")];
+  const say = statusLine("status", "watch-cards");
+  const sayInEditor = statusLine("editor-status");
   /** Takes back the remedy, until the user moves on. @type {(() => void) | undefined} */
   let undo;
   /** @param {Offer} offer */
@@ -79,7 +80,8 @@ export function startStatus() {
   };
   on("notice", note);
   on("scenario", () => {
-    [notice, undo] = [null, undefined];
+    notice = null;
+    undo = undefined;
   });
   on("status", (status) => {
     latest = status;

@@ -21,7 +21,8 @@ function switchTimes({ scene: { stages, times }, last }) {
 
 export function startTransport() {
   const scrubber = element("input", { type: "range", id: "scrubber", min: 0, max: 1, value: 0, "aria-label": "Time" });
-  const [solved, marks] = [element("div", { id: "solved" }), element("div", { id: "switch-marks" })];
+  const solved = element("div", { id: "solved" });
+  const marks = element("div", { id: "switch-marks" });
   const events = element("div", { class: "event-marks" });
   byId("timeline").append(solved, marks, scrubber, events);
   const toggle = () => setPlaying(Boolean(player.frame?.resting));

@@ -135,7 +135,8 @@ function resultsTable(scenario, entrants, opened) {
 export function startCompare() {
   const ticked = new Set(AT_FIRST);
   const opened = new Set();
-  let [cost, ownNetworks] = [0, false];
+  let cost = 0;
+  let ownNetworks = false;
   /** @param {Record<string, any>} attributes @param {(checked: boolean) => void} use @param {Node | string} label */
   const checkbox = (attributes, use, label) => {
     const onchange = ({ target }) => {

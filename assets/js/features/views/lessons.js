@@ -23,15 +23,12 @@ let staged = [null, false];
 /** @type {import("../../net/job.js").Job | null} */
 let earlier = null;
 
-/** @param {Lesson} lesson @returns {boolean} */
-const isTour = ({ group }) => group === "Tour";
-
 /** @param {boolean} tour @returns {Lesson[]} */
-const sequence = (tour) => configuration.lessons.filter((lesson) => isTour(lesson) === tour);
+const sequence = (tour) => configuration.lessons.filter((lesson) => lesson.tour === tour);
 
 /** @param {number} steps @returns {Lesson | undefined} */
 function neighbour(steps) {
-  const lessons = sequence(isTour(course.lesson));
+  const lessons = sequence(course.lesson.tour);
   return lessons[lessons.indexOf(course.lesson) + steps];
 }
 
@@ -95,10 +92,11 @@ function refresh() {
   staged = [lesson, after];
   byId("lesson").hidden = !lesson || views.current === "lessons";
   document.documentElement.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
-  document.documentElement.classList.toggle("still", state.scenario.method === "alone");
+  document.documentElement.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
   if (!lesson) return;
   if (after && !done().includes(lesson.name)) remember("lessons", [...done(), lesson.name]);
-  const [tour, lessons] = [isTour(lesson), sequence(isTour(lesson))];
+  const tour = lesson.tour;
+  const lessons = sequence(lesson.tour);
   const number = lessons.indexOf(lesson) + 1;
   setText(byId("lesson-title"), `${tour ? `${number} of ${lessons.length}:` : `${number}.`} ${lesson.title}`);
   setText(byId("lesson-text"), after ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
@@ -118,7 +116,9 @@ function refresh() {
 export function showLesson(name) {
   const lesson = configuration.lessons.find((each) => each.name === name) ?? null;
   if (lesson !== course.lesson) {
-    [course.lesson, pressed, predicted] = [lesson, false, 0];
+    course.lesson = lesson;
+    pressed = false;
+    predicted = 0;
     const choices = (lesson?.choices ?? []).map((choice, k) =>
       button(choice, () => {
         predicted = k + 1;
@@ -157,7 +157,7 @@ export function startLessons() {
   onClick("lesson-back", () => open(neighbour(-1)));
   onClick("lesson-next", () => {
     if (neighbour(1)) return open(neighbour(1));
-    if (!isTour(course.lesson)) emit("show-view", "lessons");
+    if (!course.lesson.tour) emit("show-view", "lessons");
     showLesson(null);
   });
   const plan = dialog("plan");

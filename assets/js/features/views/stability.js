@@ -7,7 +7,7 @@ import { on } from "../../lib/events.js";
 import { brief, range } from "../../lib/format.js";
 import { table } from "../../lib/table.js";
 import { player, step } from "../../model/player.js";
-import { edit, inUse, same } from "../../model/state.js";
+import { configuration, edit, inUse, same } from "../../model/state.js";
 import { ViewJob } from "./view-job.js";
 
 const MARGIN = { l: 56, r: 14, t: 22, b: 38 };
@@ -177,8 +177,9 @@ export function startStability() {
               "every error fades: all eigenvalues lie left of zero, but for one zero per parameter (Theorem 1)",
             ]
           : ["stalled", "On the edge", "there are more zeros than parameters, so some error never fades"];
-    const other =
-      job.order.scenario.method !== "tracking" ? " This is the paper’s method, not the one now chosen." : "";
+    const other = configuration.methods[job.order.scenario.method].papers
+      ? ""
+      : " This is the paper’s method, not the one now chosen.";
     const switching =
       growth > 0 && player.run?.scene.stages[0].period
         ? " Your network switches, so the run may converge all the same."

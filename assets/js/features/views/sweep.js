@@ -89,10 +89,8 @@ export function startSweep() {
         action: { label: "Run again", run: () => job.run() },
       };
     const { seeds } = job.order.options;
-    const [converged, diverged] = [
-      cells().filter(({ time }) => time !== null),
-      cells().filter((cell) => cell.diverged),
-    ];
+    const converged = cells().filter(({ time }) => time !== null);
+    const diverged = cells().filter((cell) => cell.diverged);
     const median = seeds > 1 ? ` Each is the median of ${seeds} seeds.` : "";
     const tested = job.order.scenario.test_share
       ? ` ${Math.round(100 * job.order.scenario.test_share)}% of the points are kept for testing, where always naming the commonest class scores ${percent(cells()[0].baseline)}.`

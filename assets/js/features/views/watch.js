@@ -130,7 +130,8 @@ function startParameterChoice(charts) {
   let listed = null;
   const refresh = () => {
     const bars = select.value === "columns";
-    [byId("parameters").hidden, byId("importance").hidden] = [bars, !bars];
+    byId("parameters").hidden = bars;
+    byId("importance").hidden = !bars;
     setText(byId("parameters-title"), bars ? "Which matter" : title);
     const lines = isBanded(player.run) ? "Grey: all agents. Dashed: best." : "The numbers behind each curve.";
     setText(byId("parameters-hint"), bars ? "Each column’s effect." : lines);

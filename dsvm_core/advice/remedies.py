@@ -1,0 +1,204 @@
+"""Finds a small change that makes a run converge, or makes its classifier useful. Whatever it returns, it has run.
+
+It first finds changes that work, however many, and then takes back all that it can.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from ..base.errors import InputError
+from ..base.model import Model
+from ..base.work import Work
+from ..data.dataset import Dataset
+from ..data.kernels import KERNELS
+from ..events.fields import LATEST
+from ..methods import METHODS, PAPERS_METHOD
+from ..models.scores import confusion_of, recalls, warnings_about
+from ..networks.structure import joining_links
+from ..runs.convergence import Ending
+from ..runs.driver import BUDGET_SECONDS
+from ..runs.experiment import prepare
+from ..scenario import SETTINGS, Scenario
+from .causes import CAUSES
+from .event_effects import healings
+from .suggestion import fitting_components
+from .trials import TRIAL_SECONDS, Changes, rounded, try_out
+from .tuning import tune
+
+# What is taken back first. The later ones are the likelier to be what the user would want changed.
+RELUCTANCE = ["switch_rate", "switching", "alpha", "link_strength", "method", "scheme", "messages", "delay"]
+SLOWER = 4  # a value nearer the user's own may take this many times as long to arrive
+COSTS = (3, 10, 30, 100, 1000)  # factors on C
+MOST_OF_THE_GAIN = 0.8
+RARE = 0.5  # of an equal share of the rows
+
+
+class Trouble(Model):
+    """What a run showed. It guides the search, and nothing is taken on its word."""
+
+    ending: Ending = "arrived"
+    cause: str | None = None
+    useless: bool = False
+    end: float = Field(default=0, ge=0, le=LATEST)  # the run's last time, at which events may be added
+
+
+def find_remedy(scenario: Scenario, data: Dataset, trouble: Trouble) -> Work[Changes | None]:
+    if not trouble.useless:
+        return (yield from Search(scenario, data).remedy(trouble))
+    for changes in (yield from _useful_changes(scenario, data, trouble.end)):
+        more = yield from Search(scenario.replace(**changes), data).remedy(Trouble())
+        if more is not None:
+            return changes | more
+    return None
+
+
+def _running_on(scenario: Scenario) -> Changes:
+    return {} if scenario.finish == "arrival" else {"finish": "arrival"}
+
+
+class Search:
+    def __init__(self, scenario: Scenario, data: Dataset) -> None:
+        self._scenario = scenario
+        self._data = data
+        self._open = _running_on(scenario)
+        self._arrivals: dict[Scenario, float | None] = {}
+
+    def _arrival(self, changes: Changes, seconds: float = TRIAL_SECONDS) -> Work[float | None]:
+        scenario = self._scenario.replace(**changes)
+        if scenario not in self._arrivals:
+            trial = yield from try_out(scenario, self._data, seconds)
+            self._arrivals[scenario] = trial.arrived_at if trial else None
+        return self._arrivals[scenario]
+
+    def _works(self, changes: Changes, seconds: float = TRIAL_SECONDS) -> Work[bool]:
+        return (yield from self._arrival(self._open | changes, seconds)) is not None
+
+    def remedy(self, trouble: Trouble) -> Work[Changes | None]:
+        if trouble.ending != "arrived" and (trouble.ending != "unfinished" or trouble.cause or not self._open):
+            self._arrivals[self._scenario.replace(**self._open)] = None  # more time alone is not the answer
+        changes = yield from self._any_that_work(trouble)
+        if changes is None:
+            return None
+        changes = yield from self._fewest(changes)
+        for name in list(changes):
+            changes = yield from self._mildest(changes, name)
+        arrival = yield from self._arrival(self._open | changes)
+        if self._open and arrival is not None and arrival < self._scenario.duration:
+            return changes if (yield from self._arrival(changes, BUDGET_SECONDS)) is not None else changes | self._open
+        return changes | self._open
+
+    def _any_that_work(self, trouble: Trouble) -> Work[Changes | None]:
+        repairs = self._repairs()
+        blamed = CAUSES[trouble.cause].without if trouble.cause in CAUSES else {}
+        if trouble.ending == "arrived" and (yield from self._works({}, BUDGET_SECONDS)):
+            return {}
+        healed = healings(self._scenario.events, dict(self._scenario), trouble.end, useless=False)
+        for changes in (blamed, {}, *healed, repairs, *(repairs | more for more in healed)):
+            if (yield from self._works(changes)):
+                return changes
+        repairs |= healed[-1] if healed else {}
+        stirred = {"switching": "reshuffle", "switch_rate": SETTINGS["switch_rate"]["default"]}
+        for changes in (repairs, repairs | stirred):
+            tuned, _ = yield from tune(self._scenario.replace(**changes), self._data)
+            if (yield from self._works(changes | tuned, BUDGET_SECONDS)):
+                return {
+                    name: value for name, value in (changes | tuned).items() if value != getattr(self._scenario, name)
+                }
+        return None
+
+    def _repairs(self) -> Changes:
+        """Return the changes that make it the paper's method, on ideal links and a sound network."""
+        scenario = self._scenario
+        repairs: Changes = {} if METHODS[scenario.method].is_papers else {"method": PAPERS_METHOD}
+        experiment = prepare(scenario.replace(**repairs), self._data)
+        if not (experiment.network.strongly_connected and (experiment.network.balanced or not scenario.balance)):
+            repairs |= _joined(scenario)
+            experiment = prepare(scenario.replace(**repairs), self._data)
+        for cause in CAUSES.values():
+            if cause.is_there(experiment):
+                repairs |= cause.without
+        return repairs
+
+    def _fewest(self, changes: Changes) -> Work[Changes]:
+        for name in sorted(changes, key=lambda name: [*RELUCTANCE, name].index(name)):
+            rest = {other: value for other, value in changes.items() if other != name}
+            if name == "link_strength" and "alpha" in rest:  # the same balance of pulls, on another clock
+                rest["alpha"] = rounded("alpha", rest["alpha"] * self._scenario.link_strength / changes[name])
+            if (yield from self._works(rest)):
+                changes = rest
+        return changes
+
+    def _mildest(self, changes: Changes, name: str) -> Work[Changes]:
+        """Return the changes with one of them as near the user's own value as still works."""
+        rest = {other: value for other, value in changes.items() if other != name}
+        allowed = SLOWER * ((yield from self._arrival(self._open | changes)) or 0)
+        for milder in _milder(self._scenario, name, changes[name]):
+            arrival = yield from self._arrival(self._open | rest | milder)
+            if arrival is not None and arrival <= allowed:
+                return rest | milder
+        return changes
+
+
+def _milder(scenario: Scenario, name: str, value: object) -> Iterator[Changes]:
+    """Yield changes that go only part of the way to this value, the mildest first."""
+    factors: tuple[float, ...] = ()
+    if name in ("alpha", "link_strength") and isinstance(value, float):
+        ratio = value / getattr(scenario, name)
+        steps = min(4, round(abs(math.log(ratio, 3))))
+        factors = tuple(ratio ** (k / steps) for k in range(1, steps))
+    elif name == "delay":
+        factors = (1 / 2, 1 / 4, 1 / 10, 1 / 30)
+    elif name == "scheme":
+        name = "step"
+        factors = (1 / 2, 1 / 4, 1 / 10, 1 / 30, 1 / 100)
+    elif name == "messages" and scenario.messages == "log":
+        name = "coarseness"
+        factors = (1 / 3, 1 / 10, 1 / 100, 1 / 1000)
+    elif name == "messages":
+        name = "clip"
+        factors = (2, 5, 20, 100)
+    for factor in factors:
+        yield {name: rounded(name, getattr(scenario, name) * factor)}
+
+
+def _joined(scenario: Scenario) -> Changes:
+    """Return the drawing with the fewest links added that let everyone reach everyone in each of its networks."""
+    if scenario.topology != "drawn" or scenario.drawing is None:
+        return {}
+    networks = []
+    for links, W in zip(scenario.drawing.networks, scenario.drawing.matrices(), strict=True):
+        weight = float(np.median(W[W > 0])) if links else 0.25
+        networks.append([*links, *((source, target, weight) for source, target in joining_links(W))])
+    return {"drawing": scenario.drawing.replace(networks=networks).model_dump(mode="json")}
+
+
+def _useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[Changes]]:
+    """Find changes whose optimum has no warning, and gains nearly as much recall as any. The smallest come first."""
+    costs: list[Changes]
+    costs = [{"C": C} for C in dict.fromkeys(rounded("C", scenario.C * factor) for factor in COSTS) if C > scenario.C]
+    kernels: list[Changes] = [{"kernel": name} for name in KERNELS if name != scenario.kernel]
+    kernels = [kernel | fitting_components(data, scenario.replace(**kernel)) for kernel in kernels]
+    gains: list[tuple[Changes, float]] = []
+    candidates = [*costs, *kernels, *(kernel | cost for cost in costs[1::2] for kernel in kernels)]
+    if not scenario.class_weights and min(data.class_counts.values()) < RARE * len(data) / len(data.classes):
+        candidates = [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
+    healed = healings(scenario.events, dict(scenario), end, useless=True)
+    undone = [changes | _running_on(scenario) for changes in healed]
+    for changes in undone + candidates:
+        yield None
+        try:
+            experiment = prepare(scenario.replace(**changes), data)
+        except InputError:
+            continue
+        optimum = experiment.costs.optimum
+        rows = experiment.scored_rows
+        if not warnings_about(experiment, optimum):
+            found = recalls(confusion_of(experiment, optimum, rows))
+            gains.append((changes, float(found.mean()) - 1 / len(found)))
+            if changes in ({"class_weights": True}, *undone):  # the plain cures
+                return [changes]
+    best = max((gain for _, gain in gains), default=0)
+    return [changes for changes, gain in gains if gain >= MOST_OF_THE_GAIN * best][:3]

@@ -1,0 +1,59 @@
+"""All the words of a remedy, which is a set of changes to a scenario."""
+
+from typing import Any
+
+from ..base.wording import counted, joined
+from ..methods import PAPERS_METHOD
+from ..scenario import SETTINGS, Scenario
+from .trials import Changes
+
+PHRASES = {
+    ("finish", "arrival"): "run until they arrive",
+    ("method", PAPERS_METHOD): "use the paper’s method",
+    ("tracker_start", "gradient"): "start each tracker at its gradient",
+    ("balance", True): "balance the weights",
+    ("class_weights", True): "weigh the classes equally",
+    ("standardise", True): "standardise the columns",
+    ("messages", "exact"): "send exact messages",
+    ("scheme", "continuous"): "use continuous time",
+    ("switching", "reshuffle"): "reshuffle the network",
+    ("delay", 0): "remove the delay",
+}
+HEALING = {
+    "rejoin": "join the network again",
+    "restart_trackers": "restart the trackers",
+    "set": "go back to the first settings",
+    "flip": "flip the labels back",
+}
+
+
+def in_words(scenario: Scenario, changes: Changes) -> str:
+    """Word the changes as the label of a button.
+
+    >>> in_words(Scenario(), {"alpha": 0.3, "kernel": "rbf", "finish": "arrival"})
+    'Lower step size α to 0.3, use the kernel “RBF” and run until they arrive'
+    """
+    text = joined([_phrase(scenario, name, value) for name, value in changes.items()])
+    return text[0].upper() + text[1:]
+
+
+def _phrase(scenario: Scenario, name: str, value: Any) -> str:
+    if name == "drawing":
+        before = sum(map(len, scenario.drawing.networks)) if scenario.drawing else 0
+        return f"add {counted(sum(map(len, value['networks'])) - before, 'link')}"
+    if name == "events":
+        added = [event["kind"] for event in value[len(scenario.events) :]]
+        mend = "mend the links" if added.count("mend") > 1 else "mend the link"
+        return ", then ".join(dict.fromkeys(mend if kind == "mend" else HEALING[kind] for kind in added))
+    if (name, value) in PHRASES:
+        return PHRASES[name, value]
+    about = SETTINGS[name]
+    label = "the clip" if name == "clip" else about["label"].lower()
+    if "choices" in about:
+        return f"use the {label} “{about['choices'][value].partition(' (')[0]}”"
+    if name == "components":
+        return f"use {value} {label}"
+    direction = "raise" if value > getattr(scenario, name) else "lower"
+    symbol = f" {about['symbol']}" if "symbol" in about else ""
+    number = f"{value:,.5f}".rstrip("0").rstrip(".")
+    return f"{direction} {label}{symbol} to {number}"

@@ -1,0 +1,85 @@
+"""Picks α, link strength and duration so that a run converges."""
+
+import math
+
+from ..base.work import Work, to_the_end
+from ..data.dataset import Dataset
+from ..data.mapping import MapSettings, TooManyFeatures, feature_count
+from ..events.event import last_time
+from ..runs.driver import BUDGET_SECONDS, BUDGET_STEPS
+from ..runs.experiment import prepare, variant_of
+from ..runs.problem import load_data
+from ..scenario import SETTINGS, Scenario
+from .trials import Changes, rounded, run_trial
+from .tuning import PLAIN, coarse_driver, tune
+
+# Factors on the link strength and α, to try in turn if the tuned values fail. The first is for the values themselves.
+RETREATS = [(1, 1), (1, 1 / 3), (1 / 2, 1 / 6), (1, 1 / 10), (1 / 5, 1 / 30)]
+UNKNOWN_DURATION = 8.0
+SPARE = 1.25
+
+
+def suggest(scenario: Scenario) -> Scenario:
+    """Return the scenario with a step size, link strength and duration that suit it, and with PCA if its kernel needs
+    that.
+
+    >>> suggest(Scenario(alpha=5000, duration=0.1)).alpha <= 10
+    True
+    """
+    return scenario.replace(**to_the_end(find_suggestion(scenario, load_data(scenario))))
+
+
+def fitting_components(data: Dataset, scenario: Scenario) -> Changes:
+    """Return the change, if any, that brings the features within the limit."""
+    try:
+        feature_count(data, scenario.part(MapSettings))
+    except TooManyFeatures as error:
+        return {"components": error.components}
+    return {}
+
+
+def find_suggestion(scenario: Scenario, data: Dataset) -> Work[Changes]:
+    variant = variant_of(scenario)
+    fitting = fitting_components(data, scenario)
+    timed = scenario.finish == "duration"
+    # No tuning makes a rival, a zero start or coarse messages arrive. Delay and discrete time decide what is stable.
+    kept = {"scheme": variant.scheme, "delay": variant.delay}
+    subject = scenario.replace(**fitting | PLAIN | kept, online="none", events=(), finish="arrival")
+    tuned, best = yield from tune(subject, data, variant.delay)
+    first = fitting | tuned | _stable_step(subject.replace(**tuned), data)
+
+    plain = variant_of(subject).plain
+    arrived = best and best.arrived_at
+    if plain and not timed and (arrived or scenario.switching == "reshuffle"):
+        return first  # the run itself comes next, and needs no duration
+    if plain and arrived:
+        return first | _duration(scenario, arrived)
+    for weaker, smaller in RETREATS:
+        strength = tuned["link_strength"] * weaker
+        alpha = tuned["alpha"] * smaller
+        changes = first | {"link_strength": rounded("link_strength", strength), "alpha": rounded("alpha", alpha)}
+        driver = coarse_driver(prepare(subject.replace(**changes), data))
+        trial = yield from run_trial(driver, driver.steps_in(BUDGET_SECONDS, BUDGET_STEPS), patient=False)
+        if trial.arrived_at is not None:
+            return changes | _duration(scenario, trial.arrived_at)
+        if not trial.diverged:  # it is slow or broken, and a smaller step would not help
+            return changes | _duration(scenario, trial.needs if trial.needs < math.inf else UNKNOWN_DURATION)
+    return first | _duration(scenario, UNKNOWN_DURATION)
+
+
+def _duration(scenario: Scenario, arrival: float) -> Changes:
+    """Choose a duration with room to spare. Data that changes leaves only the second half to arrive in."""
+    if scenario.finish == "arrival":
+        return {}
+    needed = SPARE * (last_time(scenario.events) + arrival) * (1 if scenario.online == "none" else 2)
+    needed = float(f"{needed:.2g}")
+    return {"duration": min(max(needed, SETTINGS["duration"]["minimum"]), SETTINGS["duration"]["maximum"])}
+
+
+def _stable_step(scenario: Scenario, data: Dataset) -> Changes:
+    if scenario.scheme != "euler":
+        return {}
+    experiment = prepare(scenario, data)
+    curvature = max(part.curvature(part.optimum) for part in experiment.costs.parts)
+    fastest = scenario.alpha * curvature + 2 / experiment.round  # this bounds M's eigenvalues
+    return {"step": min(scenario.step, rounded("step", 0.7 / fastest))}

@@ -1,0 +1,132 @@
+"""All the words of a verdict."""
+
+from ..base.wording import brief, joined
+from ..methods import METHODS
+from . import findings as found
+
+SETTING_REASONS = {
+    "tracker": "with y(0) = 0 they head for a wrong classifier",
+    "balance": "the network is unbalanced, so they head for a biased classifier",
+    "scales": "the columns are not standardised, which slows them down",
+    "levels": "their coarse messages hide what differences are left",
+    "clipping": "their clipped messages hide what differences are left",
+    "delay": "their news is too old",
+    "sampling": "the sampling period is too long, so each step overshoots",
+}
+LEAST_GAP_SHOWN = 1e-6
+MOST_AGENTS_NAMED = 4
+
+
+def sentence_for(finding: found.Finding) -> str:
+    """Word a finding: the outcome, then its reasons after a colon, then a sentence for each note.
+
+    >>> sentence_for(found.Finding(found.LevelledOff(0.3), reasons=(found.Split(),)))[:74]
+    'The agents stop getting closer, about 0.3 from the optimum: the network is'
+    """
+    first = outcome_words(finding.outcome)
+    if finding.reasons:
+        first = f"{first}: {'; '.join(map(reason_words, finding.reasons))}"
+    return " ".join([f"{first}.", *map(note_sentence, finding.notes)])
+
+
+def outcome_words(outcome: found.Outcome) -> str:
+    """Say how the run ended. The last full stop is left off, since reasons may follow."""
+    match outcome:
+        case found.Arrived():
+            return _arrival_words(outcome)
+        case found.WillArrive(gap, at):
+            return (
+                f"The agents are still {brief(gap)} from the optimum. Left to run, they arrive at about t = {brief(at)}"
+            )
+        case found.FlewApart(at):
+            return f"The agents flew apart, so the run stopped at t = {brief(at)}"
+        case found.WillFlyApart(gap):
+            return f"The agents end {brief(gap)} from the optimum, and left to run they fly apart"
+        case found.Swinging(gap):
+            return f"The agents end {brief(gap)} from the optimum, and swing to and fro instead of settling"
+        case found.LevelledOff(gap):
+            return f"The agents stop getting closer, about {brief(gap)} from the optimum"
+        case found.WillLevelOff(gap, later_gap):
+            return (
+                f"The agents end {brief(gap)} from the optimum, and left to run they stay about {brief(later_gap)} away"
+            )
+        case found.Unfinished(gap, disagree, later):
+            if later is None:
+                return _still_short(gap, disagree)
+            at, later_gap = later
+            return f"{_still_short(gap, disagree)}, and at t = {brief(at)} would be {brief(later_gap)} away"
+        case found.OutOfWork(at, gap, disagree):
+            return f"The budget of work ran out at t = {brief(at)}. {_still_short(gap, disagree)}"
+        case found.OutOfWorkBeforeEvent(at):
+            return f"The budget of work ran out at t = {brief(at)}, before the last event"
+
+
+def _arrival_words(arrived: found.Arrived) -> str:
+    at = brief(arrived.at)
+    within = brief(max(arrived.gap, LEAST_GAP_SHOWN))
+    if arrived.agents == 1:
+        who = "The one agent who remains" if arrived.some_are_gone else "The one agent"
+        return f"{who} reached the optimum at t = {at}, and ends within {within} of it"
+    who = "Both agents" if arrived.agents == 2 else f"All {arrived.agents} agents"
+    if arrived.some_are_gone:
+        who = f"{who} who remain"
+    return f"{who} reached the optimum at t = {at}, and end within {within} of it"
+
+
+def _still_short(gap: float, disagree: bool) -> str:
+    if disagree:
+        return f"The agents still disagree, {brief(gap)} from the optimum"
+    return f"The agents still have not arrived, {brief(gap)} from the optimum"
+
+
+def reason_words(reason: found.Reason) -> str:
+    """Say why the run fell short, as a clause."""
+    match reason:
+        case found.SettingCause(name):
+            return SETTING_REASONS[name]
+        case found.SeparateGroups(count):
+            return f"the network is in {count} separate groups, so each learns its own classifier"
+        case found.NeverHeard():
+            return "some agents are never heard by the others, so the result is biased"
+        case found.CannotBalance():
+            return "a link with no way back in its own network cannot be balanced, so their classifier is biased"
+        case found.MethodShortfall(method):
+            return METHODS[method].shortfall
+        case found.Split():
+            return "the network is split, so each side settles on its own classifier"
+        case found.Crashed(agents, settings_add_bias):
+            whose = "its" if len(agents) == 1 else "their"
+            crash = f"{_agents(agents)} crashed, and the others still remember {whose} data"
+            return f"{crash}, on top of a bias that the settings cause" if settings_add_bias else crash
+        case found.CutBias(still_cut, is_only_reason):
+            if still_cut:
+                return "a cut link unbalances the network, which biases them"
+            if is_only_reason:
+                return "the cut unbalanced the network for a while, and left that bias"
+            return "the cut unbalanced the network for a while, and left a bias"
+
+
+def note_sentence(note: found.Note) -> str:
+    match note:
+        case found.OtherOptimum(absent, flipped):
+            changes = []
+            if absent:
+                changes.append(f"leaves out the data of {_agents(absent)}")
+            if flipped:
+                changes.append(f"takes the flipped labels of {_agents(flipped)} for true")
+            return f"That optimum {', and '.join(changes)}."
+        case found.OtherNetwork(sentence):
+            return sentence
+        case found.EulerLimit(period, network_is_fixed):
+            limit = brief(period)
+            if network_is_fixed:
+                return f"Near the optimum, forward Euler is stable here for T below {limit}."
+            return f"On a typical one of these networks, held fixed, forward Euler is stable for T below {limit}."
+
+
+def _agents(agents: tuple[int, ...]) -> str:
+    """Name a few agents by their numbers from 1, or count many."""
+    if len(agents) > MOST_AGENTS_NAMED:
+        return f"{len(agents)} agents"
+    numbers = joined([agent + 1 for agent in agents])
+    return f"agent {numbers}" if len(agents) == 1 else f"agents {numbers}"

@@ -1,0 +1,109 @@
+"""A finished run as Plotly figures, for a notebook."""
+
+import html
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from plotly import graph_objects as go
+from plotly.colors import qualitative
+from plotly.subplots import make_subplots
+
+from ..base.errors import InputError
+from ..base.wording import quoted
+from ..models.plane import plane_of
+from ..numerics.many import by_part
+from ..runs.experiment import Experiment
+from ..runs.frames import Frames
+
+MAX_POINTS = 1500
+MAX_AGENTS = 10
+MAX_PARAMETERS = 6
+GRID = 60
+SYMBOLS = ["circle", "triangle-up", "square", "diamond", "cross", "x", "star"]
+INK = "#18222f"
+Traces = list[go.Scatter | go.Contour]
+
+
+def _text(name: str) -> str:
+    """Escape a name for a label, in which Plotly would read a little HTML, %{…} and $…$."""
+    return html.escape(name).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def _agent_colour(agent: int) -> str:
+    return qualitative.Safe[agent % len(qualitative.Safe)]
+
+
+def _decision(experiment: Experiment, frames: Frames) -> Traces:
+    data = experiment.data
+    plane = plane_of(experiment, experiment.scenario.plot_columns)
+    shown = np.random.default_rng(0).permutation(len(data))[:MAX_POINTS]
+    traces: Traces = []
+    for k, name in enumerate(data.classes):
+        u, v = plane.coordinates[shown[data.targets[shown] == k]].T
+        marker = {"symbol": SYMBOLS[k % len(SYMBOLS)], "color": qualitative.Dark24[k]}
+        traces.append(go.Scatter(x=u, y=v, mode="markers", name=_text(name), marker=marker))
+    features = experiment.feature_map(plane.grid(GRID))
+    u, v = (np.linspace(low, high, GRID) for low, high in plane.ranges)
+    curves = [(f"Agent {k + 1}", x, {"color": _agent_colour(k)}) for k, x in enumerate(frames.x[-1, :MAX_AGENTS])]
+    for name, x, line in [*curves, ("Optimum", experiment.costs.optimum, {"color": INK, "dash": "dash"})]:
+        for k, (_, own) in enumerate(by_part(experiment.costs, x)):
+            z = (features @ own[:-1] + own[-1]).reshape(GRID, GRID)
+            zero = {"start": 0, "end": 0, "size": 1, "coloring": "none"}
+            style = {"line": {"width": 2, **line}, "showlegend": k == 0, "legendgroup": name, "hoverinfo": "skip"}
+            traces.append(go.Contour(x=u, y=v, z=z, contours=zero, name=name, **style))
+    return traces
+
+
+def _line(frames: Frames, values: np.ndarray, name: str, **style: object) -> go.Scatter:
+    return go.Scatter(x=frames.times, y=values, mode="lines", name=name, line={"color": INK} | style, showlegend=False)
+
+
+def _largest(experiment: Experiment) -> list[int]:
+    return np.argsort(-np.abs(experiment.costs.optimum))[:MAX_PARAMETERS].tolist()
+
+
+def _parameters(experiment: Experiment, frames: Frames) -> Traces:
+    return [
+        _line(frames, frames.x[:, agent, k], f"Agent {agent + 1}, parameter {k + 1}", color=_agent_colour(agent))
+        for agent in range(min(experiment.costs.n, MAX_AGENTS))
+        for k in _largest(experiment)
+    ]
+
+
+def _gradient_sum(experiment: Experiment, frames: Frames) -> Traces:
+    return [_line(frames, np.linalg.norm(frames.gradient_sum, axis=1), "Gradient sum")]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    traces: Callable[[Experiment, Frames], Traces]
+    scale: str = "linear"
+
+
+CHARTS = {
+    "decision": Chart("Decision curves at the end", _decision),
+    "distance": Chart("Distance to the optimum", lambda _, run: [_line(run, run.distance, "Furthest agent")], "log"),
+    "parameters": Chart("Weights ω and offset ν", _parameters),
+    "loss": Chart("Loss F", lambda _, run: [_line(run, run.loss, "Loss")]),
+    "gradient": Chart("Size of the gradient sum", _gradient_sum, "log"),
+}
+
+
+def figure_of(experiment: Experiment, frames: Frames, chart: str | None) -> go.Figure:
+    if chart is not None and chart not in CHARTS:
+        raise InputError(f"chart must be one of {', '.join(CHARTS)}, not {quoted(chart)}.")
+    names, side = (["decision", "distance", "parameters", "loss"], 2) if chart is None else ([chart], 1)
+    figure = make_subplots(side, side, subplot_titles=[CHARTS[name].title for name in names], vertical_spacing=0.16)
+    for place, name in enumerate(names):
+        cell = {"row": place // side + 1, "col": place % side + 1}
+        for trace in CHARTS[name].traces(experiment, frames):
+            figure.add_trace(trace, **cell)
+        if name == "decision":
+            across, up = map(_text, plane_of(experiment, experiment.scenario.plot_columns).labels)
+            figure.update_xaxes(title=across, **cell).update_yaxes(title=up, **cell)
+        else:
+            figure.update_xaxes(title="time t", type="log", **cell)
+            figure.update_yaxes(type=CHARTS[name].scale, exponentformat="power", **cell)
+    return figure.update_layout(template="simple_white", height=250 + 250 * side)

@@ -1,0 +1,140 @@
+"""Runs a scenario, in slices for the dashboard or all at once for a script."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..advice.remedies import Trouble, find_remedy
+from ..advice.trials import Changes
+from ..advice.verdict import Verdict, judge
+from ..base.work import Work, to_the_end
+from ..data.dataset import Dataset
+from ..events.fields import LATEST
+from ..models.classifier import Classifier
+from ..models.scores import baseline, warnings_about
+from ..numerics.many import by_part
+from ..runs.driver import RunDriver
+from ..runs.experiment import Experiment, prepare
+from ..runs.frames import MAX_FRAMES, Frames, record, side_by_side
+from ..scenario import Scenario
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+@dataclass(frozen=True)
+class Run(Frames):
+    """A finished run: its frames, and how it ended. An accuracy is the mean over the agents' final classifiers."""
+
+    optimum: np.ndarray
+    verdict: Verdict
+    train_accuracy: float
+    test_accuracy: float | None
+    baseline_accuracy: float  # on the test rows, if there are any
+    warnings: list[str]
+    classifier: Classifier  # of the agents' mean final state
+    _scenario: Scenario = field(repr=False)
+    _data: Dataset = field(repr=False)
+
+    @property
+    def trouble(self) -> Trouble | None:
+        """What a remedy has to mend."""
+        end = min(float(self.times[-1]), LATEST)
+        if self.verdict.status != "converged":
+            return Trouble(ending=self.verdict.ending, cause=self.verdict.cause, end=end)
+        return Trouble(useless=True, end=end) if self.warnings else None
+
+    @cached_property
+    def remedy(self) -> Changes | None:
+        """Changes to the scenario that were tried and found to converge, or None. They are sought when first read."""
+        return to_the_end(find_remedy(self._scenario, self._data, self.trouble)) if self.trouble else None
+
+    def figure(self, chart: str | None = None) -> "Figure":
+        """Return a Plotly figure of one chart, or of the four main ones together."""
+        from .figures import figure_of  # Plotly is slow to import
+
+        return figure_of(prepare(self._scenario, self._data), self, chart)
+
+
+class Simulation:
+    def __init__(self, experiment: Experiment, frames: int = MAX_FRAMES, past: np.ndarray | None = None) -> None:
+        self.experiment = experiment
+        self.driver = RunDriver(experiment, frames, past=past)
+        self.latest = np.empty(0)  # x and q at the frames of the last advance, as in past
+        self._pieces: list[Frames] = []
+
+    def advance(self, max_frames: int) -> list[Frames]:
+        """Do about one slice of work, and return the new frames of each two-class problem. There may be none yet."""
+        stage, times, x, q = self.driver.advance(max_frames)
+        self.latest = np.stack([x, q], axis=1)
+        parts = [
+            record(replace(stage, costs=costs), times, own_x, own_q)
+            for (costs, own_x), (_, own_q) in zip(by_part(stage.costs, x), by_part(stage.costs, q), strict=True)
+        ]
+        if len(times):
+            self._pieces.append(side_by_side(stage, parts))
+        return parts
+
+    def progress(self) -> Iterator[float]:
+        """Run to the end, yielding the fraction done after each slice."""
+        while not self.driver.finished:
+            self.advance(MAX_FRAMES)
+            yield self.driver.fraction_done
+
+    @cached_property
+    def frames(self) -> Frames:
+        """All the frames, once the run is over."""
+        return Frames.join(self._pieces)
+
+    @property
+    def revealed(self) -> np.ndarray:
+        """Which rows have left their holders."""
+        marked = np.zeros(len(self.experiment.data), dtype=bool)
+        marked[self.driver.stepper.revealed(len(self.frames))] = True
+        return marked
+
+    @property
+    def final(self) -> np.ndarray:
+        """The classifiers of the agents who are there at the end."""
+        return self.frames.x[-1, self.driver.stage.present]
+
+    def accuracy(self, rows: np.ndarray) -> float:
+        return float(self.experiment.accuracy(self.final, rows).mean())
+
+    @property
+    def classifier(self) -> Classifier:
+        """The classifier of the agents' mean final state."""
+        return Classifier.of(self.experiment, self.final.mean(axis=0))
+
+    def judged(self) -> Work[Run]:
+        experiment = self.experiment
+        classifier = self.classifier
+        return Run(
+            **vars(self.frames),
+            optimum=self.driver.stage.costs.optimum,
+            verdict=(yield from judge(self.driver, self.frames)),
+            train_accuracy=self.accuracy(experiment.train),
+            test_accuracy=self.accuracy(experiment.test) if len(experiment.test) else None,
+            baseline_accuracy=baseline(experiment, experiment.scored_rows),
+            warnings=warnings_about(experiment, classifier.weights.ravel()),
+            classifier=classifier,
+            _scenario=experiment.scenario,
+            _data=experiment.data,
+        )
+
+    def run(self) -> Run:
+        for _ in self.progress():
+            pass
+        return to_the_end(self.judged())
+
+
+def simulate(scenario: Scenario) -> Run:
+    """Run a scenario to its end.
+
+    >>> simulate(Scenario()).verdict.status
+    'converged'
+    """
+    return Simulation(prepare(scenario)).run()

@@ -1,1 +1,0 @@
-"""Reads a user's table, from bytes to labelled points."""

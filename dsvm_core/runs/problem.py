@@ -1,0 +1,111 @@
+"""What is to be learnt: the data, mapped to features and dealt to the agents. It has no network and no method."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.streams import stream
+from ..base.wording import quoted
+from ..data.builtin import DATASETS, PAINTED_CLASSES
+from ..data.dataset import Dataset
+from ..data.mapping import FeatureMap, MapSettings, filled, fit_map, gap_values
+from ..data.splits import SPLITS, SplitSettings, hold_out
+from ..numerics.costs import Costs
+from ..numerics.many import AnyCosts, JointCosts, called
+from ..scenario import Scenario
+from ..tables import reading
+from ..tables.table import Table
+
+SCORED_AT_ONCE = 50_000  # pairs of a classifier and a row, which fit the processor's cache
+
+
+@dataclass(frozen=True)
+class CostSettings:
+    C: float
+    mu: float
+    class_weights: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    data: Dataset
+    train: np.ndarray  # rows of data
+    test: np.ndarray
+    feature_map: FeatureMap
+    gap_values: np.ndarray | None  # what data has in place of its gaps, if it fills them
+    first_costs: AnyCosts  # before any event
+    weighs_classes: bool
+
+    @property
+    def scored_rows(self) -> np.ndarray:
+        """The rows on which a result is reported: the test rows, if there are any."""
+        return self.test if len(self.test) else self.train
+
+    def predicted(self, x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Return the class that one classifier gives to each of these rows."""
+        return called(self.first_costs, x[None], self.first_costs.features(rows))[0].astype(int)
+
+    def accuracy(self, x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Return the share of these rows that each classifier in x (..., m) gets right."""
+        classifiers = x.reshape(-1, x.shape[-1])
+        features = self.first_costs.features(rows)
+        truth = self.data.targets[rows]
+        if self.data.problems == 1:
+            truth = truth == 1
+        pieces = min(len(classifiers), 1 + len(classifiers) * len(rows) // SCORED_AT_ONCE)
+        counts = []
+        for piece in np.array_split(classifiers, pieces):
+            right = called(self.first_costs, piece, features) == truth
+            counts.append(np.bitwise_count(np.packbits(right, axis=1)).sum(axis=1))  # quicker than summing booleans
+        return np.concatenate(counts).reshape(x.shape[:-1]) / len(rows)
+
+
+def load_data(scenario: Scenario, table: Table | None = None) -> Dataset:
+    """Return the scenario's labelled points. table holds its file's columns, if they have been read already."""
+    if scenario.dataset == "file" and scenario.file:
+        return reading.load(scenario.file, table)
+    if scenario.dataset == "painted":
+        points = np.array(scenario.painted, dtype=float).reshape(-1, 3)
+        brushes, targets = np.unique(points[:, 2], return_inverse=True)
+        if len(brushes) < 2:
+            raise InputError("Paint points of at least two classes.")
+        return Dataset(points[:, :2], targets, classes=tuple(PAINTED_CLASSES[brush] for brush in brushes))
+    return DATASETS[scenario.dataset].load(scenario.points, scenario.noise, stream(scenario.seed, "data"))
+
+
+def build_problem(scenario: Scenario, data: Dataset) -> Problem:
+    """Hold out the test rows, fill gaps, fit the feature map, and deal the training rows to the agents."""
+    train, test = hold_out(data.targets, scenario.test_share, stream(scenario.seed, "test"))
+    gaps = gap_values(data, train) if data.fills_gaps else None
+    data = replace(data, inputs=filled(data.inputs, gaps))
+    feature_map = fit_map(data, train, scenario.part(MapSettings))
+    features = feature_map.checked(data.inputs)
+    holdings = SPLITS[scenario.split].deal(data, train, scenario.part(SplitSettings), stream(scenario.seed, "split"))
+    return Problem(
+        data=data,
+        train=train,
+        test=test,
+        feature_map=feature_map,
+        gap_values=gaps,
+        first_costs=_costs(scenario.part(CostSettings), data, features, train, holdings),
+        weighs_classes=scenario.class_weights,
+    )
+
+
+def _costs(
+    settings: CostSettings, data: Dataset, features: np.ndarray, train: np.ndarray, holdings: list[np.ndarray]
+) -> AnyCosts:
+    """Return the agents' costs: of one two-class problem, or of each class against the rest."""
+
+    def against_the_rest(target: int) -> Costs:
+        member = data.targets == target
+        if not any(member[rows].any() for rows in holdings) and data.problems > 1:
+            raise InputError(f"No agent holds a point of {quoted(data.classes[target])}: give them a larger share.")
+        share = member[train].mean()
+        weights = (0.5 / (1 - share), 0.5 / share) if settings.class_weights and 0 < share < 1 else (1, 1)
+        return Costs(features, np.where(member, 1.0, -1.0), holdings, settings.C, settings.mu, weights)
+
+    if data.problems == 1:
+        return against_the_rest(1)
+    return JointCosts([against_the_rest(target) for target in range(data.problems)])

@@ -1,0 +1,117 @@
+"""Which columns are fit to learn from, and the inputs that they make."""
+
+import re
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.wording import counted, quoted
+from .cells.columns import Column
+from .cells.rule import OTHER, Rule
+from .guesses import Guesses
+from .sheet import MAX_CELLS, MAX_COLUMNS
+from .values.spelling import canonical, options_in
+
+MAX_CATEGORIES = 12  # a text column with more is left out, or pooled
+MAX_COMMON = 20
+ID_NAME = re.compile(r"(?i:^(id|rownames?|rowid|unnamed: \d+)\.?$|[ _.-]id$|^id[ _.-])|[a-z]I[dD]$")
+COUNTER_NAME = re.compile(r"(index|idx|#|nr|no|row)\.?", re.IGNORECASE)  # or a measurement's: NO is also a gas
+
+Source = tuple[str, str | None]
+
+
+def unfitness(column: Column, named: bool, convert: bool) -> str | None:
+    """Say why the column is no feature unless it is asked for, or return None if it is fit to be one."""
+    present = column.values[~np.isnan(column.values)]
+    if len(present) < len(column.values) / 2:
+        return "mostly empty" if len(present) else "empty"
+    if len(column.distinct) == 1:
+        return "constant"
+    if _is_identifier(column, present, named):
+        return "an ID or index"
+    if column.rule.kind != "category" or len(column.distinct) <= min(MAX_CATEGORIES, len(present) / 2):
+        return None
+    if column.codes:
+        return "codes that mix numbers and letters"
+    return None if convert and len(_common(column)) else "text with many different values"
+
+
+def _is_identifier(column: Column, present: np.ndarray, named: bool) -> bool:
+    counter = COUNTER_NAME.fullmatch(column.name)
+    if ID_NAME.search(column.name) or (counter and column.categories is not None):
+        return True
+    if column.rule.kind != "number" or (present != np.round(present)).any():
+        return False
+    unique = len(column.distinct) >= 0.9 * len(present)
+    steps = np.diff(present)
+    if counter:
+        in_order_or_dense = (steps >= 0).all() or (unique and np.ptp(present) < 2 * len(present))
+        return bool(column.name != "NO" or in_order_or_dense)
+    counts_rows = len(present) > 5 and present[0] in (0, 1) and (steps == 1).all()
+    serial = unique and (named or present.min() >= 1000 or (steps == 1).all())
+    return bool(counts_rows or (column.name == "Column 1" and serial))
+
+
+def _common(column: Column) -> np.ndarray:
+    """Return the places of the categories that are worth an input each, if they cover a fair part of the rows."""
+    counts = np.bincount(column.values[~np.isnan(column.values)].astype(int))
+    top = np.argsort(-counts, kind="stable")[:MAX_COMMON]
+    top = np.sort(top[counts[top] >= max(3, counts.sum() / 200)])
+    return top if counts[top].sum() >= counts.sum() / 5 else top[:0]
+
+
+def pooled(column: Column, guesses: Guesses) -> Rule:
+    """Return the column's rule, with rare categories pooled if it has many."""
+    rule = column.rule
+    if rule.kind != "category" or len(column.distinct) <= MAX_CATEGORIES:
+        return rule
+    common = _common(column)
+    rare = len(column.distinct) - len(common)
+    sentence = f"In {quoted(rule.name)}, kept {counted(len(common), 'common value')} and pooled the other {rare:,}."
+    if len(common) and rare > 1 and guesses.assume("pool", sentence, rule.place):
+        return rule.replace(common=[canonical(column.spell(place)) for place in common])
+    return rule
+
+
+def _categories(column: Column, rule: Rule) -> list[str]:
+    """Return the categories that get a 0/1 input. Of two values, one is enough."""
+    names = list(column.categories or ())
+    if rule.kind == "choices":
+        return sorted({canonical(option): option for cell in names for option in options_in(cell)}.values())
+    if rule.common is not None:
+        return [*{canonical(name): name for name in names if canonical(name) in rule.common}.values(), OTHER]
+    return names[1:] if len(names) == 2 else names
+
+
+def for_new_rows(column: Column, rule: Rule) -> Rule:
+    """Add to a rule what only later rows need: examples for a form, and the worth of 1% in a column of fractions."""
+    if column.categories is not None:
+        names = column.categories if len(column.categories) == 2 else _categories(column, rule)
+        return rule.replace(examples=[name for name in names if name != OTHER][:MAX_COMMON])
+    fractions = rule.percent is None and np.abs(column.distinct).max(initial=0) <= 1
+    examples = [cell for cell in column.first_cells if not rule.is_gap(cell)][:1]
+    return rule.replace(examples=examples, percent=0.01 if fractions else rule.percent)
+
+
+def inputs_of(columns: list[Column], rules: list[Rule], rows: np.ndarray) -> tuple[tuple[Source, ...], np.ndarray]:
+    """Return each input's column and category, and the inputs, with NaN for a gap."""
+    wanted = [_categories(column, rule) for column, rule in zip(columns, rules, strict=True)]
+    width = sum(len(names) or 1 for names in wanted)
+    if width > MAX_COLUMNS or width * rows.sum() > MAX_CELLS:
+        raise InputError(
+            f"The text columns would make {width:,} inputs, which is too many: leave out those with many values."
+        )
+    sources: list[Source] = []
+    blocks = []
+    for column, rule, names in zip(columns, rules, wanted, strict=True):
+        values = column.values if rows.all() else column.values[rows]
+        if column.categories is None:
+            sources.append((rule.name, None))
+            blocks.append(values[:, None])
+        elif names:
+            sources += [(rule.name, name) for name in names]
+            by_category = np.vstack([rule.indicators(column.categories, names), np.full(len(names), np.nan)])
+            blocks.append(by_category[np.nan_to_num(values, nan=-1).astype(int)])
+    if not sources:
+        raise InputError("The chosen features are empty: choose a column that holds values.")
+    return tuple(sources), np.hstack(blocks)

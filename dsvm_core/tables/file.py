@@ -1,0 +1,96 @@
+"""A user's file, as a scenario holds it."""
+
+import base64
+import hashlib
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_serializer, field_validator
+
+from ..base.errors import InputError
+from ..base.model import Model
+from ..base.wording import quoted
+from .sheet import MAX_BYTES, MAX_COLUMNS, TOO_LARGE
+from .table import Table, read_table
+from .values.numbers import Mark
+
+Place = Annotated[int, Field(ge=1, le=MAX_COLUMNS)]
+Name = Annotated[str, Field(max_length=1000)]
+
+THOROUGH = {"fill_gaps": True, "all_classes": True, "convert": True}  # how the page and dsvm train read
+
+
+class DataFile(Model):
+    """A file and how to read it. Columns are counted from 1, and None leaves a choice to the reader."""
+
+    name: Name = "data"
+    content: bytes | None = Field(default=None, repr=False, max_length=MAX_BYTES)  # base64 in JSON
+    sha256: Annotated[str, Field(pattern="^[0-9a-f]{64}$")] | None = (
+        None  # stands in for content that is kept elsewhere
+    )
+    label: Place | Name | None = None
+    features: Annotated[tuple[Place, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] | None = None
+    positive: Name | None = None
+    negative: Name | None = None  # None means all other classes
+    owner: Place | Name | None = None
+    header: bool | None = None
+    decimal: Mark | None = None
+    header_row: Annotated[int, Field(ge=1)] | None = None  # as the file counts its rows; it overrides header
+    ignore: Annotated[tuple[Place | Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()
+    overrule: Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()  # keys of guesses
+    fill_gaps: bool = False
+    all_classes: bool = False  # unless positive or negative is given
+    convert: bool = False  # whether dates, times, ticks, choices and text with many values become inputs
+
+    @field_validator("content", mode="before")
+    @classmethod
+    def _from_base64(cls, content: Any) -> Any:
+        try:
+            return base64.b64decode(content, validate=True) if isinstance(content, str) else content
+        except ValueError:
+            raise ValueError("The data inside this scenario is damaged.") from None
+
+    @field_serializer("content", when_used="json-unless-none")
+    def _to_base64(self, content: bytes) -> str:
+        return base64.b64encode(content).decode()
+
+    @classmethod
+    def open(cls, path: str | Path, **choices: Any) -> Self:
+        content = read_bytes(path, MAX_BYTES)
+        return cls.parse(
+            {
+                "name": Path(path).name.encode(errors="replace").decode(),
+                "content": content,
+                "sha256": hashlib.sha256(content).hexdigest(),
+                **choices,
+            }
+        )
+
+    def table(self) -> Table:
+        if self.content is None:
+            raise InputError(
+                f"The scenario names the file {quoted(self.name)} but does not hold it: give the file too."
+            )
+        return _table(self.content, *self.table_choices)
+
+    @property
+    def table_choices(self) -> tuple[bool | int | None, Mark | None, bool, tuple[str, ...]]:
+        """The choices that decide how cells become columns. The others only choose among the columns."""
+        return self.header_row or self.header, self.decimal, self.convert, self.overrule
+
+
+_table = lru_cache(maxsize=2, typed=True)(read_table)
+
+
+def read_bytes(path: str | Path, limit: int) -> bytes:
+    try:
+        with Path(path).open("rb") as stream:
+            content = stream.read(limit + 1)
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {quoted(Path(path).name or path)}: {(error.strerror or 'unknown cause').lower()}."
+        ) from None
+    if len(content) > limit:
+        raise InputError(TOO_LARGE.format(""))
+    return content

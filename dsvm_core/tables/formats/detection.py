@@ -1,0 +1,90 @@
+"""Recognises a file by its content, and reads its cells."""
+
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from ...base.errors import InputError
+from ...base.wording import quoted
+from ..guesses import Guesses
+from ..sheet import MAX_BYTES, TOO_LARGE, Sheet
+from .delimited import read_delimited
+from .records import read_arff, read_json, read_libsvm
+from .text import decode
+from .workbook import read_workbook
+
+ZIP = b"PK\x03\x04"
+GZIP = b"\x1f\x8b"
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+MAX_WORKBOOK_BYTES = 500_000_000  # unpacked, where a cell takes dozens
+TABLE_ENDINGS = {".csv", ".tsv", ".data", ".dat", ".xlsx", ".xls", ".ods", ".json", ".jsonl", ".arff"}
+DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError, OverflowError)
+
+
+def read_sheet(content: bytes, guesses: Guesses, unpacked: bool = False) -> Sheet:
+    if len(content) > MAX_BYTES:
+        raise InputError(TOO_LARGE.format(" when unpacked" if unpacked else ""))
+    if content.startswith(OLD_OFFICE):
+        return read_workbook(content, guesses)
+    if content.startswith((ZIP, GZIP)):
+        inner = _unpack(content, guesses)
+        if inner is None:
+            return read_workbook(content, guesses)
+        if unpacked:
+            raise InputError("This is an archive within an archive: unpack it first.")
+        return read_sheet(inner, guesses, unpacked=True)
+
+    text, guessed = decode(content)
+    sheet = _read_text(text)
+    if not guessed:
+        return sheet
+    note = f"The encoding was guessed ({guessed}): if names look wrong, save the file as UTF-8."
+    return replace(sheet, notes=[*sheet.notes, note])
+
+
+def _read_text(text: str) -> Sheet:
+    head = [line for line in text[:200_000].split("\n", 200)[:200] if line.strip() and line.lstrip()[0] not in "#%"]
+    if head and head[0].lstrip().lower().startswith("@relation"):
+        return read_arff(text)
+    if re.match(r'\s*(\[\s*[{\[\]]|\{\s*")', text[:1000]):
+        return read_json(text)
+    libsvm = re.compile(r"\s*[+-]?[\d.]+\s+(qid:\d+\s+)?\d+:[-+.\deE]+(\s+\d+:|\s*$|\s+#)")
+    if sum(bool(libsvm.match(line)) for line in head) > len(head) / 2:
+        return read_libsvm(text)
+    return read_delimited(text)
+
+
+def _unpack(content: bytes, guesses: Guesses) -> bytes | None:
+    """Return the table in an archive, cut off just past the limit. None if the archive is itself a workbook."""
+    try:
+        if content.startswith(GZIP):
+            return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if not any(
+            name.startswith("xl/") or name in ("content.xml", "[Content_Types].xml") for name in archive.namelist()
+        ):
+            return archive.open(_table_in(archive, guesses)).read(MAX_BYTES + 1)
+    except InputError:
+        raise
+    except DAMAGED:
+        raise InputError("This archive or workbook is damaged or locked: save it again as xlsx or CSV.") from None
+    if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
+        raise InputError(f"This workbook unpacks to over {MAX_WORKBOOK_BYTES // 10**6} MB: save its table as CSV.")
+    return None
+
+
+def _table_in(archive: zipfile.ZipFile, guesses: Guesses) -> zipfile.ZipInfo:
+    def rank(part: zipfile.ZipInfo) -> tuple[bool, int]:
+        return PurePosixPath(part.filename).suffix.lower() in TABLE_ENDINGS, part.file_size
+
+    hidden = re.compile(r"(^|/)(\.|__MACOSX)")
+    parts = [part for part in archive.infolist() if not part.is_dir() and not hidden.search(part.filename)]
+    for number, part in enumerate(sorted(parts, key=rank, reverse=True), start=1):
+        if len(parts) == 1 or guesses.assume(f"member-{number}", f"Read {quoted(part.filename)} from the archive."):
+            return part
+    raise InputError("There is no file left to read in this archive.")

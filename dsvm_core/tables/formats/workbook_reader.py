@@ -1,0 +1,203 @@
+"""Prints each visible sheet of the workbook on standard input as a line of JSON. It runs as a program of its own.
+
+calamine lays a sheet out whole, from its first cell to its last. So where cells lie far apart, it is given a copy of
+the workbook without the empty rows between them. If it still asks for too much memory, that ends only this process.
+"""
+
+import bisect
+import contextlib
+import io
+import json
+import re
+import sys
+import zipfile
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+MEMORY_BYTES = 1_500_000_000
+PROCESSOR_SECONDS = 60
+# Exit codes
+UNREADABLE = 3
+LOCKED = 4
+TOO_MANY_CELLS = 5
+SMALL_AREA = 200_000  # cells, which are quickly laid out however few are filled
+LONG_GAP = 100  # empty columns. A longer run of them counts as one.
+
+XLSX_COLUMN = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})\d')
+XLSX_CELL = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\br=")([A-Z]{1,3})(\d+)("[^>]*?(/?)>)')
+XLSX_ROW = re.compile(rb'(<(?:\w+:)?row\s[^>]*?\br=")(\d+)')
+ODS_PART = re.compile(rb"<table:table[\s>]|<table:table-row\b([^>]*?)(?:/>|>(.*?)</table:table-row>)", re.DOTALL)
+ODS_REPEAT = re.compile(rb'table:number-rows-repeated="(\d+)"')
+ODS_VALUE = re.compile(rb"office:value-type|<text:p")
+
+
+class Compacted(NamedTuple):
+    """A workbook, and where each of its rows and columns stood in the original, counted from 0."""
+
+    content: bytes
+    rows: Sequence[int] = range(2**31)
+    columns: Sequence[int] = range(2**31)
+
+
+def spell(value: object) -> str:
+    """Return a cell as text. A true number 1.234 gets a fourth decimal, so that it can never be read as thousands."""
+    text = str(value)
+    if not isinstance(value, float):
+        return text
+    return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text.removesuffix(".0")
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
+
+
+def _column_letters(number: int) -> bytes:
+    first = _column_letters(number // 26 - 1) if number >= 26 else b""
+    return first + bytes([ord("A") + number % 26])
+
+
+def _is_sparse(sheet: bytes) -> bool:
+    """Return whether the area that an xlsx sheet spans is far larger than the number of its cells."""
+    columns = XLSX_COLUMN.findall(sheet)
+    height = max((int(number) for _, number in XLSX_ROW.findall(sheet)), default=0)
+    width = 1 + max(map(_column_number, set(columns)), default=0)
+    return height * width > SMALL_AREA + 2 * len(columns)
+
+
+def _compact_xlsx(archive: zipfile.ZipFile, names: list[str]) -> Compacted:
+    """Renumber the cells of all sheets, so that no row or column is empty in every sheet."""
+    used_rows = set()
+    used_letters = set()
+    for name in names:
+        for cell in XLSX_CELL.finditer(archive.read(name)):
+            if not cell[5]:
+                used_letters.add(cell[2])
+                used_rows.add(int(cell[3]) - 1)
+    rows = sorted(used_rows)
+    columns = sorted(map(_column_number, used_letters))
+    new_letters = {_column_letters(column): _column_letters(place) for place, column in enumerate(columns)}
+
+    def new_row(digits: bytes) -> bytes:
+        return b"%d" % (bisect.bisect_left(rows, int(digits) - 1) + 1)
+
+    def moved(cell: re.Match[bytes]) -> bytes:
+        return b"" if cell[5] else cell[1] + new_letters[cell[2]] + new_row(cell[3]) + cell[4]
+
+    def compacted(sheet: bytes) -> bytes:
+        return XLSX_ROW.sub(lambda row: row[1] + new_row(row[2]), XLSX_CELL.sub(moved, sheet))
+
+    return Compacted(_with_parts(archive, {name: compacted(archive.read(name)) for name in names}), rows, columns)
+
+
+def _ods_rows(content: bytes) -> Iterator[tuple[re.Match[bytes], range, bool]]:
+    """Yield each row element of an ods file, the rows of its sheet that it stands for, and whether they are empty."""
+    top = 0
+    for part in ODS_PART.finditer(content):
+        if part[1] is None:  # a new sheet
+            top = 0
+            continue
+        repeat = ODS_REPEAT.search(part[1])
+        span = range(top, top + (int(repeat[1]) if repeat else 1))
+        yield part, span, not ODS_VALUE.search(part[2] or b"")
+        top = span.stop
+
+
+def _compact_ods(archive: zipfile.ZipFile, original: bytes, most_cells: int) -> Compacted:
+    """Shorten the runs of empty rows, so that no row is empty in every sheet."""
+    content = archive.read("content.xml")
+    if all(int(count) < 1000 for count in ODS_REPEAT.findall(content)):
+        return Compacted(original)
+    spans = [span for _, span, is_empty in _ods_rows(content) if not is_empty]
+    if sum(map(len, spans)) > most_cells:
+        raise MemoryError
+    rows = sorted({row for span in spans for row in span})
+    pieces = []
+    copied = 0
+    for part, span, is_empty in _ods_rows(content):
+        if is_empty:
+            kept = bisect.bisect_left(rows, span.stop) - bisect.bisect_left(rows, span.start)
+            blank = b'<table:table-row table:number-rows-repeated="%d"><table:table-cell/></table:table-row>' % kept
+            pieces += [content[copied : part.start()], blank if kept else b""]
+            copied = part.end()
+    return Compacted(_with_parts(archive, {"content.xml": b"".join([*pieces, content[copied:]])}), rows)
+
+
+def _with_parts(archive: zipfile.ZipFile, parts: dict[str, bytes]) -> bytes:
+    """Return a copy of the archive in which these parts are replaced."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, parts[name] if name in parts else archive.read(name))
+    return out.getvalue()
+
+
+def _compact(content: bytes, most_cells: int) -> Compacted:
+    if not content.startswith(b"PK"):
+        return Compacted(content)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if "content.xml" in archive.namelist():
+        return _compact_ods(archive, content, most_cells)
+    sheets = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
+    if any(_is_sparse(archive.read(name)) for name in sheets):
+        return _compact_xlsx(archive, sheets)
+    return Compacted(content)
+
+
+def _filled_rows(values: list[list[Any]], book: Compacted) -> tuple[list[tuple[int, list[str]]], list[int]]:
+    """Return the number and cells of each row that holds anything, and the original column of each place in a row."""
+    rows = [(book.rows[place], row) for place, row in enumerate(values) if row.count("") < len(row)]
+    used = [place for place, column in enumerate(zip(*(row for _, row in rows), strict=True)) if set(column) != {""}]
+    columns: list[int] = []
+    targets = []
+    for place in used:
+        gap = range(columns[-1] + 1 if columns else 0, book.columns[place] + 1)
+        columns += gap if len(gap) <= LONG_GAP else [gap[0], gap[-1]]
+        targets.append(len(columns) - 1)
+    filled = []
+    for number, row in rows:
+        cells = [""] * len(columns)
+        for place, target in zip(used, targets, strict=True):
+            cells[target] = spell(row[place])
+        filled.append((number + 1, cells))
+    return filled, columns
+
+
+def print_sheets(content: bytes, most_cells: int) -> int:
+    """Print each sheet's name, its rows, its merged ranges and whether it is the last. Return the exit code."""
+    compacted = _compact(content, most_cells)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(compacted.content))
+    shown = (SheetVisibleEnum.Visible, SheetTypeEnum.WorkSheet)
+    sheets = [about for about in book.sheets_metadata if (about.visible, about.typ) == shown]
+    for about in sheets:
+        sheet = book.get_sheet_by_name(about.name)
+        if (sheet.total_height + 1) * (sheet.total_width + 1) > most_cells:
+            return TOO_MANY_CELLS
+        rows, columns = _filled_rows(sheet.to_python(skip_empty_area=False), compacted)
+        merged = [
+            (top + 1, bottom + 1, bisect.bisect_left(columns, left), bisect.bisect_right(columns, right))
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
+        ]
+        print(json.dumps([about.name, rows, merged, about is sheets[-1]]), flush=True)
+    return 0
+
+
+if __name__ == "__main__":
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these limits
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS, PROCESSOR_SECONDS))
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+    try:
+        sys.exit(print_sheets(sys.stdin.buffer.read(), int(sys.argv[1])))
+    except PasswordError:
+        sys.exit(LOCKED)
+    except MemoryError:
+        sys.exit(TOO_MANY_CELLS)
+    except Exception as error:
+        sys.exit(TOO_MANY_CELLS if "limit exceeded" in str(error) else UNREADABLE)

@@ -1,0 +1,1 @@
+"""Finds the table on a sheet: its header, its rows of data, and what to leave out."""

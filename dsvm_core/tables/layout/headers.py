@@ -1,0 +1,74 @@
+"""Tells rows of headings from rows of data, by how they differ from what stands under them."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from ..sheet import Row, cell_at
+from ..values.numbers import MISSING_NUMBER, is_number, to_number
+from ..values.spelling import canonical
+
+Sign = Literal["word over numbers", "far number", "number", "new word", "known word"]
+
+
+def _signs(top: Sequence[str], rows: list[Row]) -> list[Sign]:
+    """Say how each cell of the top row differs from those under it, for the columns that have a pattern."""
+    signs: list[Sign] = []
+    others = [cells for _, cells in rows if cells != top]
+    for place, cell in enumerate(map(str.strip, top)):
+        below = [text for cells in others if (text := cell_at(cells, place)).casefold() not in MISSING_NUMBER]
+        if cell.casefold() in MISSING_NUMBER or not below:
+            continue
+        if sum(map(is_number, below[:20])) > len(below[:20]) / 2:
+            signs.append(
+                "word over numbers" if not is_number(cell) else "far number" if _is_far(cell, below) else "number"
+            )
+        elif len(known := {canonical(text) for text in set(below)}) <= len(below) / 2:
+            signs.append("known word" if canonical(cell) in known else "new word")
+    return signs
+
+
+def _value(cell: str) -> float:
+    value = to_number(cell, ".")
+    return (to_number(cell, ",") or 0) if value is None else value
+
+
+def _is_far(cell: str, below: list[str]) -> bool:
+    values = [_value(text) for text in below[:50] if is_number(text)]
+    return not 2 * min(values) - max(values) <= _value(cell) <= 2 * max(values) - min(values)
+
+
+def _is_scale(top: Sequence[str]) -> bool:
+    """Return whether the cells are numbers in even steps, as years and wavelengths are."""
+    steps = np.diff([_value(cell.strip()) for cell in top if is_number(cell.strip())])
+    return len(steps) > 1 and steps[0] != 0 and bool(np.allclose(steps, steps[0], rtol=0.02))
+
+
+def is_header(rows: list[Row]) -> bool:
+    top = [cell.strip() for cell in rows[0][1]]
+    default_names = ([str(k) for k in range(size)] for size in (len(top), len(top) - 1))
+    if len(top) > 2 and [cell for cell in top if cell] in default_names:
+        return True  # as pandas writes them
+    count = _signs(rows[0][1], rows).count
+    words = count("word over numbers") + count("new word")
+    numbers = count("number") + count("far number")
+    if count("known word"):  # a heading may equal one of its column's values
+        return not count("number") and (
+            count("word over numbers") > 0 or words + count("far number") > count("known word")
+        )
+    if not words:
+        return count("far number") >= max(3, 3 * count("number")) and (_is_scale(top[:-1]) or _is_scale(top[1:-1]))
+    whole_and_distinct = len(set(top)) == len(top) and all("." not in cell for cell in top)
+    return words + count("far number") >= count("number") or whole_and_distinct or (numbers > 2 and _is_scale(top))
+
+
+def is_subheading(cells: Sequence[str], below: list[Row]) -> bool:
+    """Return whether a row holds units, a survey's questions in full, or its codes for them."""
+    if any(is_number(cell.strip()) for cell in cells):
+        return False
+    signs = _signs(cells, below)
+    strangers = len(signs) - signs.count("known word")
+    return signs == ["word over numbers"] or (
+        strangers > 1 and ("word over numbers" in signs or not cells[0].strip() or strangers == len(signs))
+    )

@@ -1,0 +1,147 @@
+"""Turns a user's table into labelled points. Each choice that the user leaves open is guessed, and noted."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.wording import counted, listed, quoted
+from .cells.columns import Column
+from .dataset import TableDataset
+from .features import for_new_rows, inputs_of, pooled, unfitness
+from .file import DataFile
+from .guesses import Guess, Guesses
+from .labels import choose_classes, guess_label
+from .table import Table
+from .values.spelling import canonical
+
+TOO_MANY_LOST = 1 / 5
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Every choice of a column, made. Columns are counted from 0."""
+
+    table: Table
+    label: int
+    owner: int | None
+    features: list[int]
+    unused: dict[int, str]  # column → why it is not a feature
+
+    @property
+    def guesses(self) -> list[Guess]:
+        """The guesses made in reading the table, unless they are about a column that is not used."""
+        return [guess for guess in self.table.guesses if guess.column is None or guess.column - 1 not in self.unused]
+
+
+def interpret(file: DataFile, table: Table | None = None) -> Reading:
+    """Decide which column is the label, the owner or a feature. table is the file's, if it has been read already."""
+    table = table or file.table()
+    owner = None if file.owner is None else _find(table, file.owner)
+    ignored = {_find(table, column) for column in file.ignore}
+    label = (
+        guess_label(table, ignored | {-1 if owner is None else owner}, file.all_classes)
+        if file.label is None
+        else _find(table, file.label)
+    )
+    if label == owner:
+        raise InputError("The label and the owner must be different columns.")
+    chosen = None if file.features is None else {_find(table, place) for place in file.features}
+    unused = {}
+    for place, column in enumerate(table.columns):
+        reason = unfitness(column, table.has_header, file.convert)
+        wanted = not reason if chosen is None else place in chosen
+        if place not in (label, owner) and (place in ignored or not wanted):
+            unused[place] = reason or "not chosen"
+    features = [place for place in range(len(table.columns)) if place not in (label, owner, *unused)]
+    return Reading(table, label, owner, features, unused)
+
+
+def _find(table: Table, wanted: int | str) -> int:
+    names = [column.name for column in table.columns]
+    if wanted in names:
+        return names.index(str(wanted))
+    keys = [canonical(name) for name in names]
+    if isinstance(wanted, str) and canonical(wanted) in keys:
+        return keys.index(canonical(wanted))
+    if re.fullmatch(r"[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    hint = f", or one of {listed([quoted(name) for name in names], 12)}" if table.has_header else ""
+    raise InputError(f"There is no column {quoted(wanted)}: give a number from 1 to {len(names)}{hint}.")
+
+
+def load(file: DataFile, table: Table | None = None) -> TableDataset:
+    reading = interpret(file, table)
+    table = reading.table
+    label = reading.table.columns[reading.label]
+    features = [table.columns[place] for place in reading.features]
+    owner = [] if reading.owner is None else [table.columns[reading.owner]]
+    for column in (label, *features, *owner):
+        if column.fault:
+            raise InputError(column.fault)
+    guesses = Guesses(file.overrule, reading.guesses)
+    classes = choose_classes(label, file, guesses)
+    if not features:
+        raise InputError("No column is left to learn from: choose at least one feature besides the label.")
+
+    needed = [label, *owner] if file.fill_gaps else [label, *features, *owner]
+    whole = ~np.any([np.isnan(column.values) for column in needed], axis=0)
+    rows = whole & (classes.targets >= 0)
+    present, targets = np.unique(classes.targets[rows], return_inverse=True)
+    if len(present) < 2:
+        raise InputError("The rows without a missing value do not cover both classes: leave out the columns with gaps.")
+    rules = [pooled(column, guesses) if file.convert else column.rule for column in features]
+    rules = [for_new_rows(column, rule) for column, rule in zip(features, rules, strict=True)]
+    sources, inputs = inputs_of(features, rules, rows)
+
+    notes = [*table.notes, *(guess.sentence for guess in guesses.made if guess.key not in file.overrule)]
+    if not table.has_header:
+        notes.append("No row names the columns, so the first is taken as data.")
+    if file.label is None:
+        notes.append(f"Took {quoted(label.name)} as the label.")
+    notes += [classes.note, *_column_notes(reading, features), _gap_note(features, rows)]
+    lost = _lost_note(table, needed, whole)
+    serious = 1 - whole.mean() > TOO_MANY_LOST
+    return TableDataset(
+        inputs,
+        targets,
+        sources,
+        tuple(classes.names[k] for k in present),
+        measured=True,
+        owners=np.unique(owner[0].values[rows], return_inverse=True)[1] if owner else None,
+        rules=tuple(rules),
+        multiple_choice=frozenset(rule.name for rule in rules if rule.kind == "choices"),
+        fills_gaps=file.fill_gaps,
+        notes=tuple(filter(None, notes if serious else [*notes, lost])),
+        warnings=(f"{lost} That is {1 - whole.mean():.0%} of the rows.",) if serious else (),
+        guesses=tuple(guesses.made),
+    )
+
+
+def _column_notes(reading: Reading, features: list[Column]) -> list[str]:
+    notes = []
+    for reason in dict.fromkeys(reading.unused.values()):
+        left = [quoted(reading.table.columns[place].name) for place, why in reading.unused.items() if why == reason]
+        notes.append(f"Left out {listed(left, 6)} ({reason}).")
+    worded = [column for column in features if column.rule.kind == "category"]
+    if counts := [f"{quoted(column.name)} ({len(column.distinct)})" for column in worded]:
+        notes.append(f"Took as categories, with this many values: {listed(counts, 6)}.")
+    return notes
+
+
+def _gap_note(features: list[Column], rows: np.ndarray) -> str:
+    gaps = {column.name: int(np.isnan(column.values[rows]).sum()) for column in features}
+    counts = [f"{quoted(name)} ({count:,})" for name, count in sorted(gaps.items(), key=lambda item: -item[1]) if count]
+    return f"Filled gaps with the training rows’ median or commonest value: {listed(counts, 30)}." if counts else ""
+
+
+def _lost_note(table: Table, needed: list[Column], whole: np.ndarray) -> str:
+    if whole.all():
+        return ""
+    first = int(whole.argmin())
+    gap = next(column for column in needed if np.isnan(column.values[first]))
+    return (
+        f"Left out {counted(int((~whole).sum()), 'row')} with a missing value, "
+        f"starting with row {table.row_numbers[first]} ({quoted(gap.name)})."
+    )

@@ -1,0 +1,102 @@
+"""Matching new rows to the columns and rules of a training file."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dsvm_core.base.work import to_the_end
+from dsvm_core.tables.cells.rule import Rule
+from dsvm_core.tables.new_rows import NewRows
+
+SIZE = Rule(name="size", place=2)
+TOWN = Rule(name="town", place=3, kind="category", examples=["Lyon", "Bonn"])
+SOURCES = [("size", None), ("town", "Lyon")]
+
+
+def numbers(cells, rule=SIZE, gaps_allowed=True):
+    rows = NewRows({rule.name: cells}, range(5, 5 + len(cells)))
+    return to_the_end(rows.read_inputs([rule], [(rule.name, None)], gaps_allowed))[:, 0].tolist()
+
+
+@pytest.mark.parametrize(
+    ("wanted", "given_name", "found"),
+    [
+        ("Size", " SIZE", True),
+        ("a (2)", "a.1", True),
+        ("a (2)", "a.2", False),
+        ("Column 3", 2, True),
+        ("Column 3", 3, False),
+    ],
+)
+def test_names_match_as_people_and_pandas_write_them(wanted, given_name, found):
+    rule = Rule(name=wanted)
+    assert NewRows({given_name: [1]}, [1]).absent([rule]) == ([] if found else [wanted])
+    if found:
+        rows = NewRows.of_records([{"other": 0, given_name: 7}] * 2, [rule])
+        assert (rows.columns, list(rows.numbers)) == ({wanted: [7, 7]}, [1, 2])
+
+
+def test_a_record_without_a_column_is_named():
+    with pytest.raises(ValueError, match="Row 2 has no value for the column “size”"):
+        NewRows.of_records([{"size": 1}, {"town": 1}], [SIZE])
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "has_header"),
+    [
+        ("Title\nx,SIZE\n1,2\n", ["x", "SIZE"], True),
+        ("a,b\n1,2\n", ["a", "b"], True),
+        ("1,Lyon\n", ["size", "town"], False),
+        ("0,1,Lyon,0,0\n", ["Column 1", "size", "town", "Column 4", "Column 5"], False),
+        ("0,1,Lyon,0,0,0\n", [f"Column {k}" for k in range(1, 7)], False),
+    ],
+)
+def test_a_file_goes_by_its_header_or_else_by_the_training_files_order(text, names, has_header):
+    rows = NewRows.of_file(text.encode(), [SIZE, TOWN])
+    assert (list(rows.columns), any("No row names" in note for note in rows.notes)) == (names, not has_header)
+
+
+def test_a_sparse_file_has_zeros_in_the_columns_that_it_never_lists():
+    rows = NewRows.of_file(b"1 1:5\n-1 1:6\n", [Rule(name="Feature 1"), Rule(name="Feature 2")])
+    assert [list(rows.columns[f"Feature {k}"]) for k in (1, 2)] == [["5", "6"], ["0", "0"]]
+
+
+@given(st.lists(st.text("-0123456789.,", min_size=1, max_size=6), min_size=1, max_size=4), st.sampled_from(".,"))
+def test_plain_numbers_read_quickly_are_those_read_one_by_one(cells, mark):
+    def outcome(rule):
+        try:
+            return numbers(cells, rule)
+        except ValueError as error:
+            return str(error)
+
+    rule = SIZE.replace(decimal=mark)
+    np.testing.assert_equal(outcome(rule), outcome(rule.replace(gap_words=["never"])))
+
+
+def test_numbers_follow_their_own_decimal_mark_and_the_training_files_rule():
+    assert numbers(["1,5", "2"]) == [1.5, 2]
+    assert numbers(["1,234"], SIZE.replace(decimal=",")) == [1.234]
+    assert np.isnan(numbers(["-999"], SIZE.replace(gap_words=["-999"]))).all()
+    percent = SIZE.replace(percent=1, only_percent=True)
+    assert numbers(["0.5", "1", "7%"], percent) == [50, 100, 7]
+    assert (numbers(["0.5", "1.5"], percent), numbers(["0", "1"], percent)) == ([0.5, 1.5], [0, 1])
+    for cell in (2e100, "1" + "0" * 101):
+        with pytest.raises(ValueError, match=r"Row 6, column “size”, holds .* not a usable number"):
+            numbers(["1", cell])
+    with pytest.raises(ValueError, match="which is not a date"):
+        numbers(["7"], SIZE.replace(kind="date"))
+
+
+@pytest.mark.parametrize(("gaps_allowed", "gap"), [(True, np.nan), (False, 0)])
+def test_gaps_and_unseen_categories_are_remarked_on(gaps_allowed, gap):
+    rows = NewRows({"size": [1, 2, 3, 4], "town": ["lyon", "", "Oslo", None]}, range(4))
+    work = rows.read_inputs([SIZE, TOWN], SOURCES, gaps_allowed)
+    assert [next(work), next(work)] == [0, 0.5]
+    inputs = to_the_end(work)
+    np.testing.assert_array_equal(inputs[:, 1], [1, gap, 0, gap])
+    assert rows.remarks([SIZE, TOWN], SOURCES, inputs) == [
+        "Had to do without values in: “town” (2).",
+        "Never seen in training, so ignored: “Oslo”.",
+    ]
+    assert len(rows.remarks([SIZE, TOWN.replace(examples=[])], SOURCES, inputs)) == 1
