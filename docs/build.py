@@ -13,6 +13,7 @@ from components.panels.lessons import PLAN, PLAN_AIM, PLAN_COLUMNS
 from dsvm_core.scenario import SETTINGS
 from tests.browser.chromium import launch
 from tests.browser.dashboard import Dashboard
+from tests.problems import as_text, sample_rows
 from tests.servers import Web
 
 DOCS = Path(__file__).parent
@@ -38,7 +39,7 @@ def teaching_plan() -> str:
 
 
 def record() -> None:
-    """A screenshot, and a recording of the paper's example made frame by frame."""
+    """Take a screenshot of the paper's example, and record it frame by frame."""
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         dash = Dashboard(launch(playwright).new_page(viewport={"width": 1440, "height": 900}), web.url)
         dash.solved()
@@ -61,8 +62,36 @@ def record() -> None:
     )
 
 
+def picture_tasks() -> None:
+    """Take the guide's pictures of a verdict, the Act panel, the editor and a file's preview."""
+    with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
+        page = launch(playwright).new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
+        dash = Dashboard(page, web.url)
+        dash.solved()
+        page.click("#open-act")
+        page.locator("#act").screenshot(path=DOCS / "act.png")
+        page.keyboard.press("Escape")
+
+        page.click("#open-editor")
+        page.wait_for_selector("#editor-balance")
+        page.locator("dialog[open]").screenshot(path=DOCS / "editor.png")
+        page.keyboard.press("Escape")
+
+        dash.choose("topology", "One-way ring")
+        dash.choose("switching", "Fixed")
+        page.get_by_role("button", name="Lower step size").wait_for()
+        page.locator("#player").screenshot(path=DOCS / "verdict.png")
+
+        table = Path(folder, "invented.csv")
+        table.write_text(as_text([["id", "length", "weight", "town", "health"], *sample_rows()[1:]]), "utf-8")
+        page.click("#open-file")
+        dash.give_file("#file-choose", table)
+        page.wait_for_selector("#file-use:enabled")
+        page.locator("#file-dialog").screenshot(path=DOCS / "file.png")
+
+
 def picture_class() -> None:
-    """A rehearsal, a moment after it starts."""
+    """Take a picture of a rehearsed class, a moment after it starts."""
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         page = launch(playwright).new_page(viewport={"width": 1280, "height": 720})
         page.goto(f"{web.url}class")
@@ -81,4 +110,5 @@ if __name__ == "__main__":
     (DOCS / "teaching.md").write_text(teaching_plan(), "utf-8")
     if "--text" not in sys.argv:
         record()
+        picture_tasks()
         picture_class()

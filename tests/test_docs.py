@@ -42,10 +42,13 @@ def test_python_examples(code, capsys, monkeypatch):
     exec(code, names)
     if "KERNEL" in names:
         monkeypatch.setitem(KERNELS, "linear", names["KERNEL"])
-        monkeypatch.setitem(KINDS, "forget", names["KIND"])
-        events = [{"at": 1, "kind": "forget", "agent": 2}]
-        run = dsvm_core.simulate(dsvm_core.Scenario(kernel="linear", finish="arrival", events=events))
+        run = dsvm_core.simulate(dsvm_core.Scenario(kernel="linear", finish="arrival"))
         assert (run.verdict.status, run.train_accuracy > 0.85) == ("converged", True)
+        return
+    if "KIND" in names:
+        monkeypatch.setitem(KINDS, "forget", names["KIND"])
+        run = dsvm_core.simulate(dsvm_core.Scenario(finish="arrival", events=[{"at": 1, "kind": "forget", "agent": 2}]))
+        assert run.verdict.status == "converged"
         assert run.distance[run.times > 1][0] > 1 > run.distance[run.times <= 1][-1]
         return
     if "METHOD" not in names:
@@ -93,6 +96,12 @@ def test_settings_and_public_names_are_all_described():
     assert PAGES[ROOT / "docs/teaching.md"] == teaching_plan(), "run python -m docs.build"
     assert [name for name in dsvm_core.__all__ if f"`{name}`" not in reference] == []
     assert [name for name in Settings.model_fields if f"`DSVM_{name.upper()}`" not in hosting] == []
+
+
+def test_the_architecture_page_names_files_that_exist():
+    named = re.findall(r"`((?:assets|components|dsvm_core|tests)/[\w/.-]*)`", PAGES[ROOT / "docs/architecture.md"])
+    assert len(named) > 20
+    assert [path for path in named if not (ROOT / path).exists()] == []
 
 
 def test_links_lead_somewhere():
