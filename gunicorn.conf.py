@@ -9,8 +9,8 @@ from gunicorn.workers import gthread
 
 bind = f"{os.environ.get('DSVM_HOST', '127.0.0.1')}:{os.environ.get('PORT') or 8050}"
 workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
+preload_app = True  # the workers then share its memory, and one that is killed is replaced at once
 graceful_timeout = 5  # within the 10 s that Docker allows; polls queue unfinished jobs again by themselves
-keepalive = 15
 control_socket_disable = True  # it would need a writable home folder
 
 # Each worker raises its limit on open files towards this one. A connection takes a file, and so may each thread.
@@ -18,6 +18,7 @@ _, _hard_limit = resource.getrlimit(resource.RLIMIT_NOFILE)
 _files = 4400 if _hard_limit == resource.RLIM_INFINITY else min(4400, _hard_limit)
 threads = min(256, _files // 8)  # a poll holds a thread while it waits for frames
 worker_connections = _files - threads - 80
+keepalive = 15 if _files >= 4000 else 1  # at its limit a worker accepts nothing, until idle connections time out
 
 # Browsers open connections ahead of need. gunicorn has no setting for how long one that says nothing holds a thread
 # (5 s), nor for how long one that is being closed holds up the whole worker (2 s).

@@ -9,6 +9,7 @@ import importlib
 import json
 import os
 import random
+import resource
 import shutil
 import signal
 import subprocess
@@ -92,11 +93,12 @@ def _preload() -> None:
 
 
 def _in_child(work: Callable[[], int], seconds: float) -> int:
-    """Run work in a forked process, and return its exit code. It is killed after this long."""
+    """Run work in a forked process, and return its exit code. It is killed after this much processor time."""
     child = os.fork()
     if child == 0:
         os.setsid()
-        signal.alarm(round(seconds))
+        resource.setrlimit(resource.RLIMIT_CPU, (round(seconds), round(seconds)))
+        signal.alarm(round(10 * seconds))  # generous, or a busy machine would pass for a hang
         with Path("pytest.log").open("w") as log:
             os.dup2(log.fileno(), 1)
             os.dup2(log.fileno(), 2)
@@ -142,7 +144,10 @@ def _is_caught(mutant: Mutant, tests: list[str], seconds: float) -> bool:
     files = sorted({name.partition("::")[0] for name in tests})
     _write(mutant.path, mutated_source(mutant).encode())
     try:
-        return _in_child(lambda: pytest.main([*files, "-xq", "--tb=no"], [Selector(tests)]), 15 + 4 * seconds) != 0
+        code = _in_child(lambda: pytest.main([*files, "-xq", "--tb=no"], [Selector(tests)]), 15 + 4 * seconds)
+        if code < 0:
+            print(f"Caught only as a hang: {mutant}", flush=True)
+        return code != 0
     finally:
         _write(mutant.path, original)
 

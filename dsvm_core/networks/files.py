@@ -23,7 +23,7 @@ def read_network(content: bytes) -> Drawing:
     text = decode(content)[0].strip()
     graph = _read_graphml(text) if text.startswith("<") else _read_edge_list(text)
     if not 2 <= len(graph) <= MAX_AGENTS:
-        raise InputError(f"A network needs 2 to {MAX_AGENTS} agents, and this file has {len(graph):,}.")
+        raise _wrong_size(len(graph))
     agents = sorted(graph, key=int) if all(re.fullmatch(r"\d{1,9}", name) for name in graph) else list(graph)
     number = {name: k for k, name in enumerate(agents)}
     W = np.zeros((len(agents), len(agents)))
@@ -32,6 +32,10 @@ def read_network(content: bytes) -> Drawing:
         if source != target:
             W[number[target], number[source]] += _weight(weight, f"The link from {quoted(source)} to {quoted(target)}")
     return Drawing.of(W, _positions(graph, agents))
+
+
+def _wrong_size(agents: int) -> InputError:
+    return InputError(f"A network needs 2 to {MAX_AGENTS} agents, and this file has {agents:,}.")
 
 
 def _weight(value: object, where: str) -> float:
@@ -74,6 +78,9 @@ def _read_edge_list(text: str) -> nx.DiGraph:
 
 def _read_graphml(text: str) -> nx.Graph:
     text = re.sub(r"^<\?xml[^>]*>", "", text)  # it is decoded already
+    nodes = len(re.findall(r"<node\s", text))
+    if nodes > 10 * MAX_AGENTS:  # parsing it would take seconds
+        raise _wrong_size(nodes)
     try:
         ElementTree.fromstring(text, forbid_dtd=True)  # networkx would expand entities
         return nx.parse_graphml(text)

@@ -47,6 +47,7 @@ def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, seed):
     dash.on("response", lambda reply: statuses.add(reply.status))
     dash.on("filechooser", lambda _: None)
     dash.solved()
+    dash("document.getElementById('sweep-steps').value = 3")
     for count in range(1, 91):
         trail.append(step(dash, luck))
         if count % 15 == 0:

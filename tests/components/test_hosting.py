@@ -122,7 +122,7 @@ def test_300_phones_with_six_connections_each_under_a_limit_of_256_files(tmp_pat
         for number in range(1800):
             connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
             stack.callback(connection.close)
-            if number % 2 and limit == "-Sn":  # a browser opens some connections ahead of need
+            if number % (2 if limit == "-Sn" else 6) == 1:  # a browser opens some connections ahead of need
                 connection.connect()
                 continue
             connection.request("GET", "/healthz")

@@ -12,9 +12,9 @@ import re
 import sys
 import zipfile
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 MEMORY_BYTES = 1_500_000_000
 PROCESSOR_SECONDS = 60
@@ -148,21 +148,26 @@ def _compact(content: bytes, most_cells: int) -> Compacted:
     return Compacted(content)
 
 
-def _filled_rows(values: list[list[Any]], book: Compacted) -> tuple[list[tuple[int, list[str]]], list[int]]:
+def _filled_rows(sheet: CalamineSheet, book: Compacted) -> tuple[list[tuple[int, list[str]]], list[int]]:
     """Return the number and cells of each row that holds anything, and the original column of each place in a row."""
-    rows = [(book.rows[place], row) for place, row in enumerate(values) if row.count("") < len(row)]
-    used = [place for place, column in enumerate(zip(*(row for _, row in rows), strict=True)) if set(column) != {""}]
+    if sheet.start is None:
+        return [], []
+    rows = [(book.rows[place], row) for place, row in enumerate(sheet.iter_rows()) if row.count("") < len(row)]
+    by_column = zip(*(row for _, row in rows), strict=True)
+    used = [place for place, column in enumerate(by_column) if column.count("") < len(rows)]
+    first_column = sheet.start[1]  # iter_rows gives the empty rows above the first cell, but not the columns before it
     columns: list[int] = []
-    targets = []
+    targets = {}
     for place in used:
-        gap = range(columns[-1] + 1 if columns else 0, book.columns[place] + 1)
+        gap = range(columns[-1] + 1 if columns else 0, book.columns[first_column + place] + 1)
         columns += gap if len(gap) <= LONG_GAP else [gap[0], gap[-1]]
-        targets.append(len(columns) - 1)
+        targets[place] = len(columns) - 1
     filled = []
     for number, row in rows:
         cells = [""] * len(columns)
-        for place, target in zip(used, targets, strict=True):
-            cells[target] = spell(row[place])
+        for place, value in enumerate(row):
+            if value != "":
+                cells[targets[place]] = spell(value)
         filled.append((number + 1, cells))
     return filled, columns
 
@@ -177,7 +182,7 @@ def print_sheets(content: bytes, most_cells: int) -> int:
         sheet = book.get_sheet_by_name(about.name)
         if (sheet.total_height + 1) * (sheet.total_width + 1) > most_cells:
             return TOO_MANY_CELLS
-        rows, columns = _filled_rows(sheet.to_python(skip_empty_area=False), compacted)
+        rows, columns = _filled_rows(sheet, compacted)
         merged = [
             (top + 1, bottom + 1, bisect.bisect_left(columns, left), bisect.bisect_right(columns, right))
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or []

@@ -425,3 +425,10 @@ def test_the_limits_lie_where_the_host_put_them(service, monkeypatch, seconds, m
 )
 def test_each_lane_admits_what_the_manual_says(seconds, megabytes, lane):
     assert lanes.lane_for(Workload(seconds, megabytes)) == lane
+
+
+def test_only_the_light_lane_lets_the_newest_job_go_first(service):
+    for duration in (0.1, 5):
+        service.reach("done", duration=duration)
+    queues = service.jobs._executor._queues
+    assert {name: queue._has_short_jobs for name, queue in queues.items()} == {"light": True, "medium": False}

@@ -54,3 +54,8 @@ def test_an_undirected_graph_gets_links_both_ways():
 def test_a_bad_file_is_explained(content, message):
     with pytest.raises(ValueError, match=message):
         read_network(content)
+
+
+def test_graphml_with_far_too_many_agents_is_refused_before_it_is_parsed():
+    with pytest.raises(ValueError, match="this file has 5,000"):
+        read_network(b"<graphml>" + b'<node id="a"/>' * 5000 + b"<damaged")

@@ -177,3 +177,8 @@ def test_formats_that_name_their_columns(text, cells):
 def test_faults_in_those_formats(text, words):
     with pytest.raises(ValueError, match=words):
         cells_of(text)
+
+
+def test_a_table_that_starts_far_from_the_corner_keeps_its_rows_and_columns():
+    assert cells_of(xlsx([], C4="a", E4="b", D6=0)) == {4: ",,a,,b", 6: ",,,0"}
+    assert cells_of(xlsx([])) == {}
