@@ -15,6 +15,7 @@ from dsvm_core.base.wording import brief, quoted
 from dsvm_core.base.work import to_the_end
 from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Dataset
+from dsvm_core.data.mapping import MapSettings
 from dsvm_core.models.predictions import as_csv, predict_rows
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
@@ -61,7 +62,7 @@ def train(arguments: Namespace) -> None:
     if arguments.output and Path(arguments.output).resolve() == Path(arguments.data).resolve():
         raise InputError("--output names the table itself: choose another file for the classifier.")
     data = load_data(scenario)
-    if arguments.pca is None and (fitting := fitting_components(data, scenario)):
+    if arguments.pca is None and (fitting := fitting_components(data, scenario.part(MapSettings))):
         scenario = scenario.replace(**fitting)
         _say(f"There are too many inputs, so they are reduced to {scenario.components} principal components.")
     _learn(scenario, data, arguments, tune=True)

@@ -9,8 +9,10 @@ import dsvm_core
 
 @cache
 def code_fingerprint() -> bytes:
+    """Hash the code that computes a job's results, and the code that stores its record."""
     digest = hashlib.sha256()
-    for folder in (Path(dsvm_core.__file__).parent, Path(__file__).parent.parent / "tasks"):
+    jobs = Path(__file__).parent
+    for folder in (Path(dsvm_core.__file__).parent, jobs.parent / "tasks", jobs):
         for path in sorted(folder.rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.digest()

@@ -117,7 +117,10 @@ class JobService:
         megabytes = file_megabytes(self._uploads.size(upload))
         order = Order("read", file.model_dump_json(), _owner(secret), megabytes, upload=upload, table=key)
         self._submit(job, order, "files", viewer)
-        record = self._watch(job, viewer, cursor=0)
+        try:
+            record = self._watch(job, viewer, cursor=0)
+        except UnknownJob:  # the store was emptied, and the caller has no job name to start again with
+            return None
         if record.state in ("failed", "stopped"):
             raise InputError(record.message)
         table = self._uploads.table(key)

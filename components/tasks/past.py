@@ -30,7 +30,7 @@ def _name(experiment: Experiment, events: int, first_frame: int) -> str:
 
 
 def keep(experiment: Experiment, first_frame: int, states: list[np.ndarray]) -> Note:
-    return Note(_name(experiment, len(experiment.scenario.events), first_frame), np.concatenate(states).tobytes())
+    return Note(_name(experiment, len(experiment.events), first_frame), np.concatenate(states).tobytes())
 
 
 def recall(experiment: Experiment) -> Generator[Note, Any, np.ndarray | None]:

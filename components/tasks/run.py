@@ -49,7 +49,8 @@ def _produce(scenario: Scenario, data: Dataset, _: object) -> Steps:
     try:
         while not driver.finished:
             pending.append(simulation.advance(size - _count(pending)))
-            states += [simulation.latest] * costly
+            if costly:
+                states.append(simulation.latest)
             ready = _count(pending)
             reached = driver.stepper.delivered
             overdue = reached == resumes or (reached > resumes and driver.stepper.steps >= due)

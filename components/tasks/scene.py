@@ -64,7 +64,7 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
             }
             for frame, stage in zip(first_frames, experiment.stages, strict=True)
         ],
-        "events": [event.words for event in experiment.scenario.events],
+        "events": [event.words for event in experiment.events],
         "message": experiment.method.about_messages(costs.m),
         "positions": experiment.network.positions.tolist(),
         "classes": data.classes,

@@ -5,6 +5,7 @@ from dsvm_core.advice.suggestion import find_suggestion, fitting_components
 from dsvm_core.advice.tuning import SEARCH_SECONDS
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
+from dsvm_core.data.mapping import MapSettings
 from dsvm_core.runs.workload import Workload, estimate
 
 from .task import Steps, Task, meanwhile
@@ -15,7 +16,7 @@ class Options(Model):
 
 
 def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
-    changes = fitting_components(data, scenario) if options.pca else {}
+    changes = fitting_components(data, scenario.part(MapSettings)) if options.pca else {}
     run = estimate(scenario.replace(**changes, duration=2, link_strength=50), data)
     return Workload(min(4 * run.seconds, SEARCH_SECONDS + run.seconds / 3), run.megabytes)
 

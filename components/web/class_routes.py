@@ -69,7 +69,7 @@ def class_routes(settings: Settings, store: Store) -> Blueprint:
 
     @routes.get("/class/<code>", strict_slashes=False)
     def student(code: str) -> str:
-        return page("student", code=code.upper()[:20])  # whether there is such a class is for the door to say
+        return page("student", code=code.upper()[:20])  # joining tells whether there is such a class
 
     @routes.post("/api/class/open")
     def open_room() -> Response:

@@ -27,7 +27,7 @@ class Cause:
 
 CAUSES = {
     "tracker": Cause(
-        lambda run: run.method.has_tracker and run.scenario.tracker_start == "zero",
+        lambda run: run.starts_biased,
         {"tracker_start": "gradient"},
     ),
     "balance": Cause(

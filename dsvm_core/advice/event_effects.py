@@ -33,12 +33,12 @@ def event_causes(experiment: Experiment, q: np.ndarray, gap: float) -> tuple[fou
 
     # A crash only takes some of q away. If the sum over all agents is off too, something else has changed it.
     sum_has_drifted = bool(np.linalg.norm(q.sum(axis=0)) >= NOTABLE * bias)
-    settings_are_biased = not experiment.network.balanced or experiment.scenario.tracker_start == "zero"
+    settings_are_biased = not experiment.network.balanced or experiment.starts_biased
     reasons: list[found.Reason] = []
     if np.linalg.norm(q[~last.present].sum(axis=0)) > NOTABLE * bias:
         crashed = tuple(agent for agent in sorted(situation.crashed) if q[agent].any())
         reasons.append(found.Crashed(crashed, settings_add_bias=sum_has_drifted and settings_are_biased))
-    was_cut = any(event.kind == "cut" for event in experiment.scenario.events)
+    was_cut = any(event.kind == "cut" for event in experiment.events)
     if sum_has_drifted and was_cut and not settings_are_biased:
         reasons.append(found.CutBias(still_cut=bool(situation.live_cuts), is_only_reason=not reasons))
     return tuple(reasons)

@@ -14,9 +14,11 @@ from ..base.model import Model
 from ..base.work import Work
 from ..data.dataset import Dataset
 from ..data.kernels import KERNELS
+from ..data.mapping import MapSettings
 from ..events.fields import LATEST
 from ..methods import METHODS, PAPERS_METHOD
 from ..models.scores import confusion_of, recalls, warnings_about
+from ..networks.drawing import Drawing
 from ..networks.structure import joining_links
 from ..runs.convergence import Ending
 from ..runs.driver import BUDGET_SECONDS
@@ -114,8 +116,9 @@ class Search:
         scenario = self._scenario
         repairs: Changes = {} if METHODS[scenario.method].is_papers else {"method": PAPERS_METHOD}
         experiment = prepare(scenario.replace(**repairs), self._data)
-        if not (experiment.network.strongly_connected and (experiment.network.balanced or not scenario.balance)):
-            repairs |= _joined(scenario)
+        is_sound = experiment.network.strongly_connected and (experiment.network.balanced or not scenario.balance)
+        if not is_sound and scenario.topology == "drawn" and scenario.drawing:
+            repairs |= _joined(scenario.drawing)
             experiment = prepare(scenario.replace(**repairs), self._data)
         for cause in CAUSES.values():
             if cause.is_there(experiment):
@@ -164,15 +167,13 @@ def _milder(scenario: Scenario, name: str, value: object) -> Iterator[Changes]:
         yield {name: rounded(name, getattr(scenario, name) * factor)}
 
 
-def _joined(scenario: Scenario) -> Changes:
+def _joined(drawing: Drawing) -> Changes:
     """Return the drawing with the fewest links added that let everyone reach everyone in each of its networks."""
-    if scenario.topology != "drawn" or scenario.drawing is None:
-        return {}
     networks = []
-    for links, W in zip(scenario.drawing.networks, scenario.drawing.matrices(), strict=True):
+    for links, W in zip(drawing.networks, drawing.matrices(), strict=True):
         weight = float(np.median(W[W > 0])) if links else 0.25
         networks.append([*links, *((source, target, weight) for source, target in joining_links(W))])
-    return {"drawing": scenario.drawing.replace(networks=networks).model_dump(mode="json")}
+    return {"drawing": drawing.replace(networks=networks).model_dump(mode="json")}
 
 
 def _useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[Changes]]:
@@ -180,7 +181,7 @@ def _useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[
     costs: list[Changes]
     costs = [{"C": C} for C in dict.fromkeys(rounded("C", scenario.C * factor) for factor in COSTS) if C > scenario.C]
     kernels: list[Changes] = [{"kernel": name} for name in KERNELS if name != scenario.kernel]
-    kernels = [kernel | fitting_components(data, scenario.replace(**kernel)) for kernel in kernels]
+    kernels = [kernel | fitting_components(data, scenario.replace(**kernel).part(MapSettings)) for kernel in kernels]
     gains: list[tuple[Changes, float]] = []
     candidates = [*costs, *kernels, *(kernel | cost for cost in costs[1::2] for kernel in kernels)]
     if not scenario.class_weights and min(data.class_counts.values()) < RARE * len(data) / len(data.classes):

@@ -29,10 +29,10 @@ def suggest(scenario: Scenario) -> Scenario:
     return scenario.replace(**to_the_end(find_suggestion(scenario, load_data(scenario))))
 
 
-def fitting_components(data: Dataset, scenario: Scenario) -> Changes:
+def fitting_components(data: Dataset, settings: MapSettings) -> Changes:
     """Return the change, if any, that brings the features within the limit."""
     try:
-        feature_count(data, scenario.part(MapSettings))
+        feature_count(data, settings)
     except TooManyFeatures as error:
         return {"components": error.components}
     return {}
@@ -40,7 +40,7 @@ def fitting_components(data: Dataset, scenario: Scenario) -> Changes:
 
 def find_suggestion(scenario: Scenario, data: Dataset) -> Work[Changes]:
     variant = variant_of(scenario)
-    fitting = fitting_components(data, scenario)
+    fitting = fitting_components(data, scenario.part(MapSettings))
     timed = scenario.finish == "duration"
     # No tuning makes a rival, a zero start or coarse messages arrive. Delay and discrete time decide what is stable.
     kept = {"scheme": variant.scheme, "delay": variant.delay}

@@ -47,7 +47,7 @@ def judge(driver: RunDriver, frames: Frames) -> Work[Verdict]:
     """Judge a run that is over. Unless it has arrived, it is followed on to see what would come of it."""
     experiment = driver.experiment
     monitor = driver.monitor
-    events = experiment.scenario.events
+    events = experiment.events
     end = frames.times[-1]
     gap = frames.distance[-1]
     if driver.ending == "unfinished" and events and 0 < last_time(events) >= end:

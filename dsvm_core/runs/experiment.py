@@ -9,19 +9,30 @@ from ..base.streams import stream
 from ..base.wording import quoted
 from ..data.dataset import Dataset
 from ..events.checks import ImpossibleEvents, check
-from ..events.event import in_order
+from ..events.event import Event, in_order
 from ..events.kinds import RunFacts
 from ..events.online import online_stages
 from ..events.stage import Stage
 from ..events.timeline import with_events
 from ..methods import METHODS
-from ..methods.method import Method
+from ..methods.method import Method, TrackerStart
 from ..methods.variant import Variant
 from ..networks.schedule import Schedule
 from ..networks.switching import Network, NetworkSettings, build_network
 from ..numerics.many import AnyCosts
 from ..scenario import Scenario
 from .problem import Problem, build_problem, load_data
+
+
+@dataclass(frozen=True)
+class StartSettings:
+    """The settings with which a method starts."""
+
+    alpha: float
+    gain: float
+    tracker_start: TrackerStart
+    tracker_noise: float
+    seed: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +63,19 @@ class Experiment(Problem):
     @property
     def variant(self) -> Variant:
         return variant_of(self.scenario)
+
+    @property
+    def start(self) -> StartSettings:
+        return self.scenario.part(StartSettings)
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        return self.scenario.events
+
+    @property
+    def starts_biased(self) -> bool:
+        """Whether the trackers start at zero, and so never add up to the sum of the gradients."""
+        return self.method.has_tracker and self.scenario.tracker_start == "zero"
 
     def alpha_in(self, stage: Stage) -> float:
         """Return the step size in a stage, which an event may have changed."""

@@ -15,21 +15,21 @@ from .experiment import Experiment
 
 def _setups(experiment: Experiment, times: np.ndarray, tolerance: float) -> Iterator[Setup]:
     """Yield what the method needs to start, for each two-class problem."""
-    scenario = experiment.scenario
+    start = experiment.start
     first = experiment.stages[0]
-    noise = scenario.tracker_noise * stream(scenario.seed, "tracker_noise").normal(size=experiment.x0.shape)
+    noise = start.tracker_noise * stream(start.seed, "tracker_noise").normal(size=experiment.x0.shape)
     starts = by_part(first.costs, experiment.x0)
     for (costs, x0), (_, own_noise) in zip(starts, by_part(first.costs, noise), strict=True):
         yield Setup(
             costs=costs,
             schedule=first.schedule,
-            alpha=scenario.alpha,
+            alpha=start.alpha,
             x0=x0,
             times=times,
-            tracker_start=scenario.tracker_start,
+            tracker_start=start.tracker_start,
             variant=experiment.variant,
             tolerance=tolerance,
-            gain=scenario.gain,
+            gain=start.gain,
             noise=own_noise - own_noise.mean(axis=0),
             chosen_schedule=experiment.chosen_schedule,
         )
@@ -93,7 +93,7 @@ class Steppers:
             for each, costs in zip(self._each, stage.costs.parts, strict=True):
                 each.use(costs, stage.schedule)
             return
-        random = stream(experiment.scenario.seed, "kick", number)
+        random = stream(experiment.start.seed, "kick", number)
         state = jumped(self.state, experiment.stages[number - 1], stage, random)
         self._away = np.flatnonzero(~stage.present)
         self._kept = state[:, self._away]

@@ -27,18 +27,17 @@ class Theory:
         """Whether the optimum is the only point of rest. If so, agents that seem to stand still are only slow."""
         experiment = self._experiment
         network = self._experiment.network
-        wrong_start = experiment.method.has_tracker and experiment.scenario.tracker_start == "zero"
         sound = (
             network.strongly_connected
             and (network.balanced or not experiment.method.needs_balance)
             and experiment.variant.messages == "exact"
         )
-        return sound and not wrong_start and not experiment.method.shortfall and not self._harmed
+        return sound and not experiment.starts_biased and not experiment.method.shortfall and not self._harmed
 
     @property
     def _harmed(self) -> bool:
         """Whether events have split the network or biased the trackers."""
-        if not self._experiment.scenario.events:
+        if not self._experiment.events:
             return False
         return self._in_parts or np.abs(self.q[self._last.present].sum(axis=0)).max() > 1e-7
 

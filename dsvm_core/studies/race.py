@@ -127,7 +127,7 @@ def _run(experiment: Experiment, limit: int) -> Work[Entrant]:
     spent = stepper.spent(len(monitor.times))
     at = arrival(monitor.times, monitor.distance)
     diverged = driver.ending in ("swinging", "flew apart") or monitor.distance[-1] > 3 * monitor.distance[0]
-    at = None if diverged or monitor.times[-1] <= last_time(experiment.scenario.events) else at
+    at = None if diverged or monitor.times[-1] <= last_time(experiment.events) else at
     # The first frame that has arrived, so that every count is of something that was done.
     frame = -1 if at is None else int(monitor.times.searchsorted(at))
     arrived = at is not None and spent[frame, 0] <= limit

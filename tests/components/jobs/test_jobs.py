@@ -252,6 +252,21 @@ def test_a_file_that_cannot_be_read_is_refused_in_the_readers_words(service):
         service.reach("done", dataset="file", file=file)
 
 
+def test_a_preview_reads_again_if_its_job_has_left_the_store(service, monkeypatch):
+    file = DataFile(sha256=service.uploads.put(SECRET, as_text(sample_rows()).encode()))
+    await_news = service.jobs._await_news
+    lost = []
+
+    def lose_the_first(job, cursor):
+        if not lost:
+            lost.append(job)
+            raise UnknownJob
+        return await_news(job, cursor)
+
+    monkeypatch.setattr(service.jobs, "_await_news", lose_the_first)
+    assert (len(service.jobs.table(SECRET, file).columns), len(lost)) == (5, 1)
+
+
 def test_evicted_columns_are_read_again_and_an_evicted_upload_is_asked_for(service):
     file = DataFile(sha256=service.uploads.put(SECRET, as_text(sample_rows()).encode()))
     store, key = service.table.store, service.jobs._table_key(SECRET, file)
