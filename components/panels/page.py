@@ -8,7 +8,7 @@ from dsvm_core import Scenario
 from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SUITS_A_FILE
 from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
-from dsvm_core.methods import METHODS
+from dsvm_core.methods import METHODS, refusal_of_events
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 from dsvm_core.tables.file import THOROUGH
@@ -66,12 +66,12 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
                 "needs": ", ".join(method.needs),
                 "papers": method.is_papers,
                 "silent": not method.message,
-                "events": method.takes_events,
+                "noEvents": refusal_of_events(method),
                 "tracker": method.has_tracker,
             }
             for name, method in METHODS.items()
         },
-        "eventKeys": {name: kind.keys for name, kind in KINDS.items()},
+        "eventKinds": {name: {"keys": kind.keys, "forAbsent": kind.for_absent} for name, kind in KINDS.items()},
         "reading": THOROUGH,
         "brushes": list(PAINTED_CLASSES.items()),
         "fileForm": file_dialog.form(),

@@ -36,9 +36,9 @@ def event_causes(experiment: Experiment, q: np.ndarray, gap: float) -> tuple[fou
     settings_are_biased = not experiment.network.balanced or experiment.starts_biased
     reasons: list[found.Reason] = []
     if np.linalg.norm(q[~last.present].sum(axis=0)) > NOTABLE * bias:
-        crashed = tuple(agent for agent in sorted(situation.crashed) if q[agent].any())
+        crashed = tuple(agent for agent in sorted(situation.absent) if q[agent].any())  # gone with no hand-over
         reasons.append(found.Crashed(crashed, settings_add_bias=sum_has_drifted and settings_are_biased))
-    was_cut = any(event.kind == "cut" for event in experiment.events)
+    was_cut = any(stage.situation.cuts for stage in experiment.stages)
     if sum_has_drifted and was_cut and not settings_are_biased:
         reasons.append(found.CutBias(still_cut=bool(situation.live_cuts), is_only_reason=not reasons))
     return tuple(reasons)

@@ -13,5 +13,5 @@ def jumped(state: np.ndarray, before: Stage, stage: Stage, random: np.random.Gen
     weights, _ = before.schedule.matrices_in(before.schedule.period_at(stage.start), len(x))
     instant = Instant(x, q, weights, stage.present, random)
     for event in stage.events:
-        KINDS[event.kind].jump(instant, event.who)
+        KINDS[event.kind].jump(instant, event)
     return state

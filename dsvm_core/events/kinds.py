@@ -40,9 +40,10 @@ class Kind:
     button: str
     about: str  # the text beside its button
     lasts: Callable[[Situation, EventFields], Situation] = lambda now, _: now  # gives the situation after it
-    jump: Callable[[Instant, int], None] = lambda *_: None  # changes the state, given the event's agent
+    jump: Callable[[Instant, EventFields], None] = lambda *_: None  # changes the state
     objection: Callable[[EventFields, Situation, RunFacts], str] = lambda *_: ""  # says why it cannot happen, if so
     for_absent: bool = False  # whether its agent must be away, rather than there
+    changes_costs: bool = False  # whether the costs must be built again, which the estimate of a run counts
 
 
 # What lasts
@@ -72,16 +73,18 @@ def _add_points(now: Situation, event: EventFields) -> Situation:
 # Jumps
 
 
-def _hand_over(now: Instant, agent: int) -> None:
+def _hand_over(now: Instant, event: EventFields) -> None:
     """Give the agent's q to the neighbour who hears it best, or to anyone if none does. Either way Σq is kept."""
+    agent = event.who
     heard = now.weights[:, agent]
     if others := [other for other in np.flatnonzero(now.present) if other != agent]:
         now.q[max(others, key=heard.__getitem__)] += now.q[agent]
         now.q[agent] = 0
 
 
-def _kick(now: Instant, agent: int) -> None:
+def _kick(now: Instant, event: EventFields) -> None:
     """Move the agent's classifier in a random direction, by one more than its size."""
+    agent = event.who
     direction = now.random.normal(size=now.x.shape[1])
     now.x[agent] += (1 + np.linalg.norm(now.x[agent])) * direction / np.linalg.norm(direction)
 
@@ -131,6 +134,7 @@ KINDS = {
         lasts=_leave,
         jump=_hand_over,
         objection=_why_not_go,
+        changes_costs=True,
     ),
     "crash": Kind(
         keys=AGENT,
@@ -139,6 +143,7 @@ KINDS = {
         about="It stops without a word.",
         lasts=_crash,
         objection=_why_not_go,
+        changes_costs=True,
     ),
     "return": Kind(
         keys=AGENT,
@@ -147,6 +152,7 @@ KINDS = {
         about="It goes on from where it stopped.",
         lasts=_return,
         for_absent=True,
+        changes_costs=True,
     ),
     "kick": Kind(
         keys=AGENT,
@@ -161,6 +167,7 @@ KINDS = {
         button="Flip labels",
         about="It takes each point for another class.",
         lasts=lambda now, event: replace(now, flipped=now.flipped ^ {event.who}),
+        changes_costs=True,
     ),
     "cut": Kind(
         keys=LINK,
@@ -209,6 +216,7 @@ KINDS = {
         about="Or click where it goes on the plot.",
         lasts=_add_points,
         objection=_why_not_add,
+        changes_costs=True,
     ),
     "set": Kind(
         keys=("changes",),
@@ -217,5 +225,6 @@ KINDS = {
         about="The sliders change the whole run.",
         lasts=lambda now, event: replace(now, settings=now.settings | (event.changes or {})),
         objection=_why_not_set,
+        changes_costs=True,
     ),
 }

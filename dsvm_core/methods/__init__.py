@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..base.wording import joined, quoted
 from ..numerics.integrator import CompiledStepper
 from . import admm, baselines, dgd, extra, fedavg, penalty, push_pull, saddle, sign, support_vectors, tracking
 from .method import Method, Setup
@@ -30,6 +31,14 @@ def methods_where(flag: str) -> list[str]:
 
 
 (PAPERS_METHOD,) = methods_where("is_papers")
+
+
+def refusal_of_events(method: Method) -> str:
+    """Say that a method cannot take events, and which can. Empty if it can."""
+    if method.takes_events:
+        return ""
+    able = [quoted(METHODS[name].label) for name in methods_where("takes_events")]
+    return f"The method {quoted(method.label)} cannot take events: {joined(able)} can."
 
 
 def begin(method: Method, setup: Setup) -> CompiledStepper | Sampler:

@@ -41,9 +41,7 @@ class Setup:
         return self.noise - (self.costs.gradients(self.x0) if self.tracker_start == "zero" else 0 * self.x0)
 
     def rounds(self) -> Iterator[tuple[float, float, np.ndarray]]:
-        """Yield, for each round without end, its length, the time at which it ends, and the weights
-        W times its length.
-        """
+        """Yield each round's length, the time at which it ends, and the weights W times that length. It never ends."""
         step = self.chosen_schedule.step_time(self.costs.n)
         for count in itertools.count():
             W = self.schedule.matrices_in(self.schedule.period_at(count * step), self.costs.n)[0]
@@ -95,7 +93,7 @@ class Method:
     takes_gain: bool = False
     takes_variants: bool = False  # discrete time, delay and coarse messages
     takes_online_data: bool = False
-    takes_events: bool = False
+    takes_events: bool = False  # if so, it must go on from Setup.jump when that is set, and clear it
     uses_alpha: bool = True
     sends_points: bool = False
     needs: tuple[str, ...] = ("balanced",)  # of the network, each in a word or two

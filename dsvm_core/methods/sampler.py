@@ -63,6 +63,8 @@ class Sampler:
                 self.steps += 1
                 with np.errstate(over="ignore", invalid="ignore"):
                     self._ahead = next(self._ticks, Tick(np.inf, self._held.x))  # a method that ends stays as it is
+                if self._setup.jump is not None:
+                    raise RuntimeError("A method that takes events must go on from setup.jump, and set it to None.")
             if self._ahead.t > self.times[self.delivered] * (1 + 1e-9):
                 states.append(self.state)
                 self.spent[self.delivered] = self._total

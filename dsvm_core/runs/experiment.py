@@ -6,7 +6,6 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.streams import stream
-from ..base.wording import quoted
 from ..data.dataset import Dataset
 from ..events.checks import ImpossibleEvents, check
 from ..events.event import Event, in_order
@@ -14,7 +13,7 @@ from ..events.kinds import RunFacts
 from ..events.online import online_stages
 from ..events.stage import Stage
 from ..events.timeline import with_events
-from ..methods import METHODS
+from ..methods import METHODS, refusal_of_events
 from ..methods.method import Method, TrackerStart
 from ..methods.variant import Variant
 from ..networks.schedule import Schedule
@@ -143,9 +142,8 @@ def _stages(scenario: Scenario, problem: Problem, network: Network) -> list[Stag
 def check_events(scenario: Scenario, data: Dataset, network: Network | None = None) -> None:
     """Raise ImpossibleEvents if any of the scenario's events cannot happen."""
     method = METHODS[scenario.method]
-    if not method.takes_events:
-        sentence = f"The method {quoted(method.label)} cannot take events: gradient tracking and the penalty flow can."
-        raise ImpossibleEvents(sentence, len(scenario.events), possible=[])
+    if refusal := refusal_of_events(method):
+        raise ImpossibleEvents(refusal, len(scenario.events), possible=[])
     network = network or build_network(scenario.part(NetworkSettings))
     facts = RunFacts(
         links=network.union * (1 - np.eye(scenario.agents)),

@@ -8,6 +8,7 @@ from ..data.dataset import Dataset
 from ..data.mapping import MapSettings, feature_count
 from ..data.splits import share_size
 from ..events.event import last_time
+from ..events.kinds import KINDS
 from ..events.online import STAGES
 from ..methods import METHODS
 from ..methods.effort import Effort, Size
@@ -61,9 +62,7 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
     stages = 1 if online_of(scenario) == "none" else STAGES
     seconds = solving.steps * solving.step_seconds
     if events := scenario.events:
-        with_new_costs = sum(
-            event.kind in ("leave", "crash", "return", "flip", "add_points", "set") for event in events
-        )
+        with_new_costs = sum(KINDS[event.kind].changes_costs for event in events)
         frames = len(times_of(scenario.part(Timing), data.problems * size.n * m))
         stages = stages + with_new_costs
         preparing = preparing * (1 + with_new_costs / 4)

@@ -160,5 +160,5 @@ def test_events_that_no_longer_apply_are_named_and_kept_until_the_user_decides(d
     dash.choose("method", "ADMM")
     dash.solved()
     dash.page.click("#open-act")
-    expect(dash.page.locator("#act-message")).to_contain_text("This method cannot take events")
+    expect(dash.page.locator("#act-message")).to_contain_text("” cannot take events")
     expect(dash.page.locator("#act-leave")).to_be_disabled()

@@ -100,7 +100,8 @@ interface Method {
   papers: boolean;
   /** Whether it sends no message. */
   silent: boolean;
-  events: boolean;
+  /** Why it cannot take events. Empty if it can. */
+  noEvents: string;
   tracker: boolean;
 }
 
@@ -113,7 +114,7 @@ interface Configuration {
   lessons: Lesson[];
   sweep: { ranges: Record<string, number[]>; steps: number; seeds: number };
   methods: Record<string, Method>;
-  eventKeys: Record<string, string[]>;
+  eventKinds: Record<string, { keys: string[]; forAbsent: boolean }>;
   reading: Partial<DataFile>;
   /** The number and name of each class that can be painted. */
   brushes: [number, string][];

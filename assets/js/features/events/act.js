@@ -24,7 +24,7 @@ const ticked = () => range(player.run.scene.n).filter((agent) => byId("act-side"
 
 /** @param {...string} keys @returns {string[]} */
 const kindsTaking = (...keys) =>
-  Object.keys(configuration.eventKeys).filter((kind) => same(configuration.eventKeys[kind], keys));
+  Object.keys(configuration.eventKinds).filter((kind) => same(configuration.eventKinds[kind].keys, keys));
 
 /** Shows only what can be done now. */
 function refresh() {
@@ -33,8 +33,7 @@ function refresh() {
   const away = absent.includes(chosen("agent"));
   const cut = cuts.some((link) => same(link, [chosen("source"), chosen("target")]));
   const offered = {
-    ...Object.fromEntries(kindsTaking("agent").map((kind) => [kind, !away])),
-    return: away,
+    ...Object.fromEntries(kindsTaking("agent").map((kind) => [kind, configuration.eventKinds[kind].forAbsent === away])),
     cut: !cut,
     mend: cut,
     split: !side.length,
@@ -52,8 +51,8 @@ function refresh() {
 /** @returns {string} why no event can be added, if so */
 function obstacle() {
   const { method, events } = state.scenario;
-  if (!configuration.methods[method].events)
-    return "This method cannot take events: gradient tracking and the penalty flow can.";
+  const { noEvents } = configuration.methods[method];
+  if (noEvents) return noEvents;
   return events.length < configuration.limits.events
     ? ""
     : `A run can have up to ${events.length} events: remove some.`;
