@@ -20,7 +20,8 @@ from dsvm_core.base.errors import InputError
 from .database import Database, is_disk_full
 from .store import Store
 
-BRIEF_SECONDS = 600  # entries with a life this short are state, such as an unfinished job, and are evicted last
+# What compare-and-set writes for no longer than this is state, such as an unfinished job. It is evicted last.
+BRIEF_SECONDS = 600
 DATA_SHARE = 0.75  # of the folder's bound. The rest is for the write-ahead log, and for writes between two checks.
 LOG_SHARE = 0.1
 CHECK_EVERY_BYTES = 250_000
@@ -94,7 +95,8 @@ class SQLiteCache(BaseCache):
                 f"This is too large for the server’s store of {self._limit // 10**6} MB: use fewer rows or columns."
             )
         now = time.time()
-        row = {"key": key, "expires": now + seconds, "brief": seconds <= BRIEF_SECONDS, "checksum": zlib.crc32(value)}
+        is_state = statement == COMPARE_AND_SET and seconds <= BRIEF_SECONDS
+        row = {"key": key, "expires": now + seconds, "brief": is_state, "checksum": zlib.crc32(value)}
         is_large = len(value) > LARGE_BYTES
         with self._large_write if is_large else contextlib.nullcontext():
             try:

@@ -96,11 +96,13 @@ def test_machines_whose_clocks_differ_agree_on_the_time(tmp_path, monkeypatch):
         assert RedisStore(server.url).now() == pytest.approx(time.time(), abs=60)
 
 
-@pytest.mark.parametrize(("size", "count"), [(20_000, 3500), (1_500_000, 60), (19 * MB, 5)])
-def test_it_stays_within_its_bytes_and_drops_the_oldest_result_first(store, folder, size, count):
-    store.set("an unfinished job", b"1", 600)
+@pytest.mark.parametrize(
+    ("size", "count", "keep_seconds"), [(20_000, 3500, HOUR), (1_500_000, 60, 600), (19 * MB, 5, HOUR)]
+)
+def test_it_stays_within_its_bytes_and_drops_the_oldest_result_first(store, folder, size, count, keep_seconds):
+    store.update("an unfinished job", lambda _: Entry(b"1", 600))
     for k in range(count):
-        store.set(str(k), bytes(size), HOUR)
+        store.set(str(k), bytes(size), keep_seconds)
         assert size_of(folder) <= 50 * MB
     kept = [k for k in range(count) if store.has(str(k))]
     assert kept == list(range(kept[0], count))

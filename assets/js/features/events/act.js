@@ -32,8 +32,9 @@ function refresh() {
   const method = configuration.methods[state.scenario.method];
   const away = absent.includes(chosen("agent"));
   const cut = cuts.some((link) => same(link, [chosen("source"), chosen("target")]));
+  const fitsAgent = (kind) => configuration.eventKinds[kind].forAbsent === away;
   const offered = {
-    ...Object.fromEntries(kindsTaking("agent").map((kind) => [kind, configuration.eventKinds[kind].forAbsent === away])),
+    ...Object.fromEntries(kindsTaking("agent").map((kind) => [kind, fitsAgent(kind)])),
     cut: !cut,
     mend: cut,
     split: !side.length,
