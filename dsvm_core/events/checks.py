@@ -47,4 +47,6 @@ def _objection(event: Event, now: Situation, facts: RunFacts) -> str:
         return f"there are only {n} agents"
     if event.agent is not None and (event.agent in now.absent) != kind.for_absent:
         return "that agent is not away" if kind.for_absent else "that agent is away"
-    return kind.objection(event, now, facts)
+    if reason := kind.objection(event, now, facts):
+        return reason
+    return "the last agent has to stay" if len(event.applied_to(now).absent) == n else ""

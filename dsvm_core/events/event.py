@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from ..base.wording import brief, listed, quoted
+from ..base.wording import brief, joined, listed, quoted
 from .fields import EventFields
 from .kinds import KINDS
 from .situation import Situation
@@ -48,7 +48,8 @@ class Event(EventFields):
     def words(self) -> str:
         numbers = {name: (getattr(self, name) or 0) + 1 for name in ("agent", "source", "target")}
         changes = [f"{CHANGEABLE[name]} = {value:g}" for name, value in (self.changes or {}).items()]
-        return KINDS[self.kind].words.format(**numbers, changes=listed(changes, len(CHANGEABLE)))
+        agents = joined([agent + 1 for agent in self.agents]) if self.agents else ""
+        return KINDS[self.kind].words.format(**numbers, agents=agents, changes=listed(changes, len(CHANGEABLE)))
 
     @property
     def title(self) -> str:

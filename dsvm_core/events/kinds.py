@@ -92,10 +92,6 @@ def _kick(now: Instant, event: EventFields) -> None:
 # Objections
 
 
-def _why_not_go(_: EventFields, now: Situation, facts: RunFacts) -> str:
-    return "the last agent has to stay" if len(now.absent) == len(facts.links) - 1 else ""
-
-
 def _why_not_cut(event: EventFields, now: Situation, facts: RunFacts) -> str:
     source, target = event.link
     if now.rewired(facts.links)[target, source]:
@@ -133,7 +129,6 @@ KINDS = {
         about="It hands over to a neighbour, and goes.",
         lasts=_leave,
         jump=_hand_over,
-        objection=_why_not_go,
         changes_costs=True,
     ),
     "crash": Kind(
@@ -142,7 +137,6 @@ KINDS = {
         button="Crash",
         about="It stops without a word.",
         lasts=_crash,
-        objection=_why_not_go,
         changes_costs=True,
     ),
     "return": Kind(

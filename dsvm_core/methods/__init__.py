@@ -43,6 +43,7 @@ def refusal_of_events(method: Method) -> str:
 
 def begin(method: Method, setup: Setup) -> CompiledStepper | Sampler:
     """Start a method, and return the object that steps it."""
+    setup = replace(setup, x0=setup.x0.copy())  # the method may change it in place
     if not method.has_tracker:
         setup = replace(setup, tracker_start="gradient", noise=0)
     started = method.start(setup)

@@ -8,12 +8,17 @@ from ..numerics.costs import Costs
 from .method import Setup, Tick, Ticks
 
 
+def _copied(tick: Tick) -> Tick:
+    """Copy a tick's state, since a method may change its arrays in place while the tick is still needed."""
+    return tick._replace(x=tick.x.copy(), q=None if tick.q is None else tick.q.copy())
+
+
 class Sampler:
     def __init__(self, setup: Setup, ticks: Ticks) -> None:
         self._setup = setup
         self._ticks = ticks
         self.times = setup.times
-        self._held: Tick = Tick(0.0, setup.x0, q=setup.q0)
+        self._held: Tick = _copied(Tick(0.0, setup.x0, q=setup.q0))
         self._ahead: Tick | None = None
         self._total = np.zeros(3)
         self.delivered = 0
@@ -51,7 +56,7 @@ class Sampler:
         self._held = Tick(self._held.t, state[0], q=state[1])
         self._ahead = None
         self._setup.alpha = alpha
-        self._setup.jump = self._held
+        self._setup.jump = _copied(self._held)
 
     def advance(self, max_frames: int, max_steps: int) -> tuple[np.ndarray, np.ndarray]:
         states: list[np.ndarray] = []
@@ -72,7 +77,7 @@ class Sampler:
             elif not np.abs(self._ahead.x).max() < BLOW_UP:
                 self.diverged = True
             else:
-                self._held = self._ahead
+                self._held = _copied(self._ahead)
                 self._ahead = None
                 self._total += (self._held.sent > 0, self._held.sent, self._held.computed)
                 if len(rows := self._held.revealed):

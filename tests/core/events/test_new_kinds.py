@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from dsvm_core import Scenario, simulate
 from dsvm_core.events.kinds import KINDS, LINK, Kind
 from dsvm_core.methods import METHODS, refusal_of_events
+from dsvm_core.methods.method import Method, Tick
 
 BASE = Scenario(agents=6, alpha=2, topology="complete", switching="fixed", finish="arrival")
 
@@ -38,3 +40,27 @@ def test_a_method_cannot_take_events_and_ignore_them(monkeypatch):
     assert f"“{METHODS['dgd'].label}” can." in refusal_of_events(METHODS["admm"])
     with pytest.raises(RuntimeError, match="must go on from"):
         simulate(BASE.replace(method="dgd", events=[{"at": 0.5, "kind": "kick", "agent": 0}]))
+
+
+def test_no_kind_may_take_every_agent_away(monkeypatch):
+    def go(now, event):
+        return replace(now, absent=now.absent | set(event.agents))
+
+    monkeypatch.setitem(KINDS, "outage", Kind(("agents",), "agents {agents} go", "Go", "", lasts=go))
+    with pytest.raises(ValueError, match=r"“agents 1 and 2 go” at t = 1, as the last agent has to stay"):
+        simulate(BASE.replace(agents=2, events=[{"at": 1, "kind": "outage", "agents": [0, 1]}]))
+
+
+def test_a_method_may_change_its_arrays_in_place(monkeypatch):
+    def run_with(step):
+        def start(setup):
+            x = setup.x0
+            for _, end, _ in setup.rounds():
+                x = step(x)
+                yield Tick(end, x)
+
+        monkeypatch.setitem(METHODS, "dgd", Method(label="New", about="", start=start, message=""))
+        return simulate(BASE.replace(method="dgd", finish="duration", duration=1))
+
+    in_place = run_with(lambda x: np.multiply(x, 0.9, out=x))
+    np.testing.assert_array_equal(in_place.x, run_with(lambda x: x * 0.9).x)

@@ -150,11 +150,13 @@ export function startAct({ plot, showFlat }) {
     for (const kind of kindsTaking(...keys))
       onClick(`act-${kind}`, () => perform({ kind, ...Object.fromEntries(keys.map((key) => [key, chosen(key)])) }));
   }
-  onClick("act-split", () =>
-    ticked().length % player.run.scene.n
-      ? perform({ kind: "split", agents: ticked() })
-      : object("Tick some of the agents, but not all."),
-  );
+  for (const kind of kindsTaking("agents")) {
+    onClick(`act-${kind}`, () =>
+      ticked().length % player.run.scene.n
+        ? perform({ kind, agents: ticked() })
+        : object("Tick some of the agents, but not all."),
+    );
+  }
 
   /** @param {number} u @param {number} v */
   const drop = (u, v) => {
