@@ -10,7 +10,7 @@ from .base.errors import InputError
 from .base.model import Model, describe, setting
 from .base.wording import quoted
 from .data.builtin import DATASETS, SYNTHETIC
-from .data.kernels import KERNELS, MAX_FEATURES
+from .data.kernels import KERNELS, MAX_FEATURES, kernels_using
 from .data.splits import SPLITS
 from .events.event import MAX_EVENTS, Event
 from .events.online import ONLINE
@@ -61,13 +61,14 @@ class Scenario(Model):
         group="data", choices=_labels(KERNELS))
     degree: int = setting(
         3, "Degree", "Higher allows more bends.",
-        group="data", within=(2, 5), when={"kernel": ["polynomial"]})
+        group="data", within=(2, 5), when={"kernel": kernels_using("degree")})
     gamma: float = setting(
         2.0, "Detail", "Higher allows tighter turns.",
-        symbol="γ", group="data", within=(0.01, 100), log=True, when={"kernel": ["rbf"]})
+        symbol="γ", group="data", within=(0.01, 100), log=True, when={"kernel": kernels_using("gamma")})
     fourier_features: int = setting(
         64, "Random features", "More come closer to the exact RBF kernel.",
-        group="data", advanced=True, within=(4, MAX_FEATURES), log=True, when={"kernel": ["rbf"]})
+        group="data", advanced=True, within=(4, MAX_FEATURES), log=True,
+        when={"kernel": kernels_using("fourier_features")})
     noise: float = setting(
         0.0, "Noise", "Shakes the points, so that the classes mix.",
         group="data", advanced=True, within=(0, 1), when={"dataset": SYNTHETIC})

@@ -28,6 +28,7 @@ class Kernel:
     size: Callable[[int, KernelSettings], int]  # how many features d inputs give
     draw: Callable[[int, KernelSettings], Parameters]  # the numbers that fix the map for d inputs
     apply: Callable[[Parameters, np.ndarray], np.ndarray]
+    uses: tuple[str, ...] = ()  # the settings for which the page shows a control
 
 
 def _monomials(terms: Sequence[tuple[int, ...]], weight: Callable[[tuple[int, ...]], float]) -> Parameters:
@@ -87,7 +88,21 @@ KERNELS = {
     "linear": Kernel("Linear", lambda d, _: d, lambda *_: {}, lambda _, z: z),
     "quadratic": Kernel("Quadratic (the paper)", lambda d, _: d * (d + 1) // 2, _quadratic, _multiply),
     "polynomial": Kernel(
-        "Polynomial", lambda d, settings: math.comb(d + settings.degree, d) - 1, _polynomial, _multiply
+        "Polynomial",
+        lambda d, settings: math.comb(d + settings.degree, d) - 1,
+        _polynomial,
+        _multiply,
+        uses=("degree",),
     ),
-    "rbf": Kernel("RBF (any smooth shape)", lambda _, settings: settings.fourier_features, _fourier, _cosines),
+    "rbf": Kernel(
+        "RBF (any smooth shape)",
+        lambda _, settings: settings.fourier_features,
+        _fourier,
+        _cosines,
+        uses=("gamma", "fourier_features"),
+    ),
 }
+
+
+def kernels_using(setting: str) -> list[str]:
+    return [name for name, kernel in KERNELS.items() if setting in kernel.uses]

@@ -25,10 +25,13 @@ class Event(EventFields):
         if self.kind not in KINDS:
             raise ValueError(f"An event’s kind must be one of {', '.join(KINDS)}, not {quoted(self.kind)}.")
         wanted = KINDS[self.kind].keys
-        if {name for name, value in self if value not in (None, (), {})} != {"at", "kind", *wanted}:
+        given = {name for name, value in self if value not in (None, (), {})}
+        if not given <= {"at", "kind", *wanted}:
             raise ValueError(
                 f"An event of the kind {quoted(self.kind)} takes {', '.join(['at', *wanted])} and no more."
             )
+        if missing := [name for name in wanted if name not in given]:
+            raise ValueError(f"An event of the kind {quoted(self.kind)} needs {joined(missing)}.")
         if unknown := [name for name in self.changes or {} if name not in CHANGEABLE]:
             raise ValueError(f"Only {', '.join(CHANGEABLE)} can change during a run, not {quoted(unknown[0])}.")
         return self

@@ -11,6 +11,8 @@ from .fields import Point
 
 @dataclass(frozen=True)
 class Situation:
+    """The lasting effects of events. It is frozen, so an event makes a new one with dataclasses.replace."""
+
     absent: frozenset[int] = frozenset()
     crashed: frozenset[int] = frozenset()  # among the absent
     flipped: frozenset[int] = frozenset()

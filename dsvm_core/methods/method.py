@@ -1,6 +1,5 @@
 """The interface that every method meets. docs/architecture.md shows how to add one."""
 
-import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -43,9 +42,13 @@ class Setup:
     def rounds(self) -> Iterator[tuple[float, float, np.ndarray]]:
         """Yield each round's length, the time at which it ends, and the weights W times that length. It never ends."""
         step = self.chosen_schedule.step_time(self.costs.n)
-        for count in itertools.count():
+        count = 0
+        while True:
+            if self.jump:  # the round that was computed ahead of an event is computed again
+                count = round(self.jump.t / step)
             W = self.schedule.matrices_in(self.schedule.period_at(count * step), self.costs.n)[0]
-            yield step, (count + 1) * step, step * W
+            count += 1
+            yield step, count * step, step * W
 
 
 class Tick(NamedTuple):
@@ -81,7 +84,8 @@ class Method:
     about: str  # what it implements, and how that differs from its source
     start: Callable[[Setup], Ticks | CompiledStepper]
     message: str  # what a link carries; {m} and {twice_m} are filled in
-    shortfall: str = ""  # why it levels off short of the optimum; empty if it can rest nowhere else
+    # Why it levels off short of the optimum, as a lower-case clause with no full stop. Empty if it rests nowhere else.
+    shortfall: str = ""
     chatters: bool = False  # whether it never comes to rest, even on a fixed network
     vectors: int = 0  # of length m, per link and round, for a flow whose ticks count nothing
     # The network that it runs on in place of the scenario's, and a sentence that says so, or None for no change.

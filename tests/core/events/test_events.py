@@ -237,7 +237,8 @@ def test_leading_links_round_agents_keeps_balance_and_connection(seed):
         ([event(1, "set", changes={"C": -1})], {}, "must be a number from"),
         ([event(1, "set", changes={"agents": 3})], {}, "can change during a run, not “agents”"),
         ([event(1, "explode")], {}, "kind must be one of"),
-        ([event(1, "leave")], {}, "takes at, agent"),
+        ([event(1, "leave")], {}, "“leave” needs agent"),
+        ([event(1, "leave", 0, source=1)], {}, "takes at, agent and no more"),
         ([event(1, "kick", 0)] * 101, {}, "up to 100 events"),
     ],
 )

@@ -64,3 +64,25 @@ def test_a_method_may_change_its_arrays_in_place(monkeypatch):
 
     in_place = run_with(lambda x: np.multiply(x, 0.9, out=x))
     np.testing.assert_array_equal(in_place.x, run_with(lambda x: x * 0.9).x)
+
+
+def test_an_event_costs_a_method_none_of_its_rounds(monkeypatch):
+    def start(setup):
+        x = setup.x0
+        for _, end, _ in setup.rounds():
+            if setup.jump:
+                x = setup.jump.x
+                setup.jump = None
+            x = 0.9 * x
+            yield Tick(end, x)
+
+    monkeypatch.setitem(METHODS, "dgd", Method(label="New", about="", start=start, message="", takes_events=True))
+    monkeypatch.setitem(KINDS, "nothing", Kind((), "nothing", "Nothing", ""))
+    calm = BASE.replace(method="dgd", finish="duration", duration=1)
+    eventful = calm.replace(events=[{"at": at, "kind": "nothing"} for at in (0.1, 0.33, 0.7)])
+    np.testing.assert_array_equal(simulate(eventful).x[-1], simulate(calm).x[-1])
+
+
+def test_a_missing_field_is_named():
+    with pytest.raises(ValueError, match="“cut” needs target"):
+        BASE.replace(events=[{"at": 1, "kind": "cut", "source": 1}])
