@@ -3,6 +3,7 @@
 import itertools
 import os
 import threading
+import time
 from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
@@ -38,18 +39,20 @@ class Service:
         self.starts, self.active = Counter(), {}
         monkeypatch.setitem(TASKS, "probe", Task(lambda scenario, *_: Workload(scenario.duration, 1), self.produce))
         self.runners = []
+        self.now = time.time()
         self.jobs = self.another_process()
         self.table, self.uploads = self.runners[0].jobs, self.runners[0].uploads
 
     def another_process(self):
         runner = Runner(self.settings, open_store(self.settings))
+        # The clock moves only by skip, so that no claim or viewer lapses while a busy machine holds a thread back.
+        runner.jobs.store.now = lambda: self.now
         self.runners.append(runner)
         return JobService(runner, ThreadExecutor(runner))
 
     def skip(self, seconds):
         """Moves the jobs' clock on."""
-        for store in (runner.jobs.store for runner in self.runners):
-            store.now = lambda before=store.now: before() + seconds
+        self.now += seconds
 
     def poll(self, name, cursor=0, jobs=None):
         status, *packets = decode((jobs or self.jobs).poll(name, SECRET, "v", cursor))
@@ -75,7 +78,13 @@ class Service:
         return status | {"packets": packets}
 
     def reach(self, state, **order):
-        return wait_until(lambda: (status := self.ask(**order))["state"] == state and status)
+        """A job is "running" once it is claimed, but only its first packet shows that its task has begun."""
+
+        def reached():
+            status = self.ask(**order)
+            return status["state"] == state and (state != "running" or status["packets"]) and status
+
+        return wait_until(reached)
 
 
 @pytest.fixture
@@ -141,7 +150,8 @@ def test_a_long_step_keeps_its_claim(service, monkeypatch):
     monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], produce=produce))
     cleared = []
     monkeypatch.setattr(service.table.store, "remove_expired", lambda: cleared.append(1))
-    name = service.reach("running")["name"]
+    name = service.ask()["name"]
+    service.poll_until("running", name)
     first = service.table.get(name)
     service.skip(100)
     wait_until(lambda: service.table.get(name).deadline > first.deadline + 99 and cleared)
