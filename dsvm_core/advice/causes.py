@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.work import Work
-from ..networks.structure import is_strongly_connected
+from ..networks.structure import is_strongly_connected, parts
 from ..runs.convergence import ConvergenceMonitor, Ending
 from ..runs.experiment import Experiment
 from . import findings as found
@@ -90,9 +90,10 @@ def _missing_links(experiment: Experiment) -> found.Reason | None:
     if (groups := experiment.network.groups) > 1:
         return found.SeparateGroups(groups)
     last = experiment.stages[-1]
-    cut_off = last.situation.live_cuts and not is_strongly_connected(
-        last.situation.rewired(experiment.network.union)[np.ix_(last.present, last.present)]
-    )
-    if cut_off or not experiment.network.strongly_connected:
-        return found.NeverHeard()
-    return None
+    if last.situation.live_cuts:
+        left = last.situation.rewired(experiment.network.union)[np.ix_(last.present, last.present)]
+        if (groups := int(parts(left, "weak").max()) + 1) > 1:
+            return found.SeparateGroups(groups)
+        if not is_strongly_connected(left):
+            return found.NeverHeard()
+    return None if experiment.network.strongly_connected else found.NeverHeard()

@@ -246,3 +246,9 @@ def test_an_impossible_event_gets_one_sentence(events, changes, words):
     with pytest.raises(ValueError, match=words) as caught:
         run_with(*events, **changes)
     assert "\n" not in str(caught.value)
+
+
+def test_cuts_that_divide_the_network_are_told_as_separate_groups():
+    cuts = [event(0.02, "cut", source=source, target=target) for source, target in [(0, 1), (1, 0), (2, 3), (3, 2)]]
+    run = run_with(*cuts, topology="two_way_ring", finish="arrival")
+    assert "2 separate groups" in run.verdict.sentence

@@ -86,3 +86,11 @@ def test_an_event_costs_a_method_none_of_its_rounds(monkeypatch):
 def test_a_missing_field_is_named():
     with pytest.raises(ValueError, match="“cut” needs target"):
         BASE.replace(events=[{"at": 1, "kind": "cut", "source": 1}])
+
+
+def test_a_method_that_has_ended_stays_where_an_event_leaves_it(monkeypatch):
+    once = Method(label="Once", about="", start=lambda setup: iter([Tick(0.1, 0 * setup.x0)]), message="")
+    monkeypatch.setitem(METHODS, "dgd", replace(once, takes_events=True))
+    kick = {"at": 0.5, "kind": "kick", "agent": 1}
+    run = simulate(BASE.replace(method="dgd", finish="duration", duration=1, events=[kick]))
+    assert np.linalg.norm(run.x[-1], axis=1) == pytest.approx([0, 1, 0, 0, 0, 0])
