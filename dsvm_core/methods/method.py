@@ -27,6 +27,7 @@ class Setup:
     gain: float = 0  # a rival's own knob, or 0 for its usual value
     noise: np.ndarray | float = 0  # added to the trackers at the start
     jump: "Tick | None" = None  # the state that a method which takes events is to go on from
+    rewind_to: float | None = None  # after an event, the time from which rounds() goes on, since one was taken ahead
     chosen_schedule: Schedule = field(kw_only=True)  # the user's, even if the method runs on another
 
     @cached_property
@@ -44,8 +45,9 @@ class Setup:
         step = self.chosen_schedule.step_time(self.costs.n)
         count = 0
         while True:
-            if self.jump:  # the round that was computed ahead of an event is computed again
-                count = round(self.jump.t / step)
+            if self.rewind_to is not None:
+                count = round(self.rewind_to / step)
+                self.rewind_to = None
             W = self.schedule.matrices_in(self.schedule.period_at(count * step), self.costs.n)[0]
             count += 1
             yield step, count * step, step * W

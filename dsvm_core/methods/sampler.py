@@ -57,6 +57,7 @@ class Sampler:
         self._ahead = None
         self._setup.alpha = alpha
         self._setup.jump = _copied(self._held)
+        self._setup.rewind_to = self._held.t
 
     def advance(self, max_frames: int, max_steps: int) -> tuple[np.ndarray, np.ndarray]:
         states: list[np.ndarray] = []

@@ -66,13 +66,17 @@ def test_a_method_may_change_its_arrays_in_place(monkeypatch):
     np.testing.assert_array_equal(in_place.x, run_with(lambda x: x * 0.9).x)
 
 
-def test_an_event_costs_a_method_none_of_its_rounds(monkeypatch):
+@pytest.mark.parametrize("jumps_first", [True, False])
+def test_an_event_costs_a_method_none_of_its_rounds(monkeypatch, jumps_first):
     def start(setup):
         x = setup.x0
-        for _, end, _ in setup.rounds():
+        rounds = setup.rounds()
+        while True:
+            this_round = None if jumps_first else next(rounds)
             if setup.jump:
                 x = setup.jump.x
                 setup.jump = None
+            _, end, _ = this_round or next(rounds)
             x = 0.9 * x
             yield Tick(end, x)
 
