@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.work import Work
-from ..networks.structure import is_strongly_connected, parts
+from ..networks.structure import group_count, is_strongly_connected
 from ..runs.convergence import ConvergenceMonitor, Ending
 from ..runs.experiment import Experiment
 from . import findings as found
@@ -92,7 +92,7 @@ def _missing_links(experiment: Experiment) -> found.Reason | None:
     last = experiment.stages[-1]
     if last.situation.live_cuts:
         left = last.situation.rewired(experiment.network.union)[np.ix_(last.present, last.present)]
-        if (groups := int(parts(left, "weak").max()) + 1) > 1:
+        if (groups := group_count(left)) > 1:
             return found.SeparateGroups(groups)
         if not is_strongly_connected(left):
             return found.NeverHeard()

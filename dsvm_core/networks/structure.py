@@ -16,6 +16,11 @@ def parts(W: np.ndarray, connection: str = "strong") -> np.ndarray:
     return np.argsort(np.argsort(np.unique(labels, return_index=True)[1]))[labels]
 
 
+def group_count(W: np.ndarray) -> int:
+    """Count the sets of agents that have no link between them, in either direction."""
+    return int(parts(W, "weak").max()) + 1
+
+
 def is_strongly_connected(W: np.ndarray) -> bool:
     return not parts(W).any()
 

@@ -15,7 +15,7 @@ from .generators import Blueprint, generate
 from .links import Links, make_links
 from .loops import decompose, take_turns
 from .schedule import Schedule
-from .structure import is_strongly_connected, parts, surplus
+from .structure import group_count, is_strongly_connected, surplus
 
 SWITCHING = {
     "reshuffle": "Reshuffle (the paper)",
@@ -62,7 +62,7 @@ class Network:
 
 def _described(schedule: Schedule, positions: np.ndarray, union: np.ndarray, matrices: list[np.ndarray]) -> Network:
     connected = is_strongly_connected(union)
-    groups = 1 if connected else int(parts(union, "weak").max()) + 1
+    groups = 1 if connected else group_count(union)
     return Network(
         schedule, positions, groups, connected, balanced=not any(surplus(W).any() for W in matrices), union=union
     )
