@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 from .advice.suggestion import suggest
 from .api.eigenvalues import spectrum
+from .api.race import compare
 from .api.simulation import simulate
 from .api.solver import solve
 from .models.classifier import Classifier
 from .networks.balancing import balance
 from .scenario import Scenario
-from .studies.standings import compare
 from .tables.file import DataFile
 
 if TYPE_CHECKING:

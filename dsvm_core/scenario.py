@@ -22,7 +22,7 @@ from .networks.switching import SWITCHING
 from .tables.file import DataFile
 from .tables.sheet import MAX_COLUMNS, MAX_ROWS
 
-VERSION = 2
+VERSION = 3
 MAX_PAINTED = 2000
 PAINT_REACH = 1.5
 
@@ -152,6 +152,9 @@ class Scenario(Model):
         0.0, "Gain", "ADMM’s penalty, or a flow’s gain. With one, the saddle flow goes in steps.",
         group="variants", advanced=True, within=(0, 1_000_000), log=True, finest=0.001, zero="usual",
         when={"method": methods_where("takes_gain")})
+    mixing: float = setting(
+        1.0, "Mixing", "Multiplies every link’s weight in a round. Compare tunes it for each method.",
+        group="variants", advanced=True, within=(0.05, 2), log=True, when={"method": methods_where("takes_mixing")})
     tracker_noise: float = setting(
         0.0, "Tracker noise", "Masks the first messages. It sums to zero, so the optimum stays.",
         group="variants", advanced=True, within=(0, 1000), log=True, zero="none",

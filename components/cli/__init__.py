@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import metadata
 from typing import NoReturn
@@ -68,7 +69,13 @@ def _parser() -> argparse.ArgumentParser:
     racing.add_argument("scenario", nargs="?", metavar="SCENARIO.json", help="default: the paper's example")
     racing.add_argument("--method", action="append", metavar="NAME", help="may be repeated; default: all")
     racing.add_argument("--own-networks", action="store_true", help="give each method the network that it needs")
+    racing.add_argument("--seeds", type=int, default=1, metavar="N", help="race with N seeds, from the scenario's on")
     return parser
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Print a warning without the line of source that raised it."""
+    print(message, file=sys.stderr, flush=True)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -82,7 +89,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         elif arguments.command == "worker":
             return work()
         else:
-            {"run": run, "train": train, "predict": predict, "compare": race}[arguments.command](arguments)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                {"run": run, "train": train, "predict": predict, "compare": race}[arguments.command](arguments)
     except TooManyFeatures as error:
         print(error.sentence(how=f"--pca {error.components}"), file=sys.stderr)
         return 2

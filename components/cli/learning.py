@@ -9,6 +9,7 @@ from typing import Any
 
 from dsvm_core import Classifier, DataFile, Scenario
 from dsvm_core.advice.suggestion import find_suggestion, fitting_components
+from dsvm_core.advice.unused import warn_of_unused
 from dsvm_core.api.simulation import Run, Simulation
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
@@ -49,6 +50,7 @@ def run(arguments: Namespace) -> None:
         scenario = scenario.replace(kernel="linear")
     if arguments.pca is not None:
         scenario = scenario.replace(components=arguments.pca)
+    warn_of_unused(scenario)
     _learn(scenario, load_data(scenario), arguments, tune=unset)
 
 

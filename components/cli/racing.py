@@ -10,6 +10,6 @@ from dsvm_core.tables.sheet import MAX_BYTES
 
 def race(arguments: Namespace) -> None:
     scenario = Scenario.from_json(read_bytes(arguments.scenario, 2 * MAX_BYTES)) if arguments.scenario else Scenario()
-    result = compare(scenario, arguments.method, arguments.own_networks)
+    result = compare(scenario, arguments.method, arguments.own_networks, arguments.seeds)
     print(result.to_csv().replace("\r\n", "\n"), end="", flush=True)
     print(result.conclusion, file=sys.stderr)

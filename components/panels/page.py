@@ -5,6 +5,7 @@ from typing import Any
 from dash import Dash, Input, dcc, html
 
 from dsvm_core import Scenario
+from dsvm_core.advice.rival_tuning import has_own_step
 from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SUITS_A_FILE
 from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
@@ -68,6 +69,7 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
                 "silent": not method.message,
                 "noEvents": refusal_of_events(method),
                 "tracker": method.has_tracker,
+                "ownStep": has_own_step(method),
             }
             for name, method in METHODS.items()
         },

@@ -1,6 +1,7 @@
 """Suggests settings."""
 
 from dsvm_core import Scenario
+from dsvm_core.advice.rival_tuning import suited_step
 from dsvm_core.advice.suggestion import find_suggestion, fitting_components
 from dsvm_core.advice.tuning import SEARCH_SECONDS
 from dsvm_core.base.model import Model
@@ -13,6 +14,7 @@ from .task import Steps, Task, meanwhile
 
 class Options(Model):
     pca: bool = False  # whether to resort to PCA, or refuse, if there are too many features
+    for_method: bool = False  # whether to change only the step size, and only if it does not suit the method
 
 
 def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
@@ -21,8 +23,12 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
     return Workload(min(4 * run.seconds, SEARCH_SECONDS + run.seconds / 3), run.megabytes)
 
 
-def _produce(scenario: Scenario, data: Dataset, _: Options) -> Steps:
-    yield {"changes": (yield from meanwhile(find_suggestion(scenario, data), 0.0))}
+def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
+    if options.for_method:
+        changes, _ = yield from meanwhile(suited_step(scenario, data), 0.0)
+    else:
+        changes = yield from meanwhile(find_suggestion(scenario, data), 0.0)
+    yield {"changes": changes}
 
 
 TASK = Task(_estimate, _produce, Options)

@@ -1,83 +1,83 @@
-"""Why a run fell short. A setting is blamed only if the same run without it does far better."""
+"""Why a run fell short. A setting or an event is blamed only if the same run without it does far better."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
 
 import numpy as np
 
 from ..base.work import Work
+from ..events.event import last_time
+from ..events.kinds import KINDS
+from ..events.situation import Situation
 from ..networks.structure import group_count, is_strongly_connected
-from ..runs.convergence import ConvergenceMonitor, Ending
+from ..runs.convergence import CLOSE, Ending
+from ..runs.driver import RunDriver
 from ..runs.experiment import Experiment
 from . import findings as found
-from .trials import Changes, try_out
+from .suspects import Suspect, suspects_in, without
+from .trials import rounded, try_out
 
 CHECK_SECONDS = 0.5
 FAR_BETTER = 0.3  # of the distance
-
-
-@dataclass(frozen=True)
-class Cause:
-    """A setting that can keep a run from the optimum. verdict_wording.py has the words for it."""
-
-    is_there: Callable[[Experiment], bool]
-    without: Changes  # the changes that remove it
-    unsettles: bool = False  # whether it makes agents swing; the others hold them back
-
-
-CAUSES = {
-    "tracker": Cause(
-        lambda run: run.starts_biased,
-        {"tracker_start": "gradient"},
-    ),
-    "balance": Cause(
-        lambda run: run.method.needs_balance and not run.network.balanced and not run.scenario.balance,
-        {"balance": True},
-    ),
-    "scales": Cause(
-        lambda run: run.data.measured and not run.scenario.standardise,
-        {"standardise": True},
-    ),
-    "levels": Cause(
-        lambda run: run.variant.messages == "log",
-        {"messages": "exact"},
-    ),
-    "clipping": Cause(
-        lambda run: run.variant.messages == "clip",
-        {"messages": "exact"},
-    ),
-    "delay": Cause(lambda run: run.variant.delay > 0, {"delay": 0.0}, unsettles=True),
-    "sampling": Cause(
-        lambda run: run.variant.scheme != "continuous",
-        {"scheme": "continuous"},
-        unsettles=True,
-    ),
+SMALLER_STEPS = (1 / 4, 1 / 30, 1 / 1000, 1 / 100_000)
+HARMS: dict[Ending, found.Harm] = {
+    "swinging": "unsettles",
+    "flew apart": "unsettles",
+    "levelled": "misleads",
+    "unfinished": "slows",
 }
+Removal = frozenset[Suspect]
 
 
-def find_cause(
-    experiment: Experiment, ending: Ending, monitor: ConvergenceMonitor, end: float
-) -> Work[found.Reason | None]:
-    """Find the fault of the network, the setting or the method that explains the ending. end is the run's last time."""
-    if ending == "levelled" and (fault := _missing_links(experiment)):
-        return fault
-    diverged = ending in ("swinging", "flew apart")
-    moment = monitor.times[-1] if diverged else end
-    for name, cause in CAUSES.items():
-        can_explain = ending != "unfinished" if cause.unsettles else not diverged
-        if not (can_explain and cause.is_there(experiment)):
-            continue
-        scenario = experiment.scenario.replace(**cause.without, finish="arrival")
-        trial = yield from try_out(scenario, experiment.data, CHECK_SECONDS, patient=True)
-        if trial is None or trial.diverged:
-            continue
-        if _near(moment, trial.times, trial.distance) < FAR_BETTER * _near(moment, monitor.times, monitor.distance):
-            return found.SettingCause(name)
-    if ending != "levelled":
-        return None
-    if experiment.method.needs_balance and not experiment.network.balanced and experiment.scenario.balance:
-        return found.CannotBalance()
-    return found.MethodShortfall(experiment.scenario.method) if experiment.method.shortfall else None
+def find_causes(driver: RunDriver, ending: Ending, end: float) -> Work[tuple[found.Reason, ...]]:
+    """Find the settings, events and faults that explain the ending. end is the run's own last time."""
+    experiment = driver.experiment
+    harm = HARMS[ending]
+    trials = Counterfactuals(driver, harm, moment=end if harm == "slows" else driver.monitor.times[-1])
+    suspects = suspects_in(experiment, harm)
+    if harm == "unsettles":
+        suspects += yield from _step_size(experiment, trials, frozenset(suspects))
+    guilty = yield from _guilty(trials, suspects)
+    reasons = _reasons(driver, guilty, harm)
+    if harm == "misleads" and (yield from trials.gap_without(frozenset(guilty))) != 0:
+        reasons += _lasting_faults(experiment)
+    return tuple(dict.fromkeys(reasons))
+
+
+class Counterfactuals:
+    """Makes the run again without some of its suspects, and measures how far each trial is from the optimum."""
+
+    def __init__(self, driver: RunDriver, harm: found.Harm, moment: float) -> None:
+        self._driver = driver
+        self._harm = harm
+        self._moment = moment
+        self._distance = _near(moment, driver.monitor.times, driver.monitor.distance)
+        self.own_gap = math.inf if harm == "unsettles" else self._distance
+        self._gaps: dict[Removal, float | None] = {frozenset(): self.own_gap}
+
+    def gap_without(self, removal: Removal) -> Work[float | None]:
+        """Return the distance at the moment: 0 on arrival, infinity on divergence, and None if it is not known."""
+        if removal not in self._gaps:
+            self._gaps[removal] = yield from self._measure(removal)
+        return self._gaps[removal]
+
+    def _measure(self, removal: Removal) -> Work[float | None]:
+        experiment = self._driver.experiment
+        scenario = without(experiment.scenario, experiment.data, removal)
+        # A trial has to get past the events, so it may cost what the run did to get there, and as much again.
+        steps = 2 * (self._driver.stepper.steps - self._driver.steps_since_event)
+        trial = yield from try_out(scenario, experiment.data, CHECK_SECONDS, patient=True, steps=steps)
+        if trial is None:
+            return None
+        if trial.diverged:
+            return math.inf
+        if trial.times[-1] <= last_time(scenario.events):
+            return None
+        gap = _near(self._moment, trial.times, trial.distance)
+        if self._harm == "unsettles":  # only calm counts
+            return 0 if trial.ending != "unfinished" or gap < FAR_BETTER * self._distance else None
+        if self._harm == "misleads" and trial.ending != "unfinished":  # only where they end counts
+            gap = _near(trial.times[-1], trial.times, trial.distance)
+        return 0 if gap <= CLOSE else gap
 
 
 def _near(moment: float, times: np.ndarray, distance: np.ndarray) -> float:
@@ -85,15 +85,111 @@ def _near(moment: float, times: np.ndarray, distance: np.ndarray) -> float:
     return float(np.interp(np.linspace(0.9, 1, 20) * moment, times, distance).mean())
 
 
-def _missing_links(experiment: Experiment) -> found.Reason | None:
-    """Return the fault, if some agent cannot reach some other."""
-    if (groups := experiment.network.groups) > 1:
-        return found.SeparateGroups(groups)
+def _is_far_better(gap: float | None, other: float | None) -> bool:
+    return gap is not None and other is not None and gap < FAR_BETTER * other
+
+
+def _step_size(experiment: Experiment, trials: Counterfactuals, others: Removal) -> Work[list[Suspect]]:
+    """Return the step size as a suspect, if the run diverges without all the others and a smaller one calms it."""
+    if not experiment.method.uses_alpha or (yield from trials.gap_without(others)) == 0:
+        return []
+    for factor in SMALLER_STEPS:
+        step = Suspect("step", {"alpha": rounded("alpha", factor * experiment.scenario.alpha)})
+        if (yield from trials.gap_without(others | {step})) == 0:
+            return [step]
+    return []
+
+
+def _guilty(trials: Counterfactuals, suspects: list[Suspect]) -> Work[list[Suspect]]:
+    """Return those that have to go for the run to do its best, and any whose removal alone does as well."""
+    for removal in (frozenset(suspects), *(frozenset([suspect]) for suspect in suspects)):
+        best = yield from trials.gap_without(removal)
+        if _is_far_better(best, trials.own_gap):
+            break
+    else:
+        return []
+
+    # Putting one back can clear another, as restarting the trackers clears a crash. So each is then tried again.
+    guilty: set[Suspect] = set()
+    untried = [suspect for suspect in suspects if suspect in removal]
+    while untried:
+        suspect = untried.pop(0)
+        gap = yield from trials.gap_without(removal - {suspect})
+        if gap is None:
+            continue
+        if _is_far_better(best, gap) or not _is_far_better(gap, trials.own_gap):
+            guilty.add(suspect)
+        else:
+            removal -= {suspect}
+            untried += [each for each in suspects if each in guilty]
+            guilty.clear()
+
+    for suspect in suspects:
+        if suspect not in guilty:
+            gap = yield from trials.gap_without(frozenset([suspect]))
+            if _is_far_better(gap, trials.own_gap) and not _is_far_better(best, gap):
+                guilty.add(suspect)
+    return [suspect for suspect in suspects if suspect in guilty]
+
+
+def _reasons(driver: RunDriver, guilty: list[Suspect], harm: found.Harm) -> list[found.Reason]:
+    """Describe each of the guilty. A crash, a cut and a split have descriptions of their own, where those fit."""
+    experiment = driver.experiment
+    reasons: list[found.Reason] = [
+        found.MethodShortfall(experiment.scenario.method) if each.name == "method" else found.SettingCause(each.name)
+        for each in guilty
+        if not each.events
+    ]
+    situation = experiment.stages[-1].situation
+    has_tracker = experiment.method.has_tracker
+    # An agent that went with no hand-over took its part of Σq with it.
+    owing = {agent for agent in situation.absent if has_tracker and driver.theory.q[agent].any()}
+    crashed: set[int] = set()
+    others = []
+    for event in (event for suspect in guilty for event in suspect.events):
+        effect = KINDS[event.kind].lasts(Situation(), event)
+        still_cut = not effect.cuts.isdisjoint(situation.live_cuts)
+        if harm != "misleads":
+            others.append(event)
+        elif effect.absent & owing:
+            crashed |= effect.absent & owing
+        elif effect.side and len(situation.sides(experiment.costs.n)) > 1:
+            reasons.append(found.Split())
+        elif effect.cuts and (fault := _links_missing_after_cuts(experiment)):
+            reasons.append(fault)
+        elif effect.cuts and (has_tracker or still_cut):
+            reasons.append(found.CutBias(still_cut))
+        else:
+            others.append(event)
+    if crashed:
+        reasons.append(found.Crashed(tuple(sorted(crashed))))
+    if others:
+        reasons.append(found.EventCause(tuple(others), harm))
+    return reasons
+
+
+def _links_missing_after_cuts(experiment: Experiment) -> found.Reason | None:
+    """Return the fault, if cuts leave some agent of a sound network unable to reach some other."""
     last = experiment.stages[-1]
-    if last.situation.live_cuts:
-        left = last.situation.rewired(experiment.network.union)[np.ix_(last.present, last.present)]
-        if (groups := group_count(left)) > 1:
-            return found.SeparateGroups(groups)
-        if not is_strongly_connected(left):
-            return found.NeverHeard()
-    return None if experiment.network.strongly_connected else found.NeverHeard()
+    if not experiment.network.strongly_connected or len(last.situation.sides(experiment.costs.n)) > 1:
+        return None
+    left = last.situation.rewired(experiment.network.union)[np.ix_(last.present, last.present)]
+    if (groups := group_count(left)) > 1:
+        return found.SeparateGroups(groups, by_cuts=True)
+    return None if is_strongly_connected(left) else found.NeverHeard(by_cuts=True)
+
+
+def _lasting_faults(experiment: Experiment) -> list[found.Reason]:
+    """Return the faults of the network and of the method that keep agents from the optimum whatever else is set."""
+    network = experiment.network
+    method = experiment.method
+    faults: list[found.Reason] = []
+    if network.groups > 1:
+        faults.append(found.SeparateGroups(network.groups))
+    elif not network.strongly_connected:
+        faults.append(found.NeverHeard())
+    elif method.needs_balance and not network.balanced and experiment.scenario.balance:
+        faults.append(found.CannotBalance())
+    if method.shortfall:
+        faults.append(found.MethodShortfall(experiment.scenario.method))
+    return faults

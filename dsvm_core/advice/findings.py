@@ -4,6 +4,9 @@ A gap is the distance of the furthest agent from the optimum.
 """
 
 from dataclasses import dataclass
+from typing import Literal
+
+from ..events.event import Event
 
 # How the run ended
 
@@ -20,6 +23,18 @@ class Arrived:
 class WillArrive:
     gap: float
     at: float
+
+
+@dataclass(frozen=True)
+class WillComeBack:
+    """They end at the optimum, but have yet to feel something that moves them off it for a while."""
+
+    at: float
+
+
+@dataclass(frozen=True)
+class WillNotStay:
+    """They end at the optimum, but it is unstable."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +85,8 @@ class OutOfWorkBeforeEvent:
 Outcome = (
     Arrived
     | WillArrive
+    | WillComeBack
+    | WillNotStay
     | FlewApart
     | WillFlyApart
     | Swinging
@@ -82,20 +99,23 @@ Outcome = (
 
 # Why it fell short
 
+Harm = Literal["unsettles", "misleads", "slows"]
+
 
 @dataclass(frozen=True)
 class SettingCause:
-    name: str  # in causes.CAUSES
+    name: str  # in suspects.CAUSES, or "step"
 
 
 @dataclass(frozen=True)
 class SeparateGroups:
     count: int
+    by_cuts: bool = False
 
 
 @dataclass(frozen=True)
 class NeverHeard:
-    pass
+    by_cuts: bool = False
 
 
 @dataclass(frozen=True)
@@ -116,16 +136,32 @@ class Split:
 @dataclass(frozen=True)
 class Crashed:
     agents: tuple[int, ...]
-    settings_add_bias: bool = False
 
 
 @dataclass(frozen=True)
 class CutBias:
     still_cut: bool
-    is_only_reason: bool
 
 
-Reason = SettingCause | SeparateGroups | NeverHeard | CannotBalance | MethodShortfall | Split | Crashed | CutBias
+@dataclass(frozen=True)
+class EventCause:
+    """Events whose harm has no closer description."""
+
+    events: tuple[Event, ...]
+    harm: Harm
+
+
+Reason = (
+    SettingCause
+    | SeparateGroups
+    | NeverHeard
+    | CannotBalance
+    | MethodShortfall
+    | Split
+    | Crashed
+    | CutBias
+    | EventCause
+)
 
 # What else the reader should know
 
@@ -147,7 +183,12 @@ class EulerLimit:
     network_is_fixed: bool
 
 
-Note = OtherOptimum | OtherNetwork | EulerLimit
+@dataclass(frozen=True)
+class IgnoredSettings:
+    names: tuple[str, ...]
+
+
+Note = OtherOptimum | OtherNetwork | EulerLimit | IgnoredSettings
 
 
 @dataclass(frozen=True)

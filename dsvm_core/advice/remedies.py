@@ -15,6 +15,7 @@ from ..base.work import Work
 from ..data.dataset import Dataset
 from ..data.kernels import KERNELS
 from ..data.mapping import MapSettings
+from ..events.event import MAX_EVENTS
 from ..events.fields import LATEST
 from ..methods import METHODS, PAPERS_METHOD
 from ..models.scores import confusion_of, recalls, warnings_about
@@ -24,15 +25,17 @@ from ..runs.convergence import Ending
 from ..runs.driver import BUDGET_SECONDS
 from ..runs.experiment import prepare
 from ..scenario import SETTINGS, Scenario
-from .causes import CAUSES
 from .event_effects import healings
+from .rival_tuning import tune_rival
 from .suggestion import fitting_components
+from .suspects import CAUSES, Suspect, without
 from .trials import TRIAL_SECONDS, Changes, rounded, try_out
 from .tuning import tune
 
 # What is taken back first. The later ones are the likelier to be what the user would want changed.
 RELUCTANCE = ["switch_rate", "switching", "alpha", "link_strength", "method", "scheme", "messages", "delay"]
 SLOWER = 4  # a value nearer the user's own may take this many times as long to arrive
+RIVAL_SECONDS = 1.0  # of work, for each trial of a rival's own setting
 COSTS = (3, 10, 30, 100, 1000)  # factors on C
 MOST_OF_THE_GAIN = 0.8
 RARE = 0.5  # of an equal share of the rows
@@ -43,6 +46,7 @@ class Trouble(Model):
 
     ending: Ending = "arrived"
     cause: str | None = None
+    events: tuple[int, ...] = Field(default=(), max_length=MAX_EVENTS)  # the places of those that are blamed
     useless: bool = False
     end: float = Field(default=0, ge=0, le=LATEST)  # the run's last time, at which events may be added
 
@@ -93,28 +97,51 @@ class Search:
         return changes | self._open
 
     def _any_that_work(self, trouble: Trouble) -> Work[Changes | None]:
-        repairs = self._repairs()
         blamed = CAUSES[trouble.cause].without if trouble.cause in CAUSES else {}
         if trouble.ending == "arrived" and (yield from self._works({}, BUDGET_SECONDS)):
             return {}
-        healed = healings(self._scenario.events, dict(self._scenario), trouble.end, useless=False)
-        for changes in (blamed, {}, *healed, repairs, *(repairs | more for more in healed)):
+        healed = healings(self._scenario, trouble.end, useless=False)
+        for changes in (blamed, {}, *healed, self._without_events(trouble.events)):
             if (yield from self._works(changes)):
                 return changes
+        # The user's own method comes first, if it can be made to work.
+        for method in dict.fromkeys([self._scenario.method, PAPERS_METHOD]):
+            repairs = yield from self._repaired(method, trouble)
+            if repairs is not None:
+                return {name: value for name, value in repairs.items() if value != getattr(self._scenario, name)}
+        return None
+
+    def _without_events(self, places: tuple[int, ...]) -> Changes:
+        """Return the change that takes these events back, or none if there are none."""
+        events = tuple(event for place, event in enumerate(self._scenario.events) if place in places)
+        if not events:
+            return {}
+        left = without(self._scenario, self._data, [Suspect("events", events=events)]).events
+        return {"events": [event.model_dump(mode="json") for event in left]}
+
+    def _repaired(self, method: str, trouble: Trouble) -> Work[Changes | None]:
+        """Return changes with which this method works: all the repairs, then events that heal, and then tuning."""
+        repairs = self._repairs(method)
+        healed = healings(self._scenario.replace(**repairs), trouble.end, useless=False)
+        for more in ({}, *healed, self._without_events(trouble.events)):
+            if (yield from self._works(repairs | more)):
+                return repairs | more
         repairs |= healed[-1] if healed else {}
+        if not METHODS[method].is_papers:
+            tuned, trial = yield from tune_rival(self._scenario.replace(**repairs), self._data, RIVAL_SECONDS)
+            is_hopeful = trial is not None and trial.needs < math.inf
+            return repairs | tuned if is_hopeful and (yield from self._works(repairs | tuned)) else None
         stirred = {"switching": "reshuffle", "switch_rate": SETTINGS["switch_rate"]["default"]}
         for changes in (repairs, repairs | stirred):
             tuned, _ = yield from tune(self._scenario.replace(**changes), self._data)
             if (yield from self._works(changes | tuned, BUDGET_SECONDS)):
-                return {
-                    name: value for name, value in (changes | tuned).items() if value != getattr(self._scenario, name)
-                }
+                return changes | tuned
         return None
 
-    def _repairs(self) -> Changes:
-        """Return the changes that make it the paper's method, on ideal links and a sound network."""
+    def _repairs(self, method: str) -> Changes:
+        """Return the changes that make it this method, on ideal links and a sound network."""
         scenario = self._scenario
-        repairs: Changes = {} if METHODS[scenario.method].is_papers else {"method": PAPERS_METHOD}
+        repairs: Changes = {} if method == scenario.method else {"method": method}
         experiment = prepare(scenario.replace(**repairs), self._data)
         is_sound = experiment.network.strongly_connected and (experiment.network.balanced or not scenario.balance)
         if not is_sound and scenario.topology == "drawn" and scenario.drawing:
@@ -148,7 +175,7 @@ class Search:
 def _milder(scenario: Scenario, name: str, value: object) -> Iterator[Changes]:
     """Yield changes that go only part of the way to this value, the mildest first."""
     factors: tuple[float, ...] = ()
-    if name in ("alpha", "link_strength") and isinstance(value, float):
+    if name in ("alpha", "link_strength", "gain") and isinstance(value, float) and value and getattr(scenario, name):
         ratio = value / getattr(scenario, name)
         steps = min(4, round(abs(math.log(ratio, 3))))
         factors = tuple(ratio ** (k / steps) for k in range(1, steps))
@@ -186,7 +213,7 @@ def _useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[
     candidates = [*costs, *kernels, *(kernel | cost for cost in costs[1::2] for kernel in kernels)]
     if not scenario.class_weights and min(data.class_counts.values()) < RARE * len(data) / len(data.classes):
         candidates = [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
-    healed = healings(scenario.events, dict(scenario), end, useless=True)
+    healed = healings(scenario, end, useless=True)
     undone = [changes | _running_on(scenario) for changes in healed]
     for changes in undone + candidates:
         yield None

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..base.wording import counted, joined
+from ..events.event import Event
 from ..methods import PAPERS_METHOD
 from ..scenario import SETTINGS, Scenario
 from .trials import Changes
@@ -18,6 +19,8 @@ PHRASES = {
     ("scheme", "continuous"): "use continuous time",
     ("switching", "reshuffle"): "reshuffle the network",
     ("delay", 0): "remove the delay",
+    ("gain", 0): "use the usual gain",
+    ("own_network", True): "give it the network it needs",
 }
 HEALING = {
     "rejoin": "join the network again",
@@ -37,10 +40,21 @@ def in_words(scenario: Scenario, changes: Changes) -> str:
     return text[0].upper() + text[1:]
 
 
+def _taken_back(scenario: Scenario, events: list[dict[str, Any]]) -> list[Event]:
+    """Return the scenario's events that are not among these."""
+    gone = list(scenario.events)
+    for event in map(Event.parse, events):
+        if event in gone:
+            gone.remove(event)
+    return gone
+
+
 def _phrase(scenario: Scenario, name: str, value: Any) -> str:
     if name == "drawing":
         before = sum(map(len, scenario.drawing.networks)) if scenario.drawing else 0
         return f"add {counted(sum(map(len, value['networks'])) - before, 'link')}"
+    if name == "events" and (gone := _taken_back(scenario, value)):
+        return f"take back {gone[0].title}" if len(gone) == 1 else f"take back {len(gone)} events"
     if name == "events":
         added = [event["kind"] for event in value[len(scenario.events) :]]
         mend = "mend the links" if added.count("mend") > 1 else "mend the link"

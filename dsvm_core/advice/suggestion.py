@@ -10,6 +10,7 @@ from ..runs.driver import BUDGET_SECONDS, BUDGET_STEPS
 from ..runs.experiment import prepare, variant_of
 from ..runs.problem import load_data
 from ..scenario import SETTINGS, Scenario
+from .rival_tuning import suited_step
 from .trials import Changes, rounded, run_trial
 from .tuning import PLAIN, coarse_driver, tune
 
@@ -39,6 +40,15 @@ def fitting_components(data: Dataset, settings: MapSettings) -> Changes:
 
 
 def find_suggestion(scenario: Scenario, data: Dataset) -> Work[Changes]:
+    """Find settings for the paper's method, and then another step size if the scenario's method needs one."""
+    changes = yield from _for_tracking(scenario, data)
+    step, trial = yield from suited_step(scenario.replace(**changes), data)
+    if trial is not None and trial.arrived_at is not None:
+        changes |= _duration(scenario, trial.arrived_at)
+    return changes | step
+
+
+def _for_tracking(scenario: Scenario, data: Dataset) -> Work[Changes]:
     variant = variant_of(scenario)
     fitting = fitting_components(data, scenario.part(MapSettings))
     timed = scenario.finish == "duration"

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.work import Work
 from ..data.dataset import Dataset
-from ..runs.convergence import CLOSE, Ending, arrival, decay_rate
+from ..runs.convergence import CLOSE, Ending, decay_rate
 from ..runs.driver import BUDGET_STEPS, RunDriver
 from ..runs.experiment import prepare
 from ..scenario import SETTINGS, Scenario
@@ -22,7 +22,7 @@ ROUND_NUMBERS = np.outer(10.0 ** np.arange(-5, 5), [1, 1.5, 2, 3, 5, 7]).ravel()
 
 def rounded(name: str, value: float) -> float:
     """Return a round value of this setting, within its range."""
-    value = min(max(value, SETTINGS[name]["minimum"]), SETTINGS[name]["maximum"])
+    value = min(max(value, SETTINGS[name]["minimum"], ROUND_NUMBERS[0]), SETTINGS[name]["maximum"])
     return float(ROUND_NUMBERS[np.abs(np.log(ROUND_NUMBERS / value)).argmin()])
 
 
@@ -31,11 +31,7 @@ class Trial:
     ending: Ending | None
     times: np.ndarray
     distance: np.ndarray
-
-    @property
-    def arrived_at(self) -> float | None:
-        """The time of arrival. It is None exactly if a run of the same scenario does not converge."""
-        return arrival(self.times, self.distance) if self.ending in ("arrived", None) else None
+    arrived_at: float | None = None  # never a time unless a run of the same scenario converges
 
     @property
     def diverged(self) -> bool:
@@ -68,7 +64,8 @@ def run_trial(driver: RunDriver, steps: int, until: float = math.inf, patient: b
         hopeless = not patient and driver.stepper.steps > steps / 4 and _is_hopeless(driver, steps)
         if not driver.finished and (hopeless or monitor.times[-1] > until):
             return Trial("unfinished", monitor.times, monitor.distance)
-    return Trial(driver.ending, monitor.times, monitor.distance)
+    arrived_at = None if driver.ending == "unfinished" else (yield from driver.lasting_arrival())
+    return Trial(driver.ending, monitor.times, monitor.distance, arrived_at)
 
 
 def _is_hopeless(driver: RunDriver, steps: int) -> bool:
@@ -79,11 +76,14 @@ def _is_hopeless(driver: RunDriver, steps: int) -> bool:
 
 
 def try_out(
-    scenario: Scenario, data: Dataset, seconds: float = TRIAL_SECONDS, patient: bool = False
+    scenario: Scenario, data: Dataset, seconds: float = TRIAL_SECONDS, patient: bool = False, steps: int = 0
 ) -> Work[Trial | None]:
-    """Make exactly the run that simulate would, but with less work allowed. Return None if it cannot be run."""
+    """Make exactly the run that simulate would, but with less work allowed. Return None if it cannot be run.
+
+    It gets so many seconds of work, or so many steps if that is more.
+    """
     try:
         driver = RunDriver(prepare(scenario, data))
-        return (yield from run_trial(driver, driver.steps_in(seconds, BUDGET_STEPS), patient=patient))
+        return (yield from run_trial(driver, max(steps, driver.steps_in(seconds, BUDGET_STEPS)), patient=patient))
     except InputError:
         return None

@@ -1,8 +1,9 @@
 """All the words of a verdict."""
 
-from ..base.wording import brief, joined
+from ..base.wording import brief, counted, joined
 from ..methods import METHODS
 from . import findings as found
+from .unused import setting_words
 
 SETTING_REASONS = {
     "tracker": "with y(0) = 0 they head for a wrong classifier",
@@ -12,7 +13,12 @@ SETTING_REASONS = {
     "clipping": "their clipped messages hide what differences are left",
     "delay": "their news is too old",
     "sampling": "the sampling period is too long, so each step overshoots",
+    "gain": "the gain does not suit this problem",
+    "switching": "this method needs a fixed network",
+    "step": "the step size α is too large",
 }
+HARMS = {"unsettles": "made them unstable", "misleads": "put them off course", "slows": "held them back"}
+MOST_EVENTS_NAMED = 2
 LEAST_GAP_SHOWN = 1e-6
 MOST_AGENTS_NAMED = 4
 
@@ -38,6 +44,12 @@ def outcome_words(outcome: found.Outcome) -> str:
             return (
                 f"The agents are still {brief(gap)} from the optimum. Left to run, they arrive at about t = {brief(at)}"
             )
+        case found.WillComeBack(at):
+            return (
+                f"The agents end at the optimum, but left to run they move off. They are back at about t = {brief(at)}"
+            )
+        case found.WillNotStay():
+            return "The agents end at the optimum, but the least disturbance would grow and drive them off"
         case found.FlewApart(at):
             return f"The agents flew apart, so the run stopped at t = {brief(at)}"
         case found.WillFlyApart(gap):
@@ -84,26 +96,30 @@ def reason_words(reason: found.Reason) -> str:
     match reason:
         case found.SettingCause(name):
             return SETTING_REASONS[name]
-        case found.SeparateGroups(count):
-            return f"the network is in {count} separate groups, so each learns its own classifier"
-        case found.NeverHeard():
-            return "some agents are never heard by the others, so the result is biased"
+        case found.SeparateGroups(count, by_cuts):
+            state = "cut into" if by_cuts else "in"
+            return f"the network is {state} {count} separate groups, so each learns its own classifier"
+        case found.NeverHeard(by_cuts):
+            fault = "some agents are never heard by the others, so the result is biased"
+            return f"after the cut {fault}" if by_cuts else fault
         case found.CannotBalance():
             return "a link with no way back in its own network cannot be balanced, so their classifier is biased"
         case found.MethodShortfall(method):
             return METHODS[method].shortfall
         case found.Split():
             return "the network is split, so each side settles on its own classifier"
-        case found.Crashed(agents, settings_add_bias):
+        case found.Crashed(agents):
             whose = "its" if len(agents) == 1 else "their"
-            crash = f"{_agents(agents)} crashed, and the others still remember {whose} data"
-            return f"{crash}, on top of a bias that the settings cause" if settings_add_bias else crash
-        case found.CutBias(still_cut, is_only_reason):
+            return f"{_agents(agents)} crashed, and the others still remember {whose} data"
+        case found.CutBias(still_cut):
             if still_cut:
                 return "a cut link unbalances the network, which biases them"
-            if is_only_reason:
-                return "the cut unbalanced the network for a while, and left that bias"
             return "the cut unbalanced the network for a while, and left a bias"
+        case found.EventCause(events, harm):
+            titles = [event.title for event in events[:MOST_EVENTS_NAMED]]
+            if more := len(events) - len(titles):
+                titles.append(counted(more, "more event"))
+            return f"{joined(titles)} {HARMS[harm]}"
 
 
 def note_sentence(note: found.Note) -> str:
@@ -117,6 +133,8 @@ def note_sentence(note: found.Note) -> str:
             return f"That optimum {', and '.join(changes)}."
         case found.OtherNetwork(sentence):
             return sentence
+        case found.IgnoredSettings(names):
+            return f"This method ignores {joined([setting_words(name) for name in names])}."
         case found.EulerLimit(period, network_is_fixed):
             limit = brief(period)
             if network_is_fixed:

@@ -1,4 +1,4 @@
-"""A finished run as Plotly figures, for a notebook."""
+"""A finished run, or a race, as Plotly figures, for a notebook."""
 
 import html
 from collections.abc import Callable
@@ -13,14 +13,18 @@ from ..base.errors import InputError
 from ..base.wording import quoted
 from ..models.plane import plane_of
 from ..numerics.many import by_part
+from ..runs.convergence import CLOSE
 from ..runs.experiment import Experiment
 from ..runs.frames import Frames
+from ..studies.entrant import COSTS, Entrant
 
 MAX_POINTS = 1500
 MAX_AGENTS = 10
 MAX_PARAMETERS = 6
 GRID = 60
 SYMBOLS = ["circle", "triangle-up", "square", "diamond", "cross", "x", "star"]
+COST_TITLES = ["rounds of messages", "numbers sent, over all links", "computation, in gradients of one point"]
+LEAST_DISTANCE = 1e-8  # the centre's is zero, which a logarithmic axis cannot show
 INK = "#18222f"
 Traces = list[go.Scatter | go.Contour]
 
@@ -107,3 +111,25 @@ def figure_of(experiment: Experiment, frames: Frames, chart: str | None) -> go.F
             figure.update_xaxes(title="time t", type="log", **cell)
             figure.update_yaxes(type=CHARTS[name].scale, exponentformat="power", **cell)
     return figure.update_layout(template="simple_white", height=250 + 250 * side)
+
+
+def race_figure(entrants: list[Entrant], cost: str) -> go.Figure:
+    """Draw each method's distance against a cost. With several seeds that is the median, in a band of their range."""
+    if cost not in COSTS:
+        raise InputError(f"cost must be one of {', '.join(COSTS)}, not {quoted(cost)}.")
+    figure = go.Figure()
+    for place, entrant in enumerate(each for each in entrants if not each.stood_aside):
+        spent, *distances = entrant.band(cost)
+        low, median, high = np.clip(distances, LEAST_DISTANCE, None)
+        colour = qualitative.Dark24[place % len(qualitative.Dark24)]
+        name = _text(entrant.label)
+        if entrant.parts:
+            outline = {"x": np.append(spent, spent[::-1]), "y": np.append(high, low[::-1])}
+            style = {"fill": "toself", "fillcolor": colour, "opacity": 0.18, "hoverinfo": "skip"}
+            figure.add_scatter(**outline, **style, mode="none", legendgroup=name, showlegend=False)
+        mode = "lines" if len(spent) > 1 else "markers"
+        figure.add_scatter(x=spent, y=median, mode=mode, name=name, legendgroup=name, line={"color": colour})
+    figure.add_hline(CLOSE, line={"color": INK, "dash": "dash", "width": 1})
+    figure.update_xaxes(title=COST_TITLES[COSTS.index(cost)], type="log", dtick=1)
+    figure.update_yaxes(title="distance of the furthest agent from the optimum", type="log", exponentformat="power")
+    return figure.update_layout(template="simple_white", height=500, showlegend=True)

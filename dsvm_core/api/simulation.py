@@ -9,6 +9,7 @@ import numpy as np
 
 from ..advice.remedies import Trouble, find_remedy
 from ..advice.trials import Changes
+from ..advice.unused import warn_of_unused
 from ..advice.verdict import Verdict, judge
 from ..base.work import Work, to_the_end
 from ..data.dataset import Dataset
@@ -44,7 +45,9 @@ class Run(Frames):
         """What a remedy has to mend."""
         end = min(float(self.times[-1]), LATEST)
         if self.verdict.status != "converged":
-            return Trouble(ending=self.verdict.ending, cause=self.verdict.cause, end=end)
+            blamed = self.verdict.blamed_events
+            places = tuple(place for place, event in enumerate(self._scenario.events) if event in blamed)
+            return Trouble(ending=self.verdict.ending, cause=self.verdict.cause, events=places, end=end)
         return Trouble(useless=True, end=end) if self.warnings else None
 
     @cached_property
@@ -132,9 +135,10 @@ class Simulation:
 
 
 def simulate(scenario: Scenario) -> Run:
-    """Run a scenario to its end.
+    """Run a scenario to its end. It warns of any setting that the run does not use.
 
     >>> simulate(Scenario()).verdict.status
     'converged'
     """
+    warn_of_unused(scenario)
     return Simulation(prepare(scenario)).run()

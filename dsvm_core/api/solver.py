@@ -84,6 +84,10 @@ def solve(
     needed, note = chosen.network(schedule, costs.n) or (schedule, "")
     if note:
         warnings.warn(note, stacklevel=2)
+    if tracker_start == "zero" and not chosen.has_tracker:
+        warnings.warn(f"tracker_start='zero' has no effect with method={method!r}.", stacklevel=2)
+    if scheme != "euler" and step is None:
+        warnings.warn(f"scheme={scheme!r} has no effect without a step.", stacklevel=2)
     links = chosen.links_used(needed)
     setup = Setup(costs, links, alpha, x0, times, tracker_start, variant, tolerance, chosen_schedule=schedule)
 

@@ -1,8 +1,9 @@
 """The base of every validated model, with errors that read as one sentence."""
 
+import difflib
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
@@ -13,7 +14,20 @@ Part = TypeVar("Part")
 MOST_KEYS = 200
 
 
-class Model(BaseModel):
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class PlainErrors(ModelMetaclass):
+    """Makes a constructor refuse as parse does. Overriding __init__ would change how pydantic checks nested models."""
+
+    def __call__(cls, /, **values: Any) -> Any:
+        return cast(type[Model], cls).parse(values)
+
+
+class Model(BaseModel, metaclass=PlainErrors):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @model_validator(mode="before")
@@ -46,7 +60,11 @@ class Model(BaseModel):
         if error["type"] == "value_error":
             return InputError(str(error["ctx"]["error"]))
         if error["type"] == "extra_forbidden":
-            return InputError(f"There is no setting called {quoted(path[-1])}.")
+            alike = (
+                difflib.get_close_matches(path[0][:50], cls.model_fields, n=1, cutoff=0.75) if len(path) == 1 else []
+            )
+            guess = f": did you mean {quoted(alike[0])}?" if alike else "."
+            return InputError(f"There is no setting called {quoted(path[-1])}{guess}")
         if not path:
             return InputError(f"A {cls.__name__.lower()} must be a JSON object of settings.")
         about = describe(cls, path[0])

@@ -42,6 +42,7 @@ class Kind:
     lasts: Callable[[Situation, EventFields], Situation] = lambda now, _: now  # gives the situation after it
     jump: Callable[[Instant, EventFields], None] = lambda *_: None  # changes the state
     objection: Callable[[EventFields, Situation, RunFacts], str] = lambda *_: ""  # says why it cannot happen, if so
+    undone_by: str = ""  # the kind that ends it, and that cannot happen without it
     for_absent: bool = False  # whether its agent must be away, rather than there
     changes_costs: bool = False  # whether the costs must be built again, which the estimate of a run counts
 
@@ -129,6 +130,7 @@ KINDS = {
         about="It hands over to a neighbour, and goes.",
         lasts=_leave,
         jump=_hand_over,
+        undone_by="return",
         changes_costs=True,
     ),
     "crash": Kind(
@@ -137,6 +139,7 @@ KINDS = {
         button="Crash",
         about="It stops without a word.",
         lasts=_crash,
+        undone_by="return",
         changes_costs=True,
     ),
     "return": Kind(
@@ -170,6 +173,7 @@ KINDS = {
         about="Only in this direction.",
         lasts=lambda now, event: replace(now, cuts=now.cuts | {event.link}),
         objection=_why_not_cut,
+        undone_by="mend",
     ),
     "mend": Kind(
         keys=LINK,
@@ -186,6 +190,7 @@ KINDS = {
         about="The ticked agents form one side.",
         lasts=_split,
         objection=_why_not_split,
+        undone_by="rejoin",
     ),
     "rejoin": Kind(
         keys=(),

@@ -92,4 +92,5 @@ METHOD = Method(
     may_get_other_network=True,
     needs=("fixed", "two-way"),
     knob=_knob,
+    tunes="gain",
 )

@@ -27,5 +27,6 @@ METHOD = Method(
     network=two_way,
     may_get_other_network=True,
     needs=("fixed", "two-way"),
+    takes_mixing=True,
     effort=round_effort,
 )

@@ -11,6 +11,7 @@ from ..networks.schedule import Schedule
 from ..numerics.costs import Costs
 from ..numerics.integrator import TOLERANCE, CompiledStepper, TrackerStart
 from .effort import Effort, Size, stepped_effort
+from .topologies import no_links
 from .variant import Variant
 
 
@@ -97,6 +98,7 @@ class Method:
     is_papers: bool = False  # whether it is the method of the paper, to which its theory applies
     has_tracker: bool = False
     takes_gain: bool = False
+    takes_mixing: bool = False  # whether it mixes with the links' weights in rounds, which a scenario can scale
     takes_variants: bool = False  # discrete time, delay and coarse messages
     takes_online_data: bool = False
     takes_events: bool = False  # if so, it must go on from Setup.jump when that is set, and clear it
@@ -107,6 +109,11 @@ class Method:
     may_get_other_network: bool = False  # whether network can put other links in place of the user's
     can_try_any_network: bool = False  # whether it can be run without the one that it needs
     knob: Callable[[Scale, float], dict[str, float]] | None = step_size  # settings, for a factor near 1
+    tunes: str = "alpha"  # the one of them that is in proportion to the factor
+
+    @property
+    def uses_links(self) -> bool:
+        return self.network is not no_links
 
     def about_messages(self, m: int) -> str:
         if not self.message:

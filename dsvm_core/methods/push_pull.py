@@ -28,5 +28,6 @@ METHOD = Method(
     "{twice_m} numbers",
     needs=("connected",),
     needs_balance=False,
+    takes_mixing=True,
     effort=round_effort,
 )

@@ -88,6 +88,7 @@ METHOD = Method(
     vectors=2,
     network=held_fixed,
     takes_gain=True,
+    takes_mixing=True,
     may_get_other_network=True,
     needs=("fixed", "balanced"),
     can_try_any_network=True,

@@ -61,4 +61,5 @@ METHOD = Method(
     may_get_other_network=True,
     needs=("fixed", "two-way"),
     knob=_knob,
+    tunes="gain",
 )

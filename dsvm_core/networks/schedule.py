@@ -69,9 +69,12 @@ class Schedule:
 
     def step_time(self, n: int) -> float:
         """Return the time of a round, or less if a step so long would give an agent's own value a negative weight."""
+        return min(self.round_time(n), 0.9 / self.peak(n))
+
+    def peak(self, n: int) -> float:
+        """Return the most weight that an agent has on its links in, or out, in one loop or two dozen periods."""
         networks = (self.matrices_in(period, n)[0] for period in range(self.batch_size if self.repeats else 24))
-        peak = max(max(W.sum(axis=0).max(), W.sum(axis=1).max()) for W in networks)
-        return min(self.round_time(n), 0.9 / max(peak, 1e-300))
+        return float(max(max(W.sum(axis=0).max(), W.sum(axis=1).max(), 1e-300) for W in networks))
 
     def matrices_in(self, period: int, n: int) -> tuple[np.ndarray, np.ndarray]:
         source, target, w, a = self.links_in(period)

@@ -72,17 +72,18 @@ class ConvergenceMonitor:
 
     def _from(self, share: float) -> int:
         """Return the first frame after this share of the time since the last change."""
-        return min(len(self.times) - 1, int(self.times.searchsorted(self._last_change + share * self._elapsed)))
+        return min(len(self.times) - 1, int(self.times.searchsorted(self._last_change + share * self.elapsed)))
 
     @property
-    def _elapsed(self) -> float:
+    def elapsed(self) -> float:
+        """The time since the last change."""
         return self.times[-1] - self._last_change
 
     def ending(self, method_has_ended: bool) -> Ending | None:
-        if self._elapsed <= 0:
+        if self.elapsed <= 0:
             return None
         if self.distance[-1] <= CLOSE:
-            if self._after_event and self._elapsed < self._theory.settling_time:  # it may yet drive them off
+            if self._after_event and self.elapsed < self._theory.settling_time:  # it may yet drive them off
                 return None
             return "arrived" if method_has_ended or self._stays() else None
         if method_has_ended:  # a little longer, so that the charts show it standing still
@@ -94,9 +95,12 @@ class ConvergenceMonitor:
         if late < 0.9 * middle:
             return None
 
+        if self._after_event and late > 2 * middle and late < self.distance[0] / 2:  # it has yet to show its size
+            return None
+
         theory = self._theory
         restless = self._is_restless(third)
-        settling_times = self._elapsed / theory.settling_time
+        settling_times = self.elapsed / theory.settling_time
         if restless and late > 0.9 * early:
             lost = late > 3 * self.distance[0] and late > 2 * early
             if lost or (not theory.jitters and settling_times > (TIME_TO_LEVEL if theory.repels else TIME_TO_SWING)):

@@ -1,6 +1,6 @@
 """Turns a scenario into all the arrays that a run needs: its problem, its network, its start and its stages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class Experiment(Problem):
     """A problem, with the network and the method by which it is to be solved."""
 
     scenario: Scenario
+    method: Method  # the scenario's, or a user's own in a race
     network: Network  # the one that the method runs on
     network_note: str  # a sentence, if that is not the scenario's
     chosen_schedule: Schedule  # the scenario's network in any case
@@ -54,10 +55,6 @@ class Experiment(Problem):
     def round(self) -> float:
         """The time that one exchange of messages takes."""
         return self.chosen_schedule.round_time(self.costs.n)
-
-    @property
-    def method(self) -> Method:
-        return METHODS[self.scenario.method]
 
     @property
     def variant(self) -> Variant:
@@ -95,11 +92,16 @@ def prepare(scenario: Scenario, data: Dataset | None = None) -> Experiment:
     """Build the experiment. data saves loading the scenario's points again."""
     problem = build_problem(scenario, load_data(scenario) if data is None else data)
     costs = problem.first_costs
-    chosen = build_network(scenario.part(NetworkSettings))
-    network, note = _network_for(METHODS[scenario.method], chosen, costs.n, may_replace=scenario.own_network)
+    method = METHODS[scenario.method]
+    settings = scenario.part(NetworkSettings)
+    chosen = mixed = build_network(settings)
+    if method.takes_mixing and scenario.mixing != 1:  # a round lasts as long as before, on other weights
+        mixed = build_network(replace(settings, link_strength=scenario.mixing * scenario.link_strength))
+    network, note = _network_for(method, mixed, costs.n, may_replace=scenario.own_network)
     return Experiment(
         **vars(problem),
         scenario=scenario,
+        method=method,
         network=network,
         network_note=note,
         chosen_schedule=chosen.schedule,

@@ -23,6 +23,12 @@ class Theory:
         self._m = experiment.costs.parts[0].m
 
     @property
+    def can_rest_at_optimum(self) -> bool:
+        """Whether agents who are put at the optimum, with their trackers at zero, stand still there."""
+        experiment = self._experiment
+        return experiment.method.has_tracker and experiment.variant.messages != "log"
+
+    @property
     def rests_only_at_optimum(self) -> bool:
         """Whether the optimum is the only point of rest. If so, agents that seem to stand still are only slow."""
         experiment = self._experiment

@@ -1,52 +1,41 @@
-"""Races methods on the same data, start, network and conditions, each after the same small search."""
+"""Enters methods in a race: on the same data, start, network and conditions, each after the same search."""
 
-import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..advice.findings import IgnoredSettings
 from ..advice.trials import Changes
+from ..advice.unused import ignored_by_method
+from ..advice.verdict_wording import note_sentence
 from ..base.errors import InputError
 from ..base.work import Work
 from ..data.dataset import Dataset
-from ..events.event import last_time
-from ..methods import METHODS
+from ..methods import METHODS, own
 from ..methods.effort import gradient_seconds
-from ..methods.method import Scale
-from ..runs.convergence import arrival
-from ..runs.driver import RunDriver
-from ..runs.experiment import Experiment, online_of, prepare
+from ..methods.method import Method
+from ..networks.switching import NetworkSettings, build_network
+from ..runs.experiment import online_of, variant_of
+from ..runs.problem import load_data
 from ..runs.workload import Workload, estimate, size_of
 from ..scenario import SETTINGS, Scenario
+from .entrant import Entrant, over_seeds
+from .race_search import USUAL_TRIALS, Search
+from .race_trial import entrant_of, run_race_trial
 
-FACTORS = [1, 2, 1 / 2, 4, 1 / 4, 8, 1 / 8, 1 / 16, 1 / 32]  # the likeliest first, since an arrival cuts the rest short
 MOST_ROUNDS = 2000
 LEAST_ROUNDS = 200
 TRIAL_SECONDS = 0.5
+ONLY_FOR_TRACKERS = ("tracker_start", "tracker_noise", "separate_weights")
 
 
 @dataclass(frozen=True)
-class Entrant:
-    """One method's result. Its costs are up to its arrival or its own end, and None if it reached neither."""
+class Entry:
+    """A method that is to race, under this name."""
 
-    method: str
-    stood_aside: str = ""  # why it was not run
-    changes: Changes = field(default_factory=dict)  # with which simulate gives the same run
-    tuned: dict[str, float] = field(default_factory=dict)  # those that the search chose
-    arrived: bool = False
-    diverged: bool = False
-    distance: float | None = None
-    accuracy: float | None = None
-    rounds: int | None = None
-    numbers_sent: int | None = None
-    computation: int | None = None  # in gradients of one point
-    points_shared: int | None = None
-    links: int | None = None  # at one time
-    own_network: bool = False
-    note: str = ""
-    curve: np.ndarray = field(default_factory=lambda: np.empty((0, 4)), repr=False)  # the three costs, and the distance
-    furthest: np.ndarray = field(default_factory=lambda: np.empty(0), repr=False)  # that agent's last classifier
-    revealed: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=int), repr=False)  # rows
+    name: str
+    method: Method
+    is_users: bool = False
 
 
 def round_limit(scenario: Scenario, data: Dataset) -> int:
@@ -55,100 +44,74 @@ def round_limit(scenario: Scenario, data: Dataset) -> int:
     return int(np.clip(round(affordable, -2), LEAST_ROUNDS, MOST_ROUNDS))
 
 
-def race_workload(scenario: Scenario, data: Dataset, methods: tuple[str, ...]) -> Workload:
+def race_workload(scenario: Scenario, data: Dataset, methods: tuple[str, ...], seeds: int) -> Workload:
     each = [estimate(scenario.replace(method=name), data) for name in methods]
-    trial = 3 * data.problems * round_limit(scenario, data) * gradient_seconds(size_of(scenario, data))
-    return Workload(len(methods) * len(FACTORS) * trial, max(run.megabytes for run in each))
+    trial = data.problems * round_limit(scenario, data) * gradient_seconds(size_of(scenario, data))
+    return Workload(seeds * len(methods) * USUAL_TRIALS * trial, max(run.megabytes for run in each))
 
 
-def enter(scenario: Scenario, data: Dataset, name: str, own_networks: bool) -> Work[Entrant]:
-    try:
-        return (yield from _best_of(scenario, data, name, own_networks))
-    except InputError as error:
-        return Entrant(name, stood_aside=str(error))
+def obstacle(scenario: Scenario, method: Method, own_networks: bool) -> str:
+    """Return what the scenario has that keeps this method out, as a phrase to follow "It", or "" if nothing does."""
+    variant = variant_of(scenario)
+    if method.message and not method.takes_variants:
+        if variant.delay:
+            return "cannot take a delay"
+        if variant.messages != "exact":
+            return "cannot take coarse messages"
+    if online_of(scenario) != "none" and not method.takes_online_data:
+        return "cannot take data that changes"
+    if scenario.events and not method.takes_events:
+        return "cannot take events"
+    if method.may_get_other_network and not (own_networks or method.can_try_any_network):
+        schedule = build_network(scenario.part(NetworkSettings)).schedule
+        if method.network(schedule, scenario.agents):
+            return f"needs a {' '.join(method.needs)} network"
+    return ""
 
 
-def _unmet_condition(scenario: Scenario, name: str) -> str:
-    method = METHODS[name]
-    chosen = METHODS[scenario.method]
-    if chosen.takes_variants and method.message and not method.takes_variants:
-        if scenario.delay:
-            return "a delay on its links"
-        if scenario.messages != "exact":
-            return "coarse messages"
-    return "data that changes" if online_of(scenario) != "none" and not method.takes_online_data else ""
+def _seeded(scenario: Scenario, seeds: int) -> list[Scenario]:
+    """Return the scenario with its own seed and the next ones. After the largest seed comes 0."""
+    count = SETTINGS["seed"]["maximum"] + 1
+    return [scenario.replace(seed=(scenario.seed + offset) % count) for offset in range(seeds)]
 
 
-def _best_of(scenario: Scenario, data: Dataset, name: str, own_networks: bool) -> Work[Entrant]:
-    method = METHODS[name]
-    chosen = METHODS[scenario.method]
-    if condition := _unmet_condition(scenario, name):
-        raise InputError(f"This method has no version here for {condition}.")
-    changes: Changes = {"method": name, "own_network": own_networks, "finish": "arrival", "gain": 0.0}
-    changes |= {"online": online_of(scenario)} | ({} if chosen.takes_variants else {"delay": 0.0, "messages": "exact"})
-    experiment = prepare(scenario.replace(**changes), data)
-    n = scenario.agents
-    parts = experiment.first_costs.parts
-    step = _within("step", experiment.chosen_schedule.step_time(n))
-    if method.takes_variants:
-        changes |= {"scheme": "euler", "step": step}
-    scale = Scale(max(part.lipschitz for part in parts), step, experiment.network.schedule.mean_weights(n))
-    best = None
-    limit = round_limit(scenario, data) + math.ceil(experiment.stages[-1].start / step)
-    for factor in FACTORS if method.knob else [1]:
-        tuned = {key: _within(key, value) for key, value in method.knob(scale, factor).items()} if method.knob else {}
-        trial = replace(experiment, scenario=scenario.replace(**changes | tuned))
-        entrant = yield from _run(trial, best.rounds if best and best.arrived and best.rounds else limit)
-        if best is None or _rank(entrant) < _rank(best):
-            best = replace(entrant, changes=changes | tuned, tuned=tuned)
-    assert best
-    return best
-
-
-def _within(name: str, value: float) -> float:
-    return min(max(float(f"{value:.3g}"), SETTINGS[name]["minimum"]), SETTINGS[name]["maximum"])
-
-
-def _rank(entrant: Entrant) -> tuple[bool, bool, float]:
-    return not entrant.arrived, entrant.diverged, (entrant.rounds if entrant.arrived else entrant.distance) or 0
-
-
-def _run(experiment: Experiment, limit: int) -> Work[Entrant]:
-    """Run one trial of a method. An arrival within limit rounds is followed a little further, to see that it lasts."""
-    driver = RunDriver(experiment)
-    monitor = driver.monitor
-    stepper = driver.stepper
-    while not driver.finished:
-        driver.advance(2)
-        yield None
-        spent = stepper.spent(len(monitor.times))
-        if len(spent) and spent[-1, 0] >= limit and arrival(monitor.times, monitor.distance) is None:
+def enter(scenario: Scenario, data: Dataset, entry: Entry, own_networks: bool, seeds: int = 1) -> Work[Entrant]:
+    """Race one method on each seed. data is that of the scenario's own seed."""
+    results = []
+    for done, each in enumerate(_seeded(scenario, seeds)):
+        try:
+            own_data = data if data.measured or not done else load_data(each)
+            results.append((yield from _best_of(each, own_data, entry, own_networks)))
+        except InputError as error:
+            where = f"With seed {each.seed}: " if done else ""
+            results += [Entrant(entry.name, stood_aside=f"{where}{error}", is_users=entry.is_users)] * (seeds - done)
             break
-    spent = stepper.spent(len(monitor.times))
-    at = arrival(monitor.times, monitor.distance)
-    diverged = driver.ending in ("swinging", "flew apart") or monitor.distance[-1] > 3 * monitor.distance[0]
-    at = None if diverged or monitor.times[-1] <= last_time(experiment.events) else at
-    # The first frame that has arrived, so that every count is of something that was done.
-    frame = -1 if at is None else int(monitor.times.searchsorted(at))
-    arrived = at is not None and spent[frame, 0] <= limit
-    rounds, numbers, computation = spent[frame].round().astype(int).tolist() if arrived or stepper.ended else [None] * 3
-    x = monitor.last_state[driver.stage.present]
-    revealed = stepper.revealed(len(spent))
-    links = np.mean([len(experiment.network.schedule.links_in(period)[0]) for period in range(24)])
-    return Entrant(
-        experiment.scenario.method,
-        arrived=bool(arrived),
-        diverged=bool(diverged),
-        distance=float(monitor.distance[-1]),
-        accuracy=float(experiment.accuracy(x, experiment.scored_rows).mean()),
-        rounds=rounds,
-        numbers_sent=numbers,
-        computation=computation,
-        points_shared=len(revealed),
-        links=round(links),
-        own_network=bool(experiment.network_note),
-        note=" ".join(filter(None, [experiment.network_note, experiment.method.objective])),
-        curve=np.column_stack([spent, monitor.distance]),
-        furthest=x[np.linalg.norm(x - experiment.costs.optimum, axis=1).argmax()],
-        revealed=revealed,
-    )
+    return over_seeds(results)
+
+
+def _conditions(scenario: Scenario, name: str, own_networks: bool) -> Changes:
+    """Return the changes that give a method the scenario's conditions, and none of the chosen method's own settings."""
+    variant = variant_of(scenario)
+    changes: Changes = {"method": name, "own_network": own_networks, "finish": "arrival", "gain": 0.0, "mixing": 1.0}
+    changes |= {"online": online_of(scenario), "scheme": "continuous"}
+    if not METHODS[scenario.method].takes_variants:
+        changes |= {"delay": variant.delay, "messages": variant.messages}
+    return changes
+
+
+def _best_of(scenario: Scenario, data: Dataset, entry: Entry, own_networks: bool) -> Work[Entrant]:
+    if reason := obstacle(scenario, entry.method, own_networks):
+        raise InputError(f"It {reason}.")
+    conditions = _conditions(scenario, own.STAND_IN if entry.is_users else entry.name, own_networks)
+    search = Search(scenario.replace(**conditions), data, entry.method, round_limit(scenario, data))
+    best, limit = yield from search.best()
+    trial = best.trial
+    if trial.arrived_at is not None:
+        trial = yield from run_race_trial(best.experiment, search.round_limit, trial.times_near_arrival)
+    entrant = replace(entrant_of(entry.name, trial), search_limit=limit)
+    if ignored := [name for name in ignored_by_method(best.experiment.scenario) if name in ONLY_FOR_TRACKERS]:
+        entrant = replace(entrant, note=f"{entrant.note} {note_sentence(IgnoredSettings(tuple(ignored)))}".strip())
+    if not entry.is_users:
+        return replace(entrant, changes=conditions | best.changes, tuned=best.tuned)
+    tuned = {"step": own.step_of(best.tuned["alpha"], search.round_time), "mixing": best.tuned["mixing"]}
+    return replace(entrant, tuned=tuned, is_users=True)

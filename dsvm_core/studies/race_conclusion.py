@@ -1,12 +1,14 @@
-"""Who won a race, as a value and as a sentence. Methods that pass raw points on do not compete."""
+"""Who won a race, as a value and as words. Methods that pass raw points on do not compete."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from ..base.wording import brief, joined
-from ..methods import METHODS
-from .race import Entrant
+from .entrant import Entrant
 
-COSTS = {"numbers_sent": "numbers sent", "rounds": "rounds", "computation": "computation"}
+COST_WORDS = {"numbers_sent": "numbers sent", "rounds": "rounds", "computation": "computation"}
+TIE = 1.1  # times the least cost: the search is no finer than that
+MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class NoneRan:
 @dataclass(frozen=True)
 class NoneArrived:
     round_limit: int
-    closest: Entrant | None  # of those that did not diverge
+    closest: list[Entrant]  # of those that did not diverge; several, if they are about as close
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,9 @@ class OneArrived:
 
 @dataclass(frozen=True)
 class Lead:
-    entrants: list[Entrant]  # several, if they tied
-    costs: list[str]  # on which they did best
+    result: Literal["won", "tied", "varies"]  # the last is for a lead that changes with the seed
+    entrants: list[Entrant]  # who were in the lead with any seed
+    costs: list[str]
 
 
 @dataclass(frozen=True)
@@ -41,46 +44,87 @@ Conclusion = NoneRan | NoneArrived | OneArrived | SeveralArrived
 
 
 def conclude(entrants: list[Entrant], round_limit: int) -> Conclusion:
-    ran = [each for each in entrants if not each.stood_aside and not METHODS[each.method].sends_points]
+    ran = [each for each in entrants if not each.stood_aside and not each.sends_points]
     if not ran:
         return NoneRan()
-    arrived = [each for each in ran if each.arrived]
+    arrived = [each for each in ran if any(result.arrived for result in each.by_seed)]
     if not arrived:
         steady = [each for each in ran if not each.diverged]
-        return NoneArrived(round_limit, min(steady, key=lambda each: each.distance or 0, default=None))
+        least = min((each.distance or 0 for each in steady), default=0)
+        return NoneArrived(round_limit, [each for each in steady if (each.distance or 0) <= TIE * least])
     if len(arrived) == 1:
         return OneArrived(arrived[0])
     leads: dict[tuple[str, ...], Lead] = {}
-    for cost in COSTS:
-        least = min(getattr(each, cost) for each in arrived)
-        best = [each for each in arrived if getattr(each, cost) == least]
-        leads.setdefault(tuple(each.method for each in best), Lead(best, [])).costs.append(cost)
+    for cost in COST_WORDS:
+        lead = _lead(arrived, cost)
+        leads.setdefault((lead.result, *(each.method for each in lead.entrants)), lead).costs.append(cost)
     return SeveralArrived(len(arrived), list(leads.values()))
 
 
-def sentence_for(conclusion: Conclusion) -> str:
+def _lead(entrants: list[Entrant], cost: str) -> Lead:
+    """Find who is in the lead on one cost. A win or a tie has to be the same with every seed."""
+    leaders = []
+    for results in zip(*(each.by_seed for each in entrants), strict=True):
+        spent = {each.method: getattr(each, cost) for each in results if each.arrived}
+        leaders.append({name for name, amount in spent.items() if amount <= TIE * min(spent.values())})
+    ever = [each for each in entrants if any(each.method in names for names in leaders)]
+    if any(names != leaders[0] for names in leaders):
+        return Lead("varies", ever, [])
+    return Lead("won" if len(ever) == 1 else "tied", ever, [])
+
+
+def words_for(entrants: list[Entrant], round_limit: int) -> str:
+    """Say who won, and then what the reader should know before citing that."""
+    seeds = max((len(each.by_seed) for each in entrants), default=1)
+    sentences = [sentence_for(conclude(entrants, round_limit), seeds)]
+    if aside := [each.label for each in entrants if each.stood_aside]:
+        sentences.append(f"{_some(aside)} could not run here.")
+    for each in entrants:
+        if each.search_limit:
+            sentences.append(f"For {each.label} the search stopped at {each.search_limit} allowed.")
+    return " ".join(sentences)
+
+
+def sentence_for(conclusion: Conclusion, seeds: int) -> str:
     match conclusion:
         case NoneRan():
             return "No method that keeps its points has run."
         case NoneArrived(limit, closest):
-            if closest is None:
-                return f"No method that keeps its points arrived within {limit:,} rounds."
-            return (
-                f"No method that keeps its points arrived within {limit:,} rounds: "
-                f"{_name(closest)} came closest, {brief(closest.distance or 0)} away."
-            )
+            none = f"No method that keeps its points arrived within {limit:,} rounds"
+            if not closest:
+                return f"{none}."
+            gap = brief(min(each.distance or 0 for each in closest))
+            median = f" at the median of {seeds} seeds" if seeds > 1 else ""
+            return f"{none}: {_names(closest)} came closest, {gap} away{median}."
         case OneArrived(entrant):
-            return f"Of the methods that keep their points, only {_name(entrant)} arrived."
+            times = sum(each.arrived for each in entrant.by_seed)
+            often = f", with {times} of {seeds} seeds" if seeds > 1 else ""
+            return f"Of the methods that keep their points, only {_names([entrant])} arrived{often}."
         case SeveralArrived(count, leads):
-            return f"Of the {count} that arrived and kept their points, {'; '.join(map(_lead_words, leads))}."
+            clauses = [_lead_words(lead, seeds) for lead in leads]
+            return f"Of the {count} that arrived and kept their points, {'; '.join(clauses)}."
 
 
-def _lead_words(lead: Lead) -> str:
-    names = joined([_name(entrant) for entrant in lead.entrants])
-    costs = joined([COSTS[cost] for cost in lead.costs])
-    return f"{names} won on {costs}" if len(lead.entrants) == 1 else f"{names} tied on {costs}"
+def _lead_words(lead: Lead, seeds: int) -> str:
+    names = _names(lead.entrants)
+    costs = joined([COST_WORDS[cost] for cost in lead.costs])
+    if lead.result == "varies":
+        each = "each " if len(lead.entrants) > 1 else ""
+        return f"there is no winner on {costs}, where {names} {each}led or tied with some of the {seeds} seeds"
+    always = f" with all {seeds} seeds" if seeds > 2 else " with both seeds" if seeds == 2 else ""
+    return f"{names} {lead.result} on {costs}{always}"
 
 
-def _name(entrant: Entrant) -> str:
-    label = METHODS[entrant.method].label
-    return f"{label} (on its own network of {entrant.links:,} links)" if entrant.own_network else label
+def _names(entrants: list[Entrant]) -> str:
+    return joined(
+        [
+            f"{each.label} (on its own network of {each.links:,} links)" if each.own_network else each.label
+            for each in entrants
+        ]
+    )
+
+
+def _some(labels: list[str]) -> str:
+    if len(labels) <= MOST_NAMED + 1:
+        return joined(labels)
+    return joined([*labels[:MOST_NAMED], f"{len(labels) - MOST_NAMED} more"])

@@ -1,53 +1,59 @@
 """A race's result: who won, and its table."""
 
-import csv
-import io
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..base.errors import InputError
-from ..base.wording import quoted
-from ..base.work import to_the_end
 from ..methods import METHODS
-from ..runs.problem import load_data
-from ..scenario import Scenario
-from .race import Entrant, enter, round_limit
-from .race_conclusion import conclude, sentence_for
+from ..models.predictions import as_csv
+from .entrant import COSTS, Entrant
+from .race_conclusion import words_for
 
-COLUMNS = ["arrived", "distance", "accuracy", "rounds", "numbers_sent", "computation", "points_shared", "links"]
+COLUMNS = ["arrived", "distance", "accuracy", *COSTS, "points_shared", "links", "own_network"]
 
 
 @dataclass(frozen=True)
-class Race:
+class Standings:
     entrants: list[Entrant]
     round_limit: int
 
     @property
     def conclusion(self) -> str:
-        """One sentence that says who won."""
-        return sentence_for(conclude(self.entrants, self.round_limit))
+        """Who won, who could not run, and any limit that a search met."""
+        return words_for(self.entrants, self.round_limit)
 
     def to_csv(self) -> str:
-        text = io.StringIO()
-        writer = csv.writer(text)
-        writer.writerow(["method", *COLUMNS, "own_network", "needs", "alpha", "gain", "note"])
-        for each in self.entrants:
-            needs = ", ".join(METHODS[each.method].needs)
-            about = [each.own_network, needs, each.tuned.get("alpha"), each.tuned.get("gain")]
-            note = f"It diverged. {each.note}".strip() if each.diverged else each.stood_aside or each.note
-            writer.writerow([each.method, *(getattr(each, name) for name in COLUMNS), *about, note])
-        return text.getvalue()
+        """Return the table, with a row for each method."""
+        header = ["method", *COLUMNS, "needs", "alpha", "gain", "note", "mixing", "step", "seeds", "seeds_arrived"]
+        header += [f"{cost}_{end}" for cost in COSTS for end in ("min", "max")]
+        rows = [["" if cell is None else str(cell) for cell in _row(entrant)] for entrant in self.entrants]
+        return as_csv([header, *rows], "\r\n")
 
 
-def compare(scenario: Scenario, methods: Sequence[str] | None = None, own_networks: bool = False) -> Race:
-    """Race these methods, or all, on the scenario. own_networks gives a method the network that it needs.
+def _row(entrant: Entrant) -> list[object]:
+    tuned = entrant.tuned
+    results = entrant.by_seed
+    return [
+        entrant.method,
+        *(getattr(entrant, name) for name in COLUMNS),
+        "" if entrant.is_users else ", ".join(METHODS[entrant.method].needs),
+        tuned.get("alpha"),
+        tuned.get("gain"),
+        note_on(entrant),
+        tuned.get("mixing"),
+        tuned.get("step"),
+        len(results),
+        sum(each.arrived for each in results),
+        *(end for cost in COSTS for end in entrant.range_of(cost)),
+    ]
 
-    >>> compare(Scenario(), ["tracking", "extra"]).conclusion
-    'Of the methods that keep their points, only Gradient tracking (the paper) arrived.'
-    """
-    names = list(METHODS) if methods is None else [methods] if isinstance(methods, str) else list(methods)
-    if unknown := [name for name in names if name not in METHODS]:
-        raise InputError(f"A method must be one of {', '.join(METHODS)}, not {quoted(unknown[0])}.")
-    data = load_data(scenario)
-    entrants = [to_the_end(enter(scenario, data, name, own_networks)) for name in dict.fromkeys(names)]
-    return Race(entrants, round_limit(scenario, data))
+
+def note_on(entrant: Entrant) -> str:
+    """Say what else there is to know of an entrant."""
+    if entrant.stood_aside:
+        return entrant.stood_aside
+    results = entrant.by_seed
+    sentences = []
+    if diverged := sum(each.diverged for each in results):
+        sentences.append(f"It diverged with {diverged} of {len(results)} seeds." if entrant.parts else "It diverged.")
+    if entrant.search_limit:
+        sentences.append(f"The search stopped at {entrant.search_limit} allowed.")
+    return " ".join([*sentences, entrant.note]).strip()

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,19 @@ def test_a_bad_file_gets_one_sentence(text, message):
     with pytest.raises(ValueError, match=message) as refusal:
         Scenario.from_json(text)
     assert "\n" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("make", [Scenario, Scenario().replace])
+@pytest.mark.parametrize(
+    "settings",
+    [{"alpha": -1}, {"kernel": "cubic"}, {"alpah": 1}, {"events": [{"at": 1}]}, {"C": "x", "mu": 0}],
+    ids=str,
+)
+def test_a_bad_setting_in_python_gets_the_same_sentence_as_in_a_file(make, settings):
+    with pytest.raises(ValueError, match=r"^[^\n]+[.?]$") as in_python:
+        make(**settings)
+    with pytest.raises(ValueError, match=f"^{re.escape(str(in_python.value))}$"):
+        Scenario.parse(settings)
 
 
 def test_there_is_a_fixture_of_every_format_version():

@@ -4,7 +4,7 @@ import { emit, on } from "../lib/events.js";
 import { Job } from "../net/job.js";
 import { player, show } from "./player.js";
 import { Run } from "./run.js";
-import { acceptSuggestion, inUse, isTuned, same, state } from "./state.js";
+import { acceptSuggestion, configuration, inUse, isTuned, same, state } from "./state.js";
 
 const PATIENCE_MS = 350;
 const REMEDY_MS = 150; // a run that is replaced sooner than this, as during a drag, needs none
@@ -21,9 +21,9 @@ let restart = false;
 let inPlace = false;
 /** @type {Job | null} */
 let ghostJob = null;
-/** @type {{pca: boolean} | null} */
+/** @type {{pca?: boolean, for_method?: boolean} | null} */
 let suggestion = null;
-/** @type {Partial<Scenario> | null} */
+/** @type {Suggested | null} */
 let suggested = null;
 /** @type {Run | null} */
 let unfinished = null;
@@ -36,8 +36,14 @@ export function startSession() {
     suggested = null;
     if (change.suggest) suggestion = { pca: false };
     else if (change.loaded || change.amended || isTuned()) suggestion = null;
+    if (isNewRival(change)) suggestion ??= { for_method: true };
     solve();
   });
+}
+
+/** Whether the user has just chosen a method that may need another step size. @param {PageEvents["scenario"]} change */
+function isNewRival({ changed, loaded, amended }) {
+  return changed.includes("method") && !loaded && !amended && configuration.methods[state.scenario.method].ownStep;
 }
 
 export function suggestSettings() {
@@ -84,8 +90,8 @@ function followSuggestion(mine) {
   return mine.follow(([packet], status) => {
     if (outdated) return release();
     if (packet) {
+      suggested = { changes: packet.changes, subject: suggestion?.for_method ? "method" : "data" };
       suggestion = null;
-      suggested = packet.changes;
       outdated = true;
       acceptSuggestion(packet.changes);
     } else emit("status", { ...status, state: status.state === "running" ? "suggesting" : status.state });

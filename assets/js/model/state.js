@@ -46,7 +46,7 @@ export const isTuned = () => TUNING.some((name) => state.chosen.has(name));
 
 /** @param {Partial<Scenario>} changes */
 export function acceptSuggestion(changes) {
-  for (const name of TUNING) state.chosen.delete(name);
+  for (const name of TUNING) if (name in changes) state.chosen.delete(name);
   state.scenario = { ...state.scenario, ...changes };
   emit("scenario", { changed: Object.keys(changes), suggested: true });
 }

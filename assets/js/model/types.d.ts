@@ -36,6 +36,7 @@ interface Scenario {
   method: string;
   own_network: boolean;
   gain: number;
+  mixing: number;
   tracker_noise: number;
   scheme: string;
   step: number;
@@ -103,6 +104,8 @@ interface Method {
   /** Why it cannot take events. Empty if it can. */
   noEvents: string;
   tracker: boolean;
+  /** Whether a step size that suits another method may not suit it. */
+  ownStep: boolean;
 }
 
 interface Configuration {
@@ -182,6 +185,12 @@ interface Playhead {
   beat: boolean;
 }
 
+/** Settings that the program chose, and what it chose them for. */
+interface Suggested {
+  changes: Partial<Scenario>;
+  subject: "data" | "method";
+}
+
 /** How a job is going, as the server or the page itself reports it. */
 interface Progress {
   state: JobStatus["state"] | "asking" | "suggesting" | "retrying" | "refused" | "cancelled";
@@ -190,7 +199,7 @@ interface Progress {
   offer?: Offer;
   code?: number;
   run?: Run | null;
-  suggested?: Partial<Scenario> | null;
+  suggested?: Suggested | null;
   /** Once the search has ended: what it found, or a sentence if it could not finish. */
   remedy?: { offer: Offer | null; problem?: string };
 }

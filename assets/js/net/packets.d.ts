@@ -197,10 +197,20 @@ interface Entrant {
   links: number | null;
   own_network: boolean;
   note: string;
-  /** Rounds, numbers, computation and distance, at each frame. */
-  curve: Float32Array[];
+  /** With how many seeds it arrived. */
+  arrivals: number;
+  /** For rounds, numbers and computation: the least and the most over the seeds. */
+  ranges: (number | null)[][];
+  /** For the same three: amounts of it, and the least, median and largest distance at each. */
+  bands: Float32Array[][];
   furthest: Float32Array;
   revealed: Uint8Array;
+}
+
+/** Why each method cannot run, as a phrase to follow "It". Empty if it can. */
+interface Obstacles {
+  kind: "obstacles";
+  reasons: Record<string, string>;
 }
 
 interface Standings {

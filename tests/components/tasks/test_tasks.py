@@ -109,11 +109,14 @@ def with_notes(scenario, notes):
 def test_a_costly_past_is_not_solved_again_and_the_packets_are_the_same(monkeypatch):
     scenario, notes, reached = Scenario(points=20_000, alpha=0.01, finish="arrival"), {}, []
     advance = Integrator.advance
-    monkeypatch.setattr(Integrator, "advance", lambda self, *limits: reached.append(self.t) or advance(self, *limits))
+    monkeypatch.setattr(
+        Integrator, "advance", lambda self, *args: reached.append((self, self.t)) or advance(self, *args)
+    )
     for frame, kind in ((60, "crash"), (130, "return")):
         at = decode(with_notes(scenario, notes)[0])[0]["times"][frame]
         scenario = scenario.replace(events=[*scenario.events, {"at": at, "kind": kind, "agent": 1}])
         reached.clear()
         spared = with_notes(scenario, notes)
-        assert min(reached) == at
+        run = reached[0][0]  # any others are the verdict's trials
+        assert min(t for integrator, t in reached if integrator is run) == at
         assert spared == with_notes(scenario, {})

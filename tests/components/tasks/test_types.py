@@ -20,6 +20,7 @@ def test_packets():
     by_kind = {packet["kind"].title(): packet for packet in packets("run", Scenario())}
     spectrum, scan = packets("stability", Scenario())
     sweep = packets("sweep", Scenario(), axes=[{"name": "C", "low": 1, "high": 2}], steps=2)
+    _, obstacles, entrant, standings = packets("compare", Scenario(), methods=["alone"])
     sent = by_kind | {
         "Stage": by_kind["Scene"]["stages"][0],
         "Series": by_kind["Frames"]["series"][0],
@@ -29,8 +30,9 @@ def test_packets():
         "Score": by_kind["Scores"]["parts"]["train"],
         "Spectrum": spectrum,
         "Scan": scan,
-        "Entrant": packets("compare", Scenario(), methods=["tracking"])[1],
-        "Standings": packets("compare", Scenario(), methods=["alone"])[-1],
+        "Obstacles": obstacles,
+        "Entrant": entrant,
+        "Standings": standings,
         "Overheard": packets("listen", Scenario(agents=10, points=10, split="equal"))[0],
         "SweepCell": sweep[1]["cells"][0],
         "JobStatus": list(decode(_status("name", "done"))[0]),

@@ -129,7 +129,7 @@ CUT, SET, FLIP = event(1, "cut", source=0, target=1), event(1, "set", changes={"
 
 def test_healing_events_come_at_the_end_and_the_fewest_first():
     def added(events, end=5, useless=False):
-        found = healings(Scenario(events=events).events, dict(Scenario()), end, useless)
+        found = healings(Scenario(events=events), end, useless)
         return [each["events"][len(events) :] for each in found]
 
     mend, restart = event(5, "mend", source=0, target=1), event(5, "restart_trackers")

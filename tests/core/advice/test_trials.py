@@ -32,8 +32,7 @@ def test_values_are_rounded_within_their_range(name, values, results):
 @pytest.mark.parametrize(
     ("ending", "distance", "needs"),
     [
-        ("arrived", np.exp(-3 * TIMES), math.log(1000) / 3),
-        (None, np.exp(-3 * TIMES), math.log(1000) / 3),
+        ("swinging", np.exp(-3 * TIMES), math.inf),
         ("levelled", np.exp(-3 * TIMES), math.inf),
         ("unfinished", np.exp(-3 * TIMES), 4),
         ("unfinished", np.exp(-TIMES / 2), 4 + 1.5 * (2 * math.log(1000) - 4)),
@@ -45,8 +44,14 @@ def test_values_are_rounded_within_their_range(name, values, results):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_the_time_that_a_trial_needs_is_measured_or_projected_with_room_to_spare(ending, distance, needs):
+def test_the_time_that_a_trial_needs_is_projected_with_room_to_spare(ending, distance, needs):
     assert Trial(ending, TIMES, distance).needs == pytest.approx(needs, rel=0.01)
+
+
+@pytest.mark.parametrize("finish", ["arrival", "duration"])
+def test_the_time_that_a_trial_needs_is_measured_if_it_arrives(finish):
+    scenario = Scenario(finish=finish)
+    assert to_the_end(try_out(scenario, load_data(scenario))).needs == simulate(scenario).verdict.converged_at
 
 
 @pytest.mark.parametrize(("frames", "finite"), [(9, False), (10, True)])
@@ -66,6 +71,9 @@ class SteadyDriver:
 
     def limit(self, steps):
         self.last_step = steps
+
+    def lasting_arrival(self):
+        yield None
 
     def advance(self, frames):
         self.asked.add(frames)
@@ -110,8 +118,11 @@ def test_a_trial_gets_two_seconds_of_work_and_no_patience(monkeypatch):
     assert to_the_end(try_out(scenario, load_data(scenario))) == (RunDriver(prepare(scenario)).steps_in(2), False)
 
 
+FIELDS = {"mend": {"source": 0, "target": 1}, "set": {"changes": {"alpha": 1}}}
+
+
 def kinds(*names):
-    return {"events": [{"kind": name} for name in names]}
+    return {"events": [{"at": 1, "kind": name, **FIELDS[name]} for name in names]}
 
 
 @pytest.mark.parametrize(
@@ -134,3 +145,9 @@ def kinds(*names):
 )
 def test_a_change_in_words(changes, words):
     assert in_words(Scenario(**PAIRS), changes) == words
+
+
+def test_events_that_are_taken_back_in_words():
+    scenario = Scenario(**kinds("set", "set"))
+    assert in_words(scenario, kinds("set")) == "Take back “α = 1 from now on” at t = 1"
+    assert in_words(scenario, {"events": []}) == "Take back 2 events"

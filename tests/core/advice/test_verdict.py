@@ -5,7 +5,6 @@ import re
 import numpy as np
 import pytest
 
-from benchmarks.audit import audit
 from dsvm_core import Scenario, simulate
 from dsvm_core.runs.frames import MAX_FRAMES
 
@@ -75,16 +74,16 @@ def test_what_stops_short_is_promised_nothing(settings, gap, words, finish):
         ({"delay": 0.001, "link_strength": 1}, "stalled", None),
         (LOPSIDED | {"share": 1, "alpha": 0.001}, "stalled", None),
         (PAIRS | {"share": 1, "alpha": 0.001}, "stalled", None),
-        (RING | {"delay": 0.001, "duration": 20}, "diverged", None),
-        (RING | {"scheme": "euler", "step": 0.0001}, "diverged", None),
-        (RING | {"tracker_start": "zero", "duration": 10}, "diverged", None),
+        (RING | {"delay": 0.001, "duration": 20}, "diverged", "step"),
+        (RING | {"scheme": "euler", "step": 0.0001}, "diverged", "step"),
+        (RING | {"tracker_start": "zero", "duration": 10}, "diverged", "step"),
     ],
     ids=lambda value: str(value)[:70],
 )
 def test_a_cause_is_named_only_if_it_is_one(settings, status, cause):
     verdict = simulate(Scenario(**settings)).verdict
     assert (verdict.status, verdict.cause) == (status, cause), verdict.sentence
-    assert (":" in verdict.sentence) == (cause is not None)
+    assert len(verdict.finding.reasons) == (cause is not None)
 
 
 @pytest.mark.parametrize(
@@ -105,8 +104,3 @@ def test_verdicts(settings, status, words):
     assert (run.verdict.status, words in run.verdict.sentence) == (status, True), run.verdict.sentence
     assert all(np.isfinite(values).all() for values in (run.x, run.y, run.loss, run.gradient_sum, run.distance))
     assert (len(run.times) < MAX_FRAMES) == (words == "flew apart" or "finish" in settings)
-
-
-def test_a_slice_of_the_audit():
-    facts = {fact for seed in range(31, 51) for fact in audit(seed)}
-    assert facts == {"promise", "no hope", "remedy", "plain", "plain remedy"}

@@ -5,21 +5,36 @@ import csv
 import pytest
 
 from dsvm_core import Scenario, compare
-from dsvm_core.studies.race import Entrant
-from dsvm_core.studies.standings import Race
+from dsvm_core.api.race import Race
+from dsvm_core.studies.entrant import Entrant, over_seeds
 
 
 def arrived(method, rounds, numbers_sent, computation, **more):
     return Entrant(method, arrived=True, rounds=rounds, numbers_sent=numbers_sent, computation=computation, **more)
 
 
+def seeded(method, *rounds):
+    """An entrant whose every cost is its rounds, for each seed. None is for no arrival."""
+    return over_seeds(
+        [
+            arrived(method, each, each, each, distance=1e-4, accuracy=1) if each else Entrant(method, distance=0.5)
+            for each in rounds
+        ]
+    )
+
+
+BOTH = "Of the 2 that arrived and kept their points,"
+ALL = "numbers sent, rounds and computation"
 NONE = "No method that keeps its points arrived within 2,000 rounds"
 
 
 @pytest.mark.parametrize(
     ("entrants", "conclusion"),
     [
-        ([Entrant("extra", stood_aside="No."), arrived("centre", 1, 1, 1)], "No method that keeps its points has run."),
+        (
+            [Entrant("extra", stood_aside="No."), arrived("centre", 1, 1, 1)],
+            "No method that keeps its points has run. EXTRA could not run here.",
+        ),
         ([Entrant("extra", diverged=True, distance=1)], f"{NONE}."),
         (
             [
@@ -48,10 +63,38 @@ NONE = "No method that keeps its points arrived within 2,000 rounds"
             "Of the 3 that arrived and kept their points, EXTRA won on numbers sent; "
             "EXTRA and Push-Pull tied on rounds and computation.",
         ),
+        ([seeded("extra", 1791), seeded("push_pull", 1794)], f"{BOTH} EXTRA and Push-Pull tied on {ALL}."),
+        ([seeded("extra", 100), seeded("push_pull", 109)], f"{BOTH} EXTRA and Push-Pull tied on {ALL}."),
+        ([seeded("extra", 100), seeded("push_pull", 111)], f"{BOTH} EXTRA won on {ALL}."),
+        (
+            [Entrant("admm", distance=0.21), Entrant("extra", distance=0.2)],
+            f"{NONE}: Consensus ADMM and EXTRA came closest, 0.2 away.",
+        ),
+        (
+            [seeded("extra", 10, 30, 50), seeded("push_pull", 20, None, 60)],
+            f"{BOTH} EXTRA won on {ALL} with all 3 seeds.",
+        ),
+        (
+            [seeded("extra", 10, 10, 50), seeded("push_pull", 20, 20, 40)],
+            f"{BOTH} there is no winner on {ALL}, where EXTRA and Push-Pull each led or tied with some of the 3 seeds.",
+        ),
+        (
+            [seeded("extra", 10, None), seeded("push_pull", None, None)],
+            "Of the methods that keep their points, only EXTRA arrived, with 1 of 2 seeds.",
+        ),
     ],
 )
 def test_the_conclusion(entrants, conclusion):
     assert Race(entrants, 2000).conclusion == conclusion
+
+
+@pytest.mark.parametrize(
+    ("rounds", "median", "spread"),
+    [((30, 10, 80), 30, (10, 80)), ((30, 10, None), 30, (10, None)), ((10, None, None), None, (10, None))],
+)
+def test_a_seed_with_no_arrival_counts_as_the_slowest(rounds, median, spread):
+    entrant = seeded("extra", *rounds)
+    assert (entrant.rounds, entrant.range_of("rounds"), entrant.arrived) == (median, spread, None not in rounds)
 
 
 def test_the_table_has_each_entrants_settings_and_what_became_of_it():
@@ -71,5 +114,5 @@ def test_the_table_has_each_entrants_settings_and_what_became_of_it():
 def test_methods_are_named_once_each_and_must_exist():
     for methods in ("centre", ["centre", "centre"]):
         assert [each.method for each in compare(Scenario(), methods).entrants] == ["centre"]
-    with pytest.raises(ValueError, match=r"must be one of tracking, .* not “first”"):
+    with pytest.raises(ValueError, match=r"must be one of tracking, .* or a function, not “first”"):
         compare(Scenario(), ["centre", "first", "second"])

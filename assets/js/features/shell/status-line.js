@@ -12,7 +12,7 @@ const WAITING = {
   reading: ["Reading", "The file is being read. This happens once."],
   queued: ["Waiting", "Other runs are ahead of yours. It starts by itself."],
   preparing: ["Preparing", "The solver is being compiled. This happens once, and takes up to a minute."],
-  suggesting: ["Tuning", "Trying step sizes on this data."],
+  suggesting: ["Tuning", "Trying step sizes."],
 };
 
 /**

@@ -19,7 +19,7 @@ function badgeFor({ status, ending, warnings }) {
 /** @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
 function verdictLine({ run: { verdict, scene }, suggested, remedy }, accept) {
   const part = "test" in scene.baselines ? "test" : "train";
-  const picks = Object.entries(suggested ?? {}).map(([name, value]) => {
+  const picks = Object.entries(suggested?.changes ?? {}).map(([name, value]) => {
     const { label } = configuration.settings[name];
     return `${label.toLowerCase()}\u00a0${value}`;
   });
@@ -27,7 +27,7 @@ function verdictLine({ run: { verdict, scene }, suggested, remedy }, accept) {
     verdict.sentence,
     ...(verdict.status === "converged" ? verdict.warnings.slice(0, 1) : []),
     `${part === "test" ? "Test" : "Training"} accuracy: ${percent(verdict.accuracy)} (always “${scene.commonest}”: ${percent(scene.baselines[part])}).`,
-    picks.length && `Set for this data: ${picks.join(", ")}.`,
+    picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`,
   ];
   let action;
   if (remedy?.offer) action = { label: remedy.offer.label, run: () => accept(remedy.offer), primary: true };

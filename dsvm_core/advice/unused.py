@@ -1,0 +1,70 @@
+"""Finds the settings that were changed from their defaults, but that a run does not use."""
+
+import warnings
+
+from ..base.wording import joined, quoted
+from ..methods import METHODS
+from ..scenario import SETTINGS, Scenario
+
+# Settings that a method may ignore although their controls always show, by the field of Method that says so.
+NEEDED_FLAGS = {
+    "alpha": "uses_alpha",
+    "tracker_start": "has_tracker",
+    "separate_weights": "has_tracker",
+    "topology": "uses_links",
+    "switching": "uses_links",
+}
+
+
+def _changed(scenario: Scenario) -> list[str]:
+    return [name for name, about in SETTINGS.items() if getattr(scenario, name) != about["default"]]
+
+
+def _deciding_setting(scenario: Scenario, name: str) -> str | None:
+    """Return the setting whose value leaves this one unused, if there is one."""
+    if name in NEEDED_FLAGS and not getattr(METHODS[scenario.method], NEEDED_FLAGS[name]):
+        return "method"
+    if name == "duration" and scenario.finish == "arrival" and scenario.online == "none":
+        return "finish"
+    if name in ("agents", "own_network"):  # a drawing sets the first, and the second only forbids
+        return None
+    conditions = SETTINGS[name].get("when", {})
+    return next((other for other, values in conditions.items() if getattr(scenario, other) not in values), None)
+
+
+def unused_settings(scenario: Scenario) -> dict[str, list[str]]:
+    """Return the unused settings, by the setting that makes them so.
+
+    >>> unused_settings(Scenario(method="admm", delay=0.2, degree=4))
+    {'kernel': ['degree'], 'method': ['delay']}
+    """
+    unused: dict[str, list[str]] = {}
+    for name in _changed(scenario):
+        if deciding := _deciding_setting(scenario, name):
+            unused.setdefault(deciding, []).append(name)
+    return unused
+
+
+def ignored_by_method(scenario: Scenario) -> list[str]:
+    return unused_settings(scenario).get("method", [])
+
+
+def setting_words(name: str) -> str:
+    """Name a setting as the page labels it."""
+    return quoted(SETTINGS[name]["label"])
+
+
+def unused_sentences(scenario: Scenario) -> list[str]:
+    """Say which settings are unused and why, by their names in Python and in files."""
+    sentences = []
+    for deciding, names in unused_settings(scenario).items():
+        values = joined([f"{name}={getattr(scenario, name)!r}" for name in names])
+        verb = "has" if len(names) == 1 else "have"
+        sentences.append(f"{values} {verb} no effect with {deciding}={getattr(scenario, deciding)!r}.")
+    return sentences
+
+
+def warn_of_unused(scenario: Scenario) -> None:
+    """Warn the program that called the caller."""
+    for sentence in unused_sentences(scenario):
+        warnings.warn(sentence, stacklevel=3)

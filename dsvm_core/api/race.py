@@ -1,0 +1,80 @@
+"""The race, for a script or a notebook."""
+
+import numbers
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..advice.unused import warn_of_unused
+from ..base.errors import InputError
+from ..base.wording import quoted
+from ..base.work import to_the_end
+from ..methods import METHODS
+from ..methods.own import OwnMethod, method_of, name_of
+from ..runs.experiment import variant_of
+from ..runs.problem import load_data
+from ..scenario import Scenario
+from ..studies.race import Entry, enter, round_limit
+from ..studies.standings import Standings
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+MAX_SEEDS = 1000
+
+
+@dataclass(frozen=True)
+class Race(Standings):
+    def figure(self, cost: str = "rounds") -> "Figure":
+        """Return a Plotly figure of each method's distance against a cost: rounds, numbers_sent or computation."""
+        from .figures import race_figure  # Plotly is slow to import
+
+        return race_figure(self.entrants, cost)
+
+
+def compare(
+    scenario: Scenario,
+    methods: Iterable[str | OwnMethod] | None = None,
+    own_networks: bool = False,
+    seeds: int = 1,
+) -> Race:
+    """Race these methods, or all, on the scenario. A method is a built-in one's name, or a generator function.
+
+    own_networks gives a method the network that it needs. seeds repeats the race with the seeds after the scenario's.
+
+    >>> compare(Scenario(), ["push_pull", "extra"]).conclusion
+    'Of the methods that keep their points, only Push-Pull arrived. EXTRA could not run here.'
+    """
+    if isinstance(seeds, bool) or not isinstance(seeds, numbers.Integral) or not 1 <= int(seeds) <= MAX_SEEDS:
+        raise InputError(f"seeds must be a whole number from 1 to {MAX_SEEDS:,}, not {quoted(seeds)}.")
+    entries = _entries(METHODS if methods is None else methods)
+    warn_of_unused(scenario)
+    if (scheme := variant_of(scenario).scheme) != "continuous":
+        warnings.warn(f"scheme={scheme!r} and its step have no effect in a race, which goes in rounds.", stacklevel=2)
+    data = load_data(scenario)
+    entrants = [to_the_end(enter(scenario, data, entry, own_networks, int(seeds))) for entry in entries]
+    return Race(entrants, round_limit(scenario, data))
+
+
+def _entries(methods: Iterable[str | OwnMethod]) -> list[Entry]:
+    """Return an entry for each method, once. A function whose name is taken gets a number after it."""
+    given = [methods] if isinstance(methods, str) or not isinstance(methods, Iterable) else list(methods)
+    taken = {each for each in given if isinstance(each, str)}
+    entries = []
+    for place, each in enumerate(given):
+        if not callable(each) and not (isinstance(each, str) and each in METHODS):
+            raise InputError(f"A method must be one of {', '.join(METHODS)}, or a function, not {quoted(each)}.")
+        if each in given[:place]:
+            continue
+        if isinstance(each, str):
+            entries.append(Entry(each, METHODS[each]))
+            continue
+        name = name_of(each)
+        number = 1
+        while name in taken:
+            number += 1
+            name = f"{name_of(each)} {number}"
+        taken.add(name)
+        entries.append(Entry(name, method_of(each, name), is_users=True))
+    return entries

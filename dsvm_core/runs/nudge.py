@@ -1,0 +1,104 @@
+"""Tests whether agents at the optimum would stay there, by running the last stage from a state just beside it.
+
+The optimum is a point of rest for any step size, delay or network. So an event can make it unstable and move nobody.
+"""
+
+import math
+
+import numpy as np
+
+from ..base.streams import stream
+from ..base.work import Work
+from ..methods import begin
+from ..methods.method import Setup
+from ..networks.structure import laplacian
+from ..numerics.costs import Costs
+from .convergence import CLOSE, TIME_TO_SWING, decay_rate
+from .experiment import Experiment
+from .frames import MAX_FRAMES, furthest, open_times
+from .theory import Theory
+
+NUDGE = 1e-6
+TOLERANCE = 1e-5 * NUDGE
+DIED_OUT = NUDGE / 1000
+ESCAPED = 10 * CLOSE
+GROWING = 1.5  # over the last three tenths of the time, which a steady drift cannot reach
+FRAMES_AT_ONCE = 8
+
+
+class NudgeTest:
+    """Runs the test a slice at a time. A run in which nothing changes has passed already, by arriving from afar."""
+
+    def __init__(self, experiment: Experiment, theory: Theory, steps: int, slice_steps: int) -> None:
+        self._experiment = experiment
+        self._theory = theory
+        self._steps = steps
+        self._slice_steps = slice_steps
+        self._work = self._test_each_problem()
+        self.done = len(experiment.stages) == 1
+        self.escape_time: float | None = None  # how long the nudge took to show that they would leave
+
+    def advance(self) -> None:
+        """Do one slice of the test."""
+        try:
+            next(self._work)
+        except StopIteration:
+            self.done = True
+
+    def _test_each_problem(self) -> Work[None]:
+        for costs in self._experiment.costs.parts:
+            times, distance = yield from self._run(costs)
+            if self._theory.repels or _leaves(times, distance):
+                self.escape_time = float(times[-1])
+                return
+
+    def _run(self, costs: Costs) -> Work[tuple[np.ndarray, np.ndarray]]:
+        """Follow the nudge until it has died out or escaped, or time or work runs out. Return times and distances."""
+        experiment = self._experiment
+        present = experiment.stages[-1].present
+        stepper = begin(experiment.method, _nudged_setup(experiment, costs))
+        horizon = TIME_TO_SWING * self._theory.settling_time
+        distance = np.empty(0)
+        while True:
+            x, _ = stepper.advance(FRAMES_AT_ONCE, self._slice_steps)
+            distance = np.append(distance, furthest(x[:, present], costs.optimum))
+            if stepper.diverged:
+                distance = np.append(distance, math.inf)
+            times = stepper.times[: len(distance)]
+            is_decided = distance[-1] > ESCAPED or distance[-FRAMES_AT_ONCE:].max() < DIED_OUT
+            if is_decided or stepper.finished or times[-1] > horizon or stepper.steps >= self._steps:
+                return times, distance
+            yield None
+
+
+def _leaves(times: np.ndarray, distance: np.ndarray) -> bool:
+    """Return whether a nudge has carried the agents off, or is still growing."""
+    if distance[times >= times[-1] / 2].max() > CLOSE:
+        return True
+    growth = -0.3 * times[-1] * decay_rate(times, distance)
+    return bool(distance[-1] > NUDGE and growth > math.log(GROWING))
+
+
+def _nudged_setup(experiment: Experiment, costs: Costs) -> Setup:
+    """Set up the last stage with x and q just beside their values at rest."""
+    last = experiment.stages[-1]
+    at_rest = np.outer(last.present, costs.optimum)  # an absent agent rests at zero
+    x = at_rest + NUDGE * stream(experiment.start.seed, "nudge").normal(size=at_rest.shape) / math.sqrt(costs.m)
+    x[~last.present] = 0
+
+    # The slowest swings are in q. Passing its nudge along the links keeps Σq, and so the point of rest, in every group.
+    gradients = costs.gradients(at_rest)
+    weights = last.schedule.mean_weights(costs.n)
+    linked = ((weights + weights.T) > 0).astype(float)
+    passed = laplacian(linked) @ (costs.gradients(x) - gradients) / max(1, linked.sum(axis=1).max())
+    return Setup(
+        costs=costs,
+        schedule=last.schedule,
+        alpha=experiment.alpha_in(last),
+        x0=x,
+        times=open_times(MAX_FRAMES),
+        variant=experiment.variant,
+        tolerance=TOLERANCE,
+        noise=passed - gradients,
+        chosen_schedule=experiment.chosen_schedule,
+    )

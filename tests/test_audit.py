@@ -1,0 +1,9 @@
+"""A few seeds of the audit, which between them make each kind of statement."""
+
+from benchmarks.audit import FAULTS, audit
+
+SEEDS = range(31, 51)
+
+
+def test_every_statement_is_true():
+    assert {claim for seed in SEEDS for claim in audit(seed)} == {(kind, True) for kind in FAULTS}
