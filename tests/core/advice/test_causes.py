@@ -75,7 +75,6 @@ def test_all_that_does_harm_is_named_and_nothing_else(events, settings, blamed):
         (RING | {"scheme": "euler", "step": 0.1}, {STEP, "the sampling period is too long, so each step overshoots"}),
         ({"method": "push_pull"}, {STEP}),
     ],
-    ids=str,
 )
 def test_a_run_that_diverges_is_told_why(settings, blamed):
     assert reasons(Scenario(**settings)) == blamed
