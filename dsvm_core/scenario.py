@@ -63,8 +63,9 @@ class Scenario(Model):
         3, "Degree", "Higher allows more bends.",
         group="data", within=(2, 5), when={"kernel": kernels_using("degree")})
     gamma: float = setting(
-        2.0, "Detail", "Higher allows tighter turns.",
-        symbol="γ", group="data", within=(0.01, 100), log=True, when={"kernel": kernels_using("gamma")})
+        2.0, "Detail", "Higher allows tighter turns. Type scale to take it from the data.",
+        symbol="γ", group="data", within=(0, 100), log=True, finest=0.01, zero="scale",
+        when={"kernel": kernels_using("gamma")})
     fourier_features: int = setting(
         64, "Random features", "More come closer to the exact RBF kernel.",
         group="data", advanced=True, within=(4, MAX_FEATURES), log=True,
@@ -206,6 +207,8 @@ class Scenario(Model):
                 )
             raise ValueError(f"This scenario has the unknown format version {quoted(version)}.")
         values = values | {"version": VERSION}  # each version only adds settings, whose defaults leave old runs alone
+        if values.get("gamma") == "scale":
+            values["gamma"] = 0
         if values.get("topology") == "drawn" and values.get("drawing") is not None:
             drawing = Drawing.parse(values["drawing"])
             return values | {"drawing": drawing, "agents": len(drawing.positions)}

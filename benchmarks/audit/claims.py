@@ -120,7 +120,7 @@ def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1
             case found.SettingCause(name):
                 changes |= WITHOUT[name]
             case found.MethodShortfall():
-                changes["method"] = "tracking"
+                changes |= {"method": "tracking", "tracker_start": "gradient"}
             case found.Crashed(agents):
                 events = [each for each in events if not (each.kind == "crash" and each.agent in agents)]
             case found.Split():
@@ -174,7 +174,7 @@ def remedy_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
     verdict = run.verdict
     if run.remedy:
         mended = run_of(scenario.replace(**run.remedy))
-        was_useless = verdict.status == "converged"
+        was_useless = verdict.status == "converged" and not scenario.test_share  # no remedy looks at test rows
         yield "remedy", mended.verdict.status == "converged" and not (was_useless and mended.warnings)
     if verdict.status == "converged":
         return

@@ -15,7 +15,7 @@ from .learning import predict, run, train
 from .racing import race
 from .serving import serve, work
 
-FORMATS = "CSV, TSV, aligned text, xlsx, xls, ods, JSON records, LIBSVM or ARFF, also zipped or gzipped"
+FORMATS = "CSV, TSV, aligned text, xlsx, xls, ods, fods, JSON records, LIBSVM or ARFF, also zipped or gzipped"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,6 +52,9 @@ def _parser() -> argparse.ArgumentParser:
     training.add_argument("--ignore", action="append", metavar="COLUMN", help="leave it out; may be repeated")
     training.add_argument("--header-row", type=int, metavar="N", help="the row that names the columns, or 0 for none")
     training.add_argument("--overrule", action="append", metavar="KEY", help="undo a guess; the notes give the keys")
+    training.add_argument("--accept", action="append", metavar="KEY", help="make a change that the notes offer")
+    training.add_argument("--group", metavar="COLUMN", help="keep rows with the same value on one side of the split")
+    training.add_argument("--set", action="append", metavar="SETTING=VALUE", help="such as kernel=rbf; may be repeated")
     training.add_argument("--class-weights", action="store_true", help="weigh the classes equally")
     for each in (running, training):
         each.add_argument("--label", metavar="NAME_OR_NUMBER", help="the label column, counted from 1")
@@ -65,6 +68,8 @@ def _parser() -> argparse.ArgumentParser:
     predicting = commands.add_parser("predict", help="print a table's rows as CSV, with their class and score added")
     predicting.add_argument("model", metavar="MODEL.json")
     predicting.add_argument("data", metavar="FILE", help=FORMATS)
+    for each in (running, training, predicting):
+        each.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook to read")
     racing = commands.add_parser("compare", help="race the methods on a scenario, and print the table as CSV")
     racing.add_argument("scenario", nargs="?", metavar="SCENARIO.json", help="default: the paper's example")
     racing.add_argument("--method", action="append", metavar="NAME", help="may be repeated; default: all")

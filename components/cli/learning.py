@@ -4,15 +4,16 @@ import json
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from dsvm_core import Classifier, DataFile, Scenario
-from dsvm_core.advice.suggestion import find_suggestion, fitting_components
+from dsvm_core.advice.suggestion import find_suggestion, fitting_components, keeping
 from dsvm_core.advice.unused import warn_of_unused
 from dsvm_core.api.simulation import Run, Simulation
 from dsvm_core.base.errors import InputError
-from dsvm_core.base.wording import brief, quoted
+from dsvm_core.base.wording import brief, listed, quoted
 from dsvm_core.base.work import to_the_end
 from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Dataset
@@ -21,15 +22,16 @@ from dsvm_core.models.predictions import as_csv, predict_rows
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
+from dsvm_core.scenario import SETTINGS
 from dsvm_core.tables.dataset import TableDataset
 from dsvm_core.tables.file import THOROUGH, read_bytes
 from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.warmup import Warmup
-from .report import as_text, remedy_line, report_of
+from .report import as_flags, as_text, remedy_line, report_of
 
 MAX_MEGABYTES = 4000
-READING_OPTIONS = ("label", "positive", "negative", "decimal")
+READING_OPTIONS = ("label", "positive", "negative", "decimal", "sheet")
 PROGRESS_SECONDS = 2
 
 
@@ -55,24 +57,54 @@ def run(arguments: Namespace) -> None:
 
 
 def train(arguments: Namespace) -> None:
-    more = {"ignore": arguments.ignore or (), "overrule": arguments.overrule or ()}
+    more = {name: getattr(arguments, name) or () for name in ("ignore", "overrule", "accept")}
     if arguments.header_row is not None:
         more |= {"header_row": arguments.header_row or None, "header": arguments.header_row > 0}
-    file = DataFile.open(arguments.data, **THOROUGH | more | _choices(arguments))
-    own = {"class_weights": arguments.class_weights, "components": arguments.pca or 0}
-    scenario = Scenario.parse(SUITS_A_FILE | own | {"dataset": "file", "file": file, "finish": "arrival"})
+    file = DataFile.open(arguments.data, **THOROUGH | more | _choices(arguments), group=arguments.group)
+    flags = {"class_weights": arguments.class_weights, "components": arguments.pca or 0}
+    chosen = _settings(arguments.set or [])
+    length = {"finish": "duration" if "duration" in chosen else "arrival"}
+    scenario = Scenario.parse(SUITS_A_FILE | flags | length | chosen | {"dataset": "file", "file": file})
     if arguments.output and Path(arguments.output).resolve() == Path(arguments.data).resolve():
         raise InputError("--output names the table itself: choose another file for the classifier.")
+    warn_of_unused(scenario)
     data = load_data(scenario)
-    if arguments.pca is None and (fitting := fitting_components(data, scenario.part(MapSettings))):
+    _check_keys(file, data)
+    may_reduce = arguments.pca is None and "components" not in chosen
+    if may_reduce and (fitting := fitting_components(data, scenario.part(MapSettings))):
         scenario = scenario.replace(**fitting)
         _say(f"There are too many inputs, so they are reduced to {scenario.components} principal components.")
-    _learn(scenario, data, arguments, tune=True)
+    _learn(scenario, data, arguments, tune=True, kept=chosen.keys())
+
+
+def _settings(assignments: list[str]) -> dict[str, str]:
+    """Read the values of --set. The scenario turns each into a number or a flag, and checks it."""
+    settings = {}
+    for assignment in assignments:
+        name, equals, value = map(str.strip, assignment.partition("="))
+        name = "C" if name == "c" else name.replace("-", "_")
+        if not equals or not name:
+            raise InputError(f"--set takes SETTING=VALUE, such as kernel=rbf, and not {quoted(assignment)}.")
+        if name == "dataset" or (name in Scenario.model_fields and name not in SETTINGS):
+            raise InputError(f"--set cannot change {quoted(name)}.")
+        settings[name] = "0" if value == SETTINGS.get(name, {}).get("zero") else value
+    return settings
+
+
+def _check_keys(file: DataFile, data: Dataset) -> None:
+    """Refuse a key of --overrule or --accept that this file's reading does not have."""
+    assert isinstance(data, TableDataset)
+    keys = list(dict.fromkeys(guess.key for guess in (*file.table().guesses, *data.guesses)))
+    sheets = [f"sheet-{number}" for number in range(1, len(file.table().sheets))]
+    for key in (*file.overrule, *file.accept):
+        if key not in keys + sheets:
+            known = f"the keys are {listed(keys, 20)}" if keys else "nothing was guessed"
+            raise InputError(f"There is no guess or offer {quoted(key)} for this file: {known}.")
 
 
 def predict(arguments: Namespace) -> None:
     classifier = Classifier.load(arguments.model)
-    rows = classifier.rows_in(read_bytes(arguments.data, MAX_BYTES))
+    rows = classifier.rows_in(read_bytes(arguments.data, MAX_BYTES), arguments.sheet)
     predictions = to_the_end(predict_rows(classifier, rows))
     for note in predictions.notes:
         _say(note)
@@ -89,7 +121,8 @@ def _say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool) -> None:
+def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, kept: Collection[str] = ()) -> None:
+    """Run and report. If tune, suggested values replace all settings but those that are kept."""
     if (megabytes := estimate(scenario, data).megabytes) > MAX_MEGABYTES:
         raise InputError(
             f"This would need about {megabytes:,.0f} MB, and the limit is {MAX_MEGABYTES:,}: use fewer points, "
@@ -101,9 +134,8 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool) 
         warmup.wait()
     progress = _Progress()
     if tune:
-        scenario = scenario.replace(
-            **to_the_end(find_suggestion(scenario, data), lambda: progress.say("Trying step sizes."))
-        )
+        tuned = to_the_end(find_suggestion(scenario, data), lambda: progress.say("Trying step sizes."))
+        scenario = scenario.replace(**keeping(tuned, {name: getattr(scenario, name) for name in kept}))
     simulation = Simulation(prepare(scenario, data))
     monitor = simulation.driver.monitor
     for _ in simulation.progress():
@@ -117,12 +149,15 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool) 
     if arguments.json:
         return print(json.dumps(report))
     guesses = data.guesses if arguments.command == "train" and isinstance(data, TableDataset) else ()
-    print(as_text(report, guesses), flush=True)
+    print(as_text(report, result, guesses), flush=True)
     if arguments.command == "train":
+        for caveat in result.caveats:
+            if caveat.columns:
+                print(f"To leave that out, add {as_flags('--ignore', caveat.columns)}")
         print(f"Saved the classifier as {output}." if output else "To keep the classifier, give --output MODEL.json.")
     if result.trouble:
         _say("Looking for a remedy.")
-        print(remedy_line(scenario, result))
+        print(remedy_line(scenario, result, with_flags=arguments.command == "train"))
 
 
 def _save(result: Run, path: str) -> None:

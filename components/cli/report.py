@@ -1,6 +1,7 @@
 """What run and train print."""
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dsvm_core import Scenario
@@ -9,6 +10,8 @@ from dsvm_core.api.simulation import Run
 from dsvm_core.base.wording import listed
 from dsvm_core.models.scores import confusion_of
 from dsvm_core.runs.experiment import Experiment
+from dsvm_core.scenario import SETTINGS
+from dsvm_core.tables.dataset import TableDataset
 from dsvm_core.tables.guesses import Guess
 
 SHOWN_SETTINGS = {"kernel", "agents", "alpha", "mu", "C", "link_strength"}
@@ -18,6 +21,7 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
     data = experiment.data
     scenario = experiment.scenario
     matrix = confusion_of(experiment, run.classifier.weights.ravel(), experiment.scored_rows)
+    guesses = data.guesses if isinstance(data, TableDataset) else ()
     length = "duration" if scenario.finish == "duration" else "finish"
     return {
         "rows": len(data),
@@ -30,6 +34,8 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
         "optimum": run.optimum.tolist(),
         "train_accuracy": run.train_accuracy,
         "test_accuracy": run.test_accuracy,
+        "test_rows": len(experiment.test),
+        "test_interval": run.test_score and [run.test_score.low, run.test_score.high],
         "baseline_accuracy": run.baseline_accuracy,
         "recall": {
             name: row[k] / row.sum()
@@ -39,32 +45,42 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
         "warnings": [*data.warnings, *run.warnings],
         "settings": scenario.model_dump(include={*SHOWN_SETTINGS, length}),
         "notes": list(data.notes),
+        "offers": {guess.key: guess.sentence for guess in guesses if guess.is_offer and not guess.is_done},
     }
 
 
-def as_text(report: dict[str, Any], guesses: Sequence[Guess]) -> str:
-    keys = {guess.sentence: guess.key for guess in guesses}
+def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess]) -> str:
+    keys = {guess.sentence: guess.key for guess in guesses if not guess.is_offer}
+    offers = [guess for guess in guesses if guess.is_offer and not guess.is_done]
     classes = listed([f"{count:,} {name!r}" for name, count in report["classes"].items()], 20)
-    tested = "" if report["test_accuracy"] is None else f", and {report['test_accuracy']:.1%} on the test rows"
+    settings = ", ".join(f"{name} {value}" for name, value in report["settings"].items())
+    tested = f", and on the test rows {run.test_score.words}" if run.test_score else ""
+    found = ", ".join(f"{share:.1%} of {name!r}" for name, share in report["recall"].items())
     lines = [
         *(f"{note} (If not: --overrule {keys[note]})" if note in keys else note for note in report["notes"]),
+        *(f"Not assumed: {offer.sentence} (If so: --accept {offer.key})" for offer in offers),
         f"Data: {report['rows']:,} rows ({classes}), {report['columns']} columns.",
-        "Settings: " + ", ".join(f"{name} {value}" for name, value in report["settings"].items()) + ".",
+        f"Settings: {settings}.",
         report["verdict"],
         f"Accuracy: {report['train_accuracy']:.1%} on the training rows{tested}.",
         f"Always naming the commonest class scores {report['baseline_accuracy']:.1%}.",
-        "Found of each class: "
-        + ", ".join(f"{share:.1%} of {name!r}" for name, share in report["recall"].items())
-        + ".",
+        f"Found of each class: {found}.",
         *(f"Warning: {warning}" for warning in report["warnings"]),
     ]
     return "\n".join(lines)
 
 
-def remedy_line(scenario: Scenario, run: Run) -> str:
+def as_flags(flag: str, values: Iterable[str]) -> str:
+    return " ".join(f"{flag} {shlex.quote(value)}" for value in values)
+
+
+def remedy_line(scenario: Scenario, run: Run, with_flags: bool) -> str:
     if not run.remedy:
         return "None of the changes that were tried is a remedy."
-    flag = (
-        " (dsvm train --class-weights)" if run.remedy == {"class_weights": True} and scenario.dataset == "file" else ""
-    )
-    return f"Tried, and it works: {in_words(scenario, run.remedy)}{flag}."
+    line = f"Tried, and it works: {in_words(scenario, run.remedy)}."
+    if not with_flags or not run.remedy.keys() <= SETTINGS.keys():
+        return line
+    if run.remedy == {"class_weights": True}:
+        return f"{line} Add --class-weights"
+    values = {name: str(value).lower() for name, value in run.remedy.items()}
+    return f"{line} Add {as_flags('--set', (f'{name}={value}' for name, value in values.items()))}"

@@ -16,6 +16,7 @@ from .file_form import FileForm, choices_in
 from .widgets import attributes, button, dialog, table_source
 
 DROPDOWNS = {
+    "sheet": "Sheet",
     "label": "Label column",
     "positive": "Class to find",
     "negative": "Against",
@@ -23,6 +24,7 @@ DROPDOWNS = {
     "gaps": "Gaps",
     "decimal": "Decimal mark",
     "owner": "Deal rows to agents by",
+    "group": "Test on whole groups of",
 }
 FIELDS = [*DROPDOWNS, "features", "guesses"]
 
@@ -30,7 +32,7 @@ FIELDS = [*DROPDOWNS, "features", "guesses"]
 def layout() -> Component:
     source = table_source(
         "file",
-        "or drop it here. A spreadsheet (xlsx, xls, ods), CSV or other text, JSON records, LIBSVM or ARFF, "
+        "or drop it here. A spreadsheet (xlsx, xls, ods, fods), CSV or other text, JSON records, LIBSVM or ARFF, "
         f"also zipped, with one row per point. Up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows.",
     )
     foot = html.Div(
@@ -55,7 +57,8 @@ def form() -> list[Component]:
             [
                 html.Label(label, htmlFor=f"file-{name}"),
                 dcc.Dropdown(id=f"file-{name}", clearable=False, searchable=False),
-            ]
+            ],
+            id=f"file-{name}-choice",
         )
         for name, label in DROPDOWNS.items()
     ]
@@ -63,7 +66,8 @@ def form() -> list[Component]:
     features = html.Div(
         [html.Label("Learn from these columns", htmlFor="file-features"), chooser], className="file-features"
     )
-    guesses = html.Div([html.H3("Assumed. Untick what is wrong."), dcc.Checklist(id="file-guesses")], id="file-assumed")
+    heading = html.H3("How it is read. Tick what is right, and untick what is not.")
+    guesses = html.Div([heading, dcc.Checklist(id="file-guesses")], id="file-assumed")
     return [html.Div(id="file-preview"), guesses, html.Div([*choices, features], className="file-choices")]
 
 
@@ -75,6 +79,7 @@ def install(app: Dash, service: JobService) -> None:
             "preview": Output("file-preview", "children"),
             "outcome": Output("file-outcome", "children"),
             "hidden": Output("file-form", "hidden"),
+            "one_sheet": Output("file-sheet-choice", "hidden"),
             "ready": Output("file-ready", "data"),
             "ticks": Output("file-ticks", "data"),
         },
@@ -109,6 +114,7 @@ def install(app: Dash, service: JobService) -> None:
             "preview": shown.preview,
             "outcome": outcome,
             "hidden": fresh and not shown.options,
+            "one_sheet": len(shown.options["sheet"]) < 2 if "sheet" in shown.options else no_update,
             "ready": shown.ready,
             "ticks": shown.ticks,
         }

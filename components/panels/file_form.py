@@ -16,30 +16,41 @@ from dsvm_core.tables.table import Table
 from .widgets import attributes
 
 AUTOMATIC = "\0"  # a dropdown's value for None, which no class can be called
+NO_GROUP = 0
 SHOWN_COLUMNS = 60
 # What each choice outdates.
 OUTDATES = {
-    "header": ["label", "owner", "features", "positive", "negative"],
+    "sheet": ["header", "label", "owner", "group", "features", "positive", "negative"],
+    "header": ["label", "owner", "group", "features", "positive", "negative"],
     "guesses": ["features", "positive", "negative"],
     "decimal": ["features", "positive", "negative"],
     "label": ["features", "positive", "negative"],
     "owner": ["features"],
+    "group": ["features"],
 }
 
 
 def choices_in(values: dict[str, Any], guesses: list[str], changed: str) -> dict[str, Any]:
     chosen = {name: None if value == AUTOMATIC else value for name, value in values.items()}
     chosen |= dict.fromkeys(OUTDATES.get(changed, []))
-    if changed == "label" and chosen["owner"] == chosen["label"]:
-        chosen["owner"] = None
+    for name in ("owner", "group"):
+        if changed == "label" and chosen[name] == chosen["label"]:
+            chosen[name] = None
     if changed == "positive" and chosen["positive"] in (None, chosen["negative"]):
         chosen["negative"] = None
-    overrule = [key for key in guesses if key not in values["guesses"]]
-    if changed == "guesses" and any(key.startswith(("sheet", "member")) for key in guesses):  # it may be another table
-        chosen |= {"label": None, "owner": None, "header": None}
-    header, gaps, _ = (chosen.pop(name) for name in ("header", "gaps", "guesses"))
-    more = {"header": False if header == 0 else None, "header_row": header or None, "fill_gaps": gaps == "fill"}
-    return chosen | more | {"overrule": overrule, "all_classes": True, "ignore": []}
+    if changed == "guesses" and any(key.startswith("member") for key in guesses):  # it may be another table
+        chosen |= {"sheet": None, "label": None, "owner": None, "group": None, "header": None}
+    ticked: list[str] = chosen.pop("guesses") or []
+    decided = {"overrule": [key for key in guesses if key not in ticked], "accept": ticked}
+    if changed == "sheet":
+        decided = {name: [key for key in keys if key.startswith("member")] for name, keys in decided.items()}
+    if chosen["group"] == NO_GROUP:
+        chosen["group"] = None
+        decided["overrule"].append("group")
+    fill_gaps = chosen.pop("gaps") == "fill"
+    header = chosen.pop("header")
+    layout = {"header": False if header == 0 else None, "header_row": header or None}
+    return chosen | layout | decided | {"fill_gaps": fill_gaps, "all_classes": True, "ignore": []}
 
 
 class FileForm:
@@ -54,9 +65,11 @@ class FileForm:
         self.options[name] = [{"label": label, "value": choice} for choice, label in options.items()]
         self.values[name] = AUTOMATIC if value is None else value
 
-    def _offer_guesses(self, guesses: Sequence[Guess], file: DataFile) -> None:
-        sentences = {guess.key: guess.sentence for guess in guesses}
-        self._offer("guesses", sentences, [key for key in sentences if key not in file.overrule])
+    def _offer_guesses(self, guesses: Sequence[Guess]) -> None:
+        """List the guesses with their ticks. The sheet and the group have dropdowns instead."""
+        shown = [guess for guess in guesses if not guess.key.startswith(("sheet", "group"))]
+        ticked = [guess.key for guess in shown if guess.is_done]
+        self._offer("guesses", {guess.key: guess.sentence for guess in shown}, ticked)
 
     def fill(self, file: DataFile, table: Table) -> list[Component | str]:
         """Fill the form as far as the file allows, so that the user can mend whatever stops it. Return the outcome."""
@@ -76,17 +89,19 @@ class FileForm:
         self._offer(
             "negative", ({AUTOMATIC: "Not needed" if many else "All the others"} if every else {}) | others, negative
         )
-        self._offer_guesses(data.guesses, file)
-        sentences = {guess.sentence for guess in data.guesses}
+        self._offer_guesses(data.guesses)
+        sentences = {option["label"] for option in self.options["guesses"]}
         self.preview = _preview(file, reading, [note for note in data.notes if note not in sentences])
-        settled = file.replace(positive=positive, negative=negative)
+        accept = [guess.key for guess in data.guesses if guess.is_done and guess.is_offer]
+        settled = file.replace(positive=positive, negative=negative, accept=accept)
         self.ready = {
             "file": settled.model_dump(exclude={"content"}),
             "owners": None if data.owners is None else int(data.owners.max()) + 1,
         }
         counts = listed([f"{count:,} {quoted(name)}" for name, count in data.class_counts.items()], 4)
         summary = f"{len(data):,} usable rows ({counts}), with {counted(len(data.columns), 'feature column')}."
-        return [summary, *(html.Strong(f" {warning}", className="warning") for warning in data.warnings)]
+        warnings = [*data.warnings, *(caveat.sentence for caveat in data.caveats)]
+        return [summary, *(html.Strong(f" {warning}", className="warning") for warning in warnings)]
 
     def _with_ticks(self, file: DataFile, table: Table) -> DataFile:
         """Return the file with every column's part settled. A column that the user has ticked or unticked stays so."""
@@ -108,6 +123,9 @@ class FileForm:
         names = {place + 1: column.name for place, column in enumerate(table.columns)}
         others = {place: name for place, name in names.items() if place != file.label}
         self.preview = _preview(file, reading, table.notes)
+        self._offer("sheet", {name: name for name in table.sheets}, table.sheet)
+        group = NO_GROUP if reading.group is None else reading.group + 1
+        self._offer("group", {NO_GROUP: "No column", **others}, group)
         self._offer("label", names, file.label)
         self._offer("owner", {AUTOMATIC: "No column", **others}, file.owner)
         self._offer("features", {place: name for place, name in others.items() if place != file.owner}, file.features)
@@ -115,7 +133,7 @@ class FileForm:
             "gaps", {"fill": "Fill them in", "drop": "Leave those rows out"}, "fill" if file.fill_gaps else "drop"
         )
         self._offer("decimal", {AUTOMATIC: "Detect it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}, file.decimal)
-        self._offer_guesses(reading.guesses, file)
+        self._offer_guesses(reading.guesses)
         rows = {
             number: f"Row {number}: {listed([cell.strip()[:14] for cell in cells], 3)}" for number, cells in table.top
         }

@@ -2,11 +2,10 @@
 
 import io
 import json
-from dataclasses import replace
 
 import numpy as np
 
-from dsvm_core.tables.cells.columns import Column
+from dsvm_core.tables.cells.column import Column
 from dsvm_core.tables.cells.rule import Rule
 from dsvm_core.tables.guesses import Guess
 from dsvm_core.tables.table import Table
@@ -21,11 +20,13 @@ def pack(table: Table) -> bytes:
             column.fault,
             column.codes,
             None if column.spellings is None else list(column.spellings.items()),
+            column.word_rows,
         ]
         for column in table.columns
     ]
     stream = io.BytesIO()
-    stream.write(json.dumps([columns, table.header_row, table.top, table.notes, table.guesses]).encode() + b"\n")
+    about = [columns, table.header_row, table.top, table.notes, table.guesses, table.sheet, table.sheets]
+    stream.write(json.dumps(about).encode() + b"\n")
     for array in (table.row_numbers, *(_narrowed(column.values) for column in table.columns)):
         np.save(stream, array, allow_pickle=False)
     return stream.getvalue()
@@ -40,12 +41,21 @@ def _narrowed(values: np.ndarray) -> np.ndarray:
 
 def unpack(content: bytes) -> Table:
     stream = io.BytesIO(content)
-    about, header_row, top, notes, guesses = json.loads(stream.readline())
+    about, header_row, top, notes, guesses, sheet, sheets = json.loads(stream.readline())
     row_numbers = np.load(stream)
-    columns = []
-    for rule, categories, first_cells, fault, codes, spellings in about:
-        column = Column(Rule.parse(rule), np.load(stream).astype(float), None, tuple(first_cells), fault, codes)
-        column = column if categories is None else replace(column, categories=tuple(categories))
-        columns.append(column if spellings is None else replace(column, spellings=dict(spellings)))
+    columns = [
+        Column(
+            rule=Rule.parse(rule),
+            values=np.load(stream).astype(float),
+            categories=None if categories is None else tuple(categories),
+            first_cells=tuple(first_cells),
+            fault=fault,
+            codes=codes,
+            spellings=None if spellings is None else dict(spellings),
+            word_rows=word_rows,
+        )
+        for rule, categories, first_cells, fault, codes, spellings, word_rows in about
+    ]
     top = [(number, cells) for number, cells in top]
-    return Table(columns, row_numbers, header_row, top, tuple(notes), tuple(Guess(*guess) for guess in guesses))
+    guesses = tuple(Guess(*guess) for guess in guesses)
+    return Table(columns, row_numbers, header_row, top, tuple(notes), guesses, sheet, tuple(sheets))

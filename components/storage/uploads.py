@@ -57,7 +57,7 @@ class Uploads:
         return int(self.content(f"{key}:size"))
 
     def read(self, key: str, file: DataFile, table_key: str) -> None:
-        table = read_table(self.content(key), *file.table_choices)
+        table = read_table(self.content(key), file.table_choices)
         self._store.set(table_key, tables.pack(table), self._keep_seconds)
 
     def table(self, table_key: str) -> Table | None:

@@ -25,7 +25,8 @@ def classify_file(classifier: Classifier, content: bytes) -> Steps:
     count = len(predictions.classes)
     lines = predictions.table()
     block = list(islice(lines, SHOWN_ROWS + 1))
-    yield {"kind": "preview", "table": block, "count": count, "notes": predictions.notes}
+    flagged = len(predictions.flags)
+    yield {"kind": "preview", "table": block, "count": count, "flagged": flagged, "notes": predictions.notes}
     sent = 0
     while block:
         yield {"kind": "csv", "text": as_csv(block, "\r\n")}

@@ -67,10 +67,11 @@ def _produce(scenario: Scenario, data: Dataset, _: object) -> Steps:
         yield {
             "kind": "verdict",
             **{name: getattr(run.verdict, name) for name in VERDICT_FIELDS},
-            "warnings": run.warnings,
+            "caveats": [caveat._asdict() for caveat in run.caveats],
             "trouble": run.trouble and run.trouble.model_dump(),
             "rate": measured_rate(run.times, run.distance),
             "accuracy": run.train_accuracy if run.test_accuracy is None else run.test_accuracy,
+            "testScore": run.test_score and run.test_score.words,
             "revealed": simulation.revealed[shown_rows(experiment)],
             "sampled": scored_rows if len(experiment.train) > scored_rows else None,
         }

@@ -26,6 +26,7 @@ def scores(experiment: Experiment, run: Run) -> Steps:
         accuracies = dict(zip(alone, experiment.accuracy(np.array([*alone.values()]), rows).tolist(), strict=True))
         parts[name] = {
             "together": run.train_accuracy if name == "train" else run.test_accuracy,
+            "interval": None if name == "train" or not run.test_score else [run.test_score.low, run.test_score.high],
             "alone": [accuracies.get(agent) for agent in range(costs.n)],
             "central": float(experiment.accuracy(run.optimum, rows)),
             "confusion": confusion_of(experiment, weights, rows).tolist(),

@@ -50,7 +50,8 @@ class Counterfactuals:
         self._driver = driver
         self._harm = harm
         self._moment = moment
-        self._distance = _near(moment, driver.monitor.times, driver.monitor.distance)
+        self._last_event = last_time(driver.experiment.events)
+        self._distance = self._near(moment, driver.monitor.times, driver.monitor.distance)
         self.own_gap = math.inf if harm == "unsettles" else self._distance
         self._gaps: dict[Removal, float | None] = {frozenset(): self.own_gap}
 
@@ -72,17 +73,17 @@ class Counterfactuals:
             return math.inf
         if trial.times[-1] <= last_time(scenario.events):
             return None
-        gap = _near(self._moment, trial.times, trial.distance)
+        gap = self._near(self._moment, trial.times, trial.distance)
         if self._harm == "unsettles":  # only calm counts
             return 0 if trial.ending != "unfinished" or gap < FAR_BETTER * self._distance else None
         if self._harm == "misleads" and trial.ending != "unfinished":  # only where they end counts
-            gap = _near(trial.times[-1], trial.times, trial.distance)
+            gap = 0 if trial.ending == "arrived" else self._near(trial.times[-1], trial.times, trial.distance)
         return 0 if gap <= CLOSE else gap
 
-
-def _near(moment: float, times: np.ndarray, distance: np.ndarray) -> float:
-    """Return the mean distance just before a moment. A run that ended sooner counts as staying where it was."""
-    return float(np.interp(np.linspace(0.9, 1, 20) * moment, times, distance).mean())
+    def _near(self, moment: float, times: np.ndarray, distance: np.ndarray) -> float:
+        """Return the mean distance just before a moment. A run that ended sooner counts as staying where it was."""
+        since = moment - self._last_event if moment > self._last_event else moment
+        return float(np.interp(moment - np.linspace(0, 0.1, 20) * since, times, distance).mean())
 
 
 def _is_far_better(gap: float | None, other: float | None) -> bool:
@@ -93,10 +94,15 @@ def _step_size(experiment: Experiment, trials: Counterfactuals, others: Removal)
     """Return the step size as a suspect, if the run diverges without all the others and a smaller one calms it."""
     if not experiment.method.uses_alpha or (yield from trials.gap_without(others)) == 0:
         return []
-    for factor in SMALLER_STEPS:
-        step = Suspect("step", {"alpha": rounded("alpha", factor * experiment.scenario.alpha)})
-        if (yield from trials.gap_without(others | {step})) == 0:
+    alphas = [rounded("alpha", factor * experiment.scenario.alpha) for factor in SMALLER_STEPS]
+    steps = [Suspect("step", {"alpha": alpha}) for alpha in alphas]
+    for step, smaller in zip(steps, [*steps[1:], steps[-1]], strict=True):
+        if (yield from trials.gap_without(others | {step})) != 0:
+            continue
+        # What only moves the limit on a step that is too large anyway is no cause of its own.
+        if (yield from trials.gap_without(frozenset([step]))) == 0:
             return [step]
+        return [smaller if (yield from trials.gap_without(frozenset([smaller]))) == 0 else step]
     return []
 
 

@@ -9,16 +9,12 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
-from ..base.errors import InputError
 from ..base.model import Model
 from ..base.work import Work
 from ..data.dataset import Dataset
-from ..data.kernels import KERNELS
-from ..data.mapping import MapSettings
 from ..events.event import MAX_EVENTS
 from ..events.fields import LATEST
 from ..methods import METHODS, PAPERS_METHOD
-from ..models.scores import confusion_of, recalls, warnings_about
 from ..networks.drawing import Drawing
 from ..networks.structure import joining_links
 from ..runs.convergence import Ending
@@ -27,18 +23,15 @@ from ..runs.experiment import prepare
 from ..scenario import SETTINGS, Scenario
 from .event_effects import healings
 from .rival_tuning import tune_rival
-from .suggestion import fitting_components
 from .suspects import CAUSES, Suspect, without
-from .trials import TRIAL_SECONDS, Changes, rounded, try_out
+from .trials import TRIAL_SECONDS, Changes, rounded, running_on, try_out
 from .tuning import tune
+from .usefulness import useful_changes
 
 # What is taken back first. The later ones are the likelier to be what the user would want changed.
 RELUCTANCE = ["switch_rate", "switching", "alpha", "link_strength", "method", "scheme", "messages", "delay"]
 SLOWER = 4  # a value nearer the user's own may take this many times as long to arrive
 RIVAL_SECONDS = 1.0  # of work, for each trial of a rival's own setting
-COSTS = (3, 10, 30, 100, 1000)  # factors on C
-MOST_OF_THE_GAIN = 0.8
-RARE = 0.5  # of an equal share of the rows
 
 
 class Trouble(Model):
@@ -54,22 +47,18 @@ class Trouble(Model):
 def find_remedy(scenario: Scenario, data: Dataset, trouble: Trouble) -> Work[Changes | None]:
     if not trouble.useless:
         return (yield from Search(scenario, data).remedy(trouble))
-    for changes in (yield from _useful_changes(scenario, data, trouble.end)):
+    for changes in (yield from useful_changes(scenario, data, trouble.end)):
         more = yield from Search(scenario.replace(**changes), data).remedy(Trouble())
         if more is not None:
             return changes | more
     return None
 
 
-def _running_on(scenario: Scenario) -> Changes:
-    return {} if scenario.finish == "arrival" else {"finish": "arrival"}
-
-
 class Search:
     def __init__(self, scenario: Scenario, data: Dataset) -> None:
         self._scenario = scenario
         self._data = data
-        self._open = _running_on(scenario)
+        self._open = running_on(scenario)
         self._arrivals: dict[Scenario, float | None] = {}
 
     def _arrival(self, changes: Changes, seconds: float = TRIAL_SECONDS) -> Work[float | None]:
@@ -201,32 +190,3 @@ def _joined(drawing: Drawing) -> Changes:
         weight = float(np.median(W[W > 0])) if links else 0.25
         networks.append([*links, *((source, target, weight) for source, target in joining_links(W))])
     return {"drawing": drawing.replace(networks=networks).model_dump(mode="json")}
-
-
-def _useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[Changes]]:
-    """Find changes whose optimum has no warning, and gains nearly as much recall as any. The smallest come first."""
-    costs: list[Changes]
-    costs = [{"C": C} for C in dict.fromkeys(rounded("C", scenario.C * factor) for factor in COSTS) if C > scenario.C]
-    kernels: list[Changes] = [{"kernel": name} for name in KERNELS if name != scenario.kernel]
-    kernels = [kernel | fitting_components(data, scenario.replace(**kernel).part(MapSettings)) for kernel in kernels]
-    gains: list[tuple[Changes, float]] = []
-    candidates = [*costs, *kernels, *(kernel | cost for cost in costs[1::2] for kernel in kernels)]
-    if not scenario.class_weights and min(data.class_counts.values()) < RARE * len(data) / len(data.classes):
-        candidates = [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
-    healed = healings(scenario, end, useless=True)
-    undone = [changes | _running_on(scenario) for changes in healed]
-    for changes in undone + candidates:
-        yield None
-        try:
-            experiment = prepare(scenario.replace(**changes), data)
-        except InputError:
-            continue
-        optimum = experiment.costs.optimum
-        rows = experiment.scored_rows
-        if not warnings_about(experiment, optimum):
-            found = recalls(confusion_of(experiment, optimum, rows))
-            gains.append((changes, float(found.mean()) - 1 / len(found)))
-            if changes in ({"class_weights": True}, *undone):  # the plain cures
-                return [changes]
-    best = max((gain for _, gain in gains), default=0)
-    return [changes for changes, gain in gains if gain >= MOST_OF_THE_GAIN * best][:3]

@@ -30,6 +30,13 @@ def suggest(scenario: Scenario) -> Scenario:
     return scenario.replace(**to_the_end(find_suggestion(scenario, load_data(scenario))))
 
 
+def keeping(tuned: Changes, own: Changes) -> Changes:
+    """Return suggested changes, except for the values that the user has set."""
+    if "link_strength" in own:  # the same balance of pulls, on another clock
+        tuned = tuned | {"alpha": rounded("alpha", tuned["alpha"] * own["link_strength"] / tuned["link_strength"])}
+    return tuned | own
+
+
 def fitting_components(data: Dataset, settings: MapSettings) -> Changes:
     """Return the change, if any, that brings the features within the limit."""
     try:

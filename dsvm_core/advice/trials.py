@@ -87,3 +87,8 @@ def try_out(
         return (yield from run_trial(driver, max(steps, driver.steps_in(seconds, BUDGET_STEPS)), patient=patient))
     except InputError:
         return None
+
+
+def running_on(scenario: Scenario) -> Changes:
+    """Return the change, if any, that lets a run go on until it ends by itself."""
+    return {} if scenario.finish == "arrival" else {"finish": "arrival"}

@@ -3,6 +3,7 @@
 import warnings
 
 from ..base.wording import joined, quoted
+from ..data.builtin import SUITS_A_FILE
 from ..methods import METHODS
 from ..scenario import SETTINGS, Scenario
 
@@ -17,7 +18,10 @@ NEEDED_FLAGS = {
 
 
 def _changed(scenario: Scenario) -> list[str]:
-    return [name for name, about in SETTINGS.items() if getattr(scenario, name) != about["default"]]
+    """Return the settings that are neither at their default nor as the page sets them for this data."""
+    suited = SUITS_A_FILE if scenario.dataset == "file" else {}
+    usual = {name: (about["default"], suited.get(name)) for name, about in SETTINGS.items()}
+    return [name for name in SETTINGS if getattr(scenario, name) not in usual[name]]
 
 
 def _deciding_setting(scenario: Scenario, name: str) -> str | None:

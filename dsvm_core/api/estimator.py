@@ -1,25 +1,25 @@
 """The method as a scikit-learn classifier."""
 
 import warnings
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import check_consistent_length, check_random_state
+from sklearn.utils import check_array, check_consistent_length, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
-from ..advice.suggestion import find_suggestion
-from ..advice.trials import rounded
+from ..advice.suggestion import find_suggestion, keeping
 from ..base.errors import InputError
 from ..base.work import to_the_end
 from ..data.dataset import MAX_CLASSES, Dataset
 from ..data.mapping import MapSettings, feature_count
+from ..models.classifier import Classifier
 from ..runs.experiment import prepare
 from ..scenario import SETTINGS, Scenario
-from .simulation import Simulation
+from .simulation import Run, Simulation
 
 OWN_NAMES = ("random_state", "alpha", "link_strength")  # the other parameters are settings, as they stand
 
@@ -28,8 +28,12 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
     """An SVM that a simulated network of agents learns, each from its own rows, until they arrive.
 
     The parameters are the settings of Scenario. alpha and link_strength are tuned unless they are given. With n agents,
-    C is that of scikit-learn's SVC times 2n. After fit, run_ is the whole run.
+    C is that of scikit-learn's SVC times 2n. After fit, run_ is the whole run, training rows included, and
+    classifier_ is what was learnt, without them.
     """
+
+    run_: Run
+    classifier_: Classifier
 
     def __init__(
         self,
@@ -39,7 +43,7 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         mu: float = 3.0,
         kernel: str = "linear",
         degree: int = 3,
-        gamma: float = 2.0,
+        gamma: float | Literal["scale"] = 2.0,
         fourier_features: int = 64,
         standardise: bool = True,
         class_weights: bool = False,
@@ -64,14 +68,20 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         self.link_strength = link_strength
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: ArrayLike, owners: ArrayLike | None = None) -> Self:
+    def fit(
+        self, X: ArrayLike, y: ArrayLike, owners: ArrayLike | None = None, *, sample_weight: ArrayLike | None = None
+    ) -> Self:
         """Run the agents until they arrive.
 
-        owners names the agent that holds each row; without it, rows are dealt equally.
+        owners names the agent that holds each row; without it, rows are dealt equally. sample_weight multiplies C.
         """
+        if self.__sklearn_is_fitted__():  # if this fit fails, an earlier one must not answer for it
+            del self.classifier_, self.run_
         inputs, labels = validate_data(self, X, y, dtype=float)
         check_classification_targets(labels)
-        self.classes_, targets = np.unique(labels, return_inverse=True)
+        weights = _weights(sample_weight, len(inputs))
+        used = weights > 0
+        self.classes_, targets = np.unique(labels[used], return_inverse=True)
         if not 2 <= len(self.classes_) <= MAX_CLASSES:
             found = "one class" if len(self.classes_) == 1 else f"{len(self.classes_):,} classes"
             raise InputError(f"y must hold from 2 to {MAX_CLASSES} classes, and it has {found}.")
@@ -79,18 +89,41 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         holders = None
         if owners is not None:
             check_consistent_length(inputs, owners)
-            holders = np.unique(column_or_1d(owners), return_inverse=True)[1]
+            holders = np.unique(column_or_1d(owners), return_inverse=True)[1][used]
             settings["agents"] = max(2, int(holders.max()) + 1)
         names = getattr(self, "feature_names_in_", [f"Column {k + 1}" for k in range(inputs.shape[1])])
         sources = tuple((str(name), None) for name in names)
-        data = Dataset(inputs, targets, sources, tuple(map(str, self.classes_)), measured=True, owners=holders)
+        classes = tuple(map(str, self.classes_))
+        data = Dataset(inputs[used], targets, sources, classes, measured=True, owners=holders, weights=weights[used])
 
         split = "equal" if holders is None else "column"
         scenario = Scenario.parse(settings | {"split": split, "finish": "arrival", "seed": self._seed()})
-        self.run_ = Simulation(prepare(scenario.replace(**self._tuning(scenario, data)), data)).run()
+        simulation = Simulation(prepare(scenario.replace(**self._tuning(scenario, data)), data))
+        self.run_ = simulation.run()
+        self._kernel = self.kernel
+        self.n_iter_ = simulation.driver.stepper.steps
+        self.classifier_ = self.run_.classifier
         if self.run_.verdict.status != "converged":
             warnings.warn(self.run_.verdict.sentence, ConvergenceWarning, stacklevel=2)
         return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "classifier_")
+
+    @property
+    def coef_(self) -> np.ndarray:
+        """The weight of each column of X, in its own units, with a row for each two-class problem."""
+        return self._linear_form()[0]
+
+    @property
+    def intercept_(self) -> np.ndarray:
+        return self._linear_form()[1]
+
+    def _linear_form(self) -> tuple[np.ndarray, np.ndarray]:
+        check_is_fitted(self)
+        if self._kernel != "linear":
+            raise AttributeError("coef_ and intercept_ exist only with the linear kernel.")
+        return self.classifier_.linear_form()
 
     def _seed(self) -> int:
         seeds = SETTINGS["seed"]["maximum"] + 1
@@ -103,15 +136,21 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         feature_count(data, scenario.part(MapSettings))  # too many is an error here, where a Pipeline can do the PCA
         if len(own) == 2:
             return own
-        tuned = to_the_end(find_suggestion(scenario, data))
-        if "link_strength" in own:  # the same balance of pulls, on another clock
-            tuned["alpha"] = rounded("alpha", tuned["alpha"] * own["link_strength"] / tuned["link_strength"])
-        return tuned | own
+        return keeping(to_the_end(find_suggestion(scenario, data)), own)
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         check_is_fitted(self)
-        return self.run_.classifier.decision_function(validate_data(self, X, dtype=float, reset=False))
+        return self.classifier_.decision_function(validate_data(self, X, dtype=float, reset=False))
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         scores = self.decision_function(X)
         return self.classes_[scores.argmax(axis=1) if scores.ndim > 1 else (scores > 0).astype(int)]
+
+
+def _weights(sample_weight: ArrayLike | None, rows: int) -> np.ndarray:
+    if sample_weight is None or isinstance(sample_weight, int | float):
+        sample_weight = np.full(rows, 1.0 if sample_weight is None else sample_weight)
+    weights = check_array(sample_weight, ensure_2d=False, dtype=float, input_name="sample_weight")
+    if weights.shape != (rows,) or (weights < 0).any() or not weights.any():
+        raise InputError(f"sample_weight must be {rows:,} weights, of which none is negative and not all are zero.")
+    return weights

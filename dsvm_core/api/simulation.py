@@ -12,10 +12,12 @@ from ..advice.trials import Changes
 from ..advice.unused import warn_of_unused
 from ..advice.verdict import Verdict, judge
 from ..base.work import Work, to_the_end
-from ..data.dataset import Dataset
+from ..data.dataset import Caveat, Dataset
 from ..events.fields import LATEST
+from ..models.caveats import caveats_about
 from ..models.classifier import Classifier
-from ..models.scores import baseline, warnings_about
+from ..models.intervals import Score, score_on
+from ..models.scores import baseline
 from ..numerics.many import by_part
 from ..runs.driver import RunDriver
 from ..runs.experiment import Experiment, prepare
@@ -33,12 +35,20 @@ class Run(Frames):
     optimum: np.ndarray
     verdict: Verdict
     train_accuracy: float
-    test_accuracy: float | None
+    test_score: Score | None
     baseline_accuracy: float  # on the test rows, if there are any
-    warnings: list[str]
+    caveats: list[Caveat]
     classifier: Classifier  # of the agents' mean final state
     _scenario: Scenario = field(repr=False)
     _data: Dataset = field(repr=False)
+
+    @property
+    def test_accuracy(self) -> float | None:
+        return None if self.test_score is None else self.test_score.value
+
+    @property
+    def warnings(self) -> list[str]:
+        return [caveat.sentence for caveat in self.caveats]
 
     @property
     def trouble(self) -> Trouble | None:
@@ -48,7 +58,8 @@ class Run(Frames):
             blamed = self.verdict.blamed_events
             places = tuple(place for place, event in enumerate(self._scenario.events) if event in blamed)
             return Trouble(ending=self.verdict.ending, cause=self.verdict.cause, events=places, end=end)
-        return Trouble(useless=True, end=end) if self.warnings else None
+        is_useless = any(caveat.kind in ("useless", "misses") for caveat in self.caveats)
+        return Trouble(useless=True, end=end) if is_useless else None
 
     @cached_property
     def remedy(self) -> Changes | None:
@@ -115,14 +126,15 @@ class Simulation:
     def judged(self) -> Work[Run]:
         experiment = self.experiment
         classifier = self.classifier
+        test = experiment.test
         return Run(
             **vars(self.frames),
             optimum=self.driver.stage.costs.optimum,
             verdict=(yield from judge(self.driver, self.frames)),
             train_accuracy=self.accuracy(experiment.train),
-            test_accuracy=self.accuracy(experiment.test) if len(experiment.test) else None,
+            test_score=score_on(experiment.data, test, self.accuracy(test)) if len(test) else None,
             baseline_accuracy=baseline(experiment, experiment.scored_rows),
-            warnings=warnings_about(experiment, classifier.weights.ravel()),
+            caveats=(yield from caveats_about(experiment, classifier.weights.ravel())),
             classifier=classifier,
             _scenario=experiment.scenario,
             _data=experiment.data,

@@ -101,5 +101,5 @@ DATASETS = {
 }
 SYNTHETIC = [name for name, source in DATASETS.items() if source.synthetic]
 # Every training row is dealt out once, and C = 10 over five agents is scikit-learn's C = 1.
-SUITS_A_FILE = {"kernel": "linear", "split": "equal", "test_share": 0.25, "C": 10}
+SUITS_A_FILE = {"kernel": "linear", "split": "equal", "test_share": 0.25, "C": 10, "gamma": 0, "fourier_features": 256}
 PAINTED_CLASSES = {-1: "Class A", 1: "Class B", 2: "Class C", 3: "Class D", 4: "Class E"}

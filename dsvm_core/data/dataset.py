@@ -1,10 +1,19 @@
 """Labelled points, whatever their origin."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 MAX_CLASSES = 20
+
+
+class Caveat(NamedTuple):
+    """A reason not to take a score at its face value."""
+
+    kind: Literal["leak", "amount", "too few", "useless", "misses"]
+    sentence: str
+    columns: tuple[str, ...] = ()  # whose removal would answer it
 
 
 @dataclass(frozen=True)
@@ -16,10 +25,13 @@ class Dataset:
     classes: tuple[str, ...] = ("Class A", "Class B")
     measured: bool = False  # whether the units are arbitrary, so that scaling and PCA apply
     owners: np.ndarray | None = None  # a whole number per row
-    multiple_choice: frozenset[str] = frozenset()  # columns in which a row may name several categories
+    groups: np.ndarray | None = None  # the same number for rows that must not be split between training and test
+    weights: np.ndarray | None = None  # a positive factor on each row's cost
+    multiple_choice: frozenset[str] = frozenset()  # columns whose inputs do not exclude each other
     fills_gaps: bool = False
     notes: tuple[str, ...] = ()  # what was guessed or left out
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # about the reading
+    caveats: tuple[Caveat, ...] = ()
 
     def __len__(self) -> int:
         return len(self.targets)

@@ -1,6 +1,6 @@
 """From a row in its own units to the features φ: scaling, then PCA, then the kernel's map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -82,15 +82,16 @@ def fit_map(data: Dataset, train: np.ndarray, settings: MapSettings) -> FeatureM
     """Fit the scaling, the PCA and the kernel's map. The statistics are pooled over all training rows."""
     feature_count(data, settings)
     inputs = data.inputs[train]
+    weights = None if data.weights is None else data.weights[train]
     d = data.inputs.shape[1]
     reduce = kernel_inputs(data, settings) < d
     centre = np.zeros(d)
     scale = np.ones(d)
     projection = None
     if data.measured and (settings.standardise or reduce):
-        centre = inputs.mean(axis=0)
+        centre = np.average(inputs, axis=0, weights=weights)
     if data.measured and settings.standardise:
-        spread = inputs.std(axis=0)
+        spread = np.sqrt(np.average((inputs - centre) ** 2, axis=0, weights=weights))
         scale = np.where(spread > 1e-14 * np.abs(centre), spread, 1.0)
     if reduce:
         z = (inputs - centre) / scale
@@ -98,6 +99,10 @@ def fit_map(data: Dataset, train: np.ndarray, settings: MapSettings) -> FeatureM
         if settings.standardise:  # back to a mean variance of 1, which the kernels expect
             projection = projection / (np.sqrt((z @ projection).var(axis=0).mean()) or 1.0)
         d = projection.shape[1]
+    if not settings.gamma and "gamma" in KERNELS[settings.kernel].uses:  # as scikit-learn's "scale"
+        z = (inputs - centre) / scale
+        variance = (z if projection is None else z @ projection).var()
+        settings = replace(settings, gamma=1 / (variance or 1.0))
     return FeatureMap(centre, scale, projection, settings.kernel, KERNELS[settings.kernel].draw(d, settings))
 
 

@@ -24,13 +24,52 @@ class Split:
     deal: Callable[[Dataset, np.ndarray, SplitSettings, np.random.Generator], Holdings]  # given the training rows
 
 
-def hold_out(targets: np.ndarray, share: float, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """Split the rows into training and test rows. Each class gives the same share, and keeps one for training."""
+def hold_out(
+    targets: np.ndarray, share: float, random: np.random.Generator, groups: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Split the rows into training and test rows. Each class gives the same share, and keeps one for training.
+
+    Rows with the same number in groups stay on one side, so the shares are then only as near as that allows.
+    """
     tested = np.zeros(len(targets), dtype=bool)
-    for target in range(targets.max() + 1):
-        rows = random.permutation(np.flatnonzero(targets == target))
-        tested[rows[: min(round(share * len(rows)), len(rows) - 1)]] = True
+    if groups is None:
+        for target in range(targets.max() + 1):
+            rows = random.permutation(np.flatnonzero(targets == target))
+            tested[rows[: min(round(share * len(rows)), len(rows) - 1)]] = True
+    elif share:
+        tested = _tested_groups(targets, share, random, groups)[groups]
     return np.flatnonzero(~tested).astype(np.int32), np.flatnonzero(tested).astype(np.int32)
+
+
+def _tested_groups(targets: np.ndarray, share: float, random: np.random.Generator, groups: np.ndarray) -> np.ndarray:
+    """Take groups in a random order, each if it brings the test rows nearer to their share of every class."""
+    members = _members(targets, groups)
+    training = members.sum(axis=0)
+    wanted = share * training
+    tested = np.zeros(len(members), dtype=bool)
+    for group in random.permutation(len(members)):
+        own = members[group]
+        is_nearer = own @ own < 2 * wanted @ own
+        if is_nearer and (training > own).all():
+            tested[group] = True
+            wanted = wanted - own
+            training = training - own
+    return tested
+
+
+def _members(targets: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Count the rows by group and class."""
+    members = np.zeros((groups.max() + 1, targets.max() + 1))
+    np.add.at(members, (groups, targets), 1)
+    return members
+
+
+def folds(data: Dataset, rows: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
+    """Give each of these rows a fold from 0 to count − 1. Folds have like mixes of the classes, and whole groups."""
+    groups = np.unique(rows if data.groups is None else data.groups[rows], return_inverse=True)[1]
+    classes = _members(data.targets[rows], groups).argmax(axis=1)
+    order = np.lexsort((random.random(len(classes)), classes))
+    return (np.argsort(order) % count)[groups]
 
 
 def share_size(rows: int, share: float) -> int:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -22,9 +22,10 @@ from ..tables.dataset import TableDataset
 from ..tables.file import read_bytes
 from ..tables.new_rows import NewRows
 from ..tables.sheet import MAX_COLUMNS
+from .new_inputs import NewInputs
 
 FORMAT = "dsvm-classifier"
-VERSION = 2
+VERSION = 3
 FAR = 4
 Rows = ArrayLike | Sequence[Mapping[str, Any]]
 Inputs = tuple[tuple[str, str | None], ...]
@@ -53,6 +54,10 @@ class Classifier:
         data = problem.data
         weights = x.reshape(data.problems, -1) if data.problems > 1 else x
         rules = data.rules if isinstance(data, TableDataset) else plain_rules(data.sources)
+        train = data.inputs[problem.train]
+        limits = np.column_stack([train.min(axis=0), train.max(axis=0)]).tolist()
+        places = data.columns
+        rules = tuple(rule if rule.is_text else rule.replace(limits=limits[places[rule.name][0]]) for rule in rules)
         return cls(data.classes, data.sources, weights, problem.feature_map, rules, problem.gap_values)
 
     def decision_function(self, rows: Rows | NewRows) -> np.ndarray:
@@ -70,29 +75,34 @@ class Classifier:
     def names_for(self, scores: np.ndarray) -> list[str]:
         return [self.classes[place] for place in (scores.argmax(axis=1) if scores.ndim > 1 else (scores > 0).tolist())]
 
-    def rows_in(self, content: bytes) -> NewRows:
-        return NewRows.of_file(content, self._rules)
+    def rows_in(self, content: bytes, sheet: str | None = None) -> NewRows:
+        return NewRows.of_file(content, self._rules, sheet)
 
-    def read_inputs(self, rows: NewRows) -> Work[np.ndarray]:
-        return rows.read_inputs(self._rules, self.inputs, self._gap_values is not None)
+    def read(self, rows: NewRows) -> Work[NewInputs]:
+        columns = yield from rows.read_columns(self._rules, self.inputs)
+        return NewInputs(rows, self._rules, columns, fills_gaps=self._gap_values is not None)
 
-    def notes_on(self, rows: NewRows, inputs: np.ndarray) -> list[str]:
-        """Return sentences on what was doubtful about these rows, which were read as inputs."""
-        return [*rows.notes, *rows.remarks(self._rules, self.inputs, inputs), *self._far_columns(inputs)]
+    def linear_form(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return a linear kernel's coefficients (problems, inputs) and intercepts, in the inputs' own units."""
+        mapped = self._feature_map
+        weights = np.atleast_2d(self.weights)
+        slopes = weights[:, :-1] if mapped.projection is None else weights[:, :-1] @ mapped.projection.T
+        slopes = slopes / mapped.scale
+        return slopes, weights[:, -1] - slopes @ mapped.centre
 
-    def _far_columns(self, inputs: np.ndarray) -> list[str]:
+    def far_columns(self, inputs: np.ndarray) -> list[str]:
         """Warn of columns that lie mostly far from the training rows.
 
-        A wrong unit does that, and inflates the score.
+        A wrong unit does that, and inflates the score. Where a rule knows its limits, single rows are flagged instead.
         """
         mapped = self._feature_map
-        numbers = {rule.name for rule in self._rules if rule.kind == "number"}
+        numbers = {rule.name for rule in self._rules if rule.kind == "number" and rule.limits is None}
         far = np.abs(inputs - mapped.centre) > FAR * mapped.scale
         mostly = (2 * far.sum(axis=0) > len(far)) & (mapped.scale != 1)  # unscaled columns have no known spread
         return [
             f"{quoted(name)} is over {FAR} standard deviations from its mean in training: check its units."
-            for (name, _), is_far in zip(self.inputs, mostly, strict=True)
-            if is_far and name in numbers
+            for (name, word), is_far in zip(self.inputs, mostly, strict=True)
+            if is_far and name in numbers and word is None
         ]
 
     def _inputs(self, rows: Any) -> np.ndarray:
@@ -101,7 +111,7 @@ class Classifier:
         elif isinstance(rows, Sequence) and len(rows) and isinstance(rows[0], Mapping):
             rows = NewRows.of_records(rows, self._rules)
         if isinstance(rows, NewRows):
-            return to_the_end(self.read_inputs(rows))
+            return self._without_fault(rows)
         cells = np.asarray(rows, dtype=None if isinstance(rows, np.ndarray) else object)
         if cells.ndim != 2 or cells.shape[1] != len(self.inputs):
             raise InputError(f"rows must have shape (count, {len(self.inputs)}), not {cells.shape}.")
@@ -110,7 +120,12 @@ class Classifier:
         numbered = tuple((str(place), None) for place in range(1, cells.shape[1] + 1))
         columns = {name: column.tolist() for (name, _), column in zip(numbered, cells.T, strict=True)}
         by_place = NewRows({**columns}, range(1, len(cells) + 1))
-        return to_the_end(by_place.read_inputs(plain_rules(numbered), numbered, self._gap_values is not None))
+        return replace(self, inputs=numbered, _rules=plain_rules(numbered))._without_fault(by_place)
+
+    def _without_fault(self, rows: NewRows) -> np.ndarray:
+        read = to_the_end(self.read(rows))
+        read.refuse_faults()
+        return read.values(self.inputs)
 
     def _from_frame(self, frame: Any) -> NewRows | np.ndarray:
         names = list(frame.columns)

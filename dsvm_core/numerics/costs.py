@@ -28,7 +28,8 @@ def aligned_arrays(*shapes: tuple[int, ...]) -> list[np.ndarray]:
 class Costs:
     """Agent i holds the rows holdings[i] of features and labels. A row may have many holders, or none.
 
-    class_weights multiply C for the points of label −1 and +1. So many absent agents hold nothing, and do not count.
+    class_weights multiply C for the points of label −1 and +1, and row_weights for each row.
+    So many absent agents hold nothing, and do not count.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class Costs:
         mu: float,
         class_weights: tuple[float, float] = (1, 1),
         absent: int = 0,
+        row_weights: np.ndarray | None = None,
     ) -> None:
         self.signed = np.empty((len(labels), features.shape[1] + 1))
         np.multiply(features, labels[:, None], out=self.signed[:, :-1])
@@ -50,6 +52,7 @@ class Costs:
         self.n = len(holdings)
         self.m = self.signed.shape[1]
         self.class_weights = class_weights
+        self.row_weights = row_weights
         self.present_count = self.n - absent
 
     @property
@@ -64,7 +67,7 @@ class Costs:
     def altered(self, holdings: Sequence[np.ndarray], features: np.ndarray | None = None) -> "Costs":
         """Return the costs with other holdings, perhaps of other features."""
         features = self.features()[:, :-1] if features is None else features
-        return Costs(features, self.signed[:, -1], holdings, self.C, self.mu, self.class_weights)
+        return Costs(features, self.signed[:, -1], holdings, self.C, self.mu, self.class_weights, 0, self.row_weights)
 
     def of_agents(self, first: int, end: int) -> "Costs":
         """Return these agents' costs, without a copy of their points."""
@@ -81,7 +84,8 @@ class Costs:
     def prices(self) -> np.ndarray:
         """Each row's C."""
         negative, positive = self.class_weights
-        return self.C * np.where(self.signed[:, -1] > 0, positive, negative)
+        prices = self.C * np.where(self.signed[:, -1] > 0, positive, negative)
+        return prices if self.row_weights is None else prices * self.row_weights
 
     @cached_property
     def shards(self) -> Shards:
@@ -89,12 +93,15 @@ class Costs:
         sizes = np.array([len(rows) for rows in self.holdings], dtype=np.int64)
         padding = -sizes % POINT_WIDTH
         starts = np.concatenate([[0], np.cumsum((sizes + padding) // POINT_WIDTH)]).astype(np.int64)
-        (blocks,) = aligned_arrays((int(starts[-1]), self.m, POINT_WIDTH))
+        is_weighted = bool((self.prices != self.C).any())
+        count = int(starts[-1])
+        blocks, weights = aligned_arrays((count, self.m, POINT_WIDTH), (count * POINT_WIDTH * is_weighted,))
+        weights[:] = 1
         for agent, rows in enumerate(self.holdings):
             gather(self.signed, np.asarray(rows, dtype=np.int32), blocks[starts[agent] :])
-        negative, positive = self.class_weights
-        tilt = (positive - negative) / (positive + negative)
-        return Shards(blocks, starts, padding, self.C * (negative + positive) / 2, self.mu, tilt)
+            if is_weighted:
+                weights[starts[agent] * POINT_WIDTH :][: len(rows)] = self.prices[rows] / self.C
+        return Shards(blocks, starts, padding, self.C, self.mu, weights)
 
     @cached_property
     def holder_counts(self) -> np.ndarray:

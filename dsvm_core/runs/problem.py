@@ -76,7 +76,7 @@ def load_data(scenario: Scenario, table: Table | None = None) -> Dataset:
 
 def build_problem(scenario: Scenario, data: Dataset) -> Problem:
     """Hold out the test rows, fill gaps, fit the feature map, and deal the training rows to the agents."""
-    train, test = hold_out(data.targets, scenario.test_share, stream(scenario.seed, "test"))
+    train, test = hold_out(data.targets, scenario.test_share, stream(scenario.seed, "test"), data.groups)
     gaps = gap_values(data, train) if data.fills_gaps else None
     data = replace(data, inputs=filled(data.inputs, gaps))
     feature_map = fit_map(data, train, scenario.part(MapSettings))
@@ -102,9 +102,10 @@ def _costs(
         member = data.targets == target
         if not any(member[rows].any() for rows in holdings) and data.problems > 1:
             raise InputError(f"No agent holds a point of {quoted(data.classes[target])}: give them a larger share.")
-        share = member[train].mean()
+        share = np.average(member[train], weights=None if data.weights is None else data.weights[train])
         weights = (0.5 / (1 - share), 0.5 / share) if settings.class_weights and 0 < share < 1 else (1, 1)
-        return Costs(features, np.where(member, 1.0, -1.0), holdings, settings.C, settings.mu, weights)
+        labels = np.where(member, 1.0, -1.0)
+        return Costs(features, labels, holdings, settings.C, settings.mu, weights, row_weights=data.weights)
 
     if data.problems == 1:
         return against_the_rest(1)

@@ -6,16 +6,18 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.wording import counted, quoted
-from .cells.columns import Column
+from .cells.column import Column
 from .cells.rule import OTHER, Rule
 from .guesses import Guesses
 from .sheet import MAX_CELLS, MAX_COLUMNS
-from .values.spelling import canonical, options_in
+from .values.spelling import canonical, options_in, words_of
 
 MAX_CATEGORIES = 12  # a text column with more is left out, or pooled
 MAX_COMMON = 20
+IDENTIFIER = "an ID or index"
 ID_NAME = re.compile(r"(?i:^(id|rownames?|rowid|unnamed: \d+)\.?$|[ _.-]id$|^id[ _.-])|[a-z]I[dD]$")
 COUNTER_NAME = re.compile(r"(index|idx|#|nr|no|row)\.?", re.IGNORECASE)  # or a measurement's: NO is also a gas
+SERIAL_WORDS = {*"sample specimen case record obs observation serial respondent entry number num no nr".split()}
 
 Source = tuple[str, str | None]
 
@@ -27,8 +29,8 @@ def unfitness(column: Column, named: bool, convert: bool) -> str | None:
         return "mostly empty" if len(present) else "empty"
     if len(column.distinct) == 1:
         return "constant"
-    if _is_identifier(column, present, named):
-        return "an ID or index"
+    if _is_identifier(column, present, named) or (convert and _is_running_number(column, present)):
+        return IDENTIFIER
     if column.rule.kind != "category" or len(column.distinct) <= min(MAX_CATEGORIES, len(present) / 2):
         return None
     if column.codes:
@@ -52,6 +54,20 @@ def _is_identifier(column: Column, present: np.ndarray, named: bool) -> bool:
     return bool(counts_rows or (column.name == "Column 1" and serial))
 
 
+def _is_running_number(column: Column, present: np.ndarray) -> bool:
+    """Return whether whole numbers count the rows from any start, although some may be gone or out of order."""
+    count = len(present)
+    if column.rule.kind != "number" or count < 10 or len(column.distinct) < count or (present % 1).any():
+        return False
+    words = set(words_of(column.name))
+    if words and words <= SERIAL_WORDS and column.name != "NO":
+        return True
+    steps = np.diff(present)
+    is_in_order = (steps > 0).all() or (steps < 0).all()
+    # Measurements this close together would repeat.
+    return bool(np.ptp(present) < (count if count < 30 else 2 * count) and (is_in_order or count >= 30))
+
+
 def _common(column: Column) -> np.ndarray:
     """Return the places of the categories that are worth an input each, if they cover a fair part of the rows."""
     counts = np.bincount(column.values[~np.isnan(column.values)].astype(int))
@@ -69,7 +85,7 @@ def pooled(column: Column, guesses: Guesses) -> Rule:
     rare = len(column.distinct) - len(common)
     sentence = f"In {quoted(rule.name)}, kept {counted(len(common), 'common value')} and pooled the other {rare:,}."
     if len(common) and rare > 1 and guesses.assume("pool", sentence, rule.place):
-        return rule.replace(common=[canonical(column.spell(place)) for place in common])
+        return rule.replace(common=[rule.key(column.spell(place)) for place in common])
     return rule
 
 
@@ -79,7 +95,7 @@ def _categories(column: Column, rule: Rule) -> list[str]:
     if rule.kind == "choices":
         return sorted({canonical(option): option for cell in names for option in options_in(cell)}.values())
     if rule.common is not None:
-        return [*{canonical(name): name for name in names if canonical(name) in rule.common}.values(), OTHER]
+        return [*{rule.key(name): name for name in names if rule.key(name) in rule.common}.values(), OTHER]
     return names[1:] if len(names) == 2 else names
 
 
@@ -96,7 +112,7 @@ def for_new_rows(column: Column, rule: Rule) -> Rule:
 def inputs_of(columns: list[Column], rules: list[Rule], rows: np.ndarray) -> tuple[tuple[Source, ...], np.ndarray]:
     """Return each input's column and category, and the inputs, with NaN for a gap."""
     wanted = [_categories(column, rule) for column, rule in zip(columns, rules, strict=True)]
-    width = sum(len(names) or 1 for names in wanted)
+    width = sum(len(names) or 1 + len(rule.marked_words) for names, rule in zip(wanted, rules, strict=True))
     if width > MAX_COLUMNS or width * rows.sum() > MAX_CELLS:
         raise InputError(
             f"The text columns would make {width:,} inputs, which is too many: leave out those with many values."
@@ -108,6 +124,9 @@ def inputs_of(columns: list[Column], rules: list[Rule], rows: np.ndarray) -> tup
         if column.categories is None:
             sources.append((rule.name, None))
             blocks.append(values[:, None])
+            for word in rule.marked_words:
+                sources.append((rule.name, word))
+                blocks.append(np.isin(np.flatnonzero(rows), column.word_rows[word])[:, None])
         elif names:
             sources += [(rule.name, name) for name in names]
             by_category = np.vstack([rule.indicators(column.categories, names), np.full(len(names), np.nan)])

@@ -12,13 +12,15 @@ from ..base.errors import InputError
 from ..base.model import Model
 from ..base.wording import quoted
 from .sheet import MAX_BYTES, MAX_COLUMNS, TOO_LARGE
-from .table import Table, read_table
+from .table import Table, TableChoices, read_table
 from .values.numbers import Mark
 
 Place = Annotated[int, Field(ge=1, le=MAX_COLUMNS)]
 Name = Annotated[str, Field(max_length=1000)]
+Keys = Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)]
 
-THOROUGH = {"fill_gaps": True, "all_classes": True, "convert": True}  # how the page and dsvm train read
+# How the page and dsvm train read.
+THOROUGH = {"fill_gaps": True, "all_classes": True, "convert": True, "mark_gaps": True, "keep_together": True}
 
 
 class DataFile(Model):
@@ -38,10 +40,15 @@ class DataFile(Model):
     decimal: Mark | None = None
     header_row: Annotated[int, Field(ge=1)] | None = None  # as the file counts its rows; it overrides header
     ignore: Annotated[tuple[Place | Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()
-    overrule: Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()  # keys of guesses
+    overrule: Keys = ()  # of guesses to undo
+    accept: Keys = ()  # of offered changes to make
+    sheet: Name | None = None
     fill_gaps: bool = False
     all_classes: bool = False  # unless positive or negative is given
     convert: bool = False  # whether dates, times, ticks, choices and text with many values become inputs
+    mark_gaps: bool = False  # whether frequent blanks among text, and words among numbers, get inputs of their own
+    keep_together: bool = False  # whether copies of a row, and rows of one subject, stay on one side of a test split
+    group: Place | Name | None = None  # the column that names the subject
 
     @field_validator("content", mode="before")
     @classmethod
@@ -75,12 +82,15 @@ class DataFile(Model):
         return _table(self.content, *self.table_choices)
 
     @property
-    def table_choices(self) -> tuple[bool | int | None, Mark | None, bool, tuple[str, ...]]:
+    def table_choices(self) -> TableChoices:
         """The choices that decide how cells become columns. The others only choose among the columns."""
-        return self.header_row or self.header, self.decimal, self.convert, self.overrule
+        header = self.header_row or self.header
+        return TableChoices(header, self.decimal, self.convert, self.overrule, self.accept, self.sheet)
 
 
-_table = lru_cache(maxsize=2, typed=True)(read_table)
+@lru_cache(maxsize=2, typed=True)  # the choices come one by one, since row 1 and True are equal inside a tuple
+def _table(content: bytes, *choices: Any) -> Table:
+    return read_table(content, TableChoices(*choices))
 
 
 def read_bytes(path: str | Path, limit: int) -> bytes:

@@ -1,17 +1,17 @@
 """Which column is the label, and which of its values are the classes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.errors import InputError
 from ..base.wording import counted, listed, quoted
 from ..data.dataset import MAX_CLASSES
-from .cells.columns import Column
+from .cells.column import Column
 from .file import DataFile
 from .guesses import Guesses
 from .table import Table
-from .values.spelling import canonical, words_of
+from .values.spelling import words_of
 
 MAX_VALUES = 50
 REST = "the rest"
@@ -28,6 +28,11 @@ LIKELY_OUTCOMES = OUTCOMES | {
     *"bestanden klasse classe clase aprobado admis réussi".split(),
 }
 SEXES = {*"sex gender male female geschlecht sexe sexo género sesso geslacht пол 性別 性别".split()}
+AMOUNTS = {
+    *"price cost costs charges salary wage income revenue sales profit amount value score target y medv".split(),
+    *"preis prix precio".split(),
+}
+DASHES = {"-", "--", "–", "—", "."}
 FILLERS = {"is", "has", "did", "was", "flag"}
 
 
@@ -68,7 +73,50 @@ def guess_label(table: Table, excluded: set[int], all_classes: bool) -> int:
     return places[0]
 
 
+def without_dashes(column: Column, guesses: Guesses) -> Column:
+    """Return a label column with a gap for each dash that stands among the names of classes."""
+    names = column.categories or ()
+    dashes = [place for place, name in enumerate(names) if name in DASHES]
+    others = [name for name in names if name not in DASHES]
+    if not dashes or len(others) < 2 or not all(name[-1].isalnum() for name in others):  # beside “+” it is a class
+        return column
+    sentence = f"In {quoted(column.name)}, {quoted(names[dashes[0]])} means that a row has no label."
+    if not guesses.assume("dash", sentence, column.rule.place):
+        return column
+    return replace(column, values=np.where(np.isin(column.values, dashes), np.nan, column.values))
+
+
+def is_amount(column: Column) -> bool:
+    """Return whether a column measures something. Numbered classes are few, or whole and about equally large."""
+    if column.categories is not None or len(column.distinct) <= 5:
+        return False
+    if len(column.distinct) > _most_values(column) or (column.distinct % 1).any():
+        return True
+    counts = np.unique(column.values[~np.isnan(column.values)], return_counts=True)[1]
+    return bool(len(counts) > 10 and counts.max() > 3 * counts.min())
+
+
+def amount_passed_over(table: Table, label: int, features: list[int]) -> Column | None:
+    """Return the amount that the table seems meant to predict, if the guessed label is only a stand-in for it."""
+    last = len(table.columns) - 1
+    is_named = set(words_of(table.columns[label].name)) & (LABEL_NAMES | CLASS_NAMES | LIKELY_OUTCOMES | {"y"})
+    if not table.has_header or is_named:
+        return None
+    for place in reversed(features):
+        words = set(words_of(table.columns[place].name))
+        is_meant = words in ({"target"}, {"label"}) or (place == last and (label > 1 or words & AMOUNTS))
+        if is_meant and is_amount(table.columns[place]):
+            return table.columns[place]
+    return None
+
+
 def class_names(column: Column) -> list[str]:
+    if len(column.distinct) > _most_values(column) and is_amount(column):
+        raise InputError(
+            f"The label column, {quoted(column.name)}, is an amount rather than a class, with "
+            f"{counted(len(column.distinct), 'different value')}: choose another column, or add one that says "
+            "“high” or “low”."
+        )
     if not 2 <= len(column.distinct) <= _most_values(column):
         raise InputError(
             f"The label column, {quoted(column.name)}, has {counted(len(column.distinct), 'different value')}, "
@@ -92,8 +140,8 @@ def choose_classes(column: Column, file: DataFile, guesses: Guesses) -> Classes:
         return _every_class(names, places, guesses)
 
     def position(name: str) -> int:
-        keys = [canonical(each) for each in names]
-        key = canonical(name)
+        keys = [column.rule.key(each) for each in names]
+        key = column.rule.key(name)
         if (key := column.rule.aliases.get(key, key)) not in keys:
             raise InputError(
                 f"There is no class {quoted(name)} in {quoted(column.name)}: it has {', '.join(map(quoted, names))}."

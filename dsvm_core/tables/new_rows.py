@@ -1,16 +1,10 @@
 """Rows to classify: their columns are found by name, and their cells read by the rules of the training file."""
 
-import contextlib
-import math
-import numbers
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from itertools import zip_longest
 from typing import Any
-
-import numpy as np
 
 from ..base.errors import InputError
 from ..base.wording import listed, quoted
@@ -20,8 +14,9 @@ from .features import Source
 from .formats.detection import read_sheet
 from .guesses import Guesses
 from .layout.finder import distinct_names, lay_out
+from .new_cells import NewColumn, mark_in, read_quantities, read_text
 from .sheet import PREAMBLE, Sheet, check_size, columns_of, packed
-from .values.numbers import evident_mark
+from .values.numbers import Mark
 from .values.spelling import canonical
 
 
@@ -48,10 +43,10 @@ class NewRows:
         return cls(columns, range(1, len(records) + 1))
 
     @classmethod
-    def of_file(cls, content: bytes, rules: Sequence[Rule]) -> "NewRows":
+    def of_file(cls, content: bytes, rules: Sequence[Rule], sheet_name: str | None = None) -> "NewRows":
         guesses = Guesses()
-        sheet = read_sheet(content, guesses)
-        layout = lay_out(sheet, _header_row(sheet, rules), guesses)
+        sheet = read_sheet(content, guesses, sheet_name)
+        layout = lay_out(sheet, _header_row(sheet, rules), guesses, lenient=True, by_sums=False)
         names = layout.names
         check_size(len(layout.rows), len(names), len(layout.rows) * len(names))
         # A table much wider than the training file is some other table, and its order means nothing.
@@ -63,7 +58,7 @@ class NewRows:
         columns = {name: packed(list(map(str.strip, cells))) for name, cells in zip(names, by_column, strict=True)}
         if sheet.unlisted:
             columns |= {rule.name: [sheet.unlisted] * len(layout.rows) for rule in rules if rule.name not in columns}
-        notes = [*layout.notes, *(guess.sentence for guess in guesses.made)]
+        notes = [*sheet.notes[1:], *layout.notes, *(guess.sentence for guess in guesses.made)]
         if layout.header_row is None:
             notes.append("No row names the columns, so they were taken in the order of the training file.")
         return cls({**columns}, [number for number, _ in layout.rows], notes)
@@ -71,94 +66,34 @@ class NewRows:
     def absent(self, rules: Sequence[Rule]) -> list[str]:
         return [rule.name for rule in rules if _match(rule.name, list(self.columns)) is None]
 
-    def read_inputs(self, rules: Sequence[Rule], sources: Sequence[Source], gaps_allowed: bool) -> Work[np.ndarray]:
-        """Read the cells as numbers, a column at a time, with NaN for a gap."""
+    def read_columns(self, rules: Sequence[Rule], sources: Sequence[Source]) -> Work[list[NewColumn]]:
+        """Read the cells as inputs, a column at a time."""
         if absent := [*map(quoted, self.absent(rules))]:
             raise InputError(
                 f"These rows have no column {listed(absent, 5)}. They have {listed([*map(quoted, self.columns)], 12)}."
             )
-        inputs = np.zeros((len(self.numbers), len(sources)))
+        mark = self._decimal_mark(rules)
+        columns = []
         for done, rule in enumerate(rules):
             yield done / len(rules)
-            places = [place for place, (name, _) in enumerate(sources) if name == rule.name]
-            cells = list(self.columns[_match(rule.name, list(self.columns))])
-            if rule.is_text:
-                # pandas reads such a category as a gap.
-                lost = next((name for name in rule.examples if name in ("NA", "None")), "")
-                texts = [_text(cell) or ("" if isinstance(cell, str) else lost) for cell in cells]
-                distinct, which = np.unique(np.array(texts, dtype=object), return_inverse=True)
-                block = rule.indicators(distinct.tolist(), [sources[place][1] or "" for place in places])[which]
-                inputs[:, places] = block if gaps_allowed else np.nan_to_num(block)
-            else:
-                inputs[:, places] = self._numbers(rule, cells, gaps_allowed)[:, None]
-        return inputs
+            cells = list(self._cells(rule))
+            categories = [category or "" for name, category in sources if name == rule.name]
+            columns.append(read_text(rule, cells, categories) if rule.is_text else read_quantities(rule, cells, mark))
+        return columns
 
-    def remarks(self, rules: Sequence[Rule], sources: Sequence[Source], inputs: np.ndarray) -> list[str]:
-        """Say what the classifier had to make do with: gaps, and categories that it has never seen."""
-        gaps = []
-        unseen = []
-        places = {name: place for place, (name, _) in enumerate(sources)}
-        for rule in rules:
-            if rule.is_text:
-                counts = Counter(map(_text, self.columns[_match(rule.name, list(self.columns))]))
-                names = [*rule.examples, *(category for name, category in sources if name == rule.name)]
-                known = {canonical(name or "") for name in names}
-                named = {cell: rule.named_in(cell) for cell in counts}
-                unseen += [quoted(cell) for cell, keys in named.items() if rule.examples and keys and not keys <= known]
-                missing = sum(counts[cell] for cell, keys in named.items() if keys is None)
-            else:
-                missing = int(np.isnan(inputs[:, places[rule.name]]).sum())
-            if missing:
-                gaps.append(quoted(rule.name) if self.is_form else f"{quoted(rule.name)} ({missing:,})")
-        found = {"Had to do without values in": gaps, "Never seen in training, so ignored": unseen}
-        return [f"{words}: {listed(items, 6)}." for words, items in found.items() if items]
+    def _cells(self, rule: Rule) -> Sequence[Any]:
+        return self.columns[_match(rule.name, list(self.columns))]
 
-    def _numbers(self, rule: Rule, cells: list[Any], gaps_allowed: bool) -> np.ndarray:
-        texts = [cell.strip() for cell in cells[:2000] if isinstance(cell, str)]
-        rule = rule.replace(decimal=evident_mark(text.removesuffix(rule.unit) for text in texts) or rule.decimal)
-        if (plain := _plain_numbers(rule, cells)) is not None:
-            return plain
-        read = cache(rule.number)
-        values = np.empty(len(cells))
-        for k, cell in enumerate(cells):
-            value = float(cell) if isinstance(cell, numbers.Real | np.bool_) else read(_text(cell))
-            if value is None or abs(value) > 1e100:
-                kind = "usable number" if rule.kind == "number" else rule.kind
-                raise InputError(f"{self._where(k, rule)} holds {quoted(cell)}, which is not a {kind}.")
-            if math.isnan(value) and not gaps_allowed:
-                raise InputError(
-                    f"{self._where(k, rule)} has no value, and this classifier was not trained to fill gaps."
-                )
-            values[k] = value
-        if rule.only_percent:
-            bare = np.array(["%" not in _text(cell) for cell in cells], dtype=bool) & ~np.isnan(values)
-            if (np.abs(values[bare]) <= 1).all() and (values[bare] % 1).any():
-                values[bare] *= 100  # as a workbook holds them
-        return values
+    def _decimal_mark(self, rules: Sequence[Rule]) -> Mark | None:
+        """Return the mark that the columns of numbers insist on, unless they disagree."""
+        marks = {mark_in(self._cells(rule)[:200], rule) for rule in rules[:100] if rule.kind == "number"} - {None}
+        return marks.pop() if len(marks) == 1 else None
 
-    def _where(self, k: int, rule: Rule) -> str:
+    def where(self, row: int, rule: Rule) -> str:
         """Name a cell, as the subject of a sentence."""
         if self.is_form:
             return f"The column {quoted(rule.name)}"
-        return f"Row {self.numbers[k]}, column {quoted(rule.name)},"
-
-
-def _plain_numbers(rule: Rule, cells: list[Any]) -> np.ndarray | None:
-    """Read a column that holds only plain decimals, which is a hundred times faster. None for any other."""
-    if rule.kind != "number" or rule.only_percent or rule.gap_words:
-        return None
-    with contextlib.suppress(TypeError, ValueError):
-        text = "\0".join(cells)
-        if not re.search(rf"[^-0-9{rule.decimal}\0]", text):
-            values = np.array(text.replace(",", ".").split("\0"), dtype=float)
-            if len(values) == len(cells) and np.abs(values).max() <= 1e100:
-                return values
-    return None
-
-
-def _text(cell: Any) -> str:
-    text = "" if cell is None else str(cell).strip()
-    return "" if text in ("nan", "NaT", "<NA>") else text
+        return f"Row {self.numbers[row]}, column {quoted(rule.name)},"
 
 
 def _match(name: str, names: list[Any]) -> Any:
@@ -181,9 +116,14 @@ def _match(name: str, names: list[Any]) -> Any:
 def _header_row(sheet: Sheet, rules: Sequence[Rule]) -> int | bool:
     """Return the row with most of the columns' names, or False if the rows seem to have no header."""
     wanted = {canonical(rule.name) for rule in rules}
-    matches = {number: len(wanted & set(map(canonical, cells))) for number, cells in sheet.rows[:PREAMBLE]}
+    top = [(number, [*map(canonical, cells)]) for number, cells in sheet.rows[:PREAMBLE]]
+    matches = {}
+    for (number, own), (_, below) in zip_longest(top, top[1:], fillvalue=(0, list[str]())):
+        joined = {title or part for title, part in zip_longest(own, below)}  # as a survey's grid is named
+        if count := len(wanted.intersection(own)):
+            matches[number] = len(wanted & joined), count
     best = max(matches, key=matches.__getitem__, default=None)
-    if best is not None and 2 * matches[best] >= len(wanted):
+    if best is not None and 2 * matches[best][0] >= len(wanted):
         return best
     first = sheet.rows[0][1] if sheet.rows else []
     numeric = [rule for rule in rules if not rule.is_text]

@@ -1,18 +1,22 @@
 """Turns a user's table into labelled points. Each choice that the user leaves open is guessed, and noted."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.errors import InputError
 from ..base.wording import counted, listed, quoted
-from .cells.columns import Column
+from ..data.dataset import Caveat
+from .cells.column import Column
 from .dataset import TableDataset
 from .features import for_new_rows, inputs_of, pooled, unfitness
 from .file import DataFile
+from .gaps import with_marked_gaps
+from .groups import groups_of, guess_group
 from .guesses import Guess, Guesses
-from .labels import choose_classes, guess_label
+from .labels import amount_passed_over, choose_classes, guess_label, is_amount, without_dashes
+from .leaks import gives_away
 from .table import Table
 from .values.spelling import canonical
 
@@ -26,13 +30,19 @@ class Reading:
     table: Table
     label: int
     owner: int | None
+    group: int | None
     features: list[int]
     unused: dict[int, str]  # column → why it is not a feature
 
     @property
     def guesses(self) -> list[Guess]:
-        """The guesses made in reading the table, unless they are about a column that is not used."""
-        return [guess for guess in self.table.guesses if guess.column is None or guess.column - 1 not in self.unused]
+        """The guesses about the table and the columns in use, and any that could fill a mostly empty column."""
+        reasons = {place + 1: reason for place, reason in self.unused.items()}
+        return [
+            guess
+            for guess in self.table.guesses
+            if guess.column not in reasons or (reasons[guess.column] == "mostly empty" and not guess.is_done)
+        ]
 
 
 def interpret(file: DataFile, table: Table | None = None) -> Reading:
@@ -48,14 +58,26 @@ def interpret(file: DataFile, table: Table | None = None) -> Reading:
     if label == owner:
         raise InputError("The label and the owner must be different columns.")
     chosen = None if file.features is None else {_find(table, place) for place in file.features}
+    guesses = Guesses(file.overrule, file.accept, list(table.guesses))
+    others = {place: column for place, column in enumerate(table.columns) if place not in (label, owner)}
+    group = None if file.group is None else _find(table, file.group)
+    if group == label:
+        raise InputError("The label and the group must be different columns.")
+    if group is None and file.keep_together:
+        group = guess_group({place: each for place, each in others.items() if place not in (chosen or ())}, guesses)
+
+    columns = list(table.columns)
+    columns[label] = without_dashes(columns[label], guesses)
     unused = {}
-    for place, column in enumerate(table.columns):
-        reason = unfitness(column, table.has_header, file.convert)
+    for place in others:
+        if file.mark_gaps and file.fill_gaps:
+            columns[place] = with_marked_gaps(columns[place], guesses)
+        reason = "names the groups" if place == group else unfitness(columns[place], table.has_header, file.convert)
         wanted = not reason if chosen is None else place in chosen
-        if place not in (label, owner) and (place in ignored or not wanted):
+        if place in ignored or not wanted:
             unused[place] = reason or "not chosen"
-    features = [place for place in range(len(table.columns)) if place not in (label, owner, *unused)]
-    return Reading(table, label, owner, features, unused)
+    features = [place for place in others if place not in unused]
+    return Reading(replace(table, columns=columns, guesses=tuple(guesses.made)), label, owner, group, features, unused)
 
 
 def _find(table: Table, wanted: int | str) -> int:
@@ -80,7 +102,7 @@ def load(file: DataFile, table: Table | None = None) -> TableDataset:
     for column in (label, *features, *owner):
         if column.fault:
             raise InputError(column.fault)
-    guesses = Guesses(file.overrule, reading.guesses)
+    guesses = Guesses(file.overrule, file.accept, reading.guesses)
     classes = choose_classes(label, file, guesses)
     if not features:
         raise InputError("No column is left to learn from: choose at least one feature besides the label.")
@@ -94,8 +116,12 @@ def load(file: DataFile, table: Table | None = None) -> TableDataset:
     rules = [pooled(column, guesses) if file.convert else column.rule for column in features]
     rules = [for_new_rows(column, rule) for column, rule in zip(features, rules, strict=True)]
     sources, inputs = inputs_of(features, rules, rows)
+    groups = None
+    if file.keep_together or reading.group is not None:
+        subjects = None if reading.group is None else table.columns[reading.group].values[rows]
+        groups = groups_of([column.values[rows] for column in features], subjects, guesses)
 
-    notes = [*table.notes, *(guess.sentence for guess in guesses.made if guess.key not in file.overrule)]
+    notes = [*table.notes, *(guess.sentence for guess in guesses.made if guess.is_done)]
     if not table.has_header:
         notes.append("No row names the columns, so the first is taken as data.")
     if file.label is None:
@@ -110,13 +136,45 @@ def load(file: DataFile, table: Table | None = None) -> TableDataset:
         tuple(classes.names[k] for k in present),
         measured=True,
         owners=np.unique(owner[0].values[rows], return_inverse=True)[1] if owner else None,
+        groups=groups,
         rules=tuple(rules),
-        multiple_choice=frozenset(rule.name for rule in rules if rule.kind == "choices"),
+        multiple_choice=frozenset(rule.name for rule in rules if rule.kind == "choices" or rule.marked_words),
         fills_gaps=file.fill_gaps,
         notes=tuple(filter(None, notes if serious else [*notes, lost])),
         warnings=(f"{lost} That is {1 - whole.mean():.0%} of the rows.",) if serious else (),
+        caveats=(*_amounts(file, reading), *_leaks(features, rows, targets)),
         guesses=tuple(guesses.made),
     )
+
+
+def _amounts(file: DataFile, reading: Reading) -> list[Caveat]:
+    """Say so if what is to be predicted is an amount, for which a classifier is the wrong tool."""
+    label = reading.table.columns[reading.label]
+    if is_amount(label) and file.positive is None:
+        sentence = (
+            f"The label, {quoted(label.name)}, looks like an amount rather than a class. "
+            "Each value is learnt as a class of its own, and a near miss counts as wrong."
+        )
+        return [Caveat("amount", sentence)]
+    if file.label is None and (amount := amount_passed_over(reading.table, reading.label, reading.features)):
+        sentence = (
+            f"{quoted(amount.name)} is an amount rather than a class, so it cannot be the label. "
+            f"This predicts {quoted(label.name)} instead: check that you want that."
+        )
+        return [Caveat("amount", sentence)]
+    return []
+
+
+def _leaks(features: list[Column], rows: np.ndarray, targets: np.ndarray) -> list[Caveat]:
+    names = tuple(column.name for column in features if gives_away(column, rows, targets))
+    if not names or len(names) == len(features) > 1:  # where every column does, the table is just easy
+        return []
+    verb, pronoun = ("gives", "it") if len(names) == 1 else ("each give", "them")
+    sentence = (
+        f"{listed([*map(quoted, names)], 4)} {verb} the label away, so the score may be too good: "
+        f"leave {pronoun} out, unless you will know {pronoun} before the label."
+    )
+    return [Caveat("leak", sentence, names if len(features) > 1 else ())]
 
 
 def _column_notes(reading: Reading, features: list[Column]) -> list[str]:

@@ -81,7 +81,7 @@ def test_comparing_and_playing_an_entrant(dash):
     names = ["Gradient tracking (the paper)", "Consensus ADMM", "Support vectors passed on", "Push-Pull"]
     methods = ["tracking", "admm", "sv_cycle", "push_pull"]
     expect(page.locator("#compare-table summary")).to_have_text(names)
-    expect(page.locator("#compare-table")).to_contain_text("needs a fixed two-way network, and yours is not one")
+    expect(page.locator("#compare-table")).to_contain_text("It needs a fixed two-way network.")
     expect(page.locator("#compare-status-text")).to_have_text(compare(FIRST, methods).conclusion)
 
     page.check("#own-networks")

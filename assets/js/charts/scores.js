@@ -12,12 +12,13 @@ export function drawScores() {
       element("p", { class: "help" }, "The scores come when the run has been solved to its end."),
     );
   const part = scores.parts.test ? byId("accuracy-part").value : "train";
-  const { together, alone, central, confusion } = scores.parts[part];
+  const { together, alone, central, confusion, interval } = scores.parts[part];
   const able = alone.filter((value) => value !== null);
   const apart = able.reduce((sum, value) => sum + value) / able.length;
   const gain = Math.round(1000 * (together - apart)) / 10;
   const accuracies = [
     ["Together", percent(together)],
+    ...(interval ? [["95% interval", `${Math.floor(100 * interval[0])}% to ${Math.ceil(100 * interval[1])}%`]] : []),
     ["Central SVM", percent(central)],
     [`Always “${scene.commonest}”`, percent(scene.baselines[part])],
     ["Alone, at worst", percent(Math.min(...able))],

@@ -87,6 +87,11 @@ interface DataFile {
   header_row?: number | null;
   ignore?: (number | string)[];
   overrule?: string[];
+  accept?: string[];
+  sheet?: string | null;
+  group?: number | string | null;
+  mark_gaps?: boolean;
+  keep_together?: boolean;
   fill_gaps?: boolean;
   all_classes?: boolean;
   convert?: boolean;

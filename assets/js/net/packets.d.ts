@@ -122,6 +122,13 @@ interface PackedLinks {
   weight: Float32Array;
 }
 
+interface Caveat {
+  kind: "leak" | "amount" | "too few" | "useless" | "misses";
+  sentence: string;
+  /** Those whose removal would answer it. */
+  columns: string[];
+}
+
 interface Verdict {
   kind: "verdict";
   status: "converged" | "converging" | "stalled" | "diverged";
@@ -129,7 +136,9 @@ interface Verdict {
   converged_at: number | null;
   ending: "arrived" | "levelled" | "swinging" | "flew apart" | "unfinished";
   cause: string | null;
-  warnings: string[];
+  caveats: Caveat[];
+  /** The test accuracy in words, with its count and interval. */
+  testScore: string | null;
   /** The options of a search for a remedy, if one is needed. */
   trouble: object | null;
   rate: number;
@@ -152,6 +161,7 @@ interface Scores {
 
 interface Score {
   together: number;
+  interval: number[] | null;
   alone: (number | null)[];
   central: number;
   confusion: number[][];

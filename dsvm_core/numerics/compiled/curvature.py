@@ -40,7 +40,7 @@ def factorise(shards: Shards, m: int, x: np.ndarray, held: Curvature, scale: flo
         for first in range(start, end, TILE):
             fill_slopes(shards, m, first, min(TILE, end - first), x, i, slopes)
             for block in range(first, min(first + TILE, end)):
-                bend = bend_of(shards, m, block, load_points(slopes, (block - first) * POINT_WIDTH))
+                bend = bend_of(shards, block, load_points(slopes, (block - first) * POINT_WIDTH))
                 store(held.bends, (block - start) * POINT_WIDTH, bend)
         for k in range(m):
             square = fill_points(0.0)

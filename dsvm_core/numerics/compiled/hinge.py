@@ -20,7 +20,7 @@ class Shards(NamedTuple):
     padding: np.ndarray  # (n,), how many zero points
     C: float
     mu: float
-    tilt: float  # a point weighs C·(1 + tilt·l)
+    weights: np.ndarray  # each point's factor on C, or empty if all are 1
 
 
 @entry_point
@@ -54,8 +54,8 @@ def _shortfall(shards: Shards, m: int, block: int, x: np.ndarray, agent: int) ->
 
 
 @inlined
-def _weights(shards: Shards, m: int, block: int) -> Any:
-    return 1.0 + shards.tilt * column(shards, m, block, m - 1)
+def _weights(shards: Shards, block: int) -> Any:
+    return load_points(shards.weights, block * POINT_WIDTH) if len(shards.weights) else fill_points(1.0)
 
 
 @inlined
@@ -63,15 +63,15 @@ def fill_slopes(shards: Shards, m: int, first: int, count: int, x: np.ndarray, a
     """Fill slopes with the hinge's slope at each point of a tile, times the point's weight."""
     for b in range(count):
         falling = exp(0.0 - _shortfall(shards, m, first + b, x, agent))
-        store(slopes, b * POINT_WIDTH, _weights(shards, m, first + b) / (1.0 + falling))
+        store(slopes, b * POINT_WIDTH, _weights(shards, first + b) / (1.0 + falling))
 
 
 @inlined
-def bend_of(shards: Shards, m: int, block: int, slope: Any) -> Any:
+def bend_of(shards: Shards, block: int, slope: Any) -> Any:
     """Return the curvature that each point adds, from its weighted slope."""
     square = slope * slope
-    if shards.tilt:
-        square = square / _weights(shards, m, block)
+    if len(shards.weights):
+        square = square / _weights(shards, block)
     return (shards.C * shards.mu) * (slope - square)
 
 
@@ -105,7 +105,7 @@ def _add_curvature(
 ) -> None:
     """Add a tile's curvature to the Hessian's lower triangle, four entries of a row at a time."""
     for b in range(count):
-        store(slopes, b * POINT_WIDTH, bend_of(shards, m, first + b, load_points(slopes, b * POINT_WIDTH)))
+        store(slopes, b * POINT_WIDTH, bend_of(shards, first + b, load_points(slopes, b * POINT_WIDTH)))
     for k in range(m):
         for j in range(0, k + 1, 4):
             a = b = c = d = fill_points(0.0)
@@ -162,6 +162,16 @@ def _log_of_product(factors: Any, scratch: np.ndarray) -> float:
 
 
 @inlined
+def _log_of_one_plus(small: Any) -> Any:
+    """Return log(1 + t) for t from 0 to 1, as the series of 2·artanh(t / (2 + t))."""
+    ratio = small / (2.0 + small)
+    series = fill_points(0.0)
+    for power in range(31, 0, -2):
+        series = series * (ratio * ratio) + 2.0 / power
+    return ratio * series
+
+
+@inlined
 def _hinge_and_slopes(
     shards: Shards, m: int, first: int, count: int, x: np.ndarray, agent: int, slopes: np.ndarray
 ) -> float:
@@ -170,20 +180,17 @@ def _hinge_and_slopes(
     zero = fill_points(0.0)
     linear = fill_points(0.0)
     product = fill_points(1.0)
-    ratio = fill_points(1.0)
     for b in range(count):
         z = _shortfall(shards, m, first + b, x, agent)
-        weight = _weights(shards, m, first + b)
+        weight = _weights(shards, first + b)
         tail = exp(0.0 - larger(z, 0.0 - z))
         linear = linear + weight * larger(z, zero)
-        product = product * (1.0 + tail)
         store(slopes, b * POINT_WIDTH, weight * by_sign(z, fill_points(1.0), tail) / (1.0 + tail))
-        if shards.tilt:  # 1 + tail to the power l, for l of −1, 0 or 1
-            label = column(shards, m, first + b, m - 1)
-            ratio = ratio * (1.0 + larger(label, zero) * tail) / (1.0 + larger(0.0 - label, zero) * tail)
-    scratch = slopes[TILE * POINT_WIDTH :]
-    hinge = total(linear) + _log_of_product(product, scratch)
-    return hinge + shards.tilt * _log_of_product(ratio, scratch) if shards.tilt else hinge
+        if len(shards.weights):
+            linear = linear + weight * _log_of_one_plus(tail)
+        else:
+            product = product * (1.0 + tail)
+    return total(linear) + _log_of_product(product, slopes[TILE * POINT_WIDTH :])
 
 
 @entry_point

@@ -21,23 +21,31 @@ from .workbook import read_workbook
 ZIP = b"PK\x03\x04"
 GZIP = b"\x1f\x8b"
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
+FLAT_ODS = re.compile(rb"<office:document\s[^>]*" + re.escape(ODS_TYPE))
 MAX_WORKBOOK_BYTES = 500_000_000  # unpacked, where a cell takes dozens
-TABLE_ENDINGS = {".csv", ".tsv", ".data", ".dat", ".xlsx", ".xls", ".ods", ".json", ".jsonl", ".arff"}
+WORKBOOK_PARTS = {"content.xml", "encrypted-package", "[Content_Types].xml"}
+TABLE_ENDINGS = {".csv", ".tsv", ".data", ".dat", ".xlsx", ".xls", ".ods", ".fods", ".json", ".jsonl", ".arff"}
 DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError, OverflowError)
 
 
-def read_sheet(content: bytes, guesses: Guesses, unpacked: bool = False) -> Sheet:
+def read_sheet(content: bytes, guesses: Guesses, name: str | None = None, unpacked: bool = False) -> Sheet:
+    """Read a file's cells. name chooses among the sheets of a workbook."""
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE.format(" when unpacked" if unpacked else ""))
     if content.startswith(OLD_OFFICE):
-        return read_workbook(content, guesses)
+        return read_workbook(content, guesses, name)
+    if FLAT_ODS.search(content, 0, 10_000):
+        return read_workbook(_as_ods(content), guesses, name)
     if content.startswith((ZIP, GZIP)):
         inner = _unpack(content, guesses)
         if inner is None:
-            return read_workbook(content, guesses)
+            return read_workbook(content, guesses, name)
         if unpacked:
             raise InputError("This is an archive within an archive: unpack it first.")
-        return read_sheet(inner, guesses, unpacked=True)
+        return read_sheet(inner, guesses, name, unpacked=True)
+    if name is not None:
+        raise InputError(f"There is no sheet {quoted(name)}, since this file is not a workbook.")
 
     text, guessed = decode(content)
     sheet = _read_text(text)
@@ -47,7 +55,19 @@ def read_sheet(content: bytes, guesses: Guesses, unpacked: bool = False) -> Shee
     return replace(sheet, notes=[*sheet.notes, note])
 
 
+def _as_ods(flat: bytes) -> bytes:
+    """Pack a flat OpenDocument file as an ordinary one. Its indentation goes, since calamine allows none in a row."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("mimetype", ODS_TYPE)
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", re.sub(rb">\s+<(?=/?table:|text:p)", b"><", flat))
+    return packed.getvalue()
+
+
 def _read_text(text: str) -> Sheet:
+    if re.match(r"\s*<(\?xml|!doctype|html)\b", text[:1000], re.IGNORECASE):
+        raise InputError("This is an XML or HTML file, which cannot be read: save its table as CSV or xlsx.")
     head = [line for line in text[:200_000].split("\n", 200)[:200] if line.strip() and line.lstrip()[0] not in "#%"]
     if head and head[0].lstrip().lower().startswith("@relation"):
         return read_arff(text)
@@ -65,9 +85,7 @@ def _unpack(content: bytes, guesses: Guesses) -> bytes | None:
         if content.startswith(GZIP):
             return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         archive = zipfile.ZipFile(io.BytesIO(content))
-        if not any(
-            name.startswith("xl/") or name in ("content.xml", "[Content_Types].xml") for name in archive.namelist()
-        ):
+        if not any(name.startswith("xl/") or name in WORKBOOK_PARTS for name in archive.namelist()):
             return archive.open(_table_in(archive, guesses)).read(MAX_BYTES + 1)
     except InputError:
         raise

@@ -10,9 +10,14 @@ from ...base.errors import InputError
 from ..sheet import Row, Sheet, check_size, collect
 from .workbook_reader import spell
 
+ARFF_ATTRIBUTE = re.compile(r"""^\s*@attribute\s+('[^']*'|"[^"]*"|[^\s{]+)[ \t]*(.*)""", re.IGNORECASE | re.MULTILINE)
+
 
 def read_arff(text: str) -> Sheet:
-    return Sheet(collect(_arff_rows(text)), ["Read as ARFF."], tidy=True)
+    types = [attribute[2] for attribute in ARFF_ATTRIBUTE.finditer(text)]
+    # Two values make one input, whether they are numbers or categories.
+    nominal = {place for place, kind in enumerate(types, start=1) if kind.startswith("{") and kind.count(",") > 1}
+    return Sheet(collect(_arff_rows(text)), ["Read as ARFF."], tidy=True, nominal=frozenset(nominal))
 
 
 def _arff_rows(text: str) -> Iterator[Row]:
@@ -24,7 +29,7 @@ def _arff_rows(text: str) -> Iterator[Row]:
             continue
         if in_data:
             yield number, _arff_sparse(line, blanks, number) if line.startswith("{") else _arff_cells(line)
-        elif attribute := re.match(r"""@attribute\s+('[^']*'|"[^"]*"|[^\s{]+)\s*(.*)""", line, re.IGNORECASE):
+        elif attribute := ARFF_ATTRIBUTE.match(line):
             names.append(attribute[1].strip("'\""))
             blanks.append(_arff_cells(attribute[2].strip("{}"))[0] if attribute[2].startswith("{") else "0")
         elif line.lower().startswith("@data"):

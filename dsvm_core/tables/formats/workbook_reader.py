@@ -13,6 +13,7 @@ import sys
 import zipfile
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -31,6 +32,11 @@ XLSX_ROW = re.compile(rb'(<(?:\w+:)?row\s[^>]*?\br=")(\d+)')
 ODS_PART = re.compile(rb"<table:table[\s>]|<table:table-row\b([^>]*?)(?:/>|>(.*?)</table:table-row>)", re.DOTALL)
 ODS_REPEAT = re.compile(rb'table:number-rows-repeated="(\d+)"')
 ODS_VALUE = re.compile(rb"office:value-type|<text:p")
+ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b[^>]*>")
+ODS_HIDDEN = re.compile(rb'table:visibility="(?:collapse|filter)"')
+XLSX_HIDDEN = re.compile(rb'<(?:\w+:)?row\s(?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)')
+
+Span = tuple[tuple[int, int], tuple[int, int]]  # the row and column of its first and last cell, from 0
 
 
 class Compacted(NamedTuple):
@@ -136,6 +142,13 @@ def _with_parts(archive: zipfile.ZipFile, parts: dict[str, bytes]) -> bytes:
     return out.getvalue()
 
 
+def _is_encrypted_ods(content: bytes) -> bool:
+    if not content.startswith(b"PK"):
+        return False
+    manifest = zipfile.Path(zipfile.ZipFile(io.BytesIO(content)), "META-INF/manifest.xml")
+    return manifest.exists() and b"encryption-data" in manifest.read_bytes()
+
+
 def _compact(content: bytes, most_cells: int) -> Compacted:
     if not content.startswith(b"PK"):
         return Compacted(content)
@@ -172,22 +185,71 @@ def _filled_rows(sheet: CalamineSheet, book: Compacted) -> tuple[list[tuple[int,
     return filled, columns
 
 
+class Formatting(NamedTuple):
+    """What calamine does not tell of a sheet."""
+
+    hidden: set[int]  # row numbers
+    merged: list[Span]
+
+
+def _formatting(content: bytes, place: int) -> Formatting:
+    """Find it for the sheet at this place in the workbook. An xls file gives none."""
+    if not content.startswith(b"PK"):
+        return Formatting(set(), [])
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if "content.xml" in archive.namelist():
+        return _ods_formatting(re.split(rb"<table:table[\s>]", archive.read("content.xml"))[place + 1])
+    try:
+        sheet = ElementTree.fromstring(archive.read("xl/workbook.xml")).findall("{*}sheets/{*}sheet")[place]
+        link = next(value for name, value in sheet.items() if name.endswith("}id"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        target = next(each.get("Target", "") for each in links if each.get("Id") == link)
+        cells = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+    except (LookupError, StopIteration, ElementTree.ParseError):  # it is laid out in another way, as xlsb is
+        return Formatting(set(), [])
+    return Formatting(set(map(int, XLSX_HIDDEN.findall(cells))) if b"hidden=" in cells else set(), [])
+
+
+def _ods_formatting(sheet: bytes) -> Formatting:
+    def count(name: bytes, cell: bytes) -> int:
+        found = re.search(rb'table:number-%b="(\d+)"' % name, cell)
+        return int(found[1]) if found else 1
+
+    found = Formatting(set(), [])
+    for part, span, is_empty in _ods_rows(sheet):
+        if not is_empty and ODS_HIDDEN.search(part[1]):
+            found.hidden.update(row + 1 for row in span)
+        if is_empty or b"-spanned=" not in part[2]:
+            continue
+        left = 0
+        for cell in ODS_CELL.findall(part[2]):
+            last = (span.start + count(b"rows-spanned", cell) - 1, left + count(b"columns-spanned", cell) - 1)
+            if last != (span.start, left):
+                found.merged.append(((span.start, left), last))
+            left += count(b"columns-repeated", cell)
+    return found
+
+
 def print_sheets(content: bytes, most_cells: int) -> int:
-    """Print each sheet's name, its rows, its merged ranges and whether it is the last. Return the exit code."""
+    """Print each sheet's name, rows, merged ranges and hidden rows, and all sheets' names. Return the exit code."""
+    if _is_encrypted_ods(content):
+        return LOCKED
     compacted = _compact(content, most_cells)
     book = CalamineWorkbook.from_filelike(io.BytesIO(compacted.content))
     shown = (SheetVisibleEnum.Visible, SheetTypeEnum.WorkSheet)
-    sheets = [about for about in book.sheets_metadata if (about.visible, about.typ) == shown]
-    for about in sheets:
-        sheet = book.get_sheet_by_name(about.name)
+    names = {place: each.name for place, each in enumerate(book.sheets_metadata) if (each.visible, each.typ) == shown}
+    for place, name in names.items():
+        sheet = book.get_sheet_by_name(name)
         if (sheet.total_height + 1) * (sheet.total_width + 1) > most_cells:
             return TOO_MANY_CELLS
         rows, columns = _filled_rows(sheet, compacted)
+        formatting = _formatting(content, place)
+        hidden = [number for number, _ in rows if number in formatting.hidden]
         merged = [
             (top + 1, bottom + 1, bisect.bisect_left(columns, left), bisect.bisect_right(columns, right))
-            for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or formatting.merged
         ]
-        print(json.dumps([about.name, rows, merged, about is sheets[-1]]), flush=True)
+        print(json.dumps([name, rows, merged, hidden, [*names.values()]]), flush=True)
     return 0
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -26,10 +27,13 @@ class Layout:
     notes: list[str]
 
 
-def lay_out(sheet: Sheet, header: bool | int | None, guesses: Guesses, lenient: bool = False) -> Layout:
+def lay_out(
+    sheet: Sheet, header: bool | int | None, guesses: Guesses, lenient: bool = False, by_sums: bool = True
+) -> Layout:
     """Find the table.
 
     header is the user's choice: whether there is one, or its row. If lenient, overlong rows are only left out.
+    Unless by_sums, a row is taken for a total only if it is named as one.
     """
     if not sheet.rows or (len(sheet.rows) < 2 and header is not False):
         raise InputError(
@@ -61,9 +65,8 @@ def lay_out(sheet: Sheet, header: bool | int | None, guesses: Guesses, lenient: 
             f"Row {number} has {len(cells)} cells where the table has {width} columns: "
             f"look for a stray separator before column {width + 1}, {quoted(cells[width])}."
         )
-    if (sums := summary_rows(rows)) and guesses.assume(
-        "totals", f"Left out {_rows(sorted(sums))}, as a total or mean."
-    ):
+    sums = summary_rows(rows, by_sums)
+    if sums and guesses.assume("totals", f"Left out {_rows(sorted(sums))}, as a total or mean."):
         rows = [row for row in rows if row[0] not in sums]
     notes = [f"Left out {_rows(sorted(outside))} outside the table."] if outside else []
     if misfits:
@@ -103,6 +106,8 @@ def _is_data(row: Row, usual: int) -> bool:
 def _is_title(rows: list[Row], k: int, usual: int) -> bool:
     first = rows[k][1]
     second = rows[k + 1][1]
+    if _is_grid_heading(first, second):
+        return False
     sparse = filled(first) <= max(1, usual / 2) and (filled(first) == 1 or not is_number(first[0].strip()))
     if sparse or (first[0].startswith("#") and filled(first) != usual):
         return True
@@ -111,6 +116,14 @@ def _is_title(rows: list[Row], k: int, usual: int) -> bool:
         return False
     # Under a survey's questions, the next row starts blank and says “Response” throughout.
     return len(set(second)) > len(second) / 2 and bool(second[0].strip() or not first[0].strip())
+
+
+def _is_grid_heading(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Return whether the first row holds a survey's questions, and the second the parts of those that have several."""
+    pairs = [(bool(above.strip()), below.strip()) for above, below in zip_longest(first, second, fillvalue="")]
+    single = sum(has_question and part in ("", "Response", "Open-Ended Response") for has_question, part in pairs)
+    all_named = all(has_question or part for has_question, part in pairs)
+    return single > 1 and all_named and not any(is_number(part) for _, part in pairs)
 
 
 def _without_repeats(body: list[Row]) -> list[Row]:
@@ -133,9 +146,8 @@ def _under_subheadings(titles: list[str], rows: list[Row], guesses: Guesses) -> 
     numbers = [number for number, _ in rows[:count]]
     if not count or not guesses.assume("subheadings", f"Left out {_rows(numbers)}, as more headings."):
         return titles, rows
-    return [title if title.strip() else sub for title, sub in zip_longest(titles, rows[0][1], fillvalue="")], rows[
-        count:
-    ]
+    joined = [title if title.strip() else sub for title, sub in zip_longest(titles, rows[0][1], fillvalue="")]
+    return joined, rows[count:]
 
 
 def _within_width(

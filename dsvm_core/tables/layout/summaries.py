@@ -24,7 +24,7 @@ NAMING_COLUMNS = 3  # where a subtotal's name is looked for
 CHECKED_COLUMNS = 12
 
 
-def summary_rows(rows: list[Row]) -> set[int]:
+def summary_rows(rows: list[Row], by_sums: bool = True) -> set[int]:
     """Return the numbers of the rows that sum up others. A word alone is not enough: “Average” may be a rating."""
     if len(rows) < 4:
         return set()
@@ -44,7 +44,7 @@ def summary_rows(rows: list[Row]) -> set[int]:
     )
     found |= set(range(top_of_foot, len(rows)))
     # A total may have no name, or one in another language. Then two columns have to add up.
-    for k in range(top_of_foot - 1, max(2, top_of_foot - 3), -1):
+    for k in range(top_of_foot - 1, max(2, top_of_foot - 3), -1) if by_sums else ():
         above = [row for j, row in enumerate(rows[:k]) if j not in found]
         if _adds_up(rows[k][1], above, columns=2) or _averages(rows[k][1], above):
             found.add(k)

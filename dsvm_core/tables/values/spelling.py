@@ -2,23 +2,53 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from .numbers import to_number
 
 YES = {*"yes y true t 1 ja j wahr oui o vrai si sí sì s sim verdadero tak evet да д 是 はい 예".split()}
 NO = {*"no n false f 0 nein nee nej nei falsch non faux não nao falso nie hayır нет н 否 いいえ 아니요".split()}
 TICKS = YES | {*"x × ✓ ✔ ✔️ ☑ ✅ √ * + on checked".split()}
+SEX_LETTERS = {"m", "f", "w"}
 REGIONS = {*"EU EUR EMEA APAC LATAM AMER ASIA AS AF SA OC OCE ROW MEA US UK JP CN".split()}
 REGION_NAMES = re.compile(r"region|région|región|continent|kontinent|country|market|territory|land|pays|país", re.I)
 
 
+def tidied(cell: str) -> str:
+    """Return the cell without the differences that nobody can see."""
+    return " ".join(unicodedata.normalize("NFKC", cell).replace("\u200b", "").split())
+
+
 def canonical(cell: str) -> str:
     """Return one spelling for values that mean the same: Yes and YES, or 1, +1 and 1.0."""
-    text = " ".join(unicodedata.normalize("NFKC", cell).replace("\u200b", "").split())
+    text = tidied(cell)
     number = to_number(text, ".")
     number = to_number(text, ",") if number is None else number
     return (text.rstrip(".") or text).casefold() if number is None else f"{number + 0.0:.15g}"
+
+
+def case_twins(cells: Iterable[str]) -> list[str]:
+    """Return the short codes that differ only in letter case, unless the column shows that its case is careless.
+
+    >>> case_twins(["AA", "Aa", "B"]), case_twins(["A", "a", "None", "none"])
+    (['AA', 'Aa'], [])
+    """
+    spellings = defaultdict(set)
+    for cell in cells:
+        spellings[canonical(cell)].add(tidied(cell).rstrip("."))
+    twins = {key: each for key, each in spellings.items() if len(each) > 1 and re.search(r"[^\W\d_]", key)}
+    if spellings.keys() <= YES | NO | SEX_LETTERS or not all(_is_code(key, each) for key, each in twins.items()):
+        return []
+    return sorted(cell for each in twins.values() for cell in each)
+
+
+def _is_code(key: str, spellings: set[str]) -> bool:
+    """Return whether case may carry meaning, as in the genotypes AaBb and aabb, or in Co and CO."""
+    letters = re.sub(r"[\W\d_]", "", key)
+    is_mixed = any(not cell.isupper() and not cell.islower() for cell in spellings)
+    is_short = len(letters) == 1 or (len(letters) == 2 and is_mixed and key not in YES | NO | {"ok"})
+    return is_short or bool(re.fullmatch(r"((.)\2)+", letters))
 
 
 def words_of(name: str) -> list[str]:
@@ -46,6 +76,11 @@ def synonyms(counts: Counter[str]) -> dict[str, str]:
     return {word[0]: word for word in ("yes", "no") if {"yes", "no", word[0]} <= counts.keys()}
 
 
+def are_clear_synonyms(found: dict[str, str]) -> bool:
+    """Return whether these short forms can be trusted. “Cat” beside “cattle” and “dog” cannot."""
+    return len(set(found.values())) > 1 or all(len(key) == 1 for key in found)
+
+
 def _spelt_out(key: str, words: list[str]) -> list[str]:
     return [word for word in words if len(key) <= 3 and len(word) > len(key) + 1 and word.startswith(key)]
 
@@ -59,6 +94,12 @@ def typos(counts: Counter[str]) -> dict[str, str]:
         if len(meant) == 1:
             found[key] = meant[0]
     return found
+
+
+def are_clear_typos(found: dict[str, str], counts: Counter[str]) -> bool:
+    """Return whether these slips can be trusted: each is alone, adds or changes no letter, and two values remain."""
+    is_garbled = all(counts[typed] == 1 and set(typed) <= set(meant) for typed, meant in found.items())
+    return is_garbled and len(counts) - len(found) == 2
 
 
 def _is_slip(typed: str, meant: str) -> bool:

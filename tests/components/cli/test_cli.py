@@ -102,7 +102,10 @@ def test_train_then_predict(capsys, folder):
     assert main(["predict", "m.json", "new.csv"]) == 0
     out, err = capsys.readouterr()
     printed = list(csv.DictReader(out.splitlines()))
-    assert err == "Had to do without values in: “länge” (1).\nNever seen in training, so ignored: “Oslo”.\n"
+    assert (
+        err
+        == "Had to do without values in: “länge” (1).\nRow 3, column “town”, holds “Oslo”, which training never saw.\n"
+    )
     assert [(row["town"], row["predicted"]) for row in printed] == [("LYON", "ill"), ("Oslo", "well")]
     assert main(["predict", "m.json", "wide.csv"]) == 2
     assert "have no column “länge”" in capsys.readouterr().err

@@ -35,6 +35,6 @@ def test_a_long_file_reads_the_same_packed_and_by_the_quick_path(monkeypatch):
     file = DataFile(content=survey(4000), convert=True, fill_gaps=True)
     quick = load(file)
     monkeypatch.setattr(sheet, "LOOSE_ROWS", 10**6)
-    monkeypatch.setattr("dsvm_core.tables.cells.columns._ColumnReader._plain_numbers", lambda _: None)
+    monkeypatch.setattr("dsvm_core.tables.cells.columns.read_plain_numbers", lambda _: None)
     assert len(quick) == 4000
-    assert same(load(file, read_table(file.content, *file.table_choices)), quick)
+    assert same(load(file, read_table(file.content, file.table_choices)), quick)

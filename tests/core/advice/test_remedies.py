@@ -4,7 +4,8 @@ from sklearn.dummy import DummyClassifier
 
 from dsvm_core import Scenario, simulate, suggest
 from dsvm_core.advice.remedy_wording import in_words
-from dsvm_core.models.scores import warnings_about
+from dsvm_core.base.work import to_the_end
+from dsvm_core.models.caveats import caveats_about
 from dsvm_core.runs.experiment import prepare
 from tests.core.advice.test_verdict import LOPSIDED, PAIRS, RING
 
@@ -96,8 +97,8 @@ def test_the_baseline_is_scikit_learns():
     ],
 )
 def test_a_classifier_of_little_use_is_told_why(x, words):
-    warnings = warnings_about(prepare(Scenario(points=400)), np.array(x, dtype=float))
-    assert all(word in warning for word, warning in zip(words, warnings, strict=True))
+    caveats = to_the_end(caveats_about(prepare(Scenario(points=400)), np.array(x, dtype=float)))
+    assert all(word in caveat.sentence for word, caveat in zip(words, caveats, strict=True))
 
 
 def test_an_agent_with_one_point_gives_it_away_in_its_first_message():

@@ -2,11 +2,10 @@
 
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 
 from dsvm_core import Scenario
-from dsvm_core.advice import remedies
+from dsvm_core.advice import remedies, usefulness
 from dsvm_core.advice.event_effects import healings
 from dsvm_core.advice.remedies import Trouble, find_remedy
 from dsvm_core.base.work import to_the_end
@@ -157,17 +156,15 @@ def useful(monkeypatch):
     def run(recall, **settings):
         run.tried = []
 
-        def prepare(scenario, data):
+        def gain(scenario, level):
             run.tried.append(scenario)
-            return SimpleNamespace(costs=SimpleNamespace(optimum=recall(scenario)), scored_rows=None)
+            yield None
+            return recall(scenario) and recall(scenario) - 0.5
 
-        monkeypatch.setattr(remedies, "prepare", prepare)
-        monkeypatch.setattr(remedies, "warnings_about", lambda _, found: [] if found else ["useless"])
-        monkeypatch.setattr(
-            remedies, "confusion_of", lambda _, found, __: np.array([[found, 1 - found], [1 - found, found]])
-        )
+        monkeypatch.setattr(usefulness, "prepare", lambda scenario, _: scenario)
+        monkeypatch.setattr(usefulness, "_gain", gain)
         scenario = Scenario(**{"finish": "arrival", "C": 1} | settings)
-        return to_the_end(remedies._useful_changes(scenario, load_data(scenario), 5))
+        return to_the_end(usefulness.useful_changes(scenario, load_data(scenario), 5))
 
     return run
 
@@ -181,8 +178,8 @@ def test_the_smallest_changes_that_gain_nearly_as_much_as_any_are_offered(useful
     assert len(useful.tried) == 3
 
 
-@pytest.mark.parametrize(("rare", "weighed", "offered"), [(9, False, True), (10, False, False), (9, True, False)])
-def test_class_weights_come_first_for_a_class_with_under_half_its_share(useful, rare, weighed, offered):
+@pytest.mark.parametrize(("rare", "weighed", "offered"), [(13, False, True), (14, False, False), (13, True, False)])
+def test_class_weights_come_first_for_a_class_that_is_rare(useful, rare, weighed, offered):
     painted = [[k / 40, 0, 1 if k < rare else -1] for k in range(40)]
     settings = {"dataset": "painted", "painted": painted, "class_weights": weighed}
     assert (useful(lambda _: 1, **settings) == [{"class_weights": True}]) == offered

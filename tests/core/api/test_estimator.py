@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from sklearn.datasets import load_wine, make_moons
-from sklearn.exceptions import ConvergenceWarning
+from sklearn.exceptions import ConvergenceWarning, NotFittedError
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -12,7 +12,9 @@ from dsvm_core import DistributedSVC
 
 
 def test_it_meets_scikit_learns_contract():
-    results = check_estimator(DistributedSVC(), on_fail=None, on_skip=None)
+    # As with SVC, weights equal repeats only within the solver's tolerance. That is tested below.
+    inexact = {"check_sample_weight_equivalence_on_dense_data": "The agents stop within 0.001 of the optimum."}
+    results = check_estimator(DistributedSVC(), expected_failed_checks=inexact, on_fail=None, on_skip=None)
     assert [(each["check_name"], each["exception"]) for each in results if each["status"] == "failed"] == []
     assert sum(each["status"] == "passed" for each in results) > 40
 
@@ -45,3 +47,49 @@ def test_it_warns_if_the_agents_do_not_arrive():
         DistributedSVC(agents=8, topology="ring", switching="fixed", alpha=10, link_strength=50).fit(
             *make_moons(random_state=0)
         )
+
+
+@pytest.mark.parametrize("class_weights", [False, True])
+def test_whole_weights_equal_repeated_rows(class_weights):
+    X, y = make_moons(60, noise=0.3, random_state=0)
+    counts = np.arange(60) % 4
+    weighted = DistributedSVC(class_weights=class_weights).fit(X, y, sample_weight=counts)
+    repeated = DistributedSVC(class_weights=class_weights).fit(X.repeat(counts, axis=0), y.repeat(counts))
+    np.testing.assert_allclose(weighted.run_.optimum, repeated.run_.optimum, atol=1e-8)
+    np.testing.assert_allclose(weighted.decision_function(X), repeated.decision_function(X), atol=5e-3)
+    assert weighted.run_.loss[-1] == pytest.approx(repeated.run_.loss[-1], rel=1e-3)
+
+
+def test_weights_and_coefficients_are_scikit_learns():
+    X, y = make_moons(80, noise=0.3, random_state=0)
+    weights = np.random.default_rng(0).uniform(0.1, 3, 80)
+    model = DistributedSVC(mu=300, standardise=False).fit(X, y, sample_weight=weights)
+    peer = SVC(kernel="linear").fit(X, y, sample_weight=weights)
+    np.testing.assert_allclose(model.coef_, peer.coef_, atol=0.03)
+    np.testing.assert_allclose(model.intercept_, peer.intercept_, atol=0.03)
+
+
+def test_coefficients_are_in_the_units_of_the_columns():
+    X, y = load_wine(return_X_y=True)
+    model = DistributedSVC().fit(X, y)
+    np.testing.assert_allclose(X @ model.coef_.T + model.intercept_, model.decision_function(X), atol=1e-9)
+    assert model.n_iter_ > 0
+    assert model.classifier_.predict(X[:1]) == ["0"]
+
+
+def test_gamma_scale_is_scikit_learns():
+    X, y = make_moons(60, random_state=0)
+    options = {"kernel": "rbf", "standardise": False, "fourier_features": 8}
+    scaled = DistributedSVC(gamma="scale", **options).fit(3 * X, y)
+    fixed = DistributedSVC(gamma=2 * SVC().fit(3 * X, y)._gamma, **options).fit(3 * X, y)
+    np.testing.assert_allclose(scaled.run_.optimum, fixed.run_.optimum)
+    assert not hasattr(scaled, "coef_")
+
+
+def test_a_failed_fit_leaves_it_unfitted():
+    X, y = make_moons(40, random_state=0)
+    model = DistributedSVC().fit(X, y)
+    with pytest.raises(ValueError, match="one class"):
+        model.fit(X, 0 * y)
+    with pytest.raises(NotFittedError):
+        model.predict(X)

@@ -71,14 +71,14 @@ def test_weights_are_the_remedy_for_a_class_that_is_never_found():
     random = np.random.default_rng(0)
     rows = [
         [*random.normal(centre, 1, 2), name]
-        for centre, name, count in ((0, "a", 150), (6, "b", 150), (-1, "rare", 9))
+        for centre, name, count in ((0, "a", 150), (6, "b", 150), (-1.3, "rare", 20))
         for _ in range(count)
     ]
     file = DataFile(content=as_text(rows).encode(), all_classes=True)
     scenario = Scenario(dataset="file", file=file, kernel="linear", finish="arrival")
     run = simulate(scenario)
     assert (run.warnings, run.remedy["class_weights"]) == (["The classifier never finds “rare”."], True)
-    assert "rare" in simulate(scenario.replace(**run.remedy)).classifier.predict([row[:2] for row in rows[-9:]])
+    assert "rare" in simulate(scenario.replace(**run.remedy)).classifier.predict([row[:2] for row in rows[-20:]])
 
 
 def test_with_a_linear_kernel_a_columns_importance_is_its_standardised_weight():

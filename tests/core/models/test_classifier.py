@@ -40,7 +40,7 @@ def test_the_first_format_still_opens():
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"version": 3}, "newer release"), ({"weights": [1]}, "damaged"), ({"kernel": "?"}, "damaged")],
+    [({"version": 4}, "newer release"), ({"weights": [1]}, "damaged"), ({"kernel": "?"}, "damaged")],
 )
 def test_a_bad_file_is_explained(tmp_path, change, message):
     (tmp_path / "bad.json").write_text(json.dumps(json.loads(SAVED.read_text()) | change))
@@ -117,9 +117,9 @@ def test_nothing_in_the_output_is_a_formula_and_numbers_stay_numbers():
     header, *lines = (
         line.split(",") for line in as_csv(to_the_end(predict_rows(classifier, rows)).table(), "\n").splitlines()
     )
-    assert header == ["hours", "'=note", "predicted (2)", "predicted", "predicted_score"]
+    assert header == ["hours", "'=note", "predicted (2)", "predicted_note", "predicted", "predicted_score"]
     assert [line[1] for line in lines] == ["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'=1", "-3.5", "+2", "-1e-3"]
-    assert {line[3] for line in lines} <= {"'=bad()", "-1"}
+    assert {line[-2] for line in lines} <= {"'=bad()", "-1"}
     assert [float(line[0]) for line in lines] == list(range(-3, 5))
 
 
@@ -165,6 +165,13 @@ def test_a_column_in_the_wrong_unit_is_remarked_on(tmp_path):
     classifier = simulate(Scenario(dataset="file", file=DataFile.open(path), kernel="linear")).classifier
     files = [b"grams,wing\n%s,3\n" % mass for mass in (b"4500", b"4.5")]
     notes = [to_the_end(predict_rows(classifier, classifier.rows_in(file))).notes for file in files]
+    assert notes == [
+        [],
+        ["Row 2, column “grams”, holds “4.5”, which is far outside the training range: check its unit."],
+    ]
+    saved = json.loads(classifier.to_json())
+    older = Classifier.from_json(json.dumps(saved | {"version": 1}))
+    notes = [to_the_end(predict_rows(older, older.rows_in(file))).notes for file in files]
     assert notes == [[], ["“grams” is over 4 standard deviations from its mean in training: check its units."]]
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from dsvm_core.tables.cells.columns import Context, read_column
+from dsvm_core.tables.cells.column import Context
+from dsvm_core.tables.cells.columns import read_column
 from dsvm_core.tables.features import for_new_rows, inputs_of, pooled, unfitness
 from dsvm_core.tables.guesses import Guesses
 from dsvm_core.tables.labels import class_names, guess_label
@@ -43,7 +44,7 @@ def blocks(*values, length=4):
         ("1|2|3|4+", "number bounds"),
         ("yes|no|1|0|1|0|1", "category spelling"),
         ("x||✓|X|+|*|on|", "category ticks"),
-        ("x||✓|X|+|*|on|y", "category"),
+        ("x||✓|X|+|*|on|y", "category case"),
         ("x||?", "category"),
         ("dog|dog|dog|", "category ticks"),
         ("dog|dog|", "category"),
@@ -54,8 +55,6 @@ def blocks(*values, length=4):
         (["", *blocks("dog", "cat")], "category"),
         (["cow", *blocks("dog", "cat", length=9)], "category"),
         (["cow", "", *blocks("dog", "cat", length=9)], "category merged"),
-        (blocks("a big old dog", "cat"), "category"),
-        (blocks("a big dog", "cat"), "category merged"),
         (blocks(*"abcdefghijklmnopqrst"), "category merged"),
         (blocks(*"abcdefghijklmnopqrstu"), "category"),
         ("2024-01-01|2024-01-02", "category"),
@@ -88,13 +87,13 @@ def test_the_kind_of_a_column_and_the_guesses_behind_it(cells, found):
 @pytest.mark.parametrize(
     ("cells", "options", "found"),
     [
-        (blocks("dog", "cat"), {"name": "Notes"}, "category"),
+        (blocks("dog", "cat"), {"convert": False}, "category"),
         ("1|2|3|1,2|2,3", {"decimal": ","}, "number"),
         ("1|2|3|1,2|2,3", {"convert": False}, "choices choices"),
         ("a;b|b;a|a", {"convert": False}, "category"),
         ("1|2|3+|1|2", {"convert": False}, "category"),
         ([*["pass", "fail"] * 5, "pas"], {"convert": False}, "category typo"),
-        ([*["pass", "fail", "away"] * 5, "pas"], {"convert": False}, "category"),
+        ([*["pass", "fail", "away"] * 5, "pas"], {"convert": False}, "category typo"),
         ([*["pass", "fail", "away"] * 5, "pas"], {}, "category typo"),
     ],
     ids=lambda value: str(value)[:30],
@@ -125,7 +124,8 @@ def test_two_parts_are_a_time_of_day_unless_other_cells_say_otherwise(cells, lat
 @pytest.mark.parametrize(
     ("cells", "sentence"),
     [
-        ("1|2|3|4+|<1", "“4+” counts as 4"),
+        ("1|2|3|4+", "“4+” counts as 4"),
+        ("1|2|3|4+|<1", "“<1” counts as 0"),
         ("73%|20%|0.5|0.4", "“73%” counts as 0.73, like the others"),
         ("1|2|3|4|5|6|7|8|9|p|p|q|r|s", "what cannot be read is a gap: 5 cells, “p”, “q”, “r”…"),
         ("x||✓", "“x” is a tick and a blank is none"),
@@ -151,7 +151,7 @@ def test_an_overruled_guess_leaves_the_cells_as_text(cells, key):
 def test_a_column_keeps_what_a_preview_and_a_message_need():
     assert column(["x" * 50, *range(9)]).first_cells == ("x" * 40, "0", "1", "2", "3", "4")
     assert [column("0|1|2|3+|-0").spell(value) for value in (-0.0, 2, 3)] == ["0", "2", "3+"]
-    assert column("b|A|a|a|B  c").categories == ("a", "b", "B c")
+    assert column("b|ANT|ant|ant|B  c").categories == ("ant", "b", "B c")
     assert column("x||✓").categories == ("no tick", "x")
     assert column("1|2|3|4|5|6|7|p|q", convert=False, has_header=False).fault.startswith("Row 9, column 1, holds “p”,")
     assert column("7|1,234|2,345", likely=None).fault.startswith("Row 3, column 1 (“a”), holds “1,234”")
@@ -293,7 +293,7 @@ def test_the_label_is_guessed_from_the_strongest_clue_down(columns, label):
 @pytest.mark.parametrize(("rows", "most"), [(4, 3), (9, 4), (200, 50)])
 def test_a_label_has_at_most_one_class_for_two_rows(rows, most):
     assert len(class_names(column([k % most for k in range(rows)]))) == most
-    with pytest.raises(ValueError, match=f"needs 2 to {most}:"):
+    with pytest.raises(ValueError, match=f"needs 2 to {most}:" if most < 5 else "is an amount"):
         class_names(column([k % (most + 1) for k in range(rows)]))
 
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dsvm_core.base.work import to_the_end
+from dsvm_core.models.new_inputs import NewInputs
 from dsvm_core.tables.cells.rule import Rule
 from dsvm_core.tables.new_rows import NewRows
 
@@ -16,7 +17,10 @@ SOURCES = [("size", None), ("town", "Lyon")]
 
 def numbers(cells, rule=SIZE, gaps_allowed=True):
     rows = NewRows({rule.name: cells}, range(5, 5 + len(cells)))
-    return to_the_end(rows.read_inputs([rule], [(rule.name, None)], gaps_allowed))[:, 0].tolist()
+    sources = [(rule.name, None)]
+    read = NewInputs(rows, [rule], to_the_end(rows.read_columns([rule], sources)), gaps_allowed)
+    read.refuse_faults()
+    return read.values(sources)[:, 0].tolist()
 
 
 @pytest.mark.parametrize(
@@ -91,12 +95,49 @@ def test_numbers_follow_their_own_decimal_mark_and_the_training_files_rule():
 @pytest.mark.parametrize(("gaps_allowed", "gap"), [(True, np.nan), (False, 0)])
 def test_gaps_and_unseen_categories_are_remarked_on(gaps_allowed, gap):
     rows = NewRows({"size": [1, 2, 3, 4], "town": ["lyon", "", "Oslo", None]}, range(4))
-    work = rows.read_inputs([SIZE, TOWN], SOURCES, gaps_allowed)
+    work = rows.read_columns([SIZE, TOWN], SOURCES)
     assert [next(work), next(work)] == [0, 0.5]
-    inputs = to_the_end(work)
-    np.testing.assert_array_equal(inputs[:, 1], [1, gap, 0, gap])
-    assert rows.remarks([SIZE, TOWN], SOURCES, inputs) == [
+    read = NewInputs(rows, [SIZE, TOWN], to_the_end(work), gaps_allowed)
+    np.testing.assert_array_equal(read.values(SOURCES)[:, 1], [1, gap, 0, gap])
+    assert read.flags() == {2: "“town” holds “Oslo”, which training never saw."}
+    assert read.notes() == [
         "Had to do without values in: “town” (2).",
-        "Never seen in training, so ignored: “Oslo”.",
+        "Row 2, column “town”, holds “Oslo”, which training never saw.",
     ]
-    assert len(rows.remarks([SIZE, TOWN.replace(examples=[])], SOURCES, inputs)) == 1
+
+
+def flags(cells, rule):
+    rows = NewRows({rule.name: cells}, range(len(cells)))
+    return NewInputs(rows, [rule], to_the_end(rows.read_columns([rule], [(rule.name, None)])), True).flags()
+
+
+@pytest.mark.parametrize(
+    ("cell", "limits", "value", "is_flagged"),
+    [
+        ("1,105", (500, 3000), 1105, False),
+        ("1,105", (0.5, 3), 1.105, False),
+        ("1.105", (500, 3000), 1105, False),
+        ("1.105", (0, 3000), 1.105, False),
+        ("1,105", (0, 3000), 1105, True),
+        ("yes", (0, 1), 1, False),
+        ("FALSE", (0, 1), 0, False),
+        ("31", (10, 20), 31, True),
+        ("30", (10, 20), 30, False),
+    ],
+)
+def test_a_lone_cell_is_read_by_the_training_range(cell, limits, value, is_flagged):
+    rule = SIZE.replace(limits=limits)
+    assert (numbers([cell], rule), bool(flags([cell], rule))) == ([value], is_flagged)
+
+
+def test_yes_is_no_amount():
+    assert flags(["yes", "3"], SIZE.replace(limits=(0, 5))) == {0: "“size” holds “yes”, which is not a usable number."}
+
+
+@pytest.mark.parametrize("day_first", [False, True])
+def test_dates_go_by_their_own_order_and_are_flagged_if_they_show_none(day_first):
+    rule = SIZE.replace(kind="date", day_first=day_first)
+    assert numbers(["2/1/1970", "1/13/1970"], rule) == [31, 12]
+    assert numbers(["2/1/1970", "13/1/1970"], rule) == [1, 12]
+    assert numbers(["02.01.1970", "25570"], rule) == [1, 1]
+    assert list(flags(["1/1/1970", "2/1/1970"], rule)) == [1]

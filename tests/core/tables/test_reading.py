@@ -204,7 +204,7 @@ REFUSALS = {
     "Row 2 is not in LIBSVM format": ("1 1:1 2:1\n-1 2:1 1:x\n1 1:3\n", {}),
     "no column “age”": (CLEAN, {"label": "age"}),
     "no column “6”: give a number from 1 to 5": (CLEAN, {"label": 6}),
-    "“weight”, has 5. different values": (CLEAN, {"label": "weight"}),
+    "“weight”, is an amount rather than a class, with 5. different values": (CLEAN, {"label": "weight"}),
     "has 1 different value,": (CLEAN.replace("ill", "well"), {"label": 5}),
     "no class “fine”": (CLEAN, {"positive": "fine"}),
     "No column is left": (CLEAN, {"features": []}),

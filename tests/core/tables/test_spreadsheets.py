@@ -138,7 +138,7 @@ def days(*date):
     ids=lambda value: str(value[0]),
 )
 def test_cells_get_their_values(cells, values):
-    np.testing.assert_allclose(with_column(cells).inputs[:, 1:], np.transpose([cycled(values)]))
+    np.testing.assert_allclose(with_column(cells, mark_gaps=False).inputs[:, 1:], np.transpose([cycled(values)]))
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_cells_get_their_values(cells, values):
         ("clubs", ["chess", "chess; choir", "choir;Art", "", "art"], ["Art", "chess", "choir"]),
         ("place", ["Paris, FR", "Lyon, FR", "Bonn, DE"], ["Bonn, DE", "Lyon, FR", "Paris, FR"]),
         ("area", ["EMEA", "NA", "LATAM"], ["EMEA", "LATAM", "NA"]),
-        ("sex", ["M", "F", "NA"], ["M"]),
+        ("sex", ["M", "F", "NA"], ["F", "M", "(blank)"]),
         ("answer", ["Y", "Yes", "Yes", "N", "No", "No", "Maybe"], ["Maybe", "No", "Yes"]),
         ("version", ["1.2.10", "2.1.12", "3.4.11"], ["1.2.10", "2.1.12", "3.4.11"]),
         ("blood", ["A", "AB", "B"], ["A", "AB", "B"]),
@@ -187,7 +187,8 @@ def test_an_outcome_beats_sex(outcome):
     ids=["spellings", "a slip", "a single row", "merged", "merged in blocks", "no slip", "ticks"],
 )
 def test_labels(labels, counts):
-    assert sorted(read(table(hours=HOURS, score=SCORES, result=labels)).class_counts.values()) == counts
+    data = read(table(hours=HOURS, score=SCORES, result=labels), accept=["merged:3"])
+    assert sorted(data.class_counts.values()) == counts
 
 
 @pytest.mark.parametrize(
@@ -226,7 +227,7 @@ def test_gaps_are_filled_from_the_training_rows_alone_or_else_cost_a_warning():
         score=[*SCORES[:3], ""],
         result=RESULTS,
     )
-    data = read(rows)
+    data = read(rows, mark_gaps=False)
     assert "“score” (6), “town” (4), “hours” (1)" in " ".join(data.notes)
     experiment = prepare(Scenario(kernel="linear", test_share=0.5), data)
     assert (

@@ -9,7 +9,7 @@ import { post } from "../../net/api.js";
 import { ClassifyJob } from "../../net/job.js";
 import { send, startSource } from "./source.js";
 
-/** @typedef {{table: string[][], count: number, notes: string[]}} Preview */
+/** @typedef {{table: string[][], count: number, flagged: number, notes: string[]}} Preview */
 
 const MOST_FIELDS = 60;
 
@@ -36,17 +36,22 @@ function say(id, text, bad = false) {
 }
 
 /** @param {Preview} preview */
-function showPreview({ table: cells, count, notes }) {
+function showPreview({ table: cells, count, flagged, notes }) {
   // The answers come first here, where a wide table would push them out of sight.
+  const added = flagged ? 3 : 2;
   const [[, ...columns], ...rows] = cells.map((row, k) => [
     String(k),
     ...row.slice(-2),
-    ...row.slice(0, -2).slice(0, MOST_FIELDS),
+    ...row.slice(-added, -2),
+    ...row.slice(0, -added).slice(0, MOST_FIELDS),
   ]);
   byId("classify-table").replaceChildren(table("", columns, rows));
   byId("classify-table").hidden = false;
   const shown = rows.length < count ? ` The first ${rows.length} are shown.` : "";
-  say("classify-note", [`Classified ${counted(count, "row")}.${shown}`, ...notes].join(" "));
+  say(
+    "classify-note",
+    [`Classified ${counted(count, "row")}${flagged ? `, and flagged ${flagged}` : ""}.${shown}`, ...notes].join(" "),
+  );
 }
 
 /** Shows or hides the progress bar and its Stop button. @param {boolean} busy @param {number} [fraction] if known */

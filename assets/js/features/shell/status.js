@@ -7,30 +7,49 @@ import { amend, configuration, edit, state as session } from "../../model/state.
 import { statusLine, unfinished } from "./status-line.js";
 
 /** @typedef {import("./status-line.js").Line} Line */
+/** @typedef {import("../../model/run.js").Run} Run */
 
 const BADGES = { converged: "Converges", converging: "Not there yet", stalled: "Stalls", diverged: "Diverges" };
+const CAVEAT_BADGES = {
+  leak: "Too good?",
+  amount: "Check the label",
+  "too few": "Too few rows",
+  useless: "Of little use",
+  misses: "Misses a class",
+};
 
 /** @param {Verdict} verdict @returns {{tone: string, badge: string}} */
-function badgeFor({ status, ending, warnings }) {
-  if (status === "converged" && warnings.length) return { tone: "stalled", badge: "Of little use" };
+function badgeFor({ status, ending, caveats }) {
+  if (status === "converged" && caveats.length) return { tone: "stalled", badge: CAVEAT_BADGES[caveats[0].kind] };
   return { tone: status, badge: status === "stalled" && ending !== "levelled" ? "Too slow" : BADGES[status] };
 }
 
+/** Offers to leave out the columns that give the label away. @param {Run} run @returns {Offer | undefined} */
+function leakOffer({ verdict, scenario: { file } }) {
+  const columns = verdict.caveats.flatMap((caveat) => caveat.columns);
+  if (verdict.status !== "converged" || !columns.length) return undefined;
+  const label = columns.length > 1 ? "Leave those columns out" : "Leave that column out";
+  return { label, changes: { file: { ...file, ignore: [...(file.ignore ?? []), ...columns] }, plot_columns: null } };
+}
+
 /** @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
-function verdictLine({ run: { verdict, scene }, suggested, remedy }, accept) {
+function verdictLine({ run, suggested, remedy }, accept) {
+  const { verdict, scene } = run;
   const part = "test" in scene.baselines ? "test" : "train";
   const picks = Object.entries(suggested?.changes ?? {}).map(([name, value]) => {
     const { label } = configuration.settings[name];
     return `${label.toLowerCase()}\u00a0${value}`;
   });
   const sentences = [
+    verdict.status === "converged" && verdict.caveats[0]?.sentence,
     verdict.sentence,
-    ...(verdict.status === "converged" ? verdict.warnings.slice(0, 1) : []),
-    `${part === "test" ? "Test" : "Training"} accuracy: ${percent(verdict.accuracy)} (always “${scene.commonest}”: ${percent(scene.baselines[part])}).`,
+    verdict.testScore ? `Test accuracy: ${verdict.testScore}.` : `Training accuracy: ${percent(verdict.accuracy)}.`,
+    `Always “${scene.commonest}”: ${percent(scene.baselines[part])}.`,
     picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`,
   ];
   let action;
-  if (remedy?.offer) action = { label: remedy.offer.label, run: () => accept(remedy.offer), primary: true };
+  const offer = leakOffer(run) ?? remedy?.offer;
+  if (offer) action = { label: offer.label, run: () => accept(offer), primary: true };
   else if (remedy) sentences.push(remedy.problem ?? "None of the changes that were tried is a remedy.");
   else if (verdict.trouble) sentences.push("Looking for a remedy…");
   return { ...badgeFor(verdict), text: sentences.filter(Boolean).join(" "), action };

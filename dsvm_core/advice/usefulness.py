@@ -1,0 +1,70 @@
+"""Finds settings whose optimum is a more useful classifier. It never looks at a test row."""
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.work import Work
+from ..data.dataset import Dataset
+from ..data.kernels import KERNELS
+from ..data.mapping import MapSettings
+from ..models.caveats import Answers, rare_classes, shortcomings
+from ..models.scores import recalls
+from ..models.validation import cross_validated
+from ..runs.experiment import Experiment, prepare
+from ..scenario import Scenario
+from .event_effects import healings
+from .suggestion import fitting_components
+from .trials import Changes, rounded, running_on
+
+COSTS = (3, 10, 30, 100, 1000)  # factors on C
+MOST_OF_THE_GAIN = 0.8
+SURE = 0.998  # the level of an interval that twenty tries on noise will seldom get past
+
+
+def useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[Changes]]:
+    """Find changes whose optimum has no shortcoming, and gains nearly as much recall as any, smallest first."""
+    undone = [changes | running_on(scenario) for changes in healings(scenario, end, useless=True)]
+    gains: list[tuple[Changes, float]] = []
+    for changes in undone + _candidates(scenario, data):
+        yield None
+        try:
+            experiment = prepare(scenario.replace(**changes), data)
+        except InputError:
+            continue
+        is_plain_cure = changes in ({"class_weights": True}, *undone)
+        gain = yield from _gain(experiment, level=0.95 if is_plain_cure else SURE)
+        if gain and is_plain_cure:
+            return [changes]
+        if gain:
+            gains.append((changes, gain))
+    best = max((gain for _, gain in gains), default=0)
+    return [changes for changes, gain in gains if gain >= MOST_OF_THE_GAIN * best][:3]
+
+
+def _candidates(scenario: Scenario, data: Dataset) -> list[Changes]:
+    higher = dict.fromkeys(rounded("C", scenario.C * factor) for factor in COSTS)
+    costs: list[Changes] = [{"C": C} for C in higher if C > scenario.C]
+    kernels: list[Changes] = [{"kernel": name} for name in KERNELS if name != scenario.kernel]
+    kernels = [kernel | fitting_components(data, scenario.replace(**kernel).part(MapSettings)) for kernel in kernels]
+    candidates = [*costs, *kernels, *(kernel | cost for cost in costs[1::2] for kernel in kernels)]
+    if scenario.class_weights or not len(rare_classes(np.bincount(data.targets))):
+        return candidates
+    return [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
+
+
+def _gain(experiment: Experiment, level: float) -> Work[float | None]:
+    """Return by how much the mean recall beats chance, or None if the optimum has a shortcoming or may fit only noise.
+
+    A generated or painted shape with no test rows is judged as it is seen, on its own points.
+    """
+    train = experiment.train
+    answers = Answers(experiment, train, experiment.predicted(experiment.costs.optimum, train))
+    everywhere = answers.matrix
+    if shortcomings(answers, everywhere):
+        return None
+    if experiment.data.measured or len(experiment.test):
+        answers = Answers(experiment, *(yield from cross_validated(experiment)))
+        if shortcomings(answers, everywhere) or not answers.is_beyond_luck(level):
+            return None
+    found = recalls(answers.matrix)
+    return float(found.mean()) - 1 / len(found)

@@ -1,0 +1,130 @@
+"""Agreeing is not being right: says when a classifier is of little use, or its score cannot be trusted."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.wording import counted, listed, quoted
+from ..base.work import Work
+from ..data.dataset import Caveat
+from ..numerics.scores import confusion
+from ..runs.experiment import Experiment
+from ..runs.problem import Problem
+from .intervals import independent_rows, interval
+from .scores import baseline, confusion_of, recalls
+from .validation import cross_validated
+
+FEW_ROWS = 100  # with fewer independent test rows, a good score may be luck
+RARE = 0.7  # of an equal share of the rows
+LEAST_MEMBERS = 5  # of a class among the scored rows, for its recall to be worth a warning
+# By whether the classifier is ahead at all, and whether the classes are weighed equally.
+NO_GAIN = {
+    (False, False): "The classifier does no better than always naming the commonest class.",
+    (True, False): "The classifier does hardly better than always naming the commonest class.",
+    (False, True): (
+        "The classifier does no better than always naming the commonest class, even with classes weighed equally."
+    ),
+    (True, True): (
+        "The classifier does hardly better than always naming the commonest class, even with classes weighed equally."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Answers:
+    """The classes that a classifier gave to some of a problem's rows."""
+
+    problem: Problem
+    rows: np.ndarray
+    called: np.ndarray
+
+    @property
+    def matrix(self) -> np.ndarray:
+        data = self.problem.data
+        return confusion(data.targets[self.rows], self.called, len(data.classes))
+
+    @property
+    def score(self) -> float:
+        """The accuracy. With classes weighed equally that is given up on purpose, so it is then the mean recall."""
+        matrix = self.matrix
+        return float(recalls(matrix).mean() if self.problem.weighs_classes else matrix.trace() / matrix.sum())
+
+    @property
+    def to_beat(self) -> float:
+        return 1 / len(recalls(self.matrix)) if self.problem.weighs_classes else baseline(self.problem, self.rows)
+
+    def is_beyond_luck(self, level: float = 0.95) -> bool:
+        """Return whether the score's interval lies wholly above that of always naming one class."""
+        count = independent_rows(self.problem.data, self.rows)
+        if self.problem.weighs_classes:  # the smallest classes decide how sure a mean of recalls is
+            sizes = self.matrix.sum(axis=1)
+            sizes = sizes[sizes > 0]
+            count *= len(sizes) ** 2 / (1 / sizes).sum() / sizes.sum()
+        return interval(self.score, count, level)[0] > self.to_beat
+
+
+def caveats_about(experiment: Experiment, x: np.ndarray) -> Work[list[Caveat]]:
+    """Return all that speaks against the classifier x or its score, the gravest first."""
+    data = experiment.data
+    rows = experiment.scored_rows
+    answers = Answers(experiment, rows, experiment.predicted(x, rows))
+    found = shortcomings(answers, everywhere=confusion_of(experiment, x, np.arange(len(data))))
+    if not any(caveat.kind == "useless" for caveat in found) and (yield from _may_be_luck(experiment, answers)):
+        sentence = (
+            f"With {counted(len(rows), 'test row')}, there are too few to tell whether the classifier "
+            "really does better than always naming the commonest class."
+        )
+        found.insert(0, Caveat("too few", sentence))
+    return [*data.caveats, *found]
+
+
+def _may_be_luck(experiment: Experiment, answers: Answers) -> Work[bool]:
+    """Return whether a test score could be chance. On a small table the training rows have to bear it out."""
+    if not len(experiment.test) or independent_rows(experiment.data, experiment.test) >= FEW_ROWS:
+        return False
+    if not answers.is_beyond_luck():
+        return True
+    if answers.is_beyond_luck(level=0.9999):
+        return False
+    return not Answers(experiment, *(yield from cross_validated(experiment))).is_beyond_luck(level=0.9)
+
+
+def shortcomings(answers: Answers, everywhere: np.ndarray) -> list[Caveat]:
+    """Say why these answers are of little use. everywhere is the confusion matrix of all rows that may be looked at."""
+    classes = answers.problem.data.classes
+    if len(given := np.flatnonzero(everywhere.sum(axis=0))) == 1:
+        return [Caveat("useless", f"The classifier calls every point {quoted(classes[given[0]])}.")]
+    never = np.flatnonzero((everywhere.diagonal() == 0) & everywhere.any(axis=1))
+    found = []
+    if len(never):
+        names = listed([quoted(classes[k]) for k in never], 4)
+        found.append(Caveat("useless", f"The classifier never finds {names}."))
+    elif missed := _missed_class(answers, everywhere.sum(axis=1)):
+        found.append(missed)
+
+    score = answers.score
+    to_beat = answers.to_beat
+    # Two standard errors, but from a tenth to a third of the baseline's mistakes.
+    errors = 2 * math.sqrt(to_beat * (1 - to_beat) / len(answers.rows))
+    margin = np.clip(errors, (1 - to_beat) / 10, (1 - to_beat) / 3)
+    if score < 1 and score <= to_beat + margin:
+        found.append(Caveat("useless", NO_GAIN[score > to_beat, answers.problem.weighs_classes]))
+    return found
+
+
+def rare_classes(sizes: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(sizes < RARE * sizes.mean())
+
+
+def _missed_class(answers: Answers, sizes: np.ndarray) -> Caveat | None:
+    """Name the rare class of which least is found, if that is under half. It is often the one that matters."""
+    matrix = answers.matrix
+    members = matrix.sum(axis=1)
+    shares = {k: matrix[k, k] / members[k] for k in rare_classes(sizes) if members[k] >= LEAST_MEMBERS}
+    worst = min(shares, key=shares.__getitem__, default=None)
+    if worst is None or shares[worst] >= 0.5:
+        return None
+    name = quoted(answers.problem.data.classes[worst])
+    count = f"{matrix[worst, worst]:,} of {counted(members[worst], 'row')}"
+    return Caveat("misses", f"The classifier finds only {shares[worst]:.0%} of {name} ({count}).")

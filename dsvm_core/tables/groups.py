@@ -1,0 +1,84 @@
+"""Rows that must stay on one side of a test split: those of one subject, and copies of one another."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from ..base.wording import quoted
+from .cells.column import Column
+from .features import IDENTIFIER, unfitness
+from .guesses import Guesses
+from .values.spelling import words_of
+
+PERSONS = {
+    *"patient participant proband volunteer person individual speaker respondent donor".split(),
+    *"patientin paciente paziente teilnehmer sujet sujeto".split(),
+}
+# These also name kinds, as in a school's subjects, so their values must look like codes.
+SUBJECTS = {*"subject subj pat customer client user student child animal mouse household family pid".split()}
+NAMING = {*"id no nr num number code name".split()}
+LEAST_SUBJECTS = 4
+LEAST_IDS = 8  # fewer are likelier to be kinds of something
+CHANCE = 0.25  # the most twins that a row may be expected to have by luck, for one to count as a copy
+
+
+def guess_group(columns: dict[int, Column], guesses: Guesses) -> int | None:
+    """Return the place of a column that names a subject with several rows, if there is one."""
+    for place, column in sorted(columns.items(), key=lambda item: not _names_subjects(item[1])):
+        count = len(column.distinct)
+        if count == np.count_nonzero(~np.isnan(column.values)):
+            continue
+        is_id = count >= LEAST_IDS and unfitness(column, named=False, convert=False) == IDENTIFIER
+        if is_id or (count >= LEAST_SUBJECTS and _names_subjects(column)):
+            sentence = f"Rows with the same {quoted(column.name)} stay on one side of the test split."
+            return place if guesses.assume("group", sentence) else None
+    return None
+
+
+def _names_subjects(column: Column) -> bool:
+    words = set(words_of(column.name))
+    nouns = words - NAMING
+    if len(nouns) != 1 or not nouns <= PERSONS | SUBJECTS:
+        return False
+    if column.categories is None:
+        return column.rule.kind == "number" and not (column.distinct % 1).any()
+    are_codes = all(any(map(str.isdigit, name)) for name in column.categories[:20])
+    return bool(are_codes or words & NAMING or nouns <= PERSONS)
+
+
+def groups_of(features: list[np.ndarray], subjects: np.ndarray | None, guesses: Guesses) -> np.ndarray | None:
+    """Return a number for each row, which is the same for rows that belong together. None if none do."""
+    rows = np.arange(len(features[0]))
+    leaders = []  # for each reason, the first row that each row belongs with
+    if subjects is not None:
+        _, first, which = np.unique(subjects, return_index=True, return_inverse=True, equal_nan=False)
+        leaders.append(first[which])
+    originals = _originals(features)
+    count = int((originals != rows).sum())
+    sentence = f"Copies of a row ({count:,}) stay on the same side of the test split as that row."
+    if count and guesses.assume("copies", sentence):
+        leaders.append(originals)
+    if not leaders:
+        return None
+    pairs = np.tile(rows, len(leaders)), np.concatenate(leaders)
+    count, groups = connected_components(coo_array((np.ones(len(pairs[0])), pairs), shape=(len(rows),) * 2))
+    return groups if count < len(rows) else None
+
+
+def _originals(features: list[np.ndarray]) -> np.ndarray:
+    """Return the first row of which each row is a copy, or else the row itself.
+
+    Where columns have few values, rows are equal by chance. Those are no copies.
+    """
+    rows = np.arange(len(features[0]))
+    patterns = np.zeros(len(rows), dtype=np.int64)
+    for values in features:
+        codes = np.unique(values, return_inverse=True)[1]
+        _, first, patterns = np.unique(patterns * len(rows) + codes, return_index=True, return_inverse=True)
+        if len(first) == len(rows):
+            return rows
+    expected = np.full(len(first), float(len(first)))
+    for values in features:
+        _, codes, counts = np.unique(values[first], return_inverse=True, return_counts=True)
+        expected *= counts[codes] / len(first)
+    return np.where(expected[patterns] < CHANCE, first[patterns], rows)
