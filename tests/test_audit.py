@@ -2,7 +2,7 @@
 
 from benchmarks.audit import FAULTS, audit
 
-SEEDS = [*range(31, 51), 6, 23, 73]
+SEEDS = [*range(31, 51), 6, 23, 73, 468]
 
 
 def test_every_statement_is_true():

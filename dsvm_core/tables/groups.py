@@ -55,7 +55,7 @@ def groups_of(features: list[np.ndarray], subjects: np.ndarray | None, guesses: 
         leaders.append(first[which])
     originals = _originals(features)
     count = int((originals != rows).sum())
-    sentence = f"Copies of a row ({count:,}) stay on the same side of the test split as that row."
+    sentence = f"Rows that repeat an earlier one ({count:,}) stay on its side of the test split."
     if count and guesses.assume("copies", sentence):
         leaders.append(originals)
     if not leaders:

@@ -57,9 +57,9 @@ def test_a_leak_can_be_left_out_as_advised(dsvm):
 
 def test_a_remedy_can_be_followed(dsvm, tmp_path):
     points = np.random.default_rng(0).uniform(-1, 1, (300, 2)).round(3)
-    (tmp_path / "xor.csv").write_text(as_text([[x, y, "ab"[int(x * y > 0)]] for x, y in points]))
-    flags = flags_in(dsvm("train", tmp_path / "xor.csv")[1])
-    report = json.loads(dsvm("train", tmp_path / "xor.csv", *flags, "--json")[1])
+    (tmp_path / "disc.csv").write_text(as_text([[x, y, "ab"[int(x * x + y * y > 0.6)]] for x, y in points]))
+    flags = flags_in(dsvm("train", tmp_path / "disc.csv")[1])
+    report = json.loads(dsvm("train", tmp_path / "disc.csv", *flags, "--json")[1])
     assert (flags[0], report["warnings"], report["test_accuracy"] > 0.9) == ("--set", [], True)
 
 
