@@ -12,7 +12,7 @@ from plotly.offline import get_plotlyjs_version
 from .jobs.runner import Runner
 from .jobs.service import Executor, JobService
 from .jobs.threads import ThreadExecutor
-from .lessons import load_lessons
+from .lessons import load_lessons, pictured_runs
 from .panels import page
 from .settings import Settings
 from .storage.backends import open_store
@@ -23,6 +23,7 @@ from .web.connections import allow_connections
 from .web.delivery import install_delivery, under_prefix
 from .web.guards import install_guards
 from .web.job_routes import job_routes
+from .web.picture_routes import picture_routes
 from .web.scenario_routes import scenario_routes
 
 HERE = Path(__file__).parent
@@ -60,7 +61,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     )
     runner = Runner(settings, open_store(settings))
     service = JobService(runner, _executor(runner))
-    page.install(app, service, load_lessons(settings.lessons_dir), classes=settings.class_rooms > 0)
+    course = load_lessons(settings.lessons_dir)
+    page.install(app, service, course, classes=settings.class_rooms > 0)
 
     server = app.server
     install_guards(server)
@@ -69,6 +71,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     server.register_blueprint(scenario_routes(runner.uploads))
     server.register_blueprint(classify_routes(service))
     server.register_blueprint(class_routes(settings, runner.jobs.store))
+    server.register_blueprint(picture_routes(pictured_runs(course)))
     install_delivery(server, app.csp_hashes())
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)
 

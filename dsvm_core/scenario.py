@@ -52,7 +52,7 @@ class Scenario(Model):
         group="data", choices=_labels(DATASETS) | {"painted": "My painting", "file": "My file"})
     points: int = setting(
         60, "Points", "More points take longer, but make no message larger.",
-        group="data", within=(10, MAX_ROWS), log=True, when={"dataset": SYNTHETIC})
+        group="data", advanced=True, within=(10, MAX_ROWS), log=True, when={"dataset": SYNTHETIC})
     share: float = setting(
         0.5, "Each agent’s share", "The fraction of all points that it sees. Shares may overlap.",
         group="data", advanced=True, within=(0.01, 1), when={"split": ["shares"]})
@@ -61,10 +61,10 @@ class Scenario(Model):
         group="data", choices=_labels(KERNELS))
     degree: int = setting(
         3, "Degree", "Higher allows more bends.",
-        group="data", within=(2, 5), when={"kernel": kernels_using("degree")})
+        group="data", advanced=True, within=(2, 5), when={"kernel": kernels_using("degree")})
     gamma: float = setting(
         2.0, "Detail", "Higher allows tighter turns. Type scale to take it from the data.",
-        symbol="γ", group="data", within=(0, 100), log=True, finest=0.01, zero="scale",
+        symbol="γ", group="data", advanced=True, within=(0, 100), log=True, finest=0.01, zero="scale",
         when={"kernel": kernels_using("gamma")})
     fourier_features: int = setting(
         64, "Random features", "More come closer to the exact RBF kernel.",
@@ -100,16 +100,16 @@ class Scenario(Model):
         symbol="k", group="network", advanced=True, within=(0.1, 10_000), log=True)
     switching: str = setting(
         "reshuffle", "Switching", "Whether links stay, or come and go as real ones do.",
-        group="network", choices=SWITCHING)
+        group="network", advanced=True, choices=SWITCHING)
     switch_rate: float = setting(
         20.0, "Switching rate", "How many times the links change in one unit of time.",
         group="network", within=(0, 1000), log=True, zero="never", when={"switching": CHANGING})
     failure_rate: float = setting(
         0.3, "Chance of failure", "Links fail in whole loops, which keeps balance.",
-        group="network", within=(0, 0.95), when={"switching": ["failures"]})
+        group="network", advanced=True, within=(0, 0.95), when={"switching": ["failures"]})
     window: int = setting(
         3, "Turns", "Switches that it takes to connect everyone.",
-        group="network", within=(2, 20), when={"switching": ["sparse"]})
+        group="network", advanced=True, within=(2, 20), when={"switching": ["sparse"]})
     balance: bool = setting(
         True, "Balance my drawing", "Makes each agent’s weight in equal its weight out.",
         group="network", advanced=True, when={"topology": ["drawn"]})

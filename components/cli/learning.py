@@ -19,6 +19,7 @@ from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.data.mapping import MapSettings
 from dsvm_core.models.predictions import as_csv, predict_rows
+from dsvm_core.networks.drawing import MAX_AGENTS
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
@@ -60,21 +61,31 @@ def train(arguments: Namespace) -> None:
     more = {name: getattr(arguments, name) or () for name in ("ignore", "overrule", "accept")}
     if arguments.header_row is not None:
         more |= {"header_row": arguments.header_row or None, "header": arguments.header_row > 0}
-    file = DataFile.open(arguments.data, **THOROUGH | more | _choices(arguments), group=arguments.group)
+    file = DataFile.open(
+        arguments.data, **THOROUGH | more | _choices(arguments), group=arguments.group, owner=arguments.owner
+    )
     flags = {"class_weights": arguments.class_weights, "components": arguments.pca or 0}
     chosen = _settings(arguments.set or [])
     length = {"finish": "duration" if "duration" in chosen else "arrival"}
     scenario = Scenario.parse(SUITS_A_FILE | flags | length | chosen | {"dataset": "file", "file": file})
-    if arguments.output and Path(arguments.output).resolve() == Path(arguments.data).resolve():
+    if arguments.output and Path(arguments.output).resolve() in [Path(path).resolve() for path in arguments.data]:
         raise InputError("--output names the table itself: choose another file for the classifier.")
     warn_of_unused(scenario)
     data = load_data(scenario)
     _check_keys(file, data)
+    scenario = scenario.replace(**_agent_for_each_site(data) | chosen)
     may_reduce = arguments.pca is None and "components" not in chosen
     if may_reduce and (fitting := fitting_components(data, scenario.part(MapSettings))):
         scenario = scenario.replace(**fitting)
         _say(f"There are too many inputs, so they are reduced to {scenario.components} principal components.")
     _learn(scenario, data, arguments, tune=True, kept=chosen.keys())
+
+
+def _agent_for_each_site(data: Dataset) -> dict[str, Any]:
+    count = len(data.owner_names)
+    if count and not 2 <= count <= MAX_AGENTS:
+        raise InputError(f"There must be from 2 to {MAX_AGENTS} sites with usable rows, and there are {count:,}.")
+    return {"split": "column", "agents": count} if count else {}
 
 
 def _settings(assignments: list[str]) -> dict[str, str]:
@@ -149,7 +160,7 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, 
     if arguments.json:
         return print(json.dumps(report))
     guesses = data.guesses if arguments.command == "train" and isinstance(data, TableDataset) else ()
-    print(as_text(report, result, guesses), flush=True)
+    print(as_text(report, result, guesses, has_sites=scenario.split == "column"), flush=True)
     if arguments.command == "train":
         for caveat in result.caveats:
             if caveat.columns:

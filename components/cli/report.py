@@ -2,15 +2,17 @@
 
 import shlex
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from dsvm_core import Scenario
 from dsvm_core.advice.remedy_wording import in_words
 from dsvm_core.api.simulation import Run
-from dsvm_core.base.wording import listed
+from dsvm_core.base.wording import listed, quoted
 from dsvm_core.models.scores import confusion_of
 from dsvm_core.runs.experiment import Experiment
 from dsvm_core.scenario import SETTINGS
+from dsvm_core.studies.together import Site
 from dsvm_core.tables.dataset import TableDataset
 from dsvm_core.tables.guesses import Guess
 
@@ -42,6 +44,8 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
             for k, (name, row) in enumerate(zip(data.classes, matrix, strict=True))
             if row.any()
         },
+        "sites": [asdict(site) for site in run.sites],
+        "gain": run.gain,
         "warnings": [*data.warnings, *run.warnings],
         "settings": scenario.model_dump(include={*SHOWN_SETTINGS, length}),
         "notes": list(data.notes),
@@ -49,7 +53,7 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
     }
 
 
-def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess]) -> str:
+def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess], has_sites: bool) -> str:
     keys = {guess.sentence: guess.key for guess in guesses if not guess.is_offer}
     offers = [guess for guess in guesses if guess.is_offer and not guess.is_done]
     classes = listed([f"{count:,} {name!r}" for name, count in report["classes"].items()], 20)
@@ -65,9 +69,24 @@ def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess]) -> str:
         f"Accuracy: {report['train_accuracy']:.1%} on the training rows{tested}.",
         f"Always naming the commonest class scores {report['baseline_accuracy']:.1%}.",
         f"Found of each class: {found}.",
+        report["gain"],
+        *(_site_table(run.sites) if has_sites else []),
         *(f"Warning: {warning}" for warning in report["warnings"]),
     ]
     return "\n".join(lines)
+
+
+def _site_table(sites: list[Site]) -> list[str]:
+    def change(alone: float | None, together: float | None, effect: str | None) -> str:
+        return "none to score" if alone is None else f"{alone:6.1%} -> {together:6.1%}  {effect}"
+
+    rows = [("Site", "Rows", "Alone -> together, on all rows", "On its own rows")]
+    for site in sites:
+        everybody = change(site.alone, site.together, site.effect)
+        own = change(site.alone_own, site.together_own, site.effect_own)
+        rows.append((quoted(site.name)[1:-1], f"{site.rows:,}", everybody, own))
+    width = max(len(name) for name, *_ in rows)
+    return [f"  {name:{width}}  {count:>6}  {everybody:32}{own}" for name, count, everybody, own in rows]
 
 
 def as_flags(flag: str, values: Iterable[str]) -> str:

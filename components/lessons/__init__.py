@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -13,11 +13,23 @@ from dsvm_core.base.model import Model
 
 HERE = Path(__file__).parent
 Measure = Literal["loss", "distance", "accuracy", "scores", "bias"]  # these share one card
-Chart = Measure | Literal["network", "decision", "parameters", "gradient"]
+Chart = Measure | Literal["network", "decision", "parameters", "gradient", "together"]
+
+
+class Label(Model):
+    """Words on a chart, with an arrow to the thing to notice."""
+
+    chart: Chart
+    text: str = Field(max_length=80)
+    x: float  # on a chart against time, the time
+    y: float
+    side: Literal["left", "right", "above", "below"] = "above"  # on which the words stand
+    before: bool = False  # whether it shows before the change, and not after it
 
 
 class Lesson(Model):
     title: str
+    asks: str = ""  # a question that stands in for the title until the student has predicted
     text: str
     try_this: str
     notice: str
@@ -30,6 +42,9 @@ class Lesson(Model):
     charts: list[Chart] = Field(default=[], max_length=2)  # the only ones shown
     charts_after: list[Chart] = Field(default=[], max_length=2)  # others, once the change is made
     chart: Measure = "distance"  # if all charts are shown
+    ranges: dict[Chart, tuple[float, float]] = Field(default={})  # of the upright axes
+    labels: list[Label] = Field(default=[], max_length=8)
+    log_time: bool = True
     curves: bool = True
     margins: bool = False
     alone: bool = False  # whether to add the curves that the agents would learn alone
@@ -41,8 +56,8 @@ class Lesson(Model):
     def _check(self) -> Self:
         if not 1 <= self.answer <= max(1, len(self.choices)):
             raise ValueError("Its answer must be the number of one of its choices, counted from 1.")
-        if any(len(set(charts) & set(get_args(Measure))) > 1 for charts in (self.charts, self.charts_after)):
-            raise ValueError(f"It can show only one of {', '.join(get_args(Measure))} at a time.")
+        if any(low >= high for low, high in self.ranges.values()):
+            raise ValueError("Each of its ranges must go from a low value to a higher one.")
         return self
 
     def scenarios(self) -> tuple[Scenario, Scenario]:
@@ -50,11 +65,45 @@ class Lesson(Model):
         return Scenario.parse(self.scenario), Scenario.parse(self.scenario | self.changes)
 
 
+class Example(NamedTuple):
+    """A run to start from, which asks for no prediction."""
+
+    asks: str
+    settings: dict[str, Any]  # where it differs from the paper's example
+
+
+OPENING = {
+    "kernel": "polynomial",
+    "degree": 2,
+    "points": 120,
+    "split": "region",
+    "C": 10,
+    "alpha": 1,
+    "link_strength": 5,
+    "seed": 1,
+}
+EXAMPLES = {
+    "opening": Example("Can five corners make one whole picture?", OPENING),
+    "paper": Example("What is the paper’s own example?", {}),
+    "printed": Example(
+        "What if it is run exactly as printed?", {"link_strength": 1, "tracker_start": "zero", "finish": "duration"}
+    ),
+}
+
+
 def load_lessons(extra: Path | None = None) -> dict[str, Lesson]:
     """Load the lessons by file name, in order. A teacher's file replaces a built-in one of the same name."""
     if extra and not extra.is_dir():
         raise InputError(f"DSVM_LESSONS_DIR names {extra}, which is not a folder.")
     return _load(folder for folder in (HERE, extra) if folder)
+
+
+def pictured_runs(course: dict[str, Lesson]) -> dict[tuple[str, str], tuple[Scenario, list[Chart]]]:
+    """Return the run and the charts that stand for each question in the gallery, by its kind and name."""
+    runs = {("lesson", name): (lesson.scenarios()[0], lesson.charts) for name, lesson in course.items()}
+    for name, example in EXAMPLES.items():
+        runs["example", name] = Scenario.parse(example.settings), ["parameters"] if name == "printed" else []
+    return runs
 
 
 def load_tour() -> dict[str, Lesson]:

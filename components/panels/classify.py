@@ -27,7 +27,7 @@ def layout() -> Component:
         ],
         className="dialog-foot",
     )
-    many = table_source("classify", "or drop it here. Columns are matched by name, in any order.")
+    many = table_source("classify", "Choose a file", "or drop it here. Columns are matched by name, in any order.")
     result = slot(
         "classify-table", "table-scroll", tabIndex=0, role="region", aria_label="Classified rows", hidden=True
     )

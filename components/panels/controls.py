@@ -8,13 +8,10 @@ from dash.development.base_component import Component
 
 from dsvm_core.scenario import SETTINGS
 
-from .widgets import attributes, button, select, slot
+from ..pictures import PICTURED
+from .widgets import attributes, button, dialog, slot
 
 GROUPS = {"data": "Data", "network": "Network", "learning": "Learning", "variants": "Other methods and conditions"}
-PRESETS: dict[str, tuple[str, dict[str, Any]]] = {
-    "paper": ("The paper’s example", {}),
-    "printed": ("As printed in the paper", {"link_strength": 1, "tracker_start": "zero", "finish": "duration"}),
-}
 STEPS_IN_A_DECADE = [1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9]
 
 
@@ -33,7 +30,8 @@ def stops(about: dict[str, Any]) -> list[float]:
 
 def descriptions() -> dict[str, dict[str, Any]]:
     """Describe each setting for the scripts, which keep the controls and the scenario in step."""
-    return {name: about | ({"stops": stops(about)} if _has_slider(about) else {}) for name, about in SETTINGS.items()}
+    described = {name: about | {"pictured": name in PICTURED} for name, about in SETTINGS.items()}
+    return {name: about | ({"stops": stops(about)} if _has_slider(about) else {}) for name, about in described.items()}
 
 
 def _has_slider(about: dict[str, Any]) -> bool:
@@ -47,7 +45,15 @@ def _control(name: str) -> Component:
     """
     about = SETTINGS[name]
     symbol: list[Any] = [" ", html.Var(about["symbol"])] if "symbol" in about else []
-    kind = "choice" if "choices" in about else "flag" if isinstance(about["default"], bool) else "number"
+    kind = (
+        "pictured"
+        if name in PICTURED
+        else "choice"
+        if "choices" in about
+        else "flag"
+        if isinstance(about["default"], bool)
+        else "number"
+    )
     parts = [
         html.Label([about["label"], *symbol], htmlFor=f"set-{name}"),
         html.P(about["help"], id=f"help-{name}", className="help", disable_n_clicks=True),
@@ -82,8 +88,15 @@ def layout() -> Component:
             sections.append(html.Section([head, *controls(group, False)], className="group"))
         folded.append(html.Section([html.H3(title), *controls(group, True)], className="group"))
     advanced = html.Details(
-        [html.Summary(["Advanced", html.Span(id="advanced-count")]), *folded], id="advanced", disable_n_clicks=True
+        [html.Summary(["Advanced", html.Span(id="advanced-count")]), slot("finder"), *folded],
+        id="advanced",
+        disable_n_clicks=True,
     )
-    presets = select("presets", "Preset", {name: label for name, (label, _) in PRESETS.items()} | {"": ""})
-    parts = [html.Div([presets, slot("finder")], id="controls-top"), *sections, advanced, slot("setting-help", "help")]
+    paper = html.Div(button("The paper’s example", "open-paper"), id="controls-foot")
+    parts = [*sections, paper, advanced, slot("setting-help", "help")]
     return html.Aside(parts, id="controls", disable_n_clicks=True, **attributes(aria_label="Settings"))
+
+
+def picker() -> Component:
+    """Make the dialog in which a data set or a network is chosen by its picture."""
+    return dialog("picker", "", [slot("picker-choices")])

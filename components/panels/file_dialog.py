@@ -32,8 +32,10 @@ FIELDS = [*DROPDOWNS, "features", "guesses"]
 def layout() -> Component:
     source = table_source(
         "file",
-        "or drop it here. A spreadsheet (xlsx, xls, ods, fods), CSV or other text, JSON records, LIBSVM or ARFF, "
-        f"also zipped, with one row per point. Up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows.",
+        "Choose files",
+        "or drop them here. Several files get an agent each. They go to the server, which simulates the sites. "
+        "A spreadsheet (xlsx, xls, ods, fods), CSV or other text, JSON records, LIBSVM or ARFF, "
+        f"also zipped, with one row per point. Up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows in all.",
     )
     foot = html.Div(
         [

@@ -127,7 +127,7 @@ class FileForm:
         group = NO_GROUP if reading.group is None else reading.group + 1
         self._offer("group", {NO_GROUP: "No column", **others}, group)
         self._offer("label", names, file.label)
-        self._offer("owner", {AUTOMATIC: "No column", **others}, file.owner)
+        self._offer("owner", ({} if table.has_sites else {AUTOMATIC: "No column"}) | others, file.owner)
         self._offer("features", {place: name for place, name in others.items() if place != file.owner}, file.features)
         self._offer(
             "gaps", {"fill": "Fill them in", "drop": "Leave those rows out"}, "fill" if file.fill_gaps else "drop"

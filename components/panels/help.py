@@ -3,10 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from .widgets import attributes, button, dialog, icon_button
+from .widgets import attributes, button, dialog
 
 WELCOME = (
-    "Can computers, here called agents, learn one curve between two kinds of point when none will share its points?"
+    "Each agent is a computer that sees only some of the points, and may not share them. "
+    "By passing messages, can they learn the border between the classes?"
 )
 ABOUT = (
     "Several computers each hold examples that they will not hand over. They want one rule that tells two kinds of "
@@ -19,7 +20,7 @@ CITATION = (
 )
 DEPARTURES = (
     "This program departs from it in two ways that matter: each tracker starts at its agent’s gradient, and links are "
-    "50 times stronger. The preset “As printed” undoes both."
+    "50 times stronger. Under Questions, “What if it is run exactly as printed?” undoes both."
 )
 # By the name of the card that points to it, where one does: the term, its meaning and its formula.
 GLOSSARY = {
@@ -45,7 +46,7 @@ GLOSSARY = {
     ),
     "kernel": ("Kernel", "The family of shapes that a curve may take: straight lines, ovals, or anything smooth.", ""),
     "optimum": (
-        "Best curve, or optimum",
+        "Optimum",
         "The curve with the least loss over all the agents’ points together. It is drawn dashed. No agent knows it, "
         "and even it may get some points wrong.",
         "x* minimises Σᵢ fᵢ(x)",
@@ -59,7 +60,7 @@ GLOSSARY = {
     "loss": (
         "Loss",
         "What each agent pays for its own curve on its own points, added up. While they disagree it can dip under the "
-        "best shared curve’s, since each may suit itself.",
+        "optimum’s, since each may suit itself.",
         "F = Σᵢ fᵢ(xᵢ), with fᵢ = ωᵀω + (C/μ) Σⱼ log(1 + exp(μ (1 − lⱼ (ωᵀφ(zⱼ) + ν)))) and labels lⱼ = ±1",
     ),
     "distance": (
@@ -72,6 +73,13 @@ GLOSSARY = {
         "Accuracy",
         "The share of points on the right side of a curve. Training points were learnt from. Test points were kept "
         "from every agent, so they are the fairer judge.",
+        "",
+    ),
+    "together": (
+        "Alone and together",
+        "Alone, an agent learns from its own points, with the same kernel and settings. Both classifiers are scored on "
+        "points that neither has seen: everybody’s, and those of the agent’s own kind. "
+        "A grey arrow is within the noise.",
         "",
     ),
     "gradient": (
@@ -111,12 +119,8 @@ KEYS = {
 
 
 def welcome() -> Component:
-    parts = [
-        html.P(WELCOME),
-        button("Take the tour", "tour", "primary"),
-        icon_button("close", "Hide this", "welcome-close"),
-    ]
-    return html.Section(parts, id="welcome", hidden=True, disable_n_clicks=True, **attributes(aria_label="Welcome"))
+    parts = [html.P(WELCOME), button("Take the tour", "tour", "primary")]
+    return html.Section(parts, id="welcome", disable_n_clicks=True, **attributes(aria_label="Welcome"))
 
 
 def _term(name: str, term: str, meaning: str, formula: str) -> Component:

@@ -1,45 +1,52 @@
-"""The course, the strip that guides one lesson, and a plan for teachers."""
+"""The gallery of questions, the strip that guides one lesson, and a plan for teachers."""
+
+from urllib.parse import quote
 
 from dash import html
 from dash.development.base_component import Component
 
-from ..lessons import Lesson
+from ..lessons import EXAMPLES, Lesson
 from .widgets import attributes, button, dialog, icon_button, slot, view
 
 PLAN_AIM = (
     "By the end, students can say why agents that each hold a part of the data do better together, what they send each "
     "other, and one way in which it fails. They need no mathematics. Before the class, open the page once, since the "
-    "first start takes a minute, and press the projector button. Take a show of hands on each prediction."
+    "first start takes a minute, and choose Large type under More. Take a show of hands on each prediction."
 )
 PLAN = [
     (5, "The tour", "Who might hold data that they may not share, and why?"),
-    (6, "Lesson 1: Alone, or together", "How can an agent that has seen only one class learn a border?"),
-    (4, "Lesson 2: What travels over a link", "What would it cost to send the points instead?"),
-    (5, "Lesson 4: Why a larger step can be slower", "What are the two pulls on each agent?"),
-    (5, "Lesson 5: The ring that diverges until it switches", "Where else does old news cause swings?"),
-    (5, "Lesson 12: An agent leaves, or crashes", "What do the others still remember?"),
+    (6, "1. What if each agent sees only one class?", "How can an agent that has seen only one class learn a border?"),
+    (4, "2. Does more data mean larger messages?", "What would it cost to send the points instead?"),
+    (5, "4. What if they take far larger steps?", "What are the two pulls on each agent?"),
+    (5, "5. What if a ring keeps being reshuffled?", "Where else does old news cause swings?"),
+    (5, "12. What if one of them crashes?", "What do the others still remember?"),
     (10, "In pairs: draw a network that fails, and then mend it", "What did the verdict name as the cause?"),
-    (5, "Lesson 17: What a neighbour can learn", "Is “no point is sent” the same as “private”?"),
+    (5, "17. Can a neighbour work out your points?", "Is “no point is sent” the same as “private”?"),
 ]
 PLAN_COLUMNS = ("Minutes", "Do", "Ask")
 
 
+def _tile(kind: str, name: str, words: str) -> Component:
+    picture = html.Img(alt="", **attributes(data_src=f"pictures/{kind}/{quote(name)}.svg"))
+    return html.Button([picture, html.Span(words)], type="button", value=name, className=f"tile {kind}-tile")
+
+
 def layout(lessons: dict[str, Lesson]) -> Component:
-    parts: dict[str, list[Component]] = {}
+    examples = [_tile("example", name, example.asks) for name, example in EXAMPLES.items()]
+    parts = {"Start here": examples}
     for number, (name, lesson) in enumerate(lessons.items(), start=1):
-        tile = html.Button(
-            [html.Span(number, className="step"), lesson.title], type="button", value=name, className="lesson-tile"
-        )
-        parts.setdefault(lesson.group, []).append(tile)
+        parts.setdefault(lesson.group, []).append(_tile("lesson", name, f"{number}. {lesson.asks or lesson.title}"))
     head = [
-        html.P("Each lesson is one experiment: predict, try it, and see."),
+        html.P("Each question is one experiment, which plays at a click. Predict, try it, and see."),
         html.Progress(id="course-progress", max=str(len(lessons)), **attributes(aria_labelledby="course-count")),
         html.Span(id="course-count"),
         button("Start", "course-continue", "primary"),
         button("Take the tour", "course-tour"),
         button("A plan for 45 minutes", "open-plan"),
     ]
-    cards: list[Component] = [html.Section([html.H2(part), *tiles], className="part") for part, tiles in parts.items()]
+    cards: list[Component] = [
+        html.Section([html.H2(part), html.Div(tiles)], className="part") for part, tiles in parts.items()
+    ]
     return view("lessons", [html.Div(head, className="toolbar form")], cards)
 
 

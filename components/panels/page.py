@@ -6,7 +6,7 @@ from dash import Dash, Input, dcc, html
 
 from dsvm_core import Scenario
 from dsvm_core.advice.rival_tuning import has_own_step
-from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SUITS_A_FILE
+from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SUITS_A_FILE, SYNTHETIC
 from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
 from dsvm_core.methods import METHODS, refusal_of_events
@@ -16,7 +16,7 @@ from dsvm_core.tables.file import THOROUGH
 from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.service import JobService
-from ..lessons import Lesson, load_tour
+from ..lessons import EXAMPLES, Lesson, load_tour
 from ..tasks.sweep import MAX_SEEDS, MAX_STEPS, RANGES
 from . import (
     act,
@@ -52,7 +52,7 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
         "script": app.get_asset_url("js/main.js"),
         "defaults": Scenario(finish="arrival").model_dump(mode="json"),
         "settings": controls.descriptions(),
-        "presets": {name: changes for name, (_, changes) in controls.PRESETS.items()},
+        "examples": {name: example.settings for name, example in EXAMPLES.items()},
         "suits": {name: source.suits for name, source in DATASETS.items()}
         | {"file": SUITS_A_FILE, "painted": {"kernel": "rbf", "C": 10}},
         "lessons": [
@@ -75,6 +75,7 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
         },
         "eventKinds": {name: {"keys": kind.keys, "forAbsent": kind.for_absent} for name, kind in KINDS.items()},
         "reading": THOROUGH,
+        "generated": SYNTHETIC,
         "brushes": list(PAINTED_CLASSES.items()),
         "fileForm": file_dialog.form(),
         "limits": {
@@ -91,7 +92,13 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
 
 def install(app: Dash, service: JobService, course: dict[str, Lesson], classes: bool) -> None:
     player = html.Div(
-        [transport.layout(), status_line("status"), transport.pinned_line(), transport.listener_line()],
+        [
+            transport.layout(),
+            status_line("status"),
+            transport.scoreboard(),
+            transport.pinned_line(),
+            transport.listener_line(),
+        ],
         id="player",
         disable_n_clicks=True,
     )
@@ -101,6 +108,7 @@ def install(app: Dash, service: JobService, course: dict[str, Lesson], classes: 
             header.layout(app.get_relative_path("/class") if classes else None),
             controls.layout(),
             html.Main([help.welcome(), lessons.strip(), player, *views]),
+            controls.picker(),
             sharing.share_dialog(),
             sharing.export_dialog(),
             network_editor.layout(),

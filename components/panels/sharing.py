@@ -28,6 +28,9 @@ def share_dialog() -> Component:
             ),
             link,
             html.P(id="share-note", role="status"),
+            _row(
+                "In your own page", "The link as an HTML frame, to paste there.", button("Copy iframe", "share-frame")
+            ),
             html.Details(
                 [
                     html.Summary("For teachers: large type, or only some controls"),
@@ -50,6 +53,11 @@ def export_dialog() -> Component:
         "export",
         "Export",
         [
+            _row(
+                "A report",
+                "One printable page for a colleague: data, scores and warnings. It holds no data row.",
+                button("Report", "export-report", "primary"),
+            ),
             _row(
                 "A chart",
                 "With the curves as they are at the playhead.",

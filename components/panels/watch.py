@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from dsvm_core.data.builtin import PAINTED_CLASSES
 
-from .widgets import attributes, button, card, select, slot, switcher, view
+from .widgets import attributes, button, card, menu, select, slot, switcher, view
 
 MEASURES = {"loss": "Loss", "distance": "Distance", "bias": "Bias", "accuracy": "Accuracy", "scores": "Scores"}
 
@@ -31,19 +31,20 @@ def _decision() -> Component:
         className="toolbar",
         hidden=True,
     )
-    legend = html.Div(
-        [slot("key"), slot("agents", role="group", **attributes(aria_label="Highlight an agent"))], id="legend"
+    plots = html.Div(
+        [slot("decision", "chart"), slot("space", "chart", hidden=True), slot("key")], className="with-key"
     )
-    plots = html.Div([slot("decision", "chart"), slot("space", "chart", hidden=True), legend], className="with-legend")
+    layers = [
+        switcher("dimension", "View", {"flat": "2-D", "space": "3-D"}),
+        slot("layers"),
+        slot("agents", role="group", **attributes(aria_label="Highlight an agent")),
+    ]
     return card(
         "decision",
         "Decision curves",
-        "All the points, and every agent’s curve.",
+        "All the points, and each agent’s border.",
         [painter, axes, plots, html.P(id="decision-note", className="help")],
-        [
-            button("Classify rows", "open-classify", hidden=True),
-            switcher("dimension", "View", {"flat": "2-D", "space": "3-D"}),
-        ],
+        [button("Classify rows", "open-classify", hidden=True), menu("decision-menu", "Show", layers)],
     )
 
 
@@ -60,7 +61,7 @@ def _progress() -> Component:
             slot("scores", hidden=True, tabIndex=0),
         ],
         [
-            switcher("measure", "Measure", MEASURES),
+            select("measure", "Measure", MEASURES),
             select("accuracy-part", "Rows to score", {"test": "Test", "train": "Training"}, hidden=True),
         ],
     )
@@ -84,6 +85,7 @@ def layout() -> Component:
             [select("parameter", "What to show", {}, hidden=True)],
         ),
         _progress(),
+        card("together", "Alone or together?", "", [slot("together", "chart")]),
     ]
     blank = html.Div(card("blank", "", "", [slot("blank", "chart")]), hidden=True)
     return view("watch", [blank], cards)

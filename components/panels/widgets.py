@@ -43,6 +43,13 @@ def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Compo
     )
 
 
+def menu(id: str, label: str, items: list[Component], icon: str = "") -> Component:
+    """Make a button that unfolds a few more controls. With an icon, the label is only its name."""
+    named = attributes(aria_label=label, title=label) if icon else {}
+    summary = html.Summary(None if icon else label, className=f"icon icon-{icon}" if icon else None, **named)
+    return html.Details([summary, html.Div(items)], id=id, className="menu", disable_n_clicks=True)
+
+
 def slot(id: str, kind: str = "", **more: Any) -> Component:
     """Return an empty element for a script to fill."""
     return html.Div(id=id, className=kind, disable_n_clicks=True, **attributes(**more))
@@ -76,6 +83,7 @@ def status_line(id: str) -> Component:
         html.Span("Starting"),
         html.P(id=f"{id}-text", role="status"),
         html.Progress(id=f"{id}-progress", max="1", hidden=True, **attributes(aria_label="Progress")),
+        button("Details", f"{id}-details", "quiet", hidden=True, aria_pressed="false"),
         button("", f"{id}-action", hidden=True),
         button("Undo", f"{id}-undo", hidden=True),
     ]
@@ -93,7 +101,7 @@ def view(name: str, before: list[Component], cards: list[Component]) -> Componen
     )
 
 
-def table_source(name: str, help: str) -> Component:
+def table_source(name: str, label: str, help: str) -> Component:
     """Make the place where a table is chosen, dropped or pasted. assets/js/features/data/source.js runs it."""
     paste = html.Textarea(
         id=f"{name}-paste",
@@ -102,5 +110,5 @@ def table_source(name: str, help: str) -> Component:
         disable_n_clicks=True,
         **attributes(aria_label="Paste cells"),
     )
-    parts = [button("Choose a file", f"{name}-choose", "primary"), html.P(help, className="help"), paste]
+    parts = [button(label, f"{name}-choose", "primary"), html.P(help, className="help"), paste]
     return html.Div(parts, className="table-source", disable_n_clicks=True)

@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import fields
 
 import numpy as np
 
@@ -25,7 +26,8 @@ def pack(table: Table) -> bytes:
         for column in table.columns
     ]
     stream = io.BytesIO()
-    about = [columns, table.header_row, table.top, table.notes, table.guesses, table.sheet, table.sheets]
+    about = {field.name: getattr(table, field.name) for field in fields(table)} | {"columns": columns}
+    del about["row_numbers"]
     stream.write(json.dumps(about).encode() + b"\n")
     for array in (table.row_numbers, *(_narrowed(column.values) for column in table.columns)):
         np.save(stream, array, allow_pickle=False)
@@ -41,7 +43,7 @@ def _narrowed(values: np.ndarray) -> np.ndarray:
 
 def unpack(content: bytes) -> Table:
     stream = io.BytesIO(content)
-    about, header_row, top, notes, guesses, sheet, sheets = json.loads(stream.readline())
+    about = json.loads(stream.readline())
     row_numbers = np.load(stream)
     columns = [
         Column(
@@ -54,8 +56,13 @@ def unpack(content: bytes) -> Table:
             spellings=None if spellings is None else dict(spellings),
             word_rows=word_rows,
         )
-        for rule, categories, first_cells, fault, codes, spellings, word_rows in about
+        for rule, categories, first_cells, fault, codes, spellings, word_rows in about["columns"]
     ]
-    top = [(number, cells) for number, cells in top]
-    guesses = tuple(Guess(*guess) for guess in guesses)
-    return Table(columns, row_numbers, header_row, top, tuple(notes), guesses, sheet, tuple(sheets))
+    restored = {
+        "columns": columns,
+        "top": [(number, cells) for number, cells in about["top"]],
+        "guesses": tuple(Guess(*guess) for guess in about["guesses"]),
+        "notes": tuple(about["notes"]),
+        "sheets": tuple(about["sheets"]),
+    }
+    return Table(row_numbers=row_numbers, **about | restored)

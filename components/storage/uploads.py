@@ -5,8 +5,10 @@ import re
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
+from dsvm_core.tables.formats.bundle import MARK
 from dsvm_core.tables.formats.detection import GZIP, OLD_OFFICE, ZIP
-from dsvm_core.tables.table import Table, read_table
+from dsvm_core.tables.sites import read_table
+from dsvm_core.tables.table import Table
 
 from . import tables
 from .store import Store
@@ -66,4 +68,4 @@ class Uploads:
 
 
 def _unpacked_size(content: bytes) -> int:
-    return len(content) * (10 if content.startswith((ZIP, GZIP, OLD_OFFICE)) else 1)
+    return len(content) * (10 if content.startswith((ZIP, GZIP, OLD_OFFICE, MARK)) else 1)

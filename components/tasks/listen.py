@@ -27,7 +27,12 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     heard = yield from meanwhile(overhear(scenario, data, options.agent), 0.0)
     plane = plane_of(build_problem(scenario, data), scenario.plot_columns)
-    yield {"kind": "overheard", "guesses": [plane.shadow(each) for each in heard.guesses], "sentence": heard.sentence}
+    yield {
+        "kind": "overheard",
+        "guesses": [plane.shadow(each) for each in heard.guesses],
+        "firstGuesses": [plane.shadow(each) for each in heard.first_guesses],
+        "sentence": heard.sentence,
+    }
 
 
 TASK = Task(_estimate, _produce, Options)

@@ -18,7 +18,7 @@ from .scores import scores
 from .task import OutOfTime, Steps, Task, meanwhile, one_run
 from .wire import Packet
 
-VERDICT_FIELDS = ("status", "sentence", "converged_at", "ending", "cause")
+VERDICT_FIELDS = ("status", "sentence", "summary", "converged_at", "ending", "cause")
 MAX_LINKS = 1200  # of each network, as drawn; a fixed one gets more
 CHUNK_SECONDS = 0.1
 CHUNK_NUMBERS = 50_000

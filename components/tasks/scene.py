@@ -43,6 +43,7 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
     return {
         "kind": "scene",
         "n": costs.n,
+        "siteNames": experiment.site_names,
         "m": m,
         "problems": data.problems,
         "times": times.tolist(),
@@ -64,7 +65,7 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
             }
             for frame, stage in zip(first_frames, experiment.stages, strict=True)
         ],
-        "events": [event.words for event in experiment.events],
+        "events": [event.words_with(experiment.site_names) for event in experiment.events],
         "message": experiment.method.about_messages(costs.m),
         "positions": experiment.network.positions.tolist(),
         "classes": data.classes,

@@ -1,26 +1,30 @@
-"""The last packet of a run: how well its classifier does, which columns it goes by, and the classifier itself."""
+"""The last packet of a run: how well it does, alone and together, which columns it goes by, and its classifier."""
+
+from dataclasses import asdict
 
 import numpy as np
 
 from dsvm_core.api.simulation import Run
 from dsvm_core.models.scores import confusion_of, importance
-from dsvm_core.numerics.scores import learn_alone
 from dsvm_core.runs.experiment import Experiment
+from dsvm_core.studies.together import Together, alone_and_together, are_right, lone_classifiers
+from dsvm_core.studies.together_wording import basis_words, conclusion
 
 from .scene import parts_of
-from .task import Steps
+from .task import Steps, meanwhile
+from .wire import Packet
 
 MAX_LONE_CURVES = 12
+KEY_FRAMES = 40  # at which the moving score is measured
+MOST_PRODUCTS = 2e8  # for that
 
 
 def scores(experiment: Experiment, run: Run) -> Steps:
     costs = experiment.costs
     weights = run.classifier.weights.ravel()
-    alone = {}
-    for agent in range(costs.n):
-        if (own := learn_alone(costs, agent)) is not None:
-            alone[agent] = own
-        yield 1.0
+    alone = yield from meanwhile(lone_classifiers(experiment), 1.0)
+    has_arrived = run.verdict.status == "converged"
+    together = yield from meanwhile(alone_and_together(experiment, run.x[-1], alone, has_arrived), 1.0)
     parts = {}
     for name, rows in parts_of(experiment).items():
         accuracies = dict(zip(alone, experiment.accuracy(np.array([*alone.values()]), rows).tolist(), strict=True))
@@ -34,8 +38,31 @@ def scores(experiment: Experiment, run: Run) -> Steps:
     yield {
         "kind": "scores",
         "parts": parts,
+        "together": _together(experiment, run, together, list(alone)),
+        "reading": {"notes": experiment.data.notes, "warnings": experiment.data.warnings},
         "lone": [alone.get(agent) for agent in range(min(costs.n, MAX_LONE_CURVES))],
         "columns": list(experiment.data.columns),
         "importance": importance(experiment, weights).tolist(),
         "classifier": run.classifier.to_json(),
     }
+
+
+def _together(experiment: Experiment, run: Run, result: Together, agents: list[int]) -> Packet:
+    return {
+        "alone": result.alone,
+        "together": result.together,
+        "effect": result.effect,
+        "basis": basis_words(result),
+        "sentence": conclusion(result),
+        "hasOwnKinds": result.has_own_kinds,
+        "sites": [asdict(site) for site in result.sites],
+        "course": None if result.unseen.basis == "cross-validation" else _course(experiment, run, result, agents),
+    }
+
+
+def _course(experiment: Experiment, run: Run, result: Together, agents: list[int]) -> Packet:
+    """Measure the agents' mean accuracy on the unseen rows at some frames, for the page to move between."""
+    count = int(np.clip(MOST_PRODUCTS / (run.x[0].size * len(result.unseen.targets)), 2, KEY_FRAMES))
+    frames = np.unique(np.linspace(0, len(run.x) - 1, count).round().astype(int)).tolist()
+    scores = [float(are_right(experiment, run.x[frame, agents], result.unseen).mean()) for frame in frames]
+    return {"frames": frames, "scores": scores}

@@ -36,6 +36,11 @@ class Verdict:
         return cls(status, sentence_for(finding), converged_at, ending, cause, finding)
 
     @property
+    def summary(self) -> str:
+        """The sentence, without the numbers of an arrival."""
+        return sentence_for(self.finding, exact=False)
+
+    @property
     def blamed_events(self) -> list[Event]:
         """The events that the sentence names by their titles."""
         causes = [reason for reason in self.finding.reasons if isinstance(reason, found.EventCause)]
@@ -60,12 +65,13 @@ def judge(driver: RunDriver, frames: Frames) -> Work[Verdict]:
         return Verdict.of("stalled", "unfinished", found.Finding(found.OutOfWorkBeforeEvent(end)))
 
     notes = _notes(driver)
+    names = experiment.site_names
     arrived_at = yield from driver.lasting_arrival()
     if arrived_at is not None:
         agents = int(driver.stage.present.sum())
         arrived = found.Arrived(arrived_at, gap, agents, some_are_gone=agents < experiment.costs.n)
         notes = (*optimum_notes(driver.stage.situation), *notes)
-        return Verdict.of("converged", "arrived", found.Finding(arrived, notes=notes))
+        return Verdict.of("converged", "arrived", found.Finding(arrived, (), notes, names))
 
     yield from driver.follow()
     ending = driver.ending or "unfinished"
@@ -78,7 +84,7 @@ def judge(driver: RunDriver, frames: Frames) -> Work[Verdict]:
     if ending == "unfinished" and driver.repels:
         ending = "swinging"
     reasons = yield from find_causes(driver, ending, end)
-    finding = found.Finding(_outcome(driver, ending, frames), reasons, notes)
+    finding = found.Finding(_outcome(driver, ending, frames), reasons, notes, names)
     return Verdict.of("diverged" if ending in ("swinging", "flew apart") else "stalled", ending, finding)
 
 

@@ -1,6 +1,8 @@
 """All the words of a verdict."""
 
-from ..base.wording import brief, counted, joined
+from collections.abc import Sequence
+
+from ..base.wording import brief, counted, joined, numbered
 from ..methods import METHODS
 from . import findings as found
 from .unused import setting_words
@@ -23,16 +25,18 @@ LEAST_GAP_SHOWN = 1e-6
 MOST_AGENTS_NAMED = 4
 
 
-def sentence_for(finding: found.Finding) -> str:
+def sentence_for(finding: found.Finding, exact: bool = True) -> str:
     """Word a finding: the outcome, then its reasons after a colon, then a sentence for each note.
 
     >>> sentence_for(found.Finding(found.LevelledOff(0.3), reasons=(found.Split(),)))[:74]
     'The agents stop getting closer, about 0.3 from the optimum: the network is'
     """
     first = outcome_words(finding.outcome)
+    if isinstance(finding.outcome, found.Arrived) and not exact:
+        first = f"{_who(finding.outcome)} reached the optimum"
     if finding.reasons:
-        first = f"{first}: {'; '.join(map(reason_words, finding.reasons))}"
-    return " ".join([f"{first}.", *map(note_sentence, finding.notes)])
+        first = f"{first}: {'; '.join(reason_words(reason, finding.site_names) for reason in finding.reasons)}"
+    return " ".join([f"{first}.", *(note_sentence(note, finding.site_names) for note in finding.notes)])
 
 
 def outcome_words(outcome: found.Outcome) -> str:
@@ -76,13 +80,15 @@ def outcome_words(outcome: found.Outcome) -> str:
 def _arrival_words(arrived: found.Arrived) -> str:
     at = brief(arrived.at)
     within = brief(max(arrived.gap, LEAST_GAP_SHOWN))
+    ends = "ends" if arrived.agents == 1 else "end"
+    return f"{_who(arrived)} reached the optimum at t = {at}, and {ends} within {within} of it"
+
+
+def _who(arrived: found.Arrived) -> str:
     if arrived.agents == 1:
-        who = "The one agent who remains" if arrived.some_are_gone else "The one agent"
-        return f"{who} reached the optimum at t = {at}, and ends within {within} of it"
+        return "The one agent who remains" if arrived.some_are_gone else "The one agent"
     who = "Both agents" if arrived.agents == 2 else f"All {arrived.agents} agents"
-    if arrived.some_are_gone:
-        who = f"{who} who remain"
-    return f"{who} reached the optimum at t = {at}, and end within {within} of it"
+    return f"{who} who remain" if arrived.some_are_gone else who
 
 
 def _still_short(gap: float, disagree: bool) -> str:
@@ -91,7 +97,7 @@ def _still_short(gap: float, disagree: bool) -> str:
     return f"The agents still have not arrived, {brief(gap)} from the optimum"
 
 
-def reason_words(reason: found.Reason) -> str:
+def reason_words(reason: found.Reason, names: Sequence[str] = ()) -> str:
     """Say why the run fell short, as a clause."""
     match reason:
         case found.SettingCause(name):
@@ -110,26 +116,26 @@ def reason_words(reason: found.Reason) -> str:
             return "the network is split, so each side settles on its own classifier"
         case found.Crashed(agents):
             whose = "its" if len(agents) == 1 else "their"
-            return f"{_agents(agents)} crashed, and the others still remember {whose} data"
+            return f"{_agents(agents, names)} crashed, and the others still remember {whose} data"
         case found.CutBias(still_cut):
             if still_cut:
                 return "a cut link unbalances the network, which biases them"
             return "the cut unbalanced the network for a while, and left a bias"
         case found.EventCause(events, harm):
-            titles = [event.title for event in events[:MOST_EVENTS_NAMED]]
+            titles = [event.title_with(names) for event in events[:MOST_EVENTS_NAMED]]
             if more := len(events) - len(titles):
                 titles.append(counted(more, "more event"))
             return f"{joined(titles)} {HARMS[harm]}"
 
 
-def note_sentence(note: found.Note) -> str:
+def note_sentence(note: found.Note, names: Sequence[str] = ()) -> str:
     match note:
         case found.OtherOptimum(absent, flipped):
             changes = []
             if absent:
-                changes.append(f"leaves out the data of {_agents(absent)}")
+                changes.append(f"leaves out the data of {_agents(absent, names)}")
             if flipped:
-                changes.append(f"takes the flipped labels of {_agents(flipped)} for true")
+                changes.append(f"takes the flipped labels of {_agents(flipped, names)} for true")
             return f"That optimum {', and '.join(changes)}."
         case found.OtherNetwork(sentence):
             return sentence
@@ -142,9 +148,9 @@ def note_sentence(note: found.Note) -> str:
             return f"On a typical one of these networks, held fixed, forward Euler is stable for T below {limit}."
 
 
-def _agents(agents: tuple[int, ...]) -> str:
+def _agents(agents: tuple[int, ...], names: Sequence[str]) -> str:
     """Name a few agents by their numbers from 1, or count many."""
     if len(agents) > MOST_AGENTS_NAMED:
         return f"{len(agents)} agents"
-    numbers = joined([agent + 1 for agent in agents])
+    numbers = joined([numbered(agent, names) for agent in agents])
     return f"agent {numbers}" if len(agents) == 1 else f"agents {numbers}"

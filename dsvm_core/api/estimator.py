@@ -87,14 +87,25 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
             raise InputError(f"y must hold from 2 to {MAX_CLASSES} classes, and it has {found}.")
         settings = {name: value for name, value in self.get_params().items() if name not in OWN_NAMES}
         holders = None
+        holder_names: tuple[str, ...] = ()
         if owners is not None:
             check_consistent_length(inputs, owners)
-            holders = np.unique(column_or_1d(owners), return_inverse=True)[1][used]
+            distinct, holders = np.unique(column_or_1d(owners)[used], return_inverse=True)
+            holder_names = tuple(map(str, distinct))
             settings["agents"] = max(2, int(holders.max()) + 1)
         names = getattr(self, "feature_names_in_", [f"Column {k + 1}" for k in range(inputs.shape[1])])
         sources = tuple((str(name), None) for name in names)
         classes = tuple(map(str, self.classes_))
-        data = Dataset(inputs[used], targets, sources, classes, measured=True, owners=holders, weights=weights[used])
+        data = Dataset(
+            inputs[used],
+            targets,
+            sources,
+            classes,
+            measured=True,
+            owners=holders,
+            owner_names=holder_names,
+            weights=weights[used],
+        )
 
         split = "equal" if holders is None else "column"
         scenario = Scenario.parse(settings | {"split": split, "finish": "arrival", "seed": self._seed()})

@@ -34,6 +34,10 @@ def _text(name: str) -> str:
     return html.escape(name).replace("%", "&#37;").replace("$", "&#36;")
 
 
+def _name(experiment: Experiment, agent: int) -> str:
+    return _text(experiment.agent_name(agent))
+
+
 def _agent_colour(agent: int) -> str:
     return qualitative.Safe[agent % len(qualitative.Safe)]
 
@@ -49,7 +53,7 @@ def _decision(experiment: Experiment, frames: Frames) -> Traces:
         traces.append(go.Scatter(x=u, y=v, mode="markers", name=_text(name), marker=marker))
     features = experiment.feature_map(plane.grid(GRID))
     u, v = (np.linspace(low, high, GRID) for low, high in plane.ranges)
-    curves = [(f"Agent {k + 1}", x, {"color": _agent_colour(k)}) for k, x in enumerate(frames.x[-1, :MAX_AGENTS])]
+    curves = [(_name(experiment, k), x, {"color": _agent_colour(k)}) for k, x in enumerate(frames.x[-1, :MAX_AGENTS])]
     for name, x, line in [*curves, ("Optimum", experiment.costs.optimum, {"color": INK, "dash": "dash"})]:
         for k, (_, own) in enumerate(by_part(experiment.costs, x)):
             z = (features @ own[:-1] + own[-1]).reshape(GRID, GRID)
@@ -69,7 +73,9 @@ def _largest(experiment: Experiment) -> list[int]:
 
 def _parameters(experiment: Experiment, frames: Frames) -> Traces:
     return [
-        _line(frames, frames.x[:, agent, k], f"Agent {agent + 1}, parameter {k + 1}", color=_agent_colour(agent))
+        _line(
+            frames, frames.x[:, agent, k], f"{_name(experiment, agent)}, parameter {k + 1}", color=_agent_colour(agent)
+        )
         for agent in range(min(experiment.costs.n, MAX_AGENTS))
         for k in _largest(experiment)
     ]

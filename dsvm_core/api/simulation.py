@@ -23,6 +23,8 @@ from ..runs.driver import RunDriver
 from ..runs.experiment import Experiment, prepare
 from ..runs.frames import MAX_FRAMES, Frames, record, side_by_side
 from ..scenario import Scenario
+from ..studies.together import Site, Together, alone_and_together, lone_classifiers
+from ..studies.together_wording import conclusion
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -65,6 +67,22 @@ class Run(Frames):
     def remedy(self) -> Changes | None:
         """Changes to the scenario that were tried and found to converge, or None. They are sought when first read."""
         return to_the_end(find_remedy(self._scenario, self._data, self.trouble)) if self.trouble else None
+
+    @cached_property
+    def _together(self) -> Together:
+        experiment = prepare(self._scenario, self._data)
+        lone = to_the_end(lone_classifiers(experiment))
+        return to_the_end(alone_and_together(experiment, self.x[-1], lone, self.verdict.status == "converged"))
+
+    @property
+    def sites(self) -> list[Site]:
+        """Each agent's accuracy alone and together, on unseen rows. It is worked out when first read."""
+        return self._together.sites
+
+    @property
+    def gain(self) -> str:
+        """Sentences that say whether it was worth learning together, and for whom."""
+        return conclusion(self._together)
 
     def figure(self, chart: str | None = None) -> "Figure":
         """Return a Plotly figure of one chart, or of the four main ones together."""

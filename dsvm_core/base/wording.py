@@ -45,3 +45,12 @@ def joined(items: Sequence[object]) -> str:
     """
     *first, last = map(str, items)
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def numbered(agent: int, names: Sequence[str]) -> str:
+    """Return an agent's number from 1, with its site's name if it has one.
+
+    >>> numbered(0, ["Lyon"]), numbered(1, [])
+    ('1 (Lyon)', '2')
+    """
+    return f"{agent + 1} ({quoted(names[agent])[1:-1]})" if names and names[agent] else str(agent + 1)

@@ -11,7 +11,7 @@ MAX_CLASSES = 20
 class Caveat(NamedTuple):
     """A reason not to take a score at its face value."""
 
-    kind: Literal["leak", "amount", "too few", "useless", "misses"]
+    kind: Literal["leak", "amount", "sites", "too few", "useless", "misses"]
     sentence: str
     columns: tuple[str, ...] = ()  # whose removal would answer it
 
@@ -24,7 +24,9 @@ class Dataset:
     sources: tuple[tuple[str, str | None], ...] = (("z₁", None), ("z₂", None))
     classes: tuple[str, ...] = ("Class A", "Class B")
     measured: bool = False  # whether the units are arbitrary, so that scaling and PCA apply
-    owners: np.ndarray | None = None  # a whole number per row
+    owners: np.ndarray | None = None  # each row's place among the owners
+    owner_names: tuple[str, ...] = ()
+    tests_each_owner: bool = False  # whether each owner gives its share of the test rows
     groups: np.ndarray | None = None  # the same number for rows that must not be split between training and test
     weights: np.ndarray | None = None  # a positive factor on each row's cost
     multiple_choice: frozenset[str] = frozenset()  # columns whose inputs do not exclude each other
@@ -35,6 +37,13 @@ class Dataset:
 
     def __len__(self) -> int:
         return len(self.targets)
+
+    @property
+    def strata(self) -> np.ndarray:
+        """A number for each row. The test rows take the same share of each number."""
+        if self.owners is None or not self.tests_each_owner:
+            return self.targets
+        return np.unique(self.owners * len(self.classes) + self.targets, return_inverse=True)[1]
 
     @property
     def labels(self) -> np.ndarray:

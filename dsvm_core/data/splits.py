@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class SplitSettings:
 class Split:
     label: str
     deal: Callable[[Dataset, np.ndarray, SplitSettings, np.random.Generator], Holdings]  # given the training rows
+    goes_by: Literal["chance", "class", "place", "owner"] = "chance"  # what makes a row one of an agent's kind
 
 
 def hold_out(
@@ -67,7 +69,7 @@ def _members(targets: np.ndarray, groups: np.ndarray) -> np.ndarray:
 def folds(data: Dataset, rows: np.ndarray, count: int, random: np.random.Generator) -> np.ndarray:
     """Give each of these rows a fold from 0 to count − 1. Folds have like mixes of the classes, and whole groups."""
     groups = np.unique(rows if data.groups is None else data.groups[rows], return_inverse=True)[1]
-    classes = _members(data.targets[rows], groups).argmax(axis=1)
+    classes = _members(data.strata[rows], groups).argmax(axis=1)
     order = np.lexsort((random.random(len(classes)), classes))
     return (np.argsort(order) % count)[groups]
 
@@ -87,13 +89,16 @@ def _equal(_: Dataset, rows: np.ndarray, settings: SplitSettings, random: np.ran
     return np.array_split(random.permutation(rows), settings.agents)
 
 
+def region_of(inputs: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Return each row's angle round the centre of the known rows' first two inputs, or its place on the only one."""
+    centre = known[:, :2].mean(axis=0)
+    z = (inputs[:, :2] - centre) / np.maximum((known[:, :2] - centre).std(axis=0), 1e-300)
+    return np.arctan2(z[:, 1], z[:, 0]) if z.shape[1] == 2 else z[:, 0]
+
+
 def _region(data: Dataset, rows: np.ndarray, settings: SplitSettings, _: np.random.Generator) -> Holdings:
-    """Deal the rows as equally full wedges round the centre of the first two inputs, or as bands if
-    there is only one.
-    """
-    z = data.inputs[rows, :2] - data.inputs[rows, :2].mean(axis=0)
-    z /= np.maximum(z.std(axis=0), 1e-300)
-    place = np.arctan2(z[:, 1], z[:, 0]) if z.shape[1] == 2 else z[:, 0]
+    """Deal the rows as equally full wedges, or as bands if there is only one input."""
+    place = region_of(data.inputs[rows], data.inputs[rows])
     return np.array_split(rows[np.argsort(place, kind="stable")], settings.agents)
 
 
@@ -129,8 +134,8 @@ def _column(data: Dataset, rows: np.ndarray, settings: SplitSettings, _: np.rand
 SPLITS = {
     "shares": Split("Overlapping shares (the paper)", _shares),
     "equal": Split("Equal, separate parts", _equal),
-    "region": Split("By region", _region),
-    "class": Split("By class", _class),
-    "dirichlet": Split("Skewed (Dirichlet)", _dirichlet),
-    "column": Split("By a column of my file", _column),
+    "region": Split("By region", _region, "place"),
+    "class": Split("By class", _class, "class"),
+    "dirichlet": Split("Skewed (Dirichlet)", _dirichlet, "class"),
+    "column": Split("By a column of my file", _column, "owner"),
 }

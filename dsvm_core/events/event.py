@@ -1,10 +1,11 @@
 """One thing that is done to a running network."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from ..base.wording import brief, joined, listed, quoted
+from ..base.wording import brief, joined, listed, numbered, quoted
 from .fields import EventFields
 from .kinds import KINDS
 from .situation import Situation
@@ -49,14 +50,20 @@ class Event(EventFields):
 
     @property
     def words(self) -> str:
-        numbers = {name: (getattr(self, name) or 0) + 1 for name in ("agent", "source", "target")}
+        return self.words_with(())
+
+    def words_with(self, site_names: Sequence[str]) -> str:
+        numbers = {name: numbered(getattr(self, name) or 0, site_names) for name in ("agent", "source", "target")}
         changes = [f"{CHANGEABLE[name]} = {value:g}" for name, value in (self.changes or {}).items()]
-        agents = joined([agent + 1 for agent in self.agents]) if self.agents else ""
+        agents = joined([numbered(agent, site_names) for agent in self.agents]) if self.agents else ""
         return KINDS[self.kind].words.format(**numbers, agents=agents, changes=listed(changes, len(CHANGEABLE)))
 
     @property
     def title(self) -> str:
-        return f"“{self.words}” at t = {brief(self.at) if self.at else 0}"
+        return self.title_with(())
+
+    def title_with(self, site_names: Sequence[str]) -> str:
+        return f"“{self.words_with(site_names)}” at t = {brief(self.at) if self.at else 0}"
 
 
 def in_order(events: tuple[Event, ...]) -> list[Event]:

@@ -23,7 +23,7 @@ def cross_validated(experiment: Experiment) -> Work[tuple[np.ndarray, np.ndarray
     called: list[int] = []
     for fold in np.unique(fold_of):
         unseen = train[fold_of == fold]
-        weights = np.concatenate([_optimum_without(part, unseen, random) for part in experiment.costs.parts])
+        weights = np.concatenate([optimum_without(part, unseen, random) for part in experiment.costs.parts])
         rows += unseen.tolist()
         called += experiment.predicted(weights, unseen).tolist()
         yield None
@@ -32,7 +32,8 @@ def cross_validated(experiment: Experiment) -> Work[tuple[np.ndarray, np.ndarray
     return np.array(rows), np.array(called)
 
 
-def _optimum_without(costs: Costs, unseen: np.ndarray, random: np.random.Generator) -> np.ndarray:
+def optimum_without(costs: Costs, unseen: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Return the optimum as it would be if nobody held these rows."""
     weights = costs.prices / costs.present_count * costs.holder_counts
     weights[unseen] = 0
     held = np.flatnonzero(weights)

@@ -9,22 +9,30 @@ from .optimum import minimise
 NEVER = 1e3  # an offset that no class which the agent has seen can lose to
 
 
-def learn_alone(costs: AnyCosts, agent: int) -> np.ndarray | None:
-    """Return the minimiser of fᵢ.
+def learn_alone(costs: AnyCosts, agent: int, without: np.ndarray | None = None) -> np.ndarray | None:
+    """Return the minimiser of fᵢ, perhaps without some rows. None if the agent then has no row.
 
-    With one class, ν runs off and the agent always names that class. With no point, None.
+    With one class, ν runs off and the agent always names that class. Class weights go by its own classes.
     """
-    if not len(costs.holdings[agent]):
+    rows = costs.holdings[agent]
+    rows = rows if without is None else rows[~np.isin(rows, without)]
+    if not len(rows):
         return None
     certainty = 1 if len(costs.parts) == 1 else NEVER
-    return np.concatenate([_alone(part, costs.holdings[agent], certainty) for part in costs.parts])
+    return np.concatenate([_alone(part, rows, certainty) for part in costs.parts])
 
 
 def _alone(costs: Costs, rows: np.ndarray, certainty: float) -> np.ndarray:
     signed = costs.signed[rows]
-    if np.ptp(signed[:, -1]) == 0:
+    is_positive = signed[:, -1] > 0
+    share = is_positive.mean()
+    if share in (0, 1):
         return np.append(np.zeros(costs.m - 1), certainty * signed[0, -1])
-    return minimise(signed, costs.prices[rows], costs.mu)
+    prices = costs.prices[rows]
+    if costs.class_weights != (1, 1):
+        negative, positive = costs.class_weights
+        prices = prices * np.where(is_positive, 0.5 / share / positive, 0.5 / (1 - share) / negative)
+    return minimise(signed, prices, costs.mu)
 
 
 def confusion(truth: np.ndarray, called: np.ndarray, classes: int) -> np.ndarray:

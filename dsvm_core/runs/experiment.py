@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.streams import stream
+from ..base.wording import listed
 from ..data.dataset import Dataset
 from ..events.checks import ImpossibleEvents, check
 from ..events.event import Event, in_order
@@ -50,6 +51,17 @@ class Experiment(Problem):
     def costs(self) -> AnyCosts:
         """The agents' costs after the last event."""
         return self.stages[-1].costs
+
+    @property
+    def site_names(self) -> tuple[str, ...]:
+        """The name of the site or sites that each agent stands for, if the rows are dealt by owner."""
+        n = self.costs.n
+        if self.scenario.split != "column" or not self.data.owner_names:
+            return ()
+        return tuple(listed(self.data.owner_names[agent::n], 3) for agent in range(n))
+
+    def agent_name(self, agent: int) -> str:
+        return (self.site_names and self.site_names[agent]) or f"Agent {agent + 1}"
 
     @property
     def round(self) -> float:

@@ -76,7 +76,7 @@ def load_data(scenario: Scenario, table: Table | None = None) -> Dataset:
 
 def build_problem(scenario: Scenario, data: Dataset) -> Problem:
     """Hold out the test rows, fill gaps, fit the feature map, and deal the training rows to the agents."""
-    train, test = hold_out(data.targets, scenario.test_share, stream(scenario.seed, "test"), data.groups)
+    train, test = hold_out(data.strata, scenario.test_share, stream(scenario.seed, "test"), data.groups)
     gaps = gap_values(data, train) if data.fills_gaps else None
     data = replace(data, inputs=filled(data.inputs, gaps))
     feature_map = fit_map(data, train, scenario.part(MapSettings))

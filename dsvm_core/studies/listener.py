@@ -27,12 +27,14 @@ FITTED = 100
 MAX_POINTS = 30
 MAX_FEATURES = 10
 TRIES = 24
+FIRST_TRIES = 6
 FOUND = 0.02  # of the inputs' spread
 
 
 @dataclass(frozen=True)
 class Overheard:
     guesses: np.ndarray  # inputs, with mirror images if the kernel cannot tell those apart
+    first_guesses: np.ndarray  # likewise, from the first message alone
     errors: np.ndarray  # for each true point, as a share of the inputs' spread
     first_message_tells: bool
     sentence: str
@@ -78,7 +80,8 @@ class _Fit:
         self._prices = costs.prices[rows]
         self._pull = np.append(2 * x[:, :-1], 0 * x[:, -1:], axis=1) - gradients
         scenario = experiment.scenario
-        self._offset_unknown = bool(scenario.tracker_noise) or scenario.tracker_start == "zero"
+        has_offset = bool(scenario.tracker_noise) or scenario.tracker_start == "zero"
+        self._offset_unknown = has_offset and len(x) > 1  # one message cannot show it
 
     def _signed(self, flat: np.ndarray) -> np.ndarray:
         z = flat.reshape(len(self._labels), -1)
@@ -103,21 +106,15 @@ class _Fit:
         return self._comparable(whole * self._prices[:, None]).reshape(-1, flat.size)
 
 
-def overhear(scenario: Scenario, data: Dataset, agent: int) -> Work[Overheard]:
-    experiment = _listenable(scenario, data, agent)
-    rows = experiment.costs.holdings[agent]
-    inputs = experiment.data.inputs
-    x, y, q = _messages(experiment, agent)
-    used = np.unique(np.geomspace(1, len(x), FITTED).astype(int)) - 1  # most of the movement comes first
-    fit = _Fit(experiment, rows, x[used], (y - q)[used])
-    random = stream(scenario.seed, "listener", agent)
+def _search(fit: _Fit, count: int, inputs: np.ndarray, tries: int, random: np.random.Generator) -> Work[np.ndarray]:
+    """Return so many points that best explain the messages. inputs only say where to look."""
     centre = inputs.mean(axis=0)
     spread = inputs.std(axis=0).clip(min=1e-12)
-    best = np.tile(centre, (len(rows), 1))
+    best = np.tile(centre, (count, 1))
     least = np.inf
-    for attempt in range(min(TRIES, 4000 // len(rows) ** 2)):  # a fit of many points takes far longer
+    for attempt in range(min(tries, 4000 // count**2)):  # a fit of many points takes far longer
         # Mostly from the best so far with a few points thrown anew, since a fit tends to strand just a few.
-        thrown = random.random((len(rows), 1)) < (1 if attempt % 6 == 0 else max(0.2, 1 / len(rows)))
+        thrown = random.random((count, 1)) < (1 if attempt % 6 == 0 else max(0.2, 1 / count))
         start = np.where(thrown, centre + spread * random.normal(size=best.shape), best)
         found = least_squares(
             fit.residuals, start.ravel(), fit.jacobian, ftol=1e-10, gtol=None, xtol=1e-12, max_nfev=400
@@ -128,6 +125,20 @@ def overhear(scenario: Scenario, data: Dataset, agent: int) -> Work[Overheard]:
         yield None
         if least < 1e-18:
             break
+    return best
+
+
+def overhear(scenario: Scenario, data: Dataset, agent: int) -> Work[Overheard]:
+    experiment = _listenable(scenario, data, agent)
+    rows = experiment.costs.holdings[agent]
+    inputs = experiment.data.inputs
+    spread = inputs.std(axis=0).clip(min=1e-12)
+    x, y, q = _messages(experiment, agent)
+    used = np.unique(np.geomspace(1, len(x), FITTED).astype(int)) - 1  # most of the movement comes first
+    random = stream(scenario.seed, "listener", agent)
+    best = yield from _search(_Fit(experiment, rows, x[used], (y - q)[used]), len(rows), inputs, TRIES, random)
+    hasty = yield from _search(_Fit(experiment, rows, x[:1], y[:1]), len(rows), inputs, FIRST_TRIES, random)
+    hasty = hasty.clip(inputs.min(axis=0), inputs.max(axis=0))
 
     mirrored = np.allclose(
         experiment.feature_map(inputs), experiment.feature_map(2 * experiment.feature_map.centre - inputs)
@@ -138,7 +149,8 @@ def overhear(scenario: Scenario, data: Dataset, agent: int) -> Work[Overheard]:
     with np.errstate(divide="ignore", invalid="ignore"):
         first = (y[0, :-1] - 2 * x[0, :-1]) / y[0, -1]
     tells = len(rows) == 1 and np.allclose(first, experiment.feature_map(inputs[rows])[0], atol=1e-6)
-    return Overheard(np.vstack(images), errors, tells, _sentence(agent, errors, tells, mirrored))
+    first_guesses = np.vstack([hasty, 2 * experiment.feature_map.centre - hasty]) if mirrored else hasty
+    return Overheard(np.vstack(images), first_guesses, errors, tells, _sentence(agent, errors, tells, mirrored))
 
 
 def _sentence(agent: int, errors: np.ndarray, tells: bool, mirrored: bool) -> str:

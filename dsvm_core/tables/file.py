@@ -2,6 +2,8 @@
 
 import base64
 import hashlib
+import os
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -10,15 +12,18 @@ from pydantic import Field, field_serializer, field_validator
 
 from ..base.errors import InputError
 from ..base.model import Model
-from ..base.wording import quoted
+from ..base.wording import counted, quoted
+from .formats.bundle import Part, bundled
 from .sheet import MAX_BYTES, MAX_COLUMNS, TOO_LARGE
-from .table import Table, TableChoices, read_table
+from .sites import read_table
+from .table import Table, TableChoices
 from .values.numbers import Mark
 
 Place = Annotated[int, Field(ge=1, le=MAX_COLUMNS)]
 Name = Annotated[str, Field(max_length=1000)]
 Keys = Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)]
 
+TOO_LARGE_TOGETHER = f"These files have over {MAX_BYTES // 10**6} MB together, which is the limit: use fewer rows."
 # How the page and dsvm train read.
 THOROUGH = {"fill_gaps": True, "all_classes": True, "convert": True, "mark_gaps": True, "keep_together": True}
 
@@ -63,16 +68,18 @@ class DataFile(Model):
         return base64.b64encode(content).decode()
 
     @classmethod
-    def open(cls, path: str | Path, **choices: Any) -> Self:
-        content = read_bytes(path, MAX_BYTES)
-        return cls.parse(
-            {
-                "name": Path(path).name.encode(errors="replace").decode(),
-                "content": content,
-                "sha256": hashlib.sha256(content).hexdigest(),
-                **choices,
-            }
-        )
+    def open(cls, path: str | Path | Sequence[str | Path], **choices: Any) -> Self:
+        """Read a file, or several sites' files. Then each row's owner is its file."""
+        paths = [path] if isinstance(path, str | os.PathLike) else list(path)
+        if not paths:
+            raise InputError("Give at least one file.")
+        parts = []
+        for each in paths:
+            parts.append(Part(Path(each).name.encode(errors="replace").decode(), read_bytes(each, MAX_BYTES)))
+            if sum(len(part.content) for part in parts) > MAX_BYTES:
+                raise InputError(TOO_LARGE_TOGETHER)
+        name, content = parts[0] if len(parts) == 1 else (counted(len(parts), "file"), bundled(parts))
+        return cls.parse({"name": name, "content": content, "sha256": hashlib.sha256(content).hexdigest(), **choices})
 
     def table(self) -> Table:
         if self.content is None:

@@ -41,7 +41,7 @@ def _most_values(column: Column) -> int:
 
 
 def guess_label(table: Table, excluded: set[int], all_classes: bool) -> int:
-    columns = dict(enumerate(table.columns))
+    columns = dict(enumerate(table.own_columns))
     places = [place for place in reversed(columns) if place not in excluded] or list(columns)
     full = {place for place, column in columns.items() if np.isnan(column.values).mean() <= 0.5}
     last = {max(full, default=0)}
@@ -96,11 +96,14 @@ def is_amount(column: Column) -> bool:
     return bool(len(counts) > 10 and counts.max() > 3 * counts.min())
 
 
+def is_named_as_label(name: str) -> bool:
+    return bool(set(words_of(name)) & (LABEL_NAMES | CLASS_NAMES | LIKELY_OUTCOMES | {"y"}))
+
+
 def amount_passed_over(table: Table, label: int, features: list[int]) -> Column | None:
     """Return the amount that the table seems meant to predict, if the guessed label is only a stand-in for it."""
-    last = len(table.columns) - 1
-    is_named = set(words_of(table.columns[label].name)) & (LABEL_NAMES | CLASS_NAMES | LIKELY_OUTCOMES | {"y"})
-    if not table.has_header or is_named:
+    last = len(table.own_columns) - 1
+    if not table.has_header or is_named_as_label(table.columns[label].name):
         return None
     for place in reversed(features):
         words = set(words_of(table.columns[place].name))

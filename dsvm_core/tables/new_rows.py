@@ -17,7 +17,7 @@ from .layout.finder import distinct_names, lay_out
 from .new_cells import NewColumn, mark_in, read_quantities, read_text
 from .sheet import PREAMBLE, Sheet, check_size, columns_of, packed
 from .values.numbers import Mark
-from .values.spelling import canonical
+from .values.spelling import name_key
 
 
 @dataclass(frozen=True)
@@ -105,18 +105,18 @@ def _match(name: str, names: list[Any]) -> Any:
         return name
     repeat = re.fullmatch(r"(.*) \((\d+)\)", name)
     unnamed = re.fullmatch(r"Column (\d+)", name)
-    wanted = {canonical(name)}
+    wanted = {name_key(name)}
     if repeat:
-        wanted.add(canonical(f"{repeat[1]}.{int(repeat[2]) - 1}"))
+        wanted.add(name_key(f"{repeat[1]}.{int(repeat[2]) - 1}"))
     if unnamed and int(unnamed[1]) - 1 in names:
         return int(unnamed[1]) - 1
-    return next((other for other in names if canonical(str(other)) in wanted), None)
+    return next((other for other in names if name_key(str(other)) in wanted), None)
 
 
 def _header_row(sheet: Sheet, rules: Sequence[Rule]) -> int | bool:
     """Return the row with most of the columns' names, or False if the rows seem to have no header."""
-    wanted = {canonical(rule.name) for rule in rules}
-    top = [(number, [*map(canonical, cells)]) for number, cells in sheet.rows[:PREAMBLE]]
+    wanted = {name_key(rule.name) for rule in rules}
+    top = [(number, [*map(name_key, cells)]) for number, cells in sheet.rows[:PREAMBLE]]
     matches = {}
     for (number, own), (_, below) in zip_longest(top, top[1:], fillvalue=(0, list[str]())):
         joined = {title or part for title, part in zip_longest(own, below)}  # as a survey's grid is named

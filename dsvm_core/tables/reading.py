@@ -1,7 +1,9 @@
 """Turns a user's table into labelled points. Each choice that the user leaves open is guessed, and noted."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -15,12 +17,14 @@ from .file import DataFile
 from .gaps import with_marked_gaps
 from .groups import groups_of, guess_group
 from .guesses import Guess, Guesses
-from .labels import amount_passed_over, choose_classes, guess_label, is_amount, without_dashes
+from .labels import amount_passed_over, choose_classes, guess_label, is_amount, is_named_as_label, without_dashes
 from .leaks import gives_away
+from .site_checks import odd_classes, odd_columns
 from .table import Table
-from .values.spelling import canonical
+from .values.spelling import name_key
 
 TOO_MANY_LOST = 1 / 5
+MOST_SITE_CAVEATS = 8
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,8 @@ class Reading:
 def interpret(file: DataFile, table: Table | None = None) -> Reading:
     """Decide which column is the label, the owner or a feature. table is the file's, if it has been read already."""
     table = table or file.table()
-    owner = None if file.owner is None else _find(table, file.owner)
+    site = len(table.own_columns) if table.has_sites else None
+    owner = site if file.owner is None else _find(table, file.owner)
     ignored = {_find(table, column) for column in file.ignore}
     label = (
         guess_label(table, ignored | {-1 if owner is None else owner}, file.all_classes)
@@ -72,7 +77,8 @@ def interpret(file: DataFile, table: Table | None = None) -> Reading:
     for place in others:
         if file.mark_gaps and file.fill_gaps:
             columns[place] = with_marked_gaps(columns[place], guesses)
-        reason = "names the groups" if place == group else unfitness(columns[place], table.has_header, file.convert)
+        role = {site: "names the files", group: "names the groups"}.get(place)
+        reason = role or unfitness(columns[place], table.has_header, file.convert)
         wanted = not reason if chosen is None else place in chosen
         if place in ignored or not wanted:
             unused[place] = reason or "not chosen"
@@ -84,9 +90,12 @@ def _find(table: Table, wanted: int | str) -> int:
     names = [column.name for column in table.columns]
     if wanted in names:
         return names.index(str(wanted))
-    keys = [canonical(name) for name in names]
-    if isinstance(wanted, str) and canonical(wanted) in keys:
-        return keys.index(canonical(wanted))
+    keys = [name_key(name) for name in names]
+    if isinstance(wanted, str) and name_key(wanted) in keys:
+        return keys.index(name_key(wanted))
+    for name, files in table.lacking.items():
+        if name_key(name) == name_key(str(wanted)):
+            raise InputError(f"There is no column {quoted(name)} in {listed([*map(quoted, files)], 4)}.")
     if re.fullmatch(r"[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     hint = f", or one of {listed([quoted(name) for name in names], 12)}" if table.has_header else ""
@@ -129,22 +138,40 @@ def load(file: DataFile, table: Table | None = None) -> TableDataset:
     notes += [classes.note, *_column_notes(reading, features), _gap_note(features, rows)]
     lost = _lost_note(table, needed, whole)
     serious = 1 - whole.mean() > TOO_MANY_LOST
+    class_names = tuple(classes.names[k] for k in present)
+    caveats = [*_amounts(file, reading), *_leaks(features, rows, targets)]
+    owners = None
+    owner_names: tuple[str, ...] = ()
+    if owner:
+        values, owners = np.unique(owner[0].values[rows], return_inverse=True)
+        owner_names = tuple(map(owner[0].spell, values))
+        caveats += _site_caveats(odd_classes(targets, owners, owner_names, class_names))
+        caveats += _site_caveats(odd_columns(features, rows, owners, owner_names))
+        notes += [
+            f"No row of {quoted(name)} can be used." for name in owner[0].categories or () if name not in owner_names
+        ]
     return TableDataset(
         inputs,
         targets,
         sources,
-        tuple(classes.names[k] for k in present),
+        class_names,
         measured=True,
-        owners=np.unique(owner[0].values[rows], return_inverse=True)[1] if owner else None,
+        owners=owners,
+        owner_names=owner_names,
+        tests_each_owner=file.keep_together,
         groups=groups,
         rules=tuple(rules),
         multiple_choice=frozenset(rule.name for rule in rules if rule.kind == "choices" or rule.marked_words),
         fills_gaps=file.fill_gaps,
         notes=tuple(filter(None, notes if serious else [*notes, lost])),
         warnings=(f"{lost} That is {1 - whole.mean():.0%} of the rows.",) if serious else (),
-        caveats=(*_amounts(file, reading), *_leaks(features, rows, targets)),
+        caveats=tuple(caveats),
         guesses=tuple(guesses.made),
     )
+
+
+def _site_caveats(sentences: Iterable[str]) -> list[Caveat]:
+    return [Caveat("sites", sentence) for sentence in islice(sentences, MOST_SITE_CAVEATS)]
 
 
 def _amounts(file: DataFile, reading: Reading) -> list[Caveat]:
@@ -156,6 +183,10 @@ def _amounts(file: DataFile, reading: Reading) -> list[Caveat]:
             "Each value is learnt as a class of its own, and a near miss counts as wrong."
         )
         return [Caveat("amount", sentence)]
+    lost = next(filter(is_named_as_label, reading.table.lacking), None)
+    if file.label is None and lost and not is_named_as_label(label.name):
+        files = listed([*map(quoted, reading.table.lacking[lost])], 4)
+        return [Caveat("sites", f"{quoted(lost)} is not in {files}, so this predicts {quoted(label.name)} instead.")]
     if file.label is None and (amount := amount_passed_over(reading.table, reading.label, reading.features)):
         sentence = (
             f"{quoted(amount.name)} is an amount rather than a class, so it cannot be the label. "
@@ -199,7 +230,9 @@ def _lost_note(table: Table, needed: list[Column], whole: np.ndarray) -> str:
         return ""
     first = int(whole.argmin())
     gap = next(column for column in needed if np.isnan(column.values[first]))
+    site = table.columns[-1]
+    file = f" of {quoted(site.spell(site.values[first]))}" if table.has_sites else ""
     return (
         f"Left out {counted(int((~whole).sum()), 'row')} with a missing value, "
-        f"starting with row {table.row_numbers[first]} ({quoted(gap.name)})."
+        f"starting with row {table.row_numbers[first]}{file} ({quoted(gap.name)})."
     )

@@ -1,6 +1,7 @@
-"""A file as columns."""
+"""One file as columns."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,14 +39,31 @@ class Table:
     guesses: tuple[Guess, ...]
     sheet: str | None = None
     sheets: tuple[str, ...] = ()  # all those of its workbook
+    # If it is made of several files, a last column names them.
+    has_sites: bool = False
+    lacking: dict[str, list[str]] = field(default_factory=dict)  # the columns that are left out, and who lacks each
 
     @property
     def has_header(self) -> bool:
         return self.header_row is not None
 
+    @property
+    def own_columns(self) -> list[Column]:
+        """Those that the user wrote."""
+        return self.columns[:-1] if self.has_sites else self.columns
 
-def read_table(content: bytes, choices: TableChoices) -> Table:
-    guesses = Guesses(choices.overruled, choices.accepted)
+
+@dataclass
+class TextTable:
+    """A file's table before its cells are read."""
+
+    names: list[str]
+    cells: Iterator[list[str]]  # a column at a time
+    context: Context
+    table: Table  # all that is known so far, which is all but the columns
+
+
+def read_text_table(content: bytes, choices: TableChoices, guesses: Guesses) -> TextTable:
     sheet = read_sheet(content, guesses, choices.sheet)
     layout = lay_out(sheet, choices.header, guesses, lenient=choices.convert)
     rows = layout.rows
@@ -59,13 +77,15 @@ def read_table(content: bytes, choices: TableChoices) -> Table:
     context = Context(numbers, choices.decimal, mark, choices.convert, has_header, guesses, sheet.nominal)
     top = [] if sheet.tidy else sheet.rows[:SHOWN_TOP]
     notes = (*sheet.notes, *layout.notes)
-    names = layout.names
-    header_row = layout.header_row
-    sheet_names = sheet.name, sheet.names
-    by_column = columns_of(rows, width)
-    del sheet, layout, rows  # the rows take more memory than all that follows
+    table = Table([], numbers, layout.header_row, top, notes, (), sheet.name, sheet.names)
+    return TextTable(layout.names, columns_of(rows, width), context, table)
+
+
+def read_one_file(content: bytes, choices: TableChoices) -> Table:
+    guesses = Guesses(choices.overruled, choices.accepted)
+    text = read_text_table(content, choices, guesses)
     columns = [
-        read_column(name, place, cells, context)
-        for place, (name, cells) in enumerate(zip(names, by_column, strict=True), start=1)
+        read_column(name, place, cells, text.context)
+        for place, (name, cells) in enumerate(zip(text.names, text.cells, strict=True), start=1)
     ]
-    return Table(columns, numbers, header_row, top, notes, tuple(guesses.made), *sheet_names)
+    return replace(text.table, columns=columns, guesses=tuple(guesses.made))

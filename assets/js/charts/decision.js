@@ -6,6 +6,7 @@ import { pointAt } from "../model/highlight.js";
 import { player } from "../model/player.js";
 import { configuration, same, state } from "../model/state.js";
 import { agentNear, asTrace, blank, number, paint, tint } from "./marks.js";
+import { withLabels } from "./notes.js";
 import { claimed, curveBudget, marksOf, planeLayout, pointTraces } from "./plane.js";
 import { Plot } from "./plot.js";
 
@@ -78,7 +79,7 @@ export function startDecision() {
         ...pointTraces(scene.classes, scene.points),
         ...(settled || whole ? marks.map((mark, k) => ({ ...asTrace(mark), uid: `mark${k}` })) : []),
       ],
-      layout: { ...planeLayout(scene.plane), ...painting },
+      layout: withLabels("decision", { ...planeLayout(scene.plane), ...painting }),
     };
   });
   const canvas = plot.box.appendChild(element("canvas", { class: "overlay" }));

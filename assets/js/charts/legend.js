@@ -1,4 +1,4 @@
-/** The key beside the decision chart, and a button for each agent. */
+/** The key under the decision chart, and its menu of layers and agents. */
 
 import { button, byId, element } from "../lib/dom.js";
 import { emit, on } from "../lib/events.js";
@@ -10,23 +10,32 @@ import { agentColour, classLook } from "./look.js";
 import { decision } from "./plane.js";
 
 const TOGGLES = {
-  margins: ["Margins", "The band round the best curve, and the points in it"],
-  alone: ["Alone", "Dotted: the curve that each of the first 12 agents would learn alone"],
+  margins: ["Margins and support vectors", "The band round the optimum, and the points in it"],
+  alone: ["Curves learnt alone", "Dotted: the curve that each of the first 12 agents would learn alone"],
 };
-const NAMED_ENTRIES = 7; // of classes and agents. With more, agents have only their numbers.
+const LISTENER_KEY = [
+  ["○", "var(--ink)", "Its real points"],
+  ["✚", "var(--bad)", "Guess from the first message"],
+  ["✕", "var(--ink)", "Guess from all messages"],
+];
+const MAX_NAMED = 8; // with more agents, their buttons have only numbers
 
 /** @param {string} kind @param {string} text @param {string} [title] @returns {HTMLElement} */
 const entry = (kind, text, title = text) =>
   element("div", { title }, element("i", { class: `swatch ${kind}` }), element("span", {}, text));
 
+/** @param {string} glyph @param {string} colour @returns {HTMLElement} */
+const swatch = (glyph, colour) =>
+  element("i", { class: "glyph", style: `color: ${colour}`, "aria-hidden": "true" }, glyph);
+
+/** @param {string} glyph @param {string} colour @param {string} text @returns {HTMLElement} */
+const glyphEntry = (glyph, colour, text) =>
+  element("div", { title: text }, swatch(glyph, colour), element("span", {}, text));
+
 /** With many classes it is a button, which chooses the class for the charts. @param {Run} run @param {number} k */
 function classEntry({ scene: { classes, problems }, problem }, k) {
   const { colour, glyph } = classLook(classes, k);
-  const parts = [
-    element("i", { class: "glyph", style: `color: ${colour}`, "aria-hidden": "true" }, glyph),
-    element("span", {}, classes[k]),
-  ];
-  if (problems === 1) return element("div", { title: classes[k] }, ...parts);
+  if (problems === 1) return glyphEntry(glyph, colour, classes[k]);
   const onclick = () => {
     highlight.problem = k;
     emit("run", player.run);
@@ -34,18 +43,19 @@ function classEntry({ scene: { classes, problems }, problem }, k) {
   return element(
     "button",
     { type: "button", title: classes[k], "aria-pressed": String(k === problem), onclick },
-    ...parts,
+    swatch(glyph, colour),
+    element("span", {}, classes[k]),
   );
 }
 
 export function startLegend() {
   let drawn = null;
-  const entries = element("div", { class: "entries" });
+  const entries = byId("key");
   const toggles = Object.entries(TOGGLES).map(([id, [label, title]]) => {
     const onchange = ({ target }) => emit("show-layers", { [id]: target.checked });
     return element("label", { title }, element("input", { type: "checkbox", id, onchange }), label);
   });
-  byId("key").append(entries, ...toggles);
+  byId("layers").append(...toggles);
 
   const mark = () => {
     for (const [agent, chip] of [...byId("agents").children].entries()) {
@@ -55,7 +65,7 @@ export function startLegend() {
   };
   const draw = () => {
     if (!player.run) return;
-    const { n, holdings, points, classes } = player.run.scene;
+    const { n, holdings, points, classes, siteNames } = player.run.scene;
     const tested = points.tested.includes(1);
     const revealed = Boolean(player.run.verdict?.revealed.includes(1));
     const ghost = Boolean(player.run.ghost);
@@ -70,6 +80,9 @@ export function startLegend() {
       revealed,
       decision.margins,
       decision.curves,
+      decision.alone,
+      Boolean(decision.overheard),
+      siteNames,
       pinned.run && pinned.name,
       agentColour(0),
     ];
@@ -81,21 +94,22 @@ export function startLegend() {
       ...(tested ? [entry("tested", "Test point")] : []),
       ...(revealed ? [entry("support revealed", "Revealed")] : []),
       ...(flipped ? [entry("support revealed", "Flipped")] : []),
-      ...(decision.curves
-        ? [entry("optimum", "Best curve", "The optimum: what one computer would learn from all their points")]
-        : []),
+      ...(decision.curves ? [entry("optimum", "Optimum", "What one computer would learn from all their points")] : []),
+      ...(decision.alone ? [entry("margin", "Learnt alone")] : []),
+      ...(decision.overheard ? LISTENER_KEY.map(([glyph, colour, text]) => glyphEntry(glyph, colour, text)) : []),
+      ...(n > MAX_NAMED ? [] : siteNames).map((name, agent) => glyphEntry("—", agentColour(agent), name)),
       ...(pinned.run ? [entry("ghost pinned", pinned.name)] : []),
       ...(ghost ? [entry("ghost", "No event", "Where they would be without the last event")] : []),
       ...(decision.margins ? [entry("margin", "Its margins"), entry("support", "Support")] : []),
     );
     if (focused) entries.querySelector("[aria-pressed=true]")?.focus();
-    const many = n + classes.length > NAMED_ENTRIES;
+    const many = n > MAX_NAMED;
     byId("agents").classList.toggle("many", many);
     byId("agents").hidden = !decision.curves;
     const chips = range(n).map((agent) =>
-      button(many ? String(agent + 1) : `Agent ${agent + 1}`, () => togglePin(agent), {
+      button(many ? String(agent + 1) : player.run.nameOf(agent), () => togglePin(agent), {
         style: `--colour: ${agentColour(agent)}`,
-        title: `Agent ${agent + 1} holds ${counted(holdings[agent], "point")}. Click to keep it highlighted.`,
+        title: `${player.run.nameOf(agent)} holds ${counted(holdings[agent], "point")}. Click to keep it highlighted.`,
         onpointerenter: () => pointAt(agent),
         onpointerleave: () => pointAt(null),
       }),
@@ -106,10 +120,10 @@ export function startLegend() {
   on("show-layers", (layers) => {
     Object.assign(decision, layers);
     for (const id of Object.keys(TOGGLES)) byId(id).checked = decision[id];
-    draw();
     emit("layers");
   });
   on("pinned", draw);
+  on("layers", draw);
   on("run", draw);
   on("look", draw);
   on("highlight", mark);

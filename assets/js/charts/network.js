@@ -2,7 +2,7 @@
 
 import { byId, setText, svg } from "../lib/dom.js";
 import { emit, on } from "../lib/events.js";
-import { clamp, counted } from "../lib/format.js";
+import { clamp, counted, shortened } from "../lib/format.js";
 import { pointAt } from "../model/highlight.js";
 import { player } from "../model/player.js";
 import { numberedDisc } from "./disc.js";
@@ -13,17 +13,18 @@ import { ringSeats, seat } from "./seating.js";
 import { Tile } from "./tile.js";
 
 const SEAT_MS = 700; // agents who changed places any faster could not be followed
+const MAX_NAMED = 12;
 
-/** @param {Scene} scene @param {Stage} stage @param {number} agent @returns {string} */
-function describe(scene, stage, agent) {
-  const held = scene.holdings[agent] + stage.added.filter((point) => point[3] === agent).length;
+/** @param {Run} run @param {Stage} stage @param {number} agent @returns {string} */
+function describe(run, stage, agent) {
+  const held = run.scene.holdings[agent] + stage.added.filter((point) => point[3] === agent).length;
   const fates = { crashed: ", crashed", absent: ", has left", flipped: ", labels flipped" };
   const fate = Object.entries(fates).find(([name]) => stage[name].includes(agent))?.[1] ?? "";
-  return `Agent ${agent + 1}: ${counted(held, "point")}${fate}. Click to act on it.`;
+  return `${run.nameOf(agent)}: ${counted(held, "point")}${fate}. Click to act on it.`;
 }
 
-/** @param {Scene} scene @param {Stage} stage @param {number} agent @param {number} radius @param {Tile} [tile] @returns {SVGElement} */
-function drawAgent(scene, stage, agent, radius, tile) {
+/** @param {Run} run @param {Stage} stage @param {number} agent @param {number} radius @param {Tile} [tile] @returns {SVGElement} */
+function drawAgent(run, stage, agent, radius, tile) {
   const handlers = {
     onpointerenter: () => pointAt(agent),
     onpointerleave: () => pointAt(null),
@@ -33,7 +34,7 @@ function drawAgent(scene, stage, agent, radius, tile) {
     },
   };
   const opacity = stage.absent.includes(agent) ? 0.25 : 1;
-  const node = svg("g", { class: "agent", opacity, ...handlers }, svg("title", {}, describe(scene, stage, agent)));
+  const node = svg("g", { class: "agent", opacity, ...handlers }, svg("title", {}, describe(run, stage, agent)));
   const colour = agentColour(agent);
   const flipped = stage.flipped.includes(agent) && { stroke: look.bad, "stroke-width": 3 };
   if (tile) {
@@ -43,7 +44,42 @@ function drawAgent(scene, stage, agent, radius, tile) {
   // On a tile, the disc is a badge in the corner.
   const [r, at] = tile ? [clamp(radius / 4.5, 7, 11), 4 - radius] : [radius, 0];
   node.append(...numberedDisc(agent, [at, at], r, flipped || {}));
+  const name = run.scene.n <= MAX_NAMED && run.scene.siteNames[agent];
+  if (name) {
+    const halo = { stroke: look.card, "stroke-width": 4, "paint-order": "stroke" };
+    const type = { y: radius + 14 * look.scale, fill: look.ink, "font-size": 12 * look.scale, "font-weight": 600 };
+    node.append(svg("text", { class: "site", ...type, ...halo }, shortened(name, Math.max(10, radius / 3.2))));
+  }
   return node;
+}
+
+/** @param {Run} run @param {number[]} size @returns {import("./seating.js").Seating} with room for the sites' names */
+const seatsFor = ({ scene }, [width, height]) =>
+  seat(scene.positions, [width, height - (scene.siteNames.length ? 14 * look.scale : 0)]);
+
+/**
+ * The network at one moment, as a picture that stands alone.
+ * @param {Run} run @param {number} position @param {number[]} size
+ * @param {boolean} withPoints false leaves out all the data
+ * @returns {SVGElement}
+ */
+export function networkPicture(run, position, size, withPoints) {
+  const stage = run.stageAt(position);
+  const tiled = seatsFor(run, size);
+  const seating = withPoints || !tiled.tiled ? tiled : { ...tiled, tiled: false, radius: 16 };
+  const x = run.stateAt(position);
+  const { m } = run.scene;
+  const agents = seating.places.map((place, agent) => {
+    const tile = seating.tiled ? new Tile(run, stage, agent, 2 * seating.radius) : undefined;
+    tile?.show(x.subarray(agent * m, (agent + 1) * m));
+    const node = drawAgent(run, stage, agent, seating.radius, tile);
+    node.querySelector("title").textContent = run.nameOf(agent);
+    node.setAttribute("transform", `translate(${place})`);
+    return node;
+  });
+  const links = run.networks[Math.floor(position + 1e-6)];
+  const frame = { viewBox: `0 0 ${size.join(" ")}`, "text-anchor": "middle", "font-family": look.font };
+  return svg("svg", frame, ...drawLinks(links, seating), ...drawCuts(stage, seating), ...agents);
 }
 
 export function startNetwork() {
@@ -64,11 +100,11 @@ export function startNetwork() {
   /** @param {Run} run @param {Stage} stage */
   const drawAgents = (run, stage) => {
     const size = [box.clientWidth, box.clientHeight];
-    seating = seat(run.scene.positions, size);
+    seating = seatsFor(run, size);
     const { places, radius, tiled } = seating;
     tiles = tiled ? places.map((_, agent) => new Tile(run, stage, agent, 2 * radius)) : [];
     picture.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
-    agentLayer.replaceChildren(...places.map((_, agent) => drawAgent(run.scene, stage, agent, radius, tiles[agent])));
+    agentLayer.replaceChildren(...places.map((_, agent) => drawAgent(run, stage, agent, radius, tiles[agent])));
     drawn = { ...drawn, stage, links: null };
   };
 
@@ -88,7 +124,7 @@ export function startNetwork() {
     const sampled =
       links.total > links.source.length ? `, of which ${links.source.length.toLocaleString("en")} are drawn` : "";
     picture.ariaLabel = `${counted(scene.n, "agent")} and ${counted(links.total, "link")}${sampled}.`;
-    const hint = seating.tiled ? "Each square is an agent, with its own points and curve." : "Each disc is an agent.";
+    const hint = seating.tiled ? "Each square is one, with its own points." : "Each disc is an agent.";
     setText(byId("network-hint"), links.total > MAX_HEADS ? `${picture.ariaLabel} Point at one for its arrows.` : hint);
   };
 

@@ -19,8 +19,8 @@ export const decision = {
   margins: false,
   /** Whether to add what each agent would learn alone. */
   alone: false,
-  /** A listener's guesses. @type {number[][]} */
-  overheard: [],
+  /** A listener's guesses, from all messages and from the first. @type {{guesses: number[][], firstGuesses: number[][]} | null} */
+  overheard: null,
 };
 
 /** @param {number} count @returns {number} */
@@ -87,6 +87,19 @@ export function loneCurve({ scores, problem, scene: { m, plane } }, agent) {
   return x ? contour(plane, decisionField(plane, x.subarray(problem * m, (problem + 1) * m))) : null;
 }
 
+/**
+ * Two strokes through each place, one along arm and one across it.
+ * @param {Plane} plane @param {number[][]} places @param {number[]} arm @returns {{x: number[], y: number[]}}
+ */
+function crosses({ ranges }, places, [a, b]) {
+  const [dx, dy] = ranges.map(([low, high]) => (high - low) / 36);
+  const gap = Number.NaN;
+  return {
+    x: places.flatMap(([u]) => [u - a * dx, u + a * dx, gap, u + b * dx, u - b * dx, gap]),
+    y: places.flatMap(([, v]) => [v - b * dy, v + b * dy, gap, v - a * dy, v + a * dy, gap]),
+  };
+}
+
 /** @param {Run} run @param {number} position @returns {Mark[]} */
 export function marksOf(run, position) {
   if (!decision.curves) return [];
@@ -102,7 +115,7 @@ export function marksOf(run, position) {
   );
   /** @type {Mark[]} */
   const marks = agents.map((agent) => ({
-    name: `Agent ${agent + 1}`,
+    name: plain(run.nameOf(agent)),
     agent,
     ...contour(plane, decisionField(plane, x.subarray(agent * m, (agent + 1) * m), field)),
     colour: translucent(
@@ -121,7 +134,7 @@ export function marksOf(run, position) {
   const then = run.complete && position >= run.count - 1 ? Number.POSITIVE_INFINITY : t;
   if (old && same([old.scene.plane.labels, old.scene.plane.ranges], [plane.labels, plane.ranges])) {
     for (const level of decision.margins ? [-1, 0, 1] : [0])
-      marks.unshift({ name: pinned.name, ...curveOf(old, then, level), colour: look.pinned, width: level ? 1.5 : 5 });
+      marks.unshift({ name: pinned.name, ...curveOf(old, then, level), colour: look.pinned, width: level ? 3.5 : 5 });
   }
   if (run.ghost && t > run.lastEventTime)
     marks.unshift({ name: GHOST, ...curveOf(run.ghost, t), colour: ghostColour(), width: 6 });
@@ -129,7 +142,7 @@ export function marksOf(run, position) {
   marks.push({ name: "Optimum", ...contour(plane, field), colour: look.ink, width: 1.8, dash: [6, 6] });
   if (decision.margins) {
     for (const level of [-1, 1])
-      marks.push({ name: "Margin", ...contour(plane, field, level), colour: look.soft, width: 1, dash: [2, 3] });
+      marks.push({ name: "Margin", ...contour(plane, field, level), colour: look.ink, width: 2.6, dash: [2, 4] });
     marks.push({
       name: "Support vectors",
       ...pick(points, (k) => stage.support[run.problem][k]),
@@ -147,11 +160,12 @@ export function marksOf(run, position) {
       ring: ring + 4,
     });
   }
-  if (decision.overheard.length) {
-    const [dx, dy] = plane.ranges.map(([low, high]) => (high - low) / 32);
-    const x = decision.overheard.flatMap(([u]) => [u - dx, u + dx, Number.NaN, u - dx, u + dx, Number.NaN]);
-    const y = decision.overheard.flatMap(([, v]) => [v - dy, v + dy, Number.NaN, v + dy, v - dy, Number.NaN]);
-    marks.push({ name: "The listener’s guess", x, y, colour: look.ink, width: 2 });
+  if (decision.overheard) {
+    const { guesses, firstGuesses } = decision.overheard;
+    marks.push(
+      { name: "Guess from the first message", ...crosses(plane, firstGuesses, [1.3, 0]), colour: look.bad, width: 3 },
+      { name: "Guess from all messages", ...crosses(plane, guesses, [1, 1]), colour: look.ink, width: 2.4 },
+    );
   }
   const flipped = stage.flipped.filter((agent) => !stage.absent.includes(agent));
   if (flipped.length) {
@@ -161,7 +175,7 @@ export function marksOf(run, position) {
   if (highlight.agent !== null) {
     const held = pick(points, (k) => run.holds(highlight.agent, k, stage));
     marks.push({
-      name: `Agent ${highlight.agent + 1}’s points`,
+      name: `${plain(run.nameOf(highlight.agent))}’s points`,
       ...held,
       colour: agentColour(highlight.agent),
       width: 2,
@@ -172,7 +186,7 @@ export function marksOf(run, position) {
 }
 
 /**
- * Where the highlighted agent, or else the mean agent, would name each class.
+ * Where the highlighted agent, or else the mean agent, would name each class. With margins on show, it is the band between them.
  * @param {Run} run
  * @param {number} position
  * @returns {{colour: string, region: import("./contour.js").Curve}[]}
@@ -181,6 +195,10 @@ export function claimed(run, position) {
   // The mean of agents who never talk means nothing.
   if (!decision.curves || (configuration.methods[run.scenario.method].silent && highlight.agent === null)) return [];
   const { m, plane, classes, problems } = run.scene;
+  if (decision.margins) {
+    const inside = decisionField(plane, run.optimum(run.stageAt(position))).map((score) => 1 - Math.abs(score));
+    return [{ colour: look.ink, region: positiveRegion(plane, inside) }];
+  }
   const scores = range(problems).map((problem) => {
     const x = run.stateAt(position, problem);
     const { agent } = highlight;

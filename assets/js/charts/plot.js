@@ -10,12 +10,9 @@ import { dashLengths } from "./marks.js";
 
 const TOUCH = matchMedia("(pointer: coarse)").matches;
 const CONFIG = {
-  displayModeBar: TOUCH ? false : "hover",
-  displaylogo: false,
-  showSendToCloud: false,
+  displayModeBar: false,
   showTips: false,
   doubleClick: "reset",
-  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
 };
 
 /** Plotly reads a little HTML and %{…} in any label. @param {string} text @returns {string} */
@@ -54,7 +51,6 @@ export const layout = (margin, more) => ({
   showlegend: false,
   hovermode: "closest",
   hoverlabel: { bgcolor: look.card, bordercolor: look.line, font: { family: look.font, color: look.ink } },
-  modebar: { bgcolor: "rgba(0,0,0,0)", color: look.line, activecolor: look.accent },
   // On a touch screen a drag should scroll the page.
   dragmode: TOUCH ? false : "zoom",
   ...more,
@@ -126,6 +122,7 @@ export class Plot {
     Plot.all.set(id, this);
     new ResizeObserver(() => this.redraw()).observe(this.box);
     on("look", () => this.redraw());
+    on("notes", () => this.redraw());
     on("highlight", () => this.#dim());
   }
 

@@ -166,7 +166,7 @@ export const SERIES = {
     return { data, yaxis: decades(...data.map(({ y }) => y)) };
   },
 
-  gradient: inOwnCard("Gradient sum", "The slope that is left. It should fade.", (run) => {
+  gradient: inOwnCard("Gradient sum", "The slope that is left.", (run) => {
     const before = pinnedLines((old) =>
       old.scene.m === run.scene.m ? shownParameters(run).map((k) => sizes(old.column(old.series.gradientSum, k))) : [],
     );

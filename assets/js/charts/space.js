@@ -118,7 +118,7 @@ export function startSpace() {
           ...dots,
           {
             type: "mesh3d",
-            name: `Agent ${agent + 1}`,
+            name: plain(run.nameOf(agent)),
             ...sheet,
             ...triangles,
             color: agentColour(agent),

@@ -11,6 +11,7 @@ import { player } from "../model/player.js";
 import { drawEventMarks } from "./event-marks.js";
 import { look, translucent } from "./look.js";
 import { asMark, blank, paint } from "./marks.js";
+import { withLabels, withRange } from "./notes.js";
 import { axis, layout, Plot } from "./plot.js";
 import { onScale, timeScale } from "./time-scale.js";
 
@@ -27,11 +28,15 @@ let logTime = true;
 const plots = [];
 
 export function startLogTime() {
-  onClick("log-time", () => {
-    logTime = !logTime;
+  /** @param {boolean} wanted */
+  const choose = (wanted) => {
+    if (logTime === wanted) return;
+    logTime = wanted;
     byId("log-time").ariaPressed = String(logTime);
     for (const plot of plots) plot.redraw();
-  });
+  };
+  onClick("log-time", () => choose(!logTime));
+  on("show-log-time", choose);
 }
 
 /** @param {Run} run @param {number} t @returns {number} where a time lies on the charts' axis */
@@ -67,26 +72,23 @@ export function timeChart(id, series, followsHighlight = () => false) {
       sketchedSince = 0;
       clearTimeout(timer);
     }
-    const { data, yaxis, layout: more, view, keyed, room } = series(run);
+    const { data, yaxis: own, layout: more, view, keyed, room } = series(run);
+    const yaxis = withRange(id, own);
     const { n, m } = run.scene;
     const fresh = timeScale(run, logTime);
     if (!whole) scale = fresh;
     const margin = { l: 46, r: room ? Math.max(28, 6 + 6.6 * room) : 12, t: keyed ? 20 : 6, b: 36 };
-    if (yaxis?.range) {
+    if (yaxis?.range && yaxis.type === "log") {
       const labels = Math.max(2, ((whole ? 500 : plot.box.clientHeight) - 56 * look.scale) / (26 * look.scale));
       yaxis.dtick = Math.ceil((yaxis.range[1] - yaxis.range[0]) / Math.min(8, labels));
     }
-    const uirevision = String([fresh.axis.range, n, m, run.scenario.dataset, view]);
+    const uirevision = String([fresh.axis.range, n, m, run.scenario.dataset, view, yaxis !== own]);
+    const axes = { xaxis: fresh.axis, yaxis: axis({ nticks: 6, ...yaxis }) };
+    const plainLayout = layout(margin, { ...axes, shapes: eventLines(run, fresh), uirevision, ...more });
     return {
       data: data.map((trace) => onScale(trace, fresh)),
       keyed,
-      layout: layout(margin, {
-        xaxis: fresh.axis,
-        shapes: eventLines(run, fresh),
-        yaxis: axis({ nticks: 6, ...yaxis }),
-        uirevision,
-        ...more,
-      }),
+      layout: withLabels(id, plainLayout, fresh.place),
     };
   });
   plots.push(plot);

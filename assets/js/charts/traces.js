@@ -1,6 +1,7 @@
 import { chosenAgents } from "../model/highlight.js";
 import { pinned } from "../model/player.js";
 import { agentColour, GHOST, ghostColour, look, translucent } from "./look.js";
+import { plain } from "./plot.js";
 
 export const MAX_LINES = 12; // above this many agents, a band stands for all but a few
 const FLOOR = 1e-20; // for logarithmic axes
@@ -66,7 +67,7 @@ export function perAgent(run, quantities) {
   const lines = chosenAgents(n, isBanded(run) ? 3 : n).map((agent) => {
     const y = joined(quantities.map((quantity) => quantity(agent)));
     return line(
-      `Agent ${agent + 1}`,
+      plain(run.nameOf(agent)),
       x,
       y,
       { color: agentColour(agent), width: 1.5 * look.scale },

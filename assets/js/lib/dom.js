@@ -83,9 +83,12 @@ export function dialog(id) {
   return byId(id);
 }
 
-/** A new input each time, so that choosing the same file again still counts. @param {(file: File) => void} use */
-export function chooseFile(use) {
-  const input = element("input", { type: "file", onchange: () => input.files[0] && use(input.files[0]) });
+/**
+ * A new input each time, so that choosing the same file again still counts.
+ * @param {(...files: File[]) => void} use @param {boolean} [multiple]
+ */
+export function chooseFile(use, multiple = false) {
+  const input = element("input", { type: "file", multiple, onchange: () => input.files[0] && use(...input.files) });
   input.click();
 }
 

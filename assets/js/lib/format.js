@@ -29,3 +29,9 @@ export function parseNumber(text) {
 /** A setting's value in words. @param {Setting} about @param {any} value @returns {string} */
 export const spell = ({ choices, zero }, value) =>
   choices?.[value] ?? { true: "on", false: "off", 0: zero }[value] ?? String(value);
+
+/** @param {string} text @param {number} most letters @returns {string} */
+export function shortened(text, most) {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, Math.floor(most) - 1).join("")}…` : text;
+}

@@ -68,6 +68,11 @@ export class Run {
     return highlight.problem < this.scene.problems ? highlight.problem : 0;
   }
 
+  /** @param {number} agent @returns {string} its site's name, or else its number in words */
+  nameOf(agent) {
+    return this.scene.siteNames[agent] || `Agent ${agent + 1}`;
+  }
+
   get series() {
     return this.seriesOf(this.problem);
   }

@@ -30,7 +30,7 @@ let unfinished = null;
 
 export function startSession() {
   on("scenario", (change) => {
-    restart ||= Boolean(change.restart);
+    restart ||= Boolean(change.restart) || (Boolean(player.frame?.ended) && change.changed.some(isOfNetwork));
     inPlace = !restart && change.changed.includes("events");
     if (change.suggested) return;
     suggested = null;
@@ -40,6 +40,9 @@ export function startSession() {
     solve();
   });
 }
+
+/** A new network is worth seeing at work, where a new α is often compared at the end. @param {string} name */
+const isOfNetwork = (name) => name === "drawing" || configuration.settings[name]?.group === "network";
 
 /** Whether the user has just chosen a method that may need another step size. @param {PageEvents["scenario"]} change */
 function isNewRival({ changed, loaded, amended }) {

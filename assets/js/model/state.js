@@ -3,7 +3,7 @@
 import { emit } from "../lib/events.js";
 
 const TUNING = ["alpha", "link_strength", "duration"];
-const SUITED = ["kernel", "points", "gamma", "fourier_features", "C", "split", "test_share"];
+const SUITED = ["kernel", "degree", "points", "gamma", "fourier_features", "C", "split", "test_share"];
 const NEW_DATA = ["dataset", "file", "painted", "kernel", "degree", "components"];
 
 /** Filled at the start, as is the scenario. */
@@ -30,6 +30,9 @@ export function edit(changes) {
   if (otherData) {
     Object.assign(scenario, { components: 0, plot_columns: null });
     const suited = { ...configuration.defaults, ...configuration.suits[scenario.dataset] };
+    // Between generated shapes the points stay dealt as they were, so that the agents still need each other.
+    if ([scenario, state.scenario].every(({ dataset }) => configuration.generated.includes(dataset)))
+      suited.split = state.scenario.split;
     if (scenario.split === "column" && (scenario.dataset !== "file" || !scenario.file.owner))
       state.chosen.delete("split");
     for (const name of SUITED) if (!state.chosen.has(name) && !(name in changes)) scenario[name] = suited[name];

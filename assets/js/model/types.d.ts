@@ -117,12 +117,14 @@ interface Configuration {
   script: string;
   defaults: Scenario;
   settings: Record<string, Setting>;
-  presets: Record<string, Partial<Scenario>>;
+  examples: Record<string, Partial<Scenario>>;
   suits: Record<string, Partial<Scenario>>;
   lessons: Lesson[];
   sweep: { ranges: Record<string, number[]>; steps: number; seeds: number };
   methods: Record<string, Method>;
   eventKinds: Record<string, { keys: string[]; forAbsent: boolean }>;
+  /** The data sets that are drawn at random. */
+  generated: string[];
   reading: Partial<DataFile>;
   /** The number and name of each class that can be painted. */
   brushes: [number, string][];
@@ -142,6 +144,8 @@ interface Setting {
   label: string;
   help: string;
   advanced?: boolean;
+  group: string;
+  pictured: boolean;
   default: number | string | boolean;
   whole: boolean;
   symbol?: string;
@@ -153,11 +157,24 @@ interface Setting {
   when?: Record<string, string[]>;
 }
 
+interface Label {
+  chart: string;
+  text: string;
+  x: number;
+  y: number;
+  side: "left" | "right" | "above" | "below";
+  before: boolean;
+}
+
 interface Lesson {
   /** Whether it is a step of the tour. */
   tour: boolean;
   name: string;
   title: string;
+  asks: string;
+  ranges: Record<string, number[]>;
+  labels: Label[];
+  log_time: boolean;
   text: string;
   try_this: string;
   notice: string;
@@ -235,7 +252,11 @@ interface PageEvents {
   lesson: undefined;
   editor: undefined;
   "show-view": string;
-  "show-measure": string;
+  "show-measures": string[];
+  "show-log-time": boolean;
+  "show-together": boolean;
+  /** What a lesson draws on the charts has changed. */
+  notes: undefined;
   "show-layers": { curves?: boolean; margins?: boolean; alone?: boolean };
   /** Only these cards, or null for all. */
   "show-cards": string[] | null;

@@ -2,7 +2,7 @@
 
 import { keptFile, recall, remember } from "../lib/keep.js";
 
-const ROOT = new URL("../../../api/", import.meta.url);
+export const ROOT = new URL("../../../", import.meta.url);
 
 /** @param {number} bytes @returns {string} */
 export const randomHex = (bytes) =>
@@ -39,7 +39,7 @@ export async function request(method, path, body = undefined, { as = secret, sec
   const patience = new AbortController();
   const timer = setTimeout(() => patience.abort(), body instanceof Blob ? 600_000 : 1000 * seconds);
   try {
-    response = await fetch(new URL(path, ROOT), {
+    response = await fetch(new URL(`api/${path}`, ROOT), {
       method,
       body: body === undefined || body instanceof Blob ? body : JSON.stringify(body),
       headers: { "X-Secret": as },

@@ -17,6 +17,8 @@ interface Offer {
 interface Scene {
   kind: "scene";
   n: number;
+  /** By agent, if the rows are dealt by site. */
+  siteNames: string[];
   /** The parameters of one two-class problem. */
   m: number;
   /** One for two classes, or else one for each class against the rest. An optimum has them end to end. */
@@ -123,7 +125,7 @@ interface PackedLinks {
 }
 
 interface Caveat {
-  kind: "leak" | "amount" | "too few" | "useless" | "misses";
+  kind: "leak" | "amount" | "sites" | "too few" | "useless" | "misses";
   sentence: string;
   /** Those whose removal would answer it. */
   columns: string[];
@@ -133,6 +135,7 @@ interface Verdict {
   kind: "verdict";
   status: "converged" | "converging" | "stalled" | "diverged";
   sentence: string;
+  summary: string;
   converged_at: number | null;
   ending: "arrived" | "levelled" | "swinging" | "flew apart" | "unfinished";
   cause: string | null;
@@ -152,11 +155,39 @@ interface Scores {
   parts: Record<string, Score>;
   /** What each of the first agents would learn alone, or null if it has no point. */
   lone: (Float32Array | null)[];
+  together: Together;
+  reading: { notes: string[]; warnings: string[] };
   columns: string[];
   /** By problem and column. */
   importance: number[][];
   /** The text of its file. */
   classifier: string;
+}
+
+type Effect = "gains" | "loses" | "unclear";
+
+interface Site {
+  name: string;
+  rows: number;
+  alone: number | null;
+  together: number | null;
+  effect: Effect | null;
+  alone_own: number | null;
+  together_own: number | null;
+  effect_own: Effect | null;
+}
+
+interface Together {
+  alone: number;
+  together: number;
+  effect: Effect;
+  /** The rows on which they were scored, in words. */
+  basis: string;
+  sentence: string;
+  hasOwnKinds: boolean;
+  sites: Site[];
+  /** The score together at some frames, unless it comes from cross-validation. */
+  course: { frames: number[]; scores: number[] } | null;
 }
 
 interface Score {

@@ -152,3 +152,12 @@ def are_choices(counts: Counter[str]) -> bool:
     alone = sum(option in counts for option in options)
     numbered = alone == len(options) or (3 * alone >= 2 * len(options) and max(map(int, options)) == len(options))
     return rising and numbered and {second for _, second in several} != {"5"}
+
+
+def name_key(name: str) -> str:
+    """Return one spelling for a column's name.
+
+    >>> name_key("Blood pressure") == name_key("BLOOD_PRESSURE") == name_key("bloodPressure")
+    True
+    """
+    return re.sub(r"(?<=[^\W_])[ _-]+(?=[^\W_])(?<!\d.)|(?<=\d)[ _-](?=[^\W\d_])", "", canonical(name))

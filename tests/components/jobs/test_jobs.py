@@ -24,7 +24,7 @@ from components.tasks.task import Note, Task
 from components.tasks.wire import decode
 from dsvm_core import DataFile, Scenario, simulate
 from dsvm_core.runs.workload import Workload
-from dsvm_core.tables.table import read_table
+from dsvm_core.tables.sites import read_table
 from tests.problems import as_text, sample_rows
 from tests.servers import wait_until
 

@@ -5,7 +5,7 @@ from components.storage.tables import pack, unpack
 from dsvm_core import DataFile
 from dsvm_core.tables import sheet
 from dsvm_core.tables.reading import load
-from dsvm_core.tables.table import read_table
+from dsvm_core.tables.sites import read_table
 
 
 def survey(rows):

@@ -6,11 +6,21 @@ import { post } from "../../net/api.js";
 
 /** @typedef {(source: Blob, name: string) => void} Taker */
 
+/**
+ * Several files as one, in the form of dsvm_core/tables/formats/bundle.py.
+ * @param {File[]} files @returns {Parameters<Taker>}
+ */
+function bundled(files) {
+  if (files.length === 1) return [files[0], files[0].name];
+  const index = JSON.stringify(files.map(({ name, size }) => [name, size]));
+  return [new Blob([`\0dsvm-files\n${index}\n`, ...files]), `${files.length} files`];
+}
+
 /** @param {Blob} source @param {string} name @returns {Promise<{file: DataFile, blob: Blob}>} */
 export async function send(source, name) {
   const { bytes } = configuration.limits;
   if (source.size > bytes)
-    throw new Error(`This file is larger than ${bytes / 1e6} MB, which is the limit: use fewer rows or columns.`);
+    throw new Error(`This is larger than ${bytes / 1e6} MB in all, which is the limit: use fewer rows or columns.`);
   const blob = new Blob([await source.arrayBuffer()]); // a File goes bad if it changes on disk
   const { sha256 } = await post("uploads", blob);
   return { file: { name: [...name.replace(/\p{Surrogate}/gu, "�")].slice(0, 200).join(""), sha256 }, blob };
@@ -21,9 +31,10 @@ export async function send(source, name) {
  * @param {string} name
  * @param {Taker} take
  * @param {() => boolean} wantsDrop whether a file dropped anywhere on the page is meant for it
+ * @param {boolean} [several] whether it takes more than one file
  */
-export function startSource(name, take, wantsDrop) {
-  onClick(`${name}-choose`, () => chooseFile((file) => take(file, file.name)));
+export function startSource(name, take, wantsDrop, several = false) {
+  onClick(`${name}-choose`, () => chooseFile((...files) => take(...bundled(files)), several));
   byId(`${name}-paste`).addEventListener("input", ({ target, inputType }) => {
     if (inputType?.startsWith("insertFrom") || target.value.trim().includes("\n"))
       take(new Blob([target.value]), "Pasted cells");
@@ -33,9 +44,9 @@ export function startSource(name, take, wantsDrop) {
     (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),
   );
   document.addEventListener("drop", (event) => {
-    const [file] = event.dataTransfer.files;
-    if (!file || !wantsDrop()) return;
+    const files = [...event.dataTransfer.files];
+    if (!files.length || !wantsDrop()) return;
     event.preventDefault();
-    take(file, file.name);
+    take(...bundled(several ? files : files.slice(0, 1)));
   });
 }

@@ -68,7 +68,7 @@ export function startUpload() {
     show();
     preview(() => send(source, name).then(({ file, blob }) => ({ file: { ...configuration.reading, ...file }, blob })));
   };
-  startSource("file", take, () => !byId("classify").open);
+  startSource("file", take, () => !byId("classify").open, true);
   onClick("file-use", () => {
     const { file, owners } = ready;
     if (candidate) keepFile(file.sha256, candidate);

@@ -66,7 +66,7 @@ function showSetting() {
 
 function fillChoices() {
   const { scene, networks } = player.run;
-  const agents = range(scene.n).map((agent) => [agent, `Agent ${agent + 1}`]);
+  const agents = range(scene.n).map((agent) => [agent, player.run.nameOf(agent)]);
   const links = networks[Math.floor(player.frame.position + 1e-6)];
   setOptions(byId("act-agent"), agents);
   setOptions(byId("act-source"), agents, links.source[0]);
@@ -80,11 +80,24 @@ function fillChoices() {
   showSetting();
 }
 
-/** Under the network, so that it hides neither that nor the curves. A phone has it at the foot. @param {HTMLElement} panel */
+/** Where it hides least of the agents and their curves. A phone has it at the foot. @param {HTMLElement} panel */
 function place(panel) {
-  const { left, bottom } = byId("network-card").getBoundingClientRect();
-  panel.style.setProperty("--left", `${clamp(left, 4, innerWidth - panel.offsetWidth - 4)}px`);
-  panel.style.setProperty("--top", `${clamp(bottom + 4, 4, innerHeight - panel.offsetHeight - 4)}px`);
+  const { offsetWidth: width, offsetHeight: height } = panel;
+  const [network, decision] = ["network", "decision"].map((id) => byId(id).getBoundingClientRect());
+  /** @param {number[]} corner @param {DOMRect} box @returns {number} */
+  const overlap = ([x, y], { left, right, top, bottom }) =>
+    Math.max(0, Math.min(x + width, right) - Math.max(x, left)) *
+    Math.max(0, Math.min(y + height, bottom) - Math.max(y, top));
+  /** @param {number[]} corner @returns {number} */
+  const hidden = (corner) => 10 * overlap(corner, network) + overlap(corner, decision);
+  const corners = [
+    [network.left - width - 16, network.top],
+    [network.left, network.bottom + 28],
+    [innerWidth, network.top],
+  ].map(([x, y]) => [clamp(x, 4, innerWidth - width - 4), clamp(y, 4, innerHeight - height - 4)]);
+  const [left, top] = corners.reduce((best, corner) => (hidden(corner) < hidden(best) ? corner : best));
+  panel.style.setProperty("--left", `${left}px`);
+  panel.style.setProperty("--top", `${top}px`);
 }
 
 /** @param {{plot: import("../../charts/plot.js").Plot, showFlat: () => void}} decision */

@@ -56,8 +56,12 @@ async function fromAddress() {
   const [packed, view, lesson] = ["s", "view", "lesson"].map((key) => parts.get(key));
   if (packed === TOO_LARGE)
     throw new Error("That experiment was too large for its address: ask for its scenario file.");
-  if (packed === null)
-    return { scenario: configuration.lessons.find(({ name }) => name === lesson)?.scenario ?? {}, view, lesson };
+  if (packed === null) {
+    // An embedded page that names no run has always shown the paper's example.
+    const example = parts.get("example") ?? (new URLSearchParams(location.search).has("embed") ? "paper" : "opening");
+    const own = configuration.lessons.find(({ name }) => name === lesson)?.scenario;
+    return { scenario: own ?? configuration.examples[example] ?? {}, view, lesson };
+  }
   const scenario = await accept(await unpack(packed));
   return { scenario, chosen: chosenIn(scenario), view, lesson };
 }
@@ -88,7 +92,7 @@ async function restore() {
     opened = true;
     if (!remembered) record("replaceState");
   } catch (error) {
-    if (!state.scenario.version) enter({ scenario: {} });
+    if (!state.scenario.version) enter({ scenario: configuration.examples.opening });
     emit("notice", error.message);
   }
 }

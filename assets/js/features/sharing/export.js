@@ -5,9 +5,13 @@ import { range } from "../../lib/format.js";
 import { player } from "../../model/player.js";
 import { picture, pictures } from "./pictures.js";
 import { replayFile } from "./replay.js";
+import { reportFile } from "./report.js";
+
+/** Text as a CSV cell, which a spreadsheet will not take for a formula. @param {string} text @returns {string} */
+const inert = (text) => `"${text.replace(/^\s*[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
 
 /**
- * Fixed names and numbers only, so a spreadsheet finds no formula in it.
+ * A row for each agent at each time.
  * @param {Run} run
  * @returns {Blob}
  */
@@ -15,14 +19,18 @@ function trajectories(run) {
   const { n, m, problems } = run.scene;
   const short = (value) => Number(value.toPrecision(7));
   const which = (problem) => (problems > 1 ? [problem] : []);
+  /** @param {string} cell @returns {any[]} */
+  const site = (cell) => (run.scene.siteNames.length ? [cell] : []);
   const weights = [...range(m - 1).map((k) => `omega_${k + 1}`), "nu"];
-  const header = ["t", ...which("class"), "agent", ...weights, "loss", "furthest_distance"];
+  const header = ["t", ...which("class"), "agent", ...weights, "loss", "furthest_distance", ...site("site")];
   const rows = range(problems).flatMap((problem) => {
     const { x, loss, distance } = run.seriesOf(problem);
     return run.times.flatMap((t, frame) =>
       range(n).map((agent) => {
         const own = x.subarray((frame * n + agent) * m, (frame * n + agent + 1) * m);
-        return [t, ...which(problem + 1), agent + 1, ...own, loss[frame], distance[frame]].map(short);
+        return [t, ...which(problem + 1), agent + 1, ...own, loss[frame], distance[frame]]
+          .map(short)
+          .concat(site(inert(run.nameOf(agent))));
       }),
     );
   });
@@ -66,6 +74,7 @@ export function startExport() {
     );
   offer("csv", () => "trajectories.csv", trajectories);
   offer("classifier", () => "classifier.json", classifier);
+  offer("report", () => "report.html", reportFile);
   offer("replay", () => "replay.html", replayFile);
   onClick("open-export", () => {
     setOptions(chart, player.run ? pictures() : [], "");

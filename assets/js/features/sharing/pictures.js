@@ -1,8 +1,10 @@
 /** Any chart as a picture that stands alone, with a title and a legend. */
 
 import { look } from "../../charts/look.js";
-import { Plot, plain } from "../../charts/plot.js";
+import { networkPicture } from "../../charts/network.js";
+import { library, Plot, plain } from "../../charts/plot.js";
 import { byId, element, svg } from "../../lib/dom.js";
+import { player } from "../../model/player.js";
 
 const WIDTH = 900;
 const HEIGHT = 600;
@@ -24,7 +26,7 @@ const titleOf = (id) => TITLES[id] ?? byId(`${id}-title`).textContent;
 export function pictures() {
   const idle = byId("measure").querySelector("[hidden]")?.value; // a measure that this run does not offer
   const ids = [...Plot.all].filter(([id, plot]) => id !== idle && plot.figure(true)).map(([id]) => id);
-  return [...ids, ...(byId("network").querySelector(".agent") ? ["network"] : [])]
+  return [...ids, ...(player.frame ? ["network"] : [])]
     .sort((a, b) => Number(!byId(a).offsetParent) - Number(!byId(b).offsetParent))
     .map((id) => [id, titleOf(id)]);
 }
@@ -33,13 +35,16 @@ export function pictures() {
 export function standalone(id) {
   const { data, layout } = Plot.all.get(id).figure(true);
   return {
-    data: data.map((trace) => ({ ...trace, showlegend: trace.type !== "heatmap" && !trace.name?.endsWith(" alone") })),
+    data: data.map((trace) => ({
+      ...trace,
+      showlegend: Boolean(trace.name) && trace.type !== "heatmap" && !trace.name.endsWith(" alone"),
+    })),
     layout: {
       ...layout,
       title: { text: plain(titleOf(id)), font: { color: look.ink } },
       font: { ...layout.font, size: 14 },
       paper_bgcolor: look.card,
-      margin: { l: 80, r: 60, t: 60, b: 60 },
+      margin: { l: Math.max(80, 1.2 * layout.margin.l), r: 60, t: 60, b: 60 },
       showlegend: true,
       legend: data[0].type === "heatmap" ? { orientation: "h", y: 1, yanchor: "bottom" } : { x: 1.05 },
     },
@@ -48,24 +53,22 @@ export function standalone(id) {
 
 /** @returns {string} */
 function networkSvg() {
-  const picture = byId("network").querySelector("svg").cloneNode(true);
-  const { width, height } = picture.viewBox.baseVal;
-  for (const [name, value] of Object.entries({
-    width: WIDTH,
-    height: Math.round((WIDTH * height) / width),
-    "font-family": look.font,
-  }))
-    picture.setAttribute(name, value);
-  picture.prepend(svg("rect", { width, height, fill: look.card }));
+  const picture = networkPicture(player.frame.run, player.frame.position, [WIDTH, HEIGHT], true);
+  picture.setAttribute("width", String(WIDTH));
+  picture.setAttribute("height", String(HEIGHT));
+  picture.prepend(svg("rect", { width: WIDTH, height: HEIGHT, fill: look.card }));
   return new XMLSerializer().serializeToString(picture);
+}
+
+/** @param {string} id @param {number} [height] @returns {Promise<string>} */
+export async function chartSvg(id, height = HEIGHT) {
+  await library;
+  return Plotly.toImage(standalone(id), { format: "svg", width: WIDTH, height, imageDataOnly: true });
 }
 
 /** @param {string} id @param {"png" | "svg"} format @returns {Promise<Blob>} */
 export async function picture(id, format) {
-  const text =
-    id === "network"
-      ? networkSvg()
-      : await Plotly.toImage(standalone(id), { format: "svg", width: WIDTH, height: HEIGHT, imageDataOnly: true });
+  const text = id === "network" ? networkSvg() : await chartSvg(id);
   const drawing = new Blob([text], { type: "image/svg+xml" });
   if (format === "svg") return drawing;
   const image = element("img", { src: URL.createObjectURL(drawing) });

@@ -1,17 +1,18 @@
 /** Builds one HTML file that plays a run with no server. */
 
-import { look } from "../../charts/look.js";
 import { asTrace } from "../../charts/marks.js";
+import { networkPicture } from "../../charts/network.js";
 import { marksOf, pointTraces } from "../../charts/plane.js";
 import { placeOnAxis } from "../../charts/time-chart.js";
 import { byId, element } from "../../lib/dom.js";
 import { range } from "../../lib/format.js";
+import { htmlFile } from "./document.js";
 import { standalone } from "./pictures.js";
 
 const FRAMES = 100;
 const MAX_AGENTS = 20;
 const STYLE = `body { margin: 1rem auto; max-width: 80rem; padding: 0 1rem; }
-  #bar { display: flex; gap: 1rem; align-items: center; } #time { flex: 1; }
+  #bar { display: flex; gap: 1rem; align-items: center; } #time { flex: 1; } #agents > svg { width: 100%; height: 100%; }
   #charts { display: grid; grid-auto-rows: 24rem; grid-template-columns: repeat(auto-fit, minmax(min(32rem, 100%), 1fr)); }`;
 
 /** Runs inside the exported file, so it may use nothing else of this module. @param {any} replay */
@@ -22,7 +23,8 @@ function play({ figures, frames, points }) {
   const graphs = figures.map(() => charts.appendChild(document.createElement("div")));
   for (const graph of graphs) graph.style.height = "100%";
   const show = () => {
-    const { t, x, curves, stage } = frames[slider.value];
+    const { t, x, curves, stage, agents } = frames[slider.value];
+    document.getElementById("agents").innerHTML = agents;
     clock.textContent = `t = ${t.toPrecision(3)}`;
     const shapes = [{ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { width: 1, color: "#1f5fbf" } }];
     for (const [k, { data, layout }] of figures.entries()) {
@@ -74,12 +76,12 @@ export async function replayFile(run) {
       t: run.timeAt(position),
       x: placeOnAxis(run, run.timeAt(position)),
       curves: marks.map(asTrace),
+      agents: networkPicture(run, position, [560, 384], true).outerHTML,
       stage: run.scene.stages.indexOf(run.stageAt(position)),
     };
   });
   const library = await (await fetch(byId("plotly-script").src)).text();
   const body = [
-    element("h1", {}, document.title),
     element("p", {}, run.verdict?.sentence ?? "This run was stopped before its end."),
     element(
       "div",
@@ -88,17 +90,7 @@ export async function replayFile(run) {
       element("input", { id: "time", type: "range", value: 0, "aria-label": "Time" }),
       element("span", { id: "clock" }),
     ),
-    element("div", { id: "charts" }),
+    element("div", { id: "charts" }, element("div", { id: "agents" })),
   ];
-  const colours = `body { background: ${look.card}; color: ${look.ink}; font-family: ${look.font}; }`;
-  return new Blob(
-    [
-      `<!DOCTYPE html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">`,
-      `${element("title", {}, document.title).outerHTML}<style>${STYLE}${colours}</style>`,
-      ...body.map(({ outerHTML }) => outerHTML),
-      `<script>${library.replaceAll("</script", "<\\/script")}</script>`,
-      `<script>(${play})(${asScript({ figures, frames, points })});</script></html>`,
-    ],
-    { type: "text/html" },
-  );
+  return htmlFile(document.title, STYLE, body, [library, `(${play})(${asScript({ figures, frames, points })});`]);
 }

@@ -31,20 +31,32 @@ function refresh() {
     const query = [embed && `embed=${controls}`, byId("share-projector").checked && "projector"]
       .filter(Boolean)
       .join("&");
-    byId("share-copy").disabled = true;
+    byId("share-copy").disabled = byId("share-frame").disabled = true;
     byId("share-link").value = "";
     const scenario = await selfContained(inUse());
     const link = `${location.origin}${location.pathname}${query && `?${query}`}${await fragmentFor(scenario)}`;
     if (link.length > MAX_LINK)
       return say("This experiment’s data is too large for a link: save it as a scenario file, and send that.", true);
-    byId("share-copy").disabled = false;
-    byId("share-link").value = link;
+    byId("share-copy").disabled = byId("share-frame").disabled = false;
+    byId("share-link").value = byId("share-link").dataset.link = link;
     say(
       [scenario.file && "This link contains your file’s data.", pinned.run && "The pinned run is not in it."]
         .filter(Boolean)
         .join(" "),
     );
   });
+}
+
+/** @param {string} text */
+async function copy(text) {
+  byId("share-link").value = text;
+  byId("share-link").select();
+  // Without https there is no clipboard object, but the older command still works.
+  const copied = await (navigator.clipboard?.writeText(text).then(
+    () => true,
+    () => false,
+  ) ?? document.execCommand("copy"));
+  say(copied ? "Copied." : "It is selected: press Ctrl+C to copy it.");
 }
 
 export function startShare() {
@@ -63,14 +75,12 @@ export function startShare() {
     modal.showModal();
     refresh();
   });
-  onClick("share-copy", async () => {
-    byId("share-link").select();
-    // Without https there is no clipboard object, but the older command still works.
-    const copied = await (navigator.clipboard?.writeText(byId("share-link").value).then(
-      () => true,
-      () => false,
-    ) ?? document.execCommand("copy"));
-    say(copied ? "Copied." : "The link is selected: press Ctrl+C to copy it.");
+  onClick("share-copy", () => copy(byId("share-link").dataset.link));
+  onClick("share-frame", async () => {
+    byId("share-embed").checked = true;
+    await refresh();
+    const size = { width: "100%", height: 600, style: "border: 0" };
+    await copy(element("iframe", { src: byId("share-link").dataset.link, title: document.title, ...size }).outerHTML);
   });
   onClick("scenario-save", () =>
     attempt(async () => download(new Blob([JSON.stringify(await selfContained(inUse()))]), "scenario.json")),

@@ -34,7 +34,7 @@ function room() {
   if (!document.documentElement.matches(".projector, .embedded")) return Number.POSITIVE_INFINITY;
   const { clientWidth, clientHeight } = byId("view-watch");
   const [width, height] = [clientWidth, clientHeight].map((pixels) => pixels / (16 * look.scale));
-  return width < 36 ? 1 : width < 54 || height < 28 ? 2 : Number.POSITIVE_INFINITY;
+  return width < 36 ? 1 : width < 54 || height < 22 ? 2 : Number.POSITIVE_INFINITY;
 }
 
 /** Shows the cards that a lesson asks for, or all. If they do not fit, the user picks one from a list. */
@@ -42,10 +42,15 @@ function startChoice() {
   const cards = all("#watch-cards > .card");
   const choice = byId("card-choice");
   const decision = byId("decision-card");
-  let wanted = cards;
+  const together = byId("together-card");
+  const usual = cards.filter((card) => card !== together);
+  /** What a lesson asks for. @type {HTMLElement[] | null} */
+  let asked = null;
+  let withTogether = false;
   let picked = "";
   const arrange = () => {
     if (byId("view-watch").hidden) return;
+    const wanted = asked ?? (withTogether ? cards : usual);
     const most = room();
     const kept = most === 2 && wanted.includes(decision) ? [decision] : [];
     const offered = wanted.filter((card) => !kept.includes(card));
@@ -54,10 +59,11 @@ function startChoice() {
     setOptions(choice, options, offered.some(({ id }) => id === picked) ? picked : first?.id);
     choice.hidden = wanted.length <= most;
     const shown = choice.hidden ? wanted : [byId(choice.value), ...kept];
-    byId("watch-cards").classList.toggle("chosen", shown !== cards);
+    const isUsual = !asked && choice.hidden;
+    byId("watch-cards").classList.toggle("chosen", !isUsual);
     for (const card of cards) {
       card.hidden = !shown.includes(card);
-      card.style.order = shown === cards ? "" : String(shown.indexOf(card));
+      card.style.order = isUsual ? "" : String(shown.indexOf(card));
     }
   };
   choice.addEventListener("change", () => {
@@ -69,12 +75,18 @@ function startChoice() {
   on("look", arrange);
   on("show-decision", () => {
     if (!decision.hidden) return;
-    if (!wanted.includes(decision)) wanted = [wanted[0], decision];
+    if (asked && !asked.includes(decision)) asked = [asked[0], decision];
     picked = decision.id;
     arrange();
   });
+  on("show-together", (shown) => {
+    withTogether = shown;
+    if (shown) picked = together.id;
+    enlarge(null);
+    arrange();
+  });
   on("show-cards", (charts) => {
-    wanted = charts ? [...new Set(charts.map((id) => byId(id).closest(".card")))] : cards;
+    asked = charts && [...new Set(charts.map((id) => byId(id).closest(".card")))];
     enlarge(null);
     arrange();
   });

@@ -1,16 +1,18 @@
 /** Makes an input for each setting, and keeps the inputs and the scenario in step. */
 
-import { byId, element, onClick, setOptions, setText } from "../../lib/dom.js";
+import { byId, dialog, element, onClick, setOptions, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { parseNumber } from "../../lib/format.js";
 import { suggestSettings } from "../../model/session.js";
 import { configuration, edit, state } from "../../model/state.js";
+import { pickerButton, showPicked } from "./picker.js";
 
 const OPEN_DURATION = "auto";
 
 /** @param {string} name @param {Setting} about @returns {HTMLElement[]} */
 function inputsFor(name, about) {
   const common = { id: `set-${name}`, "aria-describedby": `help-${name}` };
+  if (about.pictured) return [pickerButton(name, about, common, (choice) => choose(name, choice))];
   if (about.choices) {
     const select = element("select", { ...common, onchange: () => choose(name, select.value) });
     setOptions(select, Object.entries(about.choices));
@@ -73,7 +75,8 @@ function display(name, about) {
   const value = state.scenario[name];
   const input = byId(`set-${name}`);
   const slider = byId(`slide-${name}`);
-  if (typeof value === "boolean") input.checked = value;
+  if (about.pictured) showPicked(input, name, about, value);
+  else if (typeof value === "boolean") input.checked = value;
   else input.value = value === 0 && about.zero ? about.zero : value;
   if (name === "duration" && state.scenario.finish === "arrival" && state.scenario.online === "none")
     input.value = OPEN_DURATION;
@@ -104,5 +107,6 @@ export function startControls() {
   on("scenario", ({ changed }) =>
     refresh(["finish", "online"].some((name) => changed.includes(name)) ? [...changed, "duration"] : changed),
   );
+  dialog("picker");
   onClick("suggest", suggestSettings);
 }

@@ -2,36 +2,17 @@
 
 import { all, button, byId, dialog, isTyping, onClick } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
-import { recall, remember } from "../../lib/keep.js";
-import { state } from "../../model/state.js";
 
 /** @param {HTMLElement} card @returns {HTMLElement | null} */
 function entryFor(card) {
-  const measure = card.querySelector("#measure [aria-pressed=true]")?.getAttribute("value");
+  const measure = card.querySelector("select#measure") && byId("measure").value;
   return byId(`term-${measure?.replace("scores", "accuracy") ?? card.id.replace("-card", "")}`);
 }
 
-function startWelcome() {
-  // Whoever follows a link came for something else. After a reload, the address is the page's own.
-  const greeted = recall("greeted", "sessionStorage") && history.state;
-  let wanted = (greeted || !location.hash) && !recall("welcome-hidden");
-  remember("greeted", Boolean(wanted), "sessionStorage");
-  byId("welcome").hidden = !wanted;
-  const hide = () => {
-    wanted = false;
-    remember("welcome-hidden", true);
-    byId("welcome").hidden = true;
-  };
-  onClick("welcome-close", hide);
-  on("open-tour", hide);
-  on("scenario", () => state.scenario.dataset === "file" && hide());
-  on("view", (view) => {
-    byId("welcome").hidden = !wanted || view !== "watch";
-  });
-}
-
 export function startHelp() {
-  startWelcome();
+  on("view", (view) => {
+    byId("welcome").hidden = view !== "watch";
+  });
   const help = dialog("help");
   /** @param {HTMLElement | null} [asked] */
   const open = (asked = null) => {

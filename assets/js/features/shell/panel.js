@@ -1,20 +1,12 @@
-/** The panel round the settings: presets, which settings are on show and which differ, the finder, and help. */
+/** The panel round the settings: which settings are on show and which differ, the finder, and help. */
 
 import { all, byId, element, isTyping, onClick, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
-import { counted, spell } from "../../lib/format.js";
-import { configuration, differences, inUse, load, state } from "../../model/state.js";
+import { spell } from "../../lib/format.js";
+import { configuration, differences, inUse, state } from "../../model/state.js";
 
-const INVITATION = "Point at a setting, or touch it, to read what it does.";
-
-/** The preset that the scenario last matched. */
-let preset = "paper";
-
-/** @param {string} name @returns {Scenario} */
-const presetScenario = (name) => ({ ...configuration.defaults, ...configuration.presets[name] });
-
-/** @param {string} name @returns {string} */
-const presetLabel = (name) => byId("presets").querySelector(`[value=${name}]`).textContent;
+/** The scenario that was last opened, from which changes are marked. @type {Scenario} */
+let start;
 
 /** @param {Setting} about @returns {string} the choice that this setting waits for, if any */
 function lacks({ when = {} }) {
@@ -49,18 +41,11 @@ function showControls() {
 
 function showDifferences() {
   const scenario = inUse();
-  preset =
-    Object.keys(configuration.presets).find((name) => !differences(presetScenario(name), scenario).length) ?? preset;
-  const changed = differences(presetScenario(preset), scenario);
+  const changed = differences(start, scenario);
   for (const name of Object.keys(configuration.settings))
     byId(`control-${name}`).classList.toggle("changed", changed.includes(name));
   const folded = all("#advanced .control.changed:not([hidden])").length;
   setText(byId("advanced-count"), folded ? `${folded} changed` : "");
-  setText(
-    byId("presets").lastChild,
-    `${counted(changed.length, "change")} from ${preset === "paper" ? "the example" : "“As printed”"}`,
-  );
-  byId("presets").value = changed.length ? "" : preset;
   byId("method-name").hidden = scenario.method === configuration.defaults.method;
   setText(byId("method-name"), `Method: ${configuration.methods[scenario.method].label}`);
 }
@@ -71,9 +56,7 @@ function explain(event) {
   if (!control || byId("find").value) return;
   const name = control.id.replace("control-", "");
   const about = configuration.settings[name];
-  const usual = control.matches(".changed")
-    ? ` ${presetLabel(preset)}: ${spell(about, presetScenario(preset)[name])}.`
-    : "";
+  const usual = control.matches(".changed") ? ` At the start: ${spell(about, start[name])}.` : "";
   setText(byId("setting-help"), about.help + usual);
 }
 
@@ -84,12 +67,8 @@ function unfold(open) {
 }
 
 function startFinder() {
-  let wasOpen = null;
   const oninput = () => {
-    wasOpen ??= byId("advanced").open;
-    byId("advanced").open = Boolean(find.value) || wasOpen;
-    if (!find.value) wasOpen = null;
-    setText(byId("setting-help"), INVITATION);
+    setText(byId("setting-help"), "");
     showControls();
   };
   const label = "Find a setting";
@@ -99,15 +78,16 @@ function startFinder() {
     if (press.key !== "/" || isTyping(press)) return;
     press.preventDefault();
     unfold(true);
+    byId("advanced").open = true;
     find.focus();
   });
 }
 
 export function startPanel() {
   startFinder();
-  setText(byId("setting-help"), INVITATION);
   for (const name of ["pointerover", "focusin"]) byId("controls").addEventListener(name, explain);
-  on("scenario", () => {
+  on("scenario", ({ loaded }) => {
+    if (loaded) start = inUse();
     showControls();
     showDifferences();
   });
@@ -118,6 +98,9 @@ export function startPanel() {
     const plot = [byId("decision"), ...all(".chart")].find((chart) => chart.offsetParent);
     if (getComputedStyle(byId("controls")).position === "sticky") plot?.scrollIntoView();
   });
-  byId("presets").lastChild.hidden = true;
-  byId("presets").addEventListener("change", ({ target }) => load(configuration.presets[target.value]));
+  // It opens at the top of the panel, and not below the fold.
+  byId("advanced").addEventListener("toggle", () => {
+    const panel = byId("controls");
+    if (byId("advanced").open && !byId("find").value) panel.scrollTop = byId("advanced").offsetTop;
+  });
 }

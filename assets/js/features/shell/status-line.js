@@ -3,7 +3,7 @@
 import { byId, onClick, setText } from "../../lib/dom.js";
 
 /** @typedef {{label: string, run: () => void, primary?: boolean}} Action */
-/** @typedef {{tone: string, badge: string, text: string, action?: Action, undo?: () => void, progress?: number, stale?: boolean}} Line */
+/** @typedef {{tone: string, badge: string, text: string, details?: string, action?: Action, undo?: () => void, progress?: number, stale?: boolean}} Line */
 
 const QUIET_MS = 250; // most jobs are done by then, and the line need not flicker
 const WAITING = {
@@ -59,13 +59,15 @@ export function statusLine(id, cards) {
   let latest;
   let timer = 0;
   const action = byId(`${id}-action`);
+  const details = byId(`${id}-details`);
   const progress = byId(`${id}-progress`);
   const draw = () => {
     shown = latest;
     timer = 0;
     byId(id).dataset.tone = shown.tone;
     setText(byId(id).firstChild, shown.badge);
-    setText(byId(`${id}-text`), shown.text);
+    setText(byId(`${id}-text`), (details.ariaPressed === "true" && shown.details) || shown.text);
+    details.hidden = !shown.details;
     setText(action, shown.action?.label ?? "");
     action.hidden = !shown.action;
     action.classList.toggle("primary", Boolean(shown.action?.primary));
@@ -77,6 +79,10 @@ export function statusLine(id, cards) {
   };
   // For a moment the line may still show what has been outdated.
   onClick(`${id}-action`, () => latest.action?.label === shown.action.label && latest.action.run());
+  onClick(`${id}-details`, () => {
+    details.ariaPressed = String(details.ariaPressed !== "true");
+    draw();
+  });
   onClick(`${id}-undo`, () => latest.undo?.());
   return (line, state) => {
     latest = line;

@@ -13,6 +13,7 @@ const BADGES = { converged: "Converges", converging: "Not there yet", stalled: "
 const CAVEAT_BADGES = {
   leak: "Too good?",
   amount: "Check the label",
+  sites: "Check the files",
   "too few": "Too few rows",
   useless: "Of little use",
   misses: "Misses a class",
@@ -40,19 +41,28 @@ function verdictLine({ run, suggested, remedy }, accept) {
     const { label } = configuration.settings[name];
     return `${label.toLowerCase()}\u00a0${value}`;
   });
+  const [caveat, ...otherCaveats] =
+    verdict.status === "converged" ? verdict.caveats.map(({ sentence }) => sentence) : [];
+  const score = verdict.testScore
+    ? `Test accuracy: ${verdict.testScore}.`
+    : `Training accuracy: ${percent(verdict.accuracy)}.`;
+  const scores = `${score} Always “${scene.commonest}”: ${percent(scene.baselines[part])}.`;
+  const tuning = picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`;
   const sentences = [
-    verdict.status === "converged" && verdict.caveats[0]?.sentence,
-    verdict.sentence,
-    verdict.testScore ? `Test accuracy: ${verdict.testScore}.` : `Training accuracy: ${percent(verdict.accuracy)}.`,
-    `Always “${scene.commonest}”: ${percent(scene.baselines[part])}.`,
-    picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`,
+    caveat,
+    verdict.summary,
+    (verdict.testScore || caveat) && scores,
+    suggested?.subject === "method" && tuning,
   ];
-  let action;
+  const details = [caveat, ...otherCaveats, verdict.sentence, scores, tuning];
   const offer = leakOffer(run) ?? remedy?.offer;
-  if (offer) action = { label: offer.label, run: () => accept(offer), primary: true };
-  else if (remedy) sentences.push(remedy.problem ?? "None of the changes that were tried is a remedy.");
-  else if (verdict.trouble) sentences.push("Looking for a remedy…");
-  return { ...badgeFor(verdict), text: sentences.filter(Boolean).join(" "), action };
+  const action = offer ? { label: offer.label, run: () => accept(offer), primary: true } : undefined;
+  const search = remedy
+    ? (remedy.problem ?? "None of the changes that were tried is a remedy.")
+    : "Looking for a remedy…";
+  /** @param {any[]} parts @returns {string} */
+  const joined = (parts) => [...parts, !offer && verdict.trouble && search].filter(Boolean).join(" ");
+  return { ...badgeFor(verdict), text: joined(sentences), details: joined(details), action };
 }
 
 export function startStatus() {

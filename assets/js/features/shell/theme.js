@@ -5,7 +5,7 @@ import { byId, onClick } from "../../lib/dom.js";
 import { emit } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
 
-const WIDE = 1400; // pixels from which a projector has room for the settings too
+const WIDE = 1700; // pixels from which a projector has room for the settings too
 
 export function startTheme() {
   const system = matchMedia("(prefers-color-scheme: dark)");

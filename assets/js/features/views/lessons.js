@@ -1,5 +1,6 @@
 /** Guides a lesson, or a step of the tour: sets it up, asks for a prediction, makes one change, and says what to notice. */
 
+import { setNotes } from "../../charts/notes.js";
 import { all, button, byId, dialog, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
@@ -66,8 +67,9 @@ function showProgress() {
 function stage(lesson, after) {
   const { charts = [], charts_after = [], curves = true, margins = false, alone = false } = lesson ?? {};
   const shown = after && charts_after.length ? charts_after : charts;
-  const measure = shown.find((id) => byId("measure").querySelector(`[value=${id}]`));
-  emit("show-measure", measure ?? lesson?.chart ?? "loss");
+  const measures = shown.filter((id) => byId("measure").querySelector(`[value=${id}]`));
+  emit("show-measures", measures.length ? measures : [lesson?.chart ?? "loss"]);
+  emit("show-log-time", lesson?.log_time ?? true);
   emit("show-cards", shown.length ? shown : null);
   emit("show-layers", { curves, margins, alone });
   if (lesson) emit("show-settings", false);
@@ -93,12 +95,20 @@ function refresh() {
   byId("lesson").hidden = !lesson || views.current === "lessons";
   document.documentElement.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
   document.documentElement.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
+  const isOnCourse = Boolean(lesson) && !strayed();
+  setNotes(isOnCourse ? lesson.ranges : {}, isOnCourse ? lesson.labels.filter(({ before }) => before !== after) : []);
+  // The title and the remedy would give the answer away.
+  const isOpen = isOnCourse && !after && !predicted && lesson.choices.length > 0;
+  document.documentElement.classList.toggle("unanswered", isOpen);
   if (!lesson) return;
   if (after && !done().includes(lesson.name)) remember("lessons", [...done(), lesson.name]);
   const tour = lesson.tour;
   const lessons = sequence(lesson.tour);
   const number = lessons.indexOf(lesson) + 1;
-  setText(byId("lesson-title"), `${tour ? `${number} of ${lessons.length}:` : `${number}.`} ${lesson.title}`);
+  setText(
+    byId("lesson-title"),
+    `${tour ? `${number} of ${lessons.length}:` : `${number}.`} ${(isOpen && lesson.asks) || lesson.title}`,
+  );
   setText(byId("lesson-text"), after ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
   const asked = after ? outcome(lesson) : lesson.question && `Predict: ${lesson.question}`;
   setText(byId("lesson-question"), strayed() ? "You have changed this run, so the text above may not hold." : asked);
@@ -146,6 +156,13 @@ function open(lesson) {
   (byId("lesson-choices").firstChild ?? byId("lesson-try")).focus({ preventScroll: true });
 }
 
+/** @param {string} name */
+function openExample(name) {
+  showLesson(null);
+  load(configuration.examples[name]);
+  emit("show-view", "watch");
+}
+
 export function startLessons() {
   for (const tile of all(".lesson-tile"))
     tile.addEventListener("click", () => open(sequence(false).find(({ name }) => name === tile.getAttribute("value"))));
@@ -153,7 +170,18 @@ export function startLessons() {
   onClick("course-tour", () => emit("open-tour"));
   onClick("course-continue", () => open(firstUndone() ?? sequence(false)[0]));
   onClick("lesson-try", () => begin(course.lesson, !tried()));
-  onClick("lesson-close", () => showLesson(null));
+  // A step of the tour may be on the method “alone”, which is no place to be left.
+  onClick("lesson-close", () =>
+    course.lesson.tour && neighbour(1) && !strayed() ? openExample("opening") : showLesson(null),
+  );
+  for (const tile of all(".example-tile"))
+    tile.addEventListener("click", () => openExample(tile.getAttribute("value")));
+  onClick("open-paper", () => openExample("paper"));
+  on("view", (view) => {
+    // Their pictures are fetched only once the gallery is opened.
+    if (view === "lessons")
+      for (const picture of all("#view-lessons img")) picture.setAttribute("src", picture.dataset.src);
+  });
   onClick("lesson-back", () => open(neighbour(-1)));
   onClick("lesson-next", () => {
     if (neighbour(1)) return open(neighbour(1));
@@ -163,7 +191,6 @@ export function startLessons() {
   const plan = dialog("plan");
   onClick("open-plan", () => plan.showModal());
   onClick("plan-print", () => window.print());
-  byId("presets").addEventListener("change", () => showLesson(null));
   on("scenario", refresh);
   on("view", refresh);
   on("view", showProgress);

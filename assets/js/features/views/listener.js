@@ -13,8 +13,8 @@ import { course } from "./lessons.js";
 export function startListener() {
   /** @type {Job | null} */
   let job = null;
-  /** @param {string} sentence @param {number[][]} [guesses] */
-  const say = (sentence, guesses = []) => {
+  /** @param {string} sentence @param {typeof decision.overheard} [guesses] */
+  const say = (sentence, guesses = null) => {
     setText(byId("listener-text"), sentence);
     decision.overheard = guesses;
     emit("layers");
@@ -38,8 +38,7 @@ export function startListener() {
     setOptions(byId("listener-agent"), agents, highlight.pinned);
     mine
       .follow(([heard], { state, message }) => {
-        if (heard)
-          say(`${heard.sentence} Rings are its real points, and crosses the listener’s guesses.`, heard.guesses);
+        if (heard) say(heard.sentence, heard);
         else if (state === "stopped") say(message);
       })
       .catch((error) => job === mine && say(error.message));

@@ -9,6 +9,7 @@ import { drawScores } from "../../charts/scores.js";
 import { hasManyParameters, SERIES, weightName } from "../../charts/series.js";
 import { hasWebGL, spaceNote, startSpace } from "../../charts/space.js";
 import { startLogTime, timeChart } from "../../charts/time-chart.js";
+import { startTogether } from "../../charts/together.js";
 import { isBanded } from "../../charts/traces.js";
 import { byId, setOptions, setText, switcher } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
@@ -25,6 +26,7 @@ export function startWatch() {
   startSpace();
   startNetwork();
   startLegend();
+  startTogether();
   startLogTime();
   library.then(() => {
     player.held = false;
@@ -87,19 +89,25 @@ function startDimensions() {
 function startMeasures(accuracyChart) {
   const part = byId("accuracy-part");
   const words = {
-    loss: ["Loss", "How badly their curves fit. Dashed: the best shared curve."],
-    distance: ["Distance to the optimum", "How far from the best curve. Under 0.001 counts as arrived."],
-    accuracy: ["Accuracy", "The share of the points that each agent gets right."],
+    loss: ["Loss", "How badly they fit. Dashed: the optimum."],
+    distance: ["Distance to the optimum", "How far they are from the optimum."],
+    accuracy: ["Accuracy", "The share that each agent gets right."],
     scores: ["Scores", ""],
-    bias: ["Tracker bias Σq", "The error in the trackers’ sum. Only 0 leads to the best curve."],
+    bias: ["Tracker bias Σq", "The trackers’ error. It should be 0."],
   };
-  let measure = "loss";
+  /** A lesson may show two. */
+  let measures = ["loss"];
   const refresh = () => {
+    const [measure] = measures;
     // Without events it never moves. Without trackers there is none.
     const moves = player.run?.scenario.events.length && configuration.methods[player.run.scenario.method].tracker;
     byId("measure").querySelector("[value=bias]").hidden = !moves && measure !== "bias";
     const sampled = measure === "accuracy" && player.run?.verdict?.sampled;
-    for (const id of Object.keys(words)) byId(id).hidden = id !== measure;
+    for (const [id, [title]] of Object.entries(words)) {
+      byId(id).hidden = !measures.includes(id);
+      byId(id).dataset.title = title;
+    }
+    byId("progress-card").classList.toggle("pair", measures.length > 1);
     if (player.run)
       words.scores[1] = `On the ${player.run.accuracy.test && part.value === "test" ? "test" : "training"} rows.`;
     setText(byId("progress-title"), words[measure][0]);
@@ -110,11 +118,14 @@ function startMeasures(accuracyChart) {
     part.hidden = !["accuracy", "scores"].includes(measure) || !player.run?.accuracy.test;
     if (measure === "scores") drawScores();
   };
-  const chooseMeasure = switcher("measure", (choice) => {
-    measure = choice;
+  /** @param {string[]} chosen */
+  const choose = (chosen) => {
+    measures = chosen;
+    byId("measure").value = chosen[0];
     refresh();
-  });
-  on("show-measure", chooseMeasure);
+  };
+  byId("measure").addEventListener("change", ({ target }) => choose([target.value]));
+  on("show-measures", choose);
   refresh();
   part.addEventListener("change", () => {
     accuracyChart.redraw();
@@ -133,7 +144,7 @@ function startParameterChoice(charts) {
     byId("parameters").hidden = bars;
     byId("importance").hidden = !bars;
     setText(byId("parameters-title"), bars ? "Which matter" : title);
-    const lines = isBanded(player.run) ? "Grey: all agents. Dashed: best." : "The numbers behind each curve.";
+    const lines = isBanded(player.run) ? "Grey: all agents. Dashed: optimum." : "The numbers behind each curve.";
     setText(byId("parameters-hint"), bars ? "Each column’s effect." : lines);
   };
   select.addEventListener("change", () => {

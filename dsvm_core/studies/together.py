@@ -1,0 +1,127 @@
+"""Is it worth learning together? Scores each agent alone and with the others, on rows that neither has seen."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ..base.work import Work
+from ..data.splits import folds
+from ..models.validation import FOLDS, optimum_without
+from ..numerics.many import called
+from ..numerics.scores import learn_alone
+from ..runs.experiment import Experiment
+from .unseen_rows import UnseenRows, unseen_rows
+
+LEAST_DIFFERENCE = 0.01  # of accuracy, that is worth calling one
+Effect = Literal["gains", "loses", "unclear"]
+
+
+@dataclass(frozen=True)
+class Site:
+    """One agent's accuracies. They are None where it holds no row, or has no unseen row of its own kind."""
+
+    name: str
+    rows: int  # that it has, test rows included
+    alone: float | None = None
+    together: float | None = None
+    alone_own: float | None = None
+    together_own: float | None = None
+    effect: Effect | None = None  # of learning together, on everybody's rows
+    effect_own: Effect | None = None
+
+
+@dataclass(frozen=True)
+class Together:
+    sites: list[Site]
+    alone: float  # the mean over the agents, on everybody's rows
+    together: float
+    effect: Effect
+    unseen: UnseenRows
+    is_ideal: bool  # whether "together" is the optimum, although the run did not reach it
+    has_own_kinds: bool  # whether an agent's own rows differ from everybody's
+
+
+def lone_classifiers(experiment: Experiment) -> Work[dict[int, np.ndarray]]:
+    """Return what each agent that holds any row would learn alone."""
+    costs = experiment.costs
+    found = {}
+    for agent in range(costs.n):
+        if (own := learn_alone(costs, agent)) is not None:
+            found[agent] = own
+        yield None
+    return found
+
+
+def alone_and_together(
+    experiment: Experiment, final: np.ndarray, lone: dict[int, np.ndarray], has_arrived: bool
+) -> Work[Together]:
+    """Compare the lone classifiers with the agents' final ones, which are a row each of final."""
+    unseen = unseen_rows(experiment, has_arrived)
+    agents = list(lone)
+    if unseen.basis == "cross-validation":
+        alone, together = yield from _cross_validated(experiment, unseen, agents)
+    else:
+        alone = are_right(experiment, np.array([*lone.values()]), unseen)
+        together = are_right(experiment, final[agents], unseen)
+
+    everybody = np.ones(len(unseen.targets))
+    sites = [Site(experiment.agent_name(agent), size) for agent, size in enumerate(_sizes(experiment))]
+    for agent, by_itself, with_others in zip(agents, alone, together, strict=True):
+        first, second, effect = _compared(by_itself, with_others, everybody, unseen.groups)
+        sites[agent] = replace(sites[agent], alone=first, together=second, effect=effect)
+        if unseen.own[agent].any():
+            first, second, effect = _compared(by_itself, with_others, unseen.own[agent], unseen.groups)
+            sites[agent] = replace(sites[agent], alone_own=first, together_own=second, effect_own=effect)
+    overall = _compared(alone.mean(axis=0), together.mean(axis=0), everybody, unseen.groups)
+    is_ideal = unseen.basis == "cross-validation" and not has_arrived
+    return Together(sites, *overall, unseen, is_ideal, has_own_kinds=bool((unseen.own != 1).any()))
+
+
+def are_right(experiment: Experiment, classifiers: np.ndarray, unseen: UnseenRows) -> np.ndarray:
+    """Return a table (classifiers, rows) of the right answers."""
+    return called(experiment.first_costs, classifiers, unseen.features) == unseen.targets
+
+
+def _sizes(experiment: Experiment) -> list[int]:
+    holdings = experiment.first_costs.holdings
+    if experiment.scenario.split != "column" or experiment.data.owners is None:
+        return [len(rows) for rows in holdings]
+    return np.bincount(experiment.data.owners % len(holdings), minlength=len(holdings)).tolist()
+
+
+def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[int]) -> Work[np.ndarray]:
+    """Return the right answers (2, agents, rows), alone and together, of classifiers that lack each row's fold."""
+    costs = experiment.costs
+    data = experiment.data
+    random = np.random.default_rng(0)
+    fold_of = folds(data, np.arange(len(data)), FOLDS, random)
+    right = np.zeros((2, len(agents), len(unseen.rows)), dtype=bool)
+    for fold in np.unique(fold_of):
+        hidden = np.flatnonzero(fold_of == fold)
+        asked = fold_of[unseen.rows] == fold
+        shared = np.concatenate([optimum_without(part, hidden, random) for part in costs.parts])
+        features = unseen.features[asked]
+        right[1][:, asked] = called(costs, shared[None], features) == unseen.targets[asked]
+        for place, agent in enumerate(agents):
+            own = learn_alone(costs, agent, without=hidden)
+            if own is None:  # with no row left, it can only guess
+                answers = random.integers(len(data.classes), size=len(features))
+            else:
+                answers = called(costs, own[None], features)[0]
+            right[0, place, asked] = answers == unseen.targets[asked]
+            yield None
+    return right
+
+
+def _compared(
+    alone: np.ndarray, together: np.ndarray, weights: np.ndarray, groups: np.ndarray
+) -> tuple[float, float, Effect]:
+    """Return both accuracies, and whether their difference is beyond the noise, by McNemar's test at 5%."""
+    weights = weights / weights.sum()
+    gains = np.bincount(groups, weights * (together.astype(float) - alone))
+    noise = 1.96 * np.sqrt(gains @ gains) + np.abs(gains).max()
+    effect: Effect = "unclear"
+    if abs(gains.sum()) > max(noise, LEAST_DIFFERENCE):
+        effect = "gains" if gains.sum() > 0 else "loses"
+    return min(1.0, float(weights @ alone)), min(1.0, float(weights @ together)), effect

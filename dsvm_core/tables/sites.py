@@ -1,0 +1,177 @@
+"""Joins several sites' files into one table. Each is read by its own format, and columns are matched by name."""
+
+import datetime
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.wording import listed, quoted
+from .cells.categories import MAX_TIDIED
+from .cells.column import Column, Context
+from .cells.columns import read_column
+from .cells.rule import Rule
+from .formats.bundle import MARK, Part, parts_in
+from .formats.detection import OLD_OFFICE, ZIP
+from .guesses import Guess, Guesses
+from .layout.finder import distinct_names
+from .sheet import check_size, packed
+from .table import Table, TableChoices, read_one_file, read_text_table
+from .values.spelling import canonical, name_key
+
+OTHER_MARK = str.maketrans(".,", ",.")
+ENDINGS = re.compile(r"(\.[a-z]\w{0,4})(\.gz|\.zip)?$", re.IGNORECASE)
+
+
+@dataclass
+class Site:
+    """One file, with its numbers and dates written as all the others write them."""
+
+    file: str
+    table: Table
+    cells: dict[str, Sequence[str]]  # by the key of the column's name
+    columns: dict[str, Column]  # likewise, as this file alone would be read
+
+
+def read_table(content: bytes, choices: TableChoices) -> Table:
+    """Read one file, or a bundle of several."""
+    if not content.startswith(MARK):
+        return read_one_file(content, choices)
+    guesses = Guesses(choices.overruled, choices.accepted)
+    sites: list[Site] = []
+    for number, part in enumerate(parts_in(content), start=1):
+        sites.append(_read_site(number, part, choices, guesses))
+        cells = sum(len(site.table.row_numbers) * len(site.cells) for site in sites)
+        check_size(sum(len(site.table.row_numbers) for site in sites), 0, cells)
+    return _joined(_with_names(sites), choices, guesses)
+
+
+def _read_site(number: int, part: Part, choices: TableChoices, guesses: Guesses) -> Site:
+    """Read one file. The keys of its own guesses get its number in front, as in 2/totals."""
+    prefix = f"{number}/"
+    own = Guesses(_own_keys(choices.overruled, prefix), _own_keys(choices.accepted, prefix))
+    sheet = choices.sheet if part.content.startswith((ZIP, OLD_OFFICE)) else None
+    try:
+        text = read_text_table(part.content, choices._replace(sheet=sheet, decimal=None), own)
+    except InputError as error:
+        raise InputError(f"{quoted(part.name)}: {error}") from None
+    context = replace(text.context, likely_mark=text.context.likely_mark or choices.decimal)
+    site = Site(part.name, text.table, {}, {})
+    keys = distinct_names([name_key(name) for name in text.names])
+    for place, (key, name, cells) in enumerate(zip(keys, text.names, text.cells, strict=True), start=1):
+        site.columns[key] = read_column(name, place, cells, context)
+        site.cells[key] = packed(_in_common_form(cells, site.columns[key]))
+    for guess in own.made:
+        if guess.column is None or guess.key.startswith("day-first"):  # the others are made again, for all files
+            sentence = f"{quoted(part.name)}: {guess.sentence}"
+            guesses.made.append(Guess(prefix + guess.key, sentence, None, guess.is_offer, guess.is_done))
+    return site
+
+
+def _own_keys(keys: tuple[str, ...], prefix: str) -> tuple[str, ...]:
+    return tuple(key.removeprefix(prefix) for key in keys if key.startswith(prefix))
+
+
+def _in_common_form(cells: list[str], column: Column) -> list[str]:
+    """Write numbers with a decimal point, and dates with the year first."""
+    if column.rule.kind == "number" and column.rule.decimal == ",":
+        is_gap = np.isnan(column.values)
+        return [cell if gap else cell.translate(OTHER_MARK) for cell, gap in zip(cells, is_gap, strict=True)]
+    if column.rule.kind != "date":
+        return cells
+    start = datetime.datetime(1970, 1, 1)
+    return [
+        cell if np.isnan(days) else str(start + datetime.timedelta(seconds=round(86400 * days)))
+        for cell, days in zip(cells, column.values, strict=True)
+    ]
+
+
+def _with_names(sites: list[Site]) -> list[Site]:
+    """Give a file with no header the names of the first that has one, if it is as wide."""
+    named = next((site for site in sites if site.table.has_header), None)
+    for site in sites:
+        if named and not site.table.has_header and len(site.cells) == len(named.cells):
+            site.cells = dict(zip(named.cells, site.cells.values(), strict=True))
+            site.columns = {
+                key: replace(own, rule=own.rule.replace(name=theirs.name))
+                for (key, theirs), own in zip(named.columns.items(), site.columns.values(), strict=True)
+            }
+            note = f"No row names the columns, so they are taken in the order of {quoted(named.file)}."
+            site.table = replace(site.table, notes=(*site.table.notes, note), header_row=0)
+    return sites
+
+
+def _check_belonging(sites: list[Site], shared: list[str]) -> None:
+    """Raise InputError, naming the file that is least like the others, if they have too little in common."""
+    holders = Counter(key for site in sites for key in site.cells)
+    widths = {len(site.cells) for site in sites}
+    is_unmatched = len(widths) > 1 and not all(site.table.has_header for site in sites)
+    if len(shared) >= max(2, min(widths) / 2) and not is_unmatched:
+        return
+    odd = min(reversed(sites), key=lambda site: np.mean([holders[key] for key in site.cells]))
+    other = next(site for site in sites if site is not odd)
+    own, theirs = (listed([quoted(column.name) for column in each.columns.values()], 8) for each in (odd, other))
+    raise InputError(
+        f"{quoted(odd.file)} does not belong with the other files: its columns are {own}, "
+        f"and those of {quoted(other.file)} are {theirs}."
+    )
+
+
+def _joined(sites: list[Site], choices: TableChoices, guesses: Guesses) -> Table:
+    shared = [key for key in sites[0].cells if all(key in site.cells for site in sites)]
+    _check_belonging(sites, shared)
+    numbers = np.concatenate([site.table.row_numbers for site in sites])
+    has_header = sites[0].table.has_header
+    columns = []
+    for place, key in enumerate(shared, start=1):
+        alone = [site.columns[key] for site in sites]
+        is_nominal = all(column.categories for column in alone)
+        context = Context(numbers, ".", ".", choices.convert, has_header, guesses, frozenset([place] * is_nominal))
+        column = read_column(alone[0].name, place, _one_spelling([site.cells[key] for site in sites]), context)
+        faults = (f"{quoted(site.file)}: {own.fault}" for site, own in zip(sites, alone, strict=True) if own.fault)
+        columns.append(replace(column, fault=next(faults, column.fault)))
+
+    names = {key: column.name for site in reversed(sites) for key, column in site.columns.items() if key not in shared}
+    lacking = {name: [site.file for site in sites if key not in site.cells] for key, name in names.items()}
+    said = dict.fromkeys(note for site in sites for note in site.table.notes)
+    notes = [f"{_files([site.file for site in sites if note in site.table.notes])}: {note}" for note in said]
+    notes += [f"Left out {quoted(name)}, which is not in {_files(files)}." for name, files in lacking.items()][:20]
+    return Table(
+        columns=[*columns, _site_column(sites, columns)],
+        row_numbers=numbers,
+        header_row=1 if has_header else None,
+        top=[],
+        notes=tuple(notes),
+        guesses=tuple(guesses.made),
+        has_sites=True,
+        lacking=lacking,
+    )
+
+
+def _files(names: list[str]) -> str:
+    return listed([*map(quoted, names)], 4)
+
+
+def _one_spelling(by_site: list[Sequence[str]]) -> list[str]:
+    """Join the cells. Where files differ only in letter case, as with A and a, one spelling is used."""
+    distinct = [set(cells) for cells in by_site]
+    cells = [cell for own in by_site for cell in own]
+    if any(len(own) > MAX_TIDIED or len({canonical(cell) for cell in own}) < len(own) for own in distinct):
+        return cells
+    words = [cell for own in distinct for cell in own if any(map(str.isalpha, cell))]
+    first = {canonical(cell): cell for cell in reversed(words)}
+    spelling = {cell: first[canonical(cell)] for cell in words}
+    return [spelling.get(cell, cell) for cell in cells]
+
+
+def _site_column(sites: list[Site], others: list[Column]) -> Column:
+    stems = [ENDINGS.sub("", PurePath(site.file).name) or site.file for site in sites]
+    name = distinct_names([*(column.name for column in others), "File"])[-1]
+    values = np.repeat(np.arange(len(sites), dtype=float), [len(site.table.row_numbers) for site in sites])
+    names = tuple(distinct_names(stems))
+    first_cells = tuple(names[int(value)] for value in values[: len(others[0].first_cells)])
+    return Column(Rule(name=name, place=len(others) + 1, kind="category"), values, names, first_cells)
