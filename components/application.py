@@ -1,22 +1,27 @@
 """Puts the page and the service together."""
 
+import json
 import mimetypes
 import re
 from pathlib import Path
 from typing import Any
 
 from dash import Dash
-from dash.fingerprint import build_fingerprint
-from plotly.offline import get_plotlyjs_version
 
+from dsvm_core import Scenario
+
+from .jobs.fingerprint import code_fingerprint
 from .jobs.runner import Runner
 from .jobs.service import Executor, JobService
 from .jobs.threads import ThreadExecutor
-from .lessons import load_lessons, pictured_runs
-from .panels import page
+from .lessons import OPENING, load_lessons, pictured_runs
+from .panels import file_dialog, page
+from .panels.markup import markup
 from .settings import Settings
 from .storage.backends import open_store
+from .tasks.opening import whole_run
 from .web import network_routes
+from .web.built_files import BuiltFiles, NotReady
 from .web.class_routes import class_routes
 from .web.classify_routes import classify_routes
 from .web.connections import allow_connections
@@ -30,15 +35,28 @@ HERE = Path(__file__).parent
 ASSETS = HERE / "assets" if (HERE / "assets").is_dir() else HERE.parent / "assets"  # installed, or in a checkout
 # Python takes these from the system, and some Windows machines say text/plain, which browsers refuse to run.
 MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+LOADING_SECONDS = 5  # for the compiled solver. If it takes longer, it is being compiled.
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>
+<link rel="icon" href="{prefix}assets/icon.svg"><link rel="stylesheet" href="{prefix}built/{styles}">
+<script type="module" src="{prefix}built/{script}"></script></head>
+<body>{body}<noscript>This page needs JavaScript.</noscript>
+<script id="configuration" type="application/json">{configuration}</script>{dash_configuration}
+<template id="dash-scripts">{dash_scripts}</template></body>
+</html>"""
 
 
-class LeanDash(Dash):
-    def interpolate_index(self, *args: Any, **parts: Any) -> str:
-        """Build the page without Dash's table, which is unused, and its polyfills, which slow down current browsers."""
-        parts["scripts"] = re.sub(
-            r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^>]*></script>', "", parts["scripts"]
-        )
-        return super().interpolate_index(*args, **parts)
+class Dashboard(Dash):
+    """The page is sent as markup. Dash's own scripts draw only the file dialog's form, and load when that opens."""
+
+    index_parts: dict[str, str]
+
+    def interpolate_index(self, *_: Any, **parts: Any) -> str:
+        # Dash's table is unused, and its polyfills slow down current browsers.
+        scripts = re.sub(r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^>]*></script>', "", parts["scripts"])
+        dash_parts = {"dash_configuration": parts["config"], "dash_scripts": scripts + parts["renderer"]}
+        return INDEX.format(**self.index_parts, **dash_parts)
 
 
 def create_app(settings: Settings | None = None) -> Dash:
@@ -46,23 +64,27 @@ def create_app(settings: Settings | None = None) -> Dash:
     allow_connections()
     for ending, kind in MEDIA_TYPES.items():
         mimetypes.add_type(kind, ending)
-    app = LeanDash(
+    app = Dashboard(
         __name__,
         title=page.TITLE,
         update_title=None,
         assets_folder=str(ASSETS),
-        assets_path_ignore=["^js$", "^live$"],  # modules, which the page imports, and the class's own styles
+        include_assets_files=False,
         requests_pathname_prefix=settings.prefix,
         routes_pathname_prefix="/",
-        index_string=_index(settings.prefix),
-        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         enable_mcp=False,
-        suppress_callback_exceptions=True,  # the file dialog's form arrives late
     )
     runner = Runner(settings, open_store(settings))
     service = JobService(runner, _executor(runner))
     course = load_lessons(settings.lessons_dir)
-    page.install(app, service, course, classes=settings.class_rooms > 0)
+    built = BuiltFiles(ASSETS)
+    file_dialog.install(app, service)
+    class_link = f"{settings.prefix}class" if settings.class_rooms else None
+    names = {"title": page.TITLE, "prefix": settings.prefix, "styles": built.styles, "script": built.script}
+    configuration = page.configuration(course) | {"plotly": built.plotly, "opening": _opening(built, runner)}
+    inert = json.dumps(configuration, separators=(",", ":")).replace("<", "\\u003c")
+    app.index_parts = names | {"body": markup(page.layout(course, class_link)), "configuration": inert}
+    built.compressed(built.plotly)  # now, so that no visitor waits for it
 
     server = app.server
     install_guards(server)
@@ -72,7 +94,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     server.register_blueprint(classify_routes(service))
     server.register_blueprint(class_routes(settings, runner.jobs.store))
     server.register_blueprint(picture_routes(pictured_runs(course)))
-    install_delivery(server, app.csp_hashes())
+    server.register_blueprint(built.routes())
+    install_delivery(server)
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)
 
     @server.before_request
@@ -93,17 +116,15 @@ def _executor(runner: Runner) -> Executor:
     return CeleryExecutor(runner)
 
 
-def _index(prefix: str) -> str:
-    plotly = build_fingerprint("package_data/plotly.min.js", get_plotlyjs_version(), 0)
-    # Named up front, the modules load side by side, not one import after another.
-    modules = "".join(
-        f'<link rel="modulepreload" href="{prefix}assets/{path.relative_to(ASSETS).as_posix()}">'
-        for path in sorted(ASSETS.glob("js/**/*.js"))
-        if path.parent.name != "live"
-    )
-    return f"""<!DOCTYPE html>
-<html lang="en">
-<head>{{%metas%}}<title>{{%title%}}</title><link rel="icon" href="{prefix}assets/icon.svg">{{%css%}}
-<script id="plotly-script" async src="{prefix}_dash-component-suites/plotly/{plotly}"></script>{modules}</head>
-<body>{{%app_entry%}}<noscript>This page needs JavaScript.</noscript>{{%config%}}{{%scripts%}}{{%renderer%}}</body>
-</html>"""
+def _opening(built: BuiltFiles, runner: Runner) -> str | None:
+    """Offer the opening run as a file, and return its name. With Redis the web processes solve nothing."""
+    if runner.settings.redis_url:
+        return None
+    scenario = Scenario.parse(OPENING | {"finish": "arrival"})
+
+    def solve() -> bytes:
+        if not runner.warmup.wait(LOADING_SECONDS):
+            raise NotReady
+        return whole_run(scenario)
+
+    return built.add("opening.bin", code_fingerprint() + scenario.to_json().encode(), solve)

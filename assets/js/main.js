@@ -1,8 +1,8 @@
-/** Starts the page, once Dash has drawn its layout. */
+/** Starts each part of the page. */
 
 import { startClassify } from "./features/data/classify.js";
 import { startPainter } from "./features/data/painter.js";
-import { fileReady, startUpload } from "./features/data/upload.js";
+import { startUpload } from "./features/data/upload.js";
 import { startEditor } from "./features/editor/editor.js";
 import { startAct } from "./features/events/act.js";
 import { startAddress } from "./features/sharing/address.js";
@@ -19,11 +19,9 @@ import { startScoreboard } from "./features/shell/scoreboard.js";
 import { startStatus } from "./features/shell/status.js";
 import { startTheme } from "./features/shell/theme.js";
 import { startTransport } from "./features/shell/transport.js";
-import { startCompare } from "./features/views/compare.js";
+import { startLaterViews } from "./features/views/later-views.js";
 import { startLessons } from "./features/views/lessons.js";
 import { startListener } from "./features/views/listener.js";
-import { startStability } from "./features/views/stability.js";
-import { startSweep } from "./features/views/sweep.js";
 import { startViews } from "./features/views/views.js";
 import { startWatch } from "./features/views/watch.js";
 import { dropOldFiles } from "./lib/keep.js";
@@ -32,8 +30,6 @@ import { configuration } from "./model/state.js";
 
 /** @param {Configuration} fromServer */
 export function start(fromServer) {
-  if (window.dsvm) return;
-  window.dsvm = { fileReady }; // what Dash's callbacks call
   Object.assign(configuration, fromServer);
   startStatus();
   startSession();
@@ -52,12 +48,10 @@ export function start(fromServer) {
   startClassify();
   startEditor();
   startPin();
-  startCompare();
-  startStability();
-  startSweep();
   startLessons();
   startListener();
   startViews();
+  startLaterViews();
   startShare();
   startExport();
   startEmbed();

@@ -48,9 +48,11 @@ class End:
 
     @property
     def gap(self) -> float:
-        """The mean distance over the last tenth of the time."""
+        """The distance on arrival, or else the mean over the last tenth of the time."""
         if self.diverged:
             return math.inf
+        if self.ending == "arrived":
+            return float(self.distance[-1])
         return float(np.interp(np.linspace(0.9, 1, 20) * self.times[-1], self.times, self.distance).mean())
 
 

@@ -98,6 +98,7 @@ def _settings(assignments: list[str]) -> dict[str, str]:
             raise InputError(f"--set takes SETTING=VALUE, such as kernel=rbf, and not {quoted(assignment)}.")
         if name == "dataset" or (name in Scenario.model_fields and name not in SETTINGS):
             raise InputError(f"--set cannot change {quoted(name)}.")
+        value = value.lower()
         settings[name] = "0" if value == SETTINGS.get(name, {}).get("zero") else value
     return settings
 

@@ -100,6 +100,6 @@ def remedy_line(scenario: Scenario, run: Run, with_flags: bool) -> str:
     if not with_flags or not run.remedy.keys() <= SETTINGS.keys():
         return line
     if run.remedy == {"class_weights": True}:
-        return f"{line} Add --class-weights"
+        return f"{line} That finds more of a rare class, and gives up some plain accuracy. Add --class-weights"
     values = {name: str(value).lower() for name, value in run.remedy.items()}
     return f"{line} Add {as_flags('--set', (f'{name}={value}' for name, value in values.items()))}"

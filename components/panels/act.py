@@ -41,11 +41,10 @@ def layout() -> Component:
     }
     body = html.Fieldset(
         [
-            html.Div(select("act-agent", "Agent", {}), id="act-who", disable_n_clicks=True),
-            *(html.Div(parts, id=f"act-on-{name}", disable_n_clicks=True) for name, parts in tabs.items()),
+            html.Div(select("act-agent", "Agent", {}), id="act-who"),
+            *(html.Div(parts, id=f"act-on-{name}") for name, parts in tabs.items()),
         ],
         id="act-body",
-        disable_n_clicks=True,
     )
     chooser = switcher("act-tab", "What to act on", {name: name.capitalize() for name in tabs})
     return dialog("act", "Act", [chooser, body, html.P(id="act-message", className="error", role="alert")])

@@ -16,7 +16,6 @@ def layout() -> Component:
             ),
         ],
         id="classify-form",
-        disable_n_clicks=True,
     )
     foot = html.Div(
         [

@@ -41,7 +41,7 @@ def _has_slider(about: dict[str, Any]) -> bool:
 def _control(name: str) -> Component:
     """Make the place for a setting's control.
 
-    controls.js puts the browser's own inputs in here. Dash's would redraw its tree on each slider move.
+    controls.js puts the browser's own inputs in here.
     """
     about = SETTINGS[name]
     symbol: list[Any] = [" ", html.Var(about["symbol"])] if "symbol" in about else []
@@ -56,9 +56,9 @@ def _control(name: str) -> Component:
     )
     parts = [
         html.Label([about["label"], *symbol], htmlFor=f"set-{name}"),
-        html.P(about["help"], id=f"help-{name}", className="help", disable_n_clicks=True),
+        html.P(about["help"], id=f"help-{name}", className="help"),
     ]
-    return html.Div(parts, id=f"control-{name}", className=f"control {kind}", disable_n_clicks=True)
+    return html.Div(parts, id=f"control-{name}", className=f"control {kind}")
 
 
 def _actions() -> dict[str, list[Component]]:
@@ -90,11 +90,10 @@ def layout() -> Component:
     advanced = html.Details(
         [html.Summary(["Advanced", html.Span(id="advanced-count")]), slot("finder"), *folded],
         id="advanced",
-        disable_n_clicks=True,
     )
     paper = html.Div(button("The paper’s example", "open-paper"), id="controls-foot")
     parts = [*sections, paper, advanced, slot("setting-help", "help")]
-    return html.Aside(parts, id="controls", disable_n_clicks=True, **attributes(aria_label="Settings"))
+    return html.Aside(parts, id="controls", **attributes(aria_label="Settings"))
 
 
 def picker() -> Component:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
 from dsvm_core import DataFile
@@ -39,21 +39,16 @@ def layout() -> Component:
     )
     foot = html.Div(
         [
-            html.Div([html.P(id="file-message", className="error"), html.P(id="file-outcome")], role="status"),
-            html.Progress(id="file-progress", hidden=True, **attributes(aria_label="Reading the file")),
+            html.P(id="file-message", className="error", role="status"),
             button("Use this data", "file-use", "primary", disabled=True),
         ],
         className="dialog-foot",
     )
-    stores = [dcc.Store(name) for name in ("file-draft", "file-ready", "file-ticks")]
-    return dialog("file-dialog", "Use my file", [source, html.Div(id="file-form", hidden=True), foot, *stores])
+    return dialog("file-dialog", "Use my file", [source, html.Div(id="react-entry-point"), foot])
 
 
-def form() -> list[Component]:
-    """Make the dialog's form.
-
-    It is put in when the dialog first opens, so that the first view need not load dropdowns.
-    """
+def _form() -> Component:
+    """Make the part that Dash draws, in the element that it looks for."""
     choices = [
         html.Div(
             [
@@ -70,10 +65,16 @@ def form() -> list[Component]:
     )
     heading = html.H3("How it is read. Tick what is right, and untick what is not.")
     guesses = html.Div([heading, dcc.Checklist(id="file-guesses")], id="file-assumed")
-    return [html.Div(id="file-preview"), guesses, html.Div([*choices, features], className="file-choices")]
+    fields = [html.Div(id="file-preview"), guesses, html.Div([*choices, features], className="file-choices")]
+    progress = html.Progress(id="file-progress", hidden=True, **attributes(aria_label="Reading the file"))
+    outcome = html.Div([html.P(id="file-outcome", role="status"), progress], id="file-result")
+    stores = [dcc.Store(name) for name in ("file-draft", "file-ready", "file-ticks")]
+    return html.Div([html.Div(fields, id="file-form", hidden=True), outcome, *stores])
 
 
 def install(app: Dash, service: JobService) -> None:
+    app.layout = _form()
+
     @app.callback(
         output={
             "values": {name: Output(f"file-{name}", "value") for name in FIELDS},
@@ -121,9 +122,8 @@ def install(app: Dash, service: JobService) -> None:
             "ticks": shown.ticks,
         }
 
-    app.clientside_callback(
-        "function (ready) { window.dsvm?.fileReady(ready); }", Input("file-ready", "data"), prevent_initial_call=True
-    )
+    # Its first call tells assets/js/features/data/dash.js that the form is there.
+    app.clientside_callback(ClientsideFunction("dsvm", "fileReady"), Input("file-ready", "data"))
 
 
 def _blank(name: str) -> Any:

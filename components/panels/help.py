@@ -120,7 +120,7 @@ KEYS = {
 
 def welcome() -> Component:
     parts = [html.P(WELCOME), button("Take the tour", "tour", "primary")]
-    return html.Section(parts, id="welcome", disable_n_clicks=True, **attributes(aria_label="Welcome"))
+    return html.Section(parts, id="welcome", **attributes(aria_label="Welcome"))
 
 
 def _term(name: str, term: str, meaning: str, formula: str) -> Component:

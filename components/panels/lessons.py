@@ -79,6 +79,5 @@ def strip() -> Component:
         ],
         id="lesson",
         hidden=True,
-        disable_n_clicks=True,
         **attributes(aria_label="Lesson"),
     )

@@ -1,8 +1,9 @@
-"""Assembles the panels, and starts the scripts once they are on screen."""
+"""Assembles the panels, and tells the scripts what they need to know of the settings and limits."""
 
 from typing import Any
 
-from dash import Dash, Input, dcc, html
+from dash import html
+from dash.development.base_component import Component
 
 from dsvm_core import Scenario
 from dsvm_core.advice.rival_tuning import has_own_step
@@ -15,7 +16,6 @@ from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 from dsvm_core.tables.file import THOROUGH
 from dsvm_core.tables.sheet import MAX_BYTES
 
-from ..jobs.service import JobService
 from ..lessons import EXAMPLES, Lesson, load_tour
 from ..tasks.sweep import MAX_SEEDS, MAX_STEPS, RANGES
 from . import (
@@ -37,7 +37,7 @@ from . import (
 from .header import TITLE
 from .widgets import status_line
 
-__all__ = ["TITLE", "install"]
+__all__ = ["TITLE", "configuration", "layout"]
 
 
 def _lesson(name: str, lesson: Lesson, tour: bool) -> dict[str, Any]:
@@ -47,9 +47,8 @@ def _lesson(name: str, lesson: Lesson, tour: bool) -> dict[str, Any]:
     return lesson.model_dump() | {"name": name, "tour": tour, "scenario": before, "changes": changes}
 
 
-def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
+def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
     return {
-        "script": app.get_asset_url("js/main.js"),
         "defaults": Scenario(finish="arrival").model_dump(mode="json"),
         "settings": controls.descriptions(),
         "examples": {name: example.settings for name, example in EXAMPLES.items()},
@@ -77,7 +76,6 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
         "reading": THOROUGH,
         "generated": SYNTHETIC,
         "brushes": list(PAINTED_CLASSES.items()),
-        "fileForm": file_dialog.form(),
         "limits": {
             "bytes": MAX_BYTES,
             "agents": MAX_AGENTS,
@@ -90,7 +88,7 @@ def _configuration(app: Dash, course: dict[str, Lesson]) -> dict[str, Any]:
     }
 
 
-def install(app: Dash, service: JobService, course: dict[str, Lesson], classes: bool) -> None:
+def layout(course: dict[str, Lesson], class_link: str | None) -> Component:
     player = html.Div(
         [
             transport.layout(),
@@ -100,12 +98,11 @@ def install(app: Dash, service: JobService, course: dict[str, Lesson], classes: 
             transport.listener_line(),
         ],
         id="player",
-        disable_n_clicks=True,
     )
     views = [watch.layout(), compare.layout(), stability.layout(), sweep.layout(), lessons.layout(course)]
-    app.layout = html.Div(
+    return html.Div(
         [
-            header.layout(app.get_relative_path("/class") if classes else None),
+            header.layout(class_link),
             controls.layout(),
             html.Main([help.welcome(), lessons.strip(), player, *views]),
             controls.picker(),
@@ -117,12 +114,6 @@ def install(app: Dash, service: JobService, course: dict[str, Lesson], classes: 
             act.layout(),
             help.layout(),
             lessons.plan(),
-            dcc.Store("configuration", data=_configuration(app, course)),
         ],
         className="page",
-    )
-    file_dialog.install(app, service)
-    app.clientside_callback(
-        "async function (configuration) { (await import(configuration.script)).start(configuration); }",
-        Input("configuration", "data"),
     )

@@ -14,9 +14,7 @@ def _row(title: str, about: str, *tools: Component) -> Component:
 
 
 def share_dialog() -> Component:
-    link = html.Textarea(
-        id="share-link", readOnly="readOnly", rows=2, disable_n_clicks=True, **attributes(aria_label="Link")
-    )
+    link = html.Textarea(id="share-link", readOnly="readOnly", rows=2, **attributes(aria_label="Link"))
     return dialog(
         "share",
         "Share",

@@ -29,7 +29,6 @@ def layout() -> Component:
         ],
         id="transport",
         role="group",
-        disable_n_clicks=True,
         **attributes(aria_label="Player"),
     )
 
@@ -46,11 +45,9 @@ def scoreboard() -> Component:
 
 
 def pinned_line() -> Component:
-    return html.Div(
-        [html.P(id="pinned-text"), button("Unpin", "unpin")], id="pinned", hidden=True, disable_n_clicks=True
-    )
+    return html.Div([html.P(id="pinned-text"), button("Unpin", "unpin")], id="pinned", hidden=True)
 
 
 def listener_line() -> Component:
     parts = [select("listener-agent", "Whom to listen to", {}), html.P(id="listener-text", role="status")]
-    return html.Div(parts, id="listener", hidden=True, disable_n_clicks=True)
+    return html.Div(parts, id="listener", hidden=True)

@@ -12,7 +12,7 @@ def attributes(**named: object) -> dict[str, Any]:
 
 
 def button(label: str, id: str, kind: str = "", **more: Any) -> Component:
-    return html.Button(label, id=id, type="button", className=kind, disable_n_clicks=True, **attributes(**more))
+    return html.Button(label, id=id, type="button", className=kind, **attributes(**more))
 
 
 def icon_button(icon: str, label: str, id: str, **more: Any) -> Component:
@@ -22,9 +22,7 @@ def icon_button(icon: str, label: str, id: str, **more: Any) -> Component:
 def select(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
     """Return a browser's own list, for choices that only the scripts read."""
     choices = [html.Option(text, value=value) for value, text in options.items()]
-    return html.Select(
-        choices, id=id, autoComplete="off", disable_n_clicks=True, **attributes(aria_label=label, **more)
-    )
+    return html.Select(choices, id=id, autoComplete="off", **attributes(aria_label=label, **more))
 
 
 def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Component:
@@ -38,7 +36,6 @@ def switcher(id: str, label: str, options: dict[str, str], **more: Any) -> Compo
         id=id,
         className="switcher",
         role="group",
-        disable_n_clicks=True,
         **attributes(aria_label=label, **more),
     )
 
@@ -47,12 +44,12 @@ def menu(id: str, label: str, items: list[Component], icon: str = "") -> Compone
     """Make a button that unfolds a few more controls. With an icon, the label is only its name."""
     named = attributes(aria_label=label, title=label) if icon else {}
     summary = html.Summary(None if icon else label, className=f"icon icon-{icon}" if icon else None, **named)
-    return html.Details([summary, html.Div(items)], id=id, className="menu", disable_n_clicks=True)
+    return html.Details([summary, html.Div(items)], id=id, className="menu")
 
 
 def slot(id: str, kind: str = "", **more: Any) -> Component:
     """Return an empty element for a script to fill."""
-    return html.Div(id=id, className=kind, disable_n_clicks=True, **attributes(**more))
+    return html.Div(id=id, className=kind, **attributes(**more))
 
 
 def card(name: str, title: str, hint: str, body: list[Component], tools: list[Component] | None = None) -> Component:
@@ -65,7 +62,6 @@ def card(name: str, title: str, hint: str, body: list[Component], tools: list[Co
         [head, *body],
         id=f"{name}-card",
         className="card",
-        disable_n_clicks=True,
         **attributes(aria_labelledby=f"{name}-title"),
     )
 
@@ -74,7 +70,7 @@ def dialog(name: str, title: str, body: list[Component]) -> Component:
     head = html.Div(
         [html.H2(title, id=f"{name}-title"), icon_button("close", "Close", f"{name}-close")], className="dialog-head"
     )
-    return html.Dialog([head, *body], id=name, disable_n_clicks=True, **attributes(aria_labelledby=f"{name}-title"))
+    return html.Dialog([head, *body], id=name, **attributes(aria_labelledby=f"{name}-title"))
 
 
 def status_line(id: str) -> Component:
@@ -87,17 +83,16 @@ def status_line(id: str) -> Component:
         button("", f"{id}-action", hidden=True),
         button("Undo", f"{id}-undo", hidden=True),
     ]
-    return html.Div(parts, id=id, className="status", disable_n_clicks=True)
+    return html.Div(parts, id=id, className="status")
 
 
 def view(name: str, before: list[Component], cards: list[Component]) -> Component:
-    grid = html.Div(cards, id=f"{name}-cards", className="cards", disable_n_clicks=True)
+    grid = html.Div(cards, id=f"{name}-cards", className="cards")
     return html.Div(
         [*before, grid],
         id=f"view-{name}",
         className="view",
         hidden=name != "watch",
-        disable_n_clicks=True,
     )
 
 
@@ -107,8 +102,7 @@ def table_source(name: str, label: str, help: str) -> Component:
         id=f"{name}-paste",
         rows=1,
         placeholder="Or paste cells here",
-        disable_n_clicks=True,
         **attributes(aria_label="Paste cells"),
     )
     parts = [button(label, f"{name}-choose", "primary"), html.P(help, className="help"), paste]
-    return html.Div(parts, className="table-source", disable_n_clicks=True)
+    return html.Div(parts, className="table-source")

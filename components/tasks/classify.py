@@ -26,7 +26,15 @@ def classify_file(classifier: Classifier, content: bytes) -> Steps:
     lines = predictions.table()
     block = list(islice(lines, SHOWN_ROWS + 1))
     flagged = len(predictions.flags)
-    yield {"kind": "preview", "table": block, "count": count, "flagged": flagged, "notes": predictions.notes}
+    numbers = list(rows.numbers[:SHOWN_ROWS])
+    yield {
+        "kind": "preview",
+        "table": block,
+        "numbers": numbers,
+        "count": count,
+        "flagged": flagged,
+        "notes": predictions.notes,
+    }
     sent = 0
     while block:
         yield {"kind": "csv", "text": as_csv(block, "\r\n")}

@@ -61,7 +61,7 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
         work = enter(scenario, data, Entry(name, METHODS[name]), options.own_networks, options.seeds)
         entrants.append((yield from meanwhile(work, done / count)))
         yield _packet(entrants[-1], shown)
-    race = Standings(entrants, round_limit(scenario, data))
+    race = Standings(entrants, round_limit(scenario, data), scenario.events)
     yield {"kind": "standings", "conclusion": race.conclusion, "rounds": race.round_limit, "csv": race.to_csv()}
 
 

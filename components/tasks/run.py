@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+from pydantic import Field
 
 from dsvm_core import Scenario
 from dsvm_core.api.simulation import Simulation
+from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.events.event import last_time
 from dsvm_core.runs.convergence import measured_rate
@@ -24,7 +26,11 @@ CHUNK_SECONDS = 0.1
 CHUNK_NUMBERS = 50_000
 
 
-def _produce(scenario: Scenario, data: Dataset, _: object) -> Steps:
+class Options(Model):
+    has_basis: str = Field(default="", max_length=16)  # the digest of the one that the page has
+
+
+def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     experiment = prepare(scenario, data)
     costly = past.is_worth_keeping(experiment)
     known = (yield from past.recall(experiment)) if costly and scenario.events else None
@@ -34,7 +40,7 @@ def _produce(scenario: Scenario, data: Dataset, _: object) -> Steps:
     simulation = Simulation(experiment, past=known)
     driver = simulation.driver
     costs = experiment.costs
-    yield scene(experiment, driver.own_times, driver.first_frames)
+    yield scene(experiment, driver.own_times, driver.first_frames, options.has_basis)
 
     # Chunks are cut by counted work, not by the clock, so that a restarted run writes the same ones.
     chunk_steps = driver.steps_in(CHUNK_SECONDS)
@@ -128,4 +134,4 @@ def _frames(experiment: Experiment, pieces: list[list[Frames]], scored: dict[str
     }
 
 
-TASK = Task(one_run, _produce)
+TASK = Task(one_run, _produce, Options)

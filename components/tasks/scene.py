@@ -1,10 +1,12 @@
 """The first packet of a run: all that the charts need which does not move."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from dsvm_core.data.mapping import FeatureMap
 from dsvm_core.events.situation import Situation
 from dsvm_core.models.plane import Plane, plane_of
 from dsvm_core.models.scores import baseline, commonest
@@ -28,17 +30,16 @@ def parts_of(experiment: Experiment) -> dict[str, np.ndarray]:
     return {name: rows for name, rows in (("train", experiment.train), ("test", experiment.test)) if len(rows)}
 
 
-def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int] = (0,)) -> Packet:
+def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int] = (0,), has_basis: str = "") -> Packet:
+    """Describe the run. The basis is most of its size, and is left out if the page has the one with that digest."""
     data = experiment.data
     costs = experiment.first_costs
     plane = plane_of(experiment, experiment.scenario.plot_columns)
     optimum = experiment.costs.optimum
     shown = shown_rows(experiment)
-    # The browser draws a curve as the zero set of basis · x, so it needs to know no kernel.
     m = costs.parts[0].m
     size = 64 if m <= 32 else 48
-    with np.errstate(over="ignore"):
-        basis = np.column_stack([experiment.feature_map(plane.grid(size)), np.ones(size * size)]).clip(-1e18, 1e18)
+    digest = _digest(plane, experiment.feature_map)
     features = costs.features(shown)[:, :-1]
     return {
         "kind": "scene",
@@ -82,7 +83,8 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
             "size": size,
             "origin": plane.origin.tolist(),
             "axes": plane.axes.tolist(),
-            "basis": basis.T,
+            "digest": digest,
+            "basis": None if digest == has_basis else _basis(plane, experiment.feature_map, size),
         },
         "points": {
             "x": plane.coordinates[shown, 0].tolist(),
@@ -95,6 +97,21 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
             "featureMeans": features.mean(axis=0),
         },
     }
+
+
+def _basis(plane: Plane, feature_map: FeatureMap, size: int) -> np.ndarray:
+    """Return the features on a grid. The browser draws a curve as the zero set of basis · x, so it knows no kernel."""
+    with np.errstate(over="ignore"):
+        return np.column_stack([feature_map(plane.grid(size)), np.ones(size * size)]).clip(-1e18, 1e18).T
+
+
+def _digest(plane: Plane, feature_map: FeatureMap) -> str:
+    """Hash all that decides the basis."""
+    arrays = [plane.ranges, plane.origin, plane.axes, feature_map.centre, feature_map.scale]
+    arrays += [*feature_map.parameters.values(), *([] if feature_map.projection is None else [feature_map.projection])]
+    return hashlib.sha256(b"".join([feature_map.kernel.encode(), *(each.tobytes() for each in arrays)])).hexdigest()[
+        :16
+    ]
 
 
 def _situation(situation: Situation, plane: Plane) -> Packet:

@@ -7,19 +7,19 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, request
 
-STATIC = ("/assets/", "/_dash-component-suites/", "/_dash-layout", "/_dash-dependencies")
+STATIC = ("/assets/", "/pictures/", "/_dash-component-suites/", "/_dash-layout", "/_dash-dependencies")
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _compressed(body: bytes) -> bytes:
-    """Compress a file. The result is cached, since plotly.js takes a good fraction of a second."""
+    """Compress a file. The result is cached, since Dash's largest take a tenth of a second."""
     return gzip.compress(body, 7, mtime=0)
 
 
-def install_delivery(server: Flask, script_hashes: Iterable[str]) -> None:
+def install_delivery(server: Flask) -> None:
     # Plotly writes inline styles, and its 3-D view compiles code.
     policy = (
-        f"default-src 'self'; script-src 'self' 'unsafe-eval' {' '.join(script_hashes)}; "
+        "default-src 'self'; script-src 'self' 'unsafe-eval'; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'"
     )
 
@@ -30,12 +30,16 @@ def install_delivery(server: Flask, script_hashes: Iterable[str]) -> None:
             response.headers["Content-Security-Policy"] = policy
         if request.path.startswith(("/api/", "/healthz")):
             response.cache_control.no_store = True
-        elif request.path.startswith(STATIC) and response.status_code == 200:
+        elif (request.path == "/" or request.path.startswith(STATIC)) and response.status_code == 200:
             response.vary.add("Accept-Encoding")
             if request.accept_encodings["gzip"]:
                 response.direct_passthrough = False
                 response.set_data(_compressed(response.get_data()))
                 response.content_encoding = "gzip"
+            if request.path == "/":
+                response.cache_control.no_cache = True
+                response.add_etag()
+                response.make_conditional(request)
         return response
 
 

@@ -12,9 +12,9 @@ NEEDED_FLAGS = {
     "alpha": "uses_alpha",
     "tracker_start": "has_tracker",
     "separate_weights": "has_tracker",
-    "topology": "uses_links",
-    "switching": "uses_links",
 }
+# These also set the length of a round, and so the step of a method that has a step size but no links.
+OF_THE_NETWORK = ("topology", "switching", "link_strength")
 
 
 def _changed(scenario: Scenario) -> list[str]:
@@ -26,7 +26,10 @@ def _changed(scenario: Scenario) -> list[str]:
 
 def _deciding_setting(scenario: Scenario, name: str) -> str | None:
     """Return the setting whose value leaves this one unused, if there is one."""
-    if name in NEEDED_FLAGS and not getattr(METHODS[scenario.method], NEEDED_FLAGS[name]):
+    method = METHODS[scenario.method]
+    if name in NEEDED_FLAGS and not getattr(method, NEEDED_FLAGS[name]):
+        return "method"
+    if name in OF_THE_NETWORK and not method.uses_links and not method.uses_alpha:
         return "method"
     if name == "duration" and scenario.finish == "arrival" and scenario.online == "none":
         return "finish"

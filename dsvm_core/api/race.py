@@ -54,7 +54,7 @@ def compare(
         warnings.warn(f"scheme={scheme!r} and its step have no effect in a race, which goes in rounds.", stacklevel=2)
     data = load_data(scenario)
     entrants = [to_the_end(enter(scenario, data, entry, own_networks, int(seeds))) for entry in entries]
-    return Race(entrants, round_limit(scenario, data))
+    return Race(entrants, round_limit(scenario, data), scenario.events)
 
 
 def _entries(methods: Iterable[str | OwnMethod]) -> list[Entry]:

@@ -70,13 +70,17 @@ def caveats_about(experiment: Experiment, x: np.ndarray) -> Work[list[Caveat]]:
     rows = experiment.scored_rows
     answers = Answers(experiment, rows, experiment.predicted(x, rows))
     found = shortcomings(answers, everywhere=confusion_of(experiment, x, np.arange(len(data))))
-    if not any(caveat.kind == "useless" for caveat in found) and (yield from _may_be_luck(experiment, answers)):
-        sentence = (
-            f"With {counted(len(rows), 'test row')}, there are too few to tell whether the classifier "
-            "really does better than always naming the commonest class."
-        )
-        found.insert(0, Caveat("too few", sentence))
+    if answers.score > answers.to_beat and (yield from _may_be_luck(experiment, answers)):
+        found.insert(sum(caveat.kind == "useless" for caveat in found), _too_few(experiment))
     return [*data.caveats, *found]
+
+
+def _too_few(experiment: Experiment) -> Caveat:
+    test = experiment.test
+    groups = len(test if experiment.data.groups is None else np.unique(experiment.data.groups[test]))
+    count = counted(len(test), "test row") + (f" in only {counted(groups, 'group')}" if groups < len(test) else "")
+    doubt = "whether the classifier really does better than always naming the commonest class"
+    return Caveat("too few", f"With {count}, there are too few to tell {doubt}.")
 
 
 def _may_be_luck(experiment: Experiment, answers: Answers) -> Work[bool]:
@@ -100,7 +104,7 @@ def shortcomings(answers: Answers, everywhere: np.ndarray) -> list[Caveat]:
     if len(never):
         names = listed([quoted(classes[k]) for k in never], 4)
         found.append(Caveat("useless", f"The classifier never finds {names}."))
-    elif missed := _missed_class(answers, everywhere.sum(axis=1)):
+    if missed := _missed_class(answers, everywhere.sum(axis=1), never):
         found.append(missed)
 
     score = answers.score
@@ -117,14 +121,15 @@ def rare_classes(sizes: np.ndarray) -> np.ndarray:
     return np.flatnonzero(sizes < RARE * sizes.mean())
 
 
-def _missed_class(answers: Answers, sizes: np.ndarray) -> Caveat | None:
-    """Name the rare class of which least is found, if that is under half. It is often the one that matters."""
+def _missed_class(answers: Answers, sizes: np.ndarray, named: np.ndarray) -> Caveat | None:
+    """Name the largest class of which under half is found, if it is not named yet. Of two, it must be rare."""
     matrix = answers.matrix
     members = matrix.sum(axis=1)
-    shares = {k: matrix[k, k] / members[k] for k in rare_classes(sizes) if members[k] >= LEAST_MEMBERS}
-    worst = min(shares, key=shares.__getitem__, default=None)
-    if worst is None or shares[worst] >= 0.5:
-        return None
-    name = quoted(answers.problem.data.classes[worst])
-    count = f"{matrix[worst, worst]:,} of {counted(members[worst], 'row')}"
-    return Caveat("misses", f"The classifier finds only {shares[worst]:.0%} of {name} ({count}).")
+    classes = rare_classes(sizes) if len(sizes) == 2 else np.argsort(-sizes)
+    for k in classes:
+        if k not in named and members[k] >= LEAST_MEMBERS and 2 * matrix[k, k] < members[k]:
+            share = f"only {matrix[k, k] / members[k]:.0%}" if matrix[k, k] else "none"
+            count = f"{matrix[k, k]:,} of {counted(members[k], 'row')}"
+            name = quoted(answers.problem.data.classes[k])
+            return Caveat("misses", f"The classifier finds {share} of {name} ({count}).")
+    return None

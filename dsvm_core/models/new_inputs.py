@@ -45,11 +45,16 @@ class NewInputs:
     @property
     def is_empty(self) -> np.ndarray:
         """Which rows have no value at all. A blank that stands for a category is none either."""
-        return np.all([column.is_blank for column in self.columns], axis=0) & self._has_gap
+        return np.all([column.is_blank for column in self.columns], axis=0) & (self._gaps > 0)
 
     @property
-    def _has_gap(self) -> np.ndarray:
-        return np.any([np.isnan(column.inputs[:, 0]) for column in self.columns], axis=0)
+    def is_overlong(self) -> np.ndarray:
+        return np.array([number in self.rows.overlong for number in self.rows.numbers], dtype=bool)
+
+    @property
+    def _gaps(self) -> np.ndarray:
+        """How many columns each row has no value in."""
+        return np.sum([np.isnan(column.inputs[:, 0]) for column in self.columns], axis=0)
 
     def flags(self) -> dict[int, str]:
         """Return, by row, why its prediction is doubtful or missing."""
@@ -58,7 +63,12 @@ class NewInputs:
             for row, predicate in (column.doubts | self._faults(rule, column)).items():
                 sentences[row].append(f"{quoted(rule.name)} {predicate}.")
         flags = {row: " ".join(each[:MOST_NOTES]) for row, each in sentences.items()}
-        return dict.fromkeys(np.flatnonzero(self.is_empty).tolist(), "This row has no value to go by.") | flags
+        sparse = _flagged(2 * self._gaps > len(self.columns), "Most of this row’s values are missing.")
+        empty = _flagged(self.is_empty, "This row has no value to go by.")
+        overlong = _flagged(
+            self.is_overlong, "This row has more cells than there are columns: look for a stray separator."
+        )
+        return sparse | empty | flags | overlong
 
     def notes(self) -> list[str]:
         """Say, for each column, where gaps were filled and which cell was the first doubtful one."""
@@ -74,3 +84,7 @@ class NewInputs:
             if missing and (self.fills_gaps or rule.is_text):
                 gaps.append(quoted(rule.name) if self.rows.is_form else f"{quoted(rule.name)} ({missing:,})")
         return [*([f"Had to do without values in: {listed(gaps, 6)}."] if gaps else []), *notes[:MOST_NOTES]]
+
+
+def _flagged(rows: np.ndarray, sentence: str) -> dict[int, str]:
+    return dict.fromkeys(np.flatnonzero(rows).tolist(), sentence)

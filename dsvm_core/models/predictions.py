@@ -55,7 +55,7 @@ def predict_rows(classifier: Classifier, rows: NewRows) -> Work[Predictions]:
         yield None
     scores = np.concatenate(blocks)
     best = scores.max(axis=1) if scores.ndim > 1 else scores
-    unanswered = np.isnan(best) | read.is_empty
+    unanswered = np.isnan(best) | read.is_empty | read.is_overlong
     if unanswered.all():
         read.refuse_faults()
     classes = ["" if is_left else name for name, is_left in zip(classifier.names_for(scores), unanswered, strict=True)]

@@ -97,6 +97,6 @@ GENERATORS = {
     "star": Generator("Star", _star),
     "grid": Generator("Grid", _grid),
     "random": Generator("Random, one-way", _random),
-    "small_world": Generator("Small facts", _small_world),
+    "small_world": Generator("Small world", _small_world),
     "geometric": Generator("Geometric", _geometric),
 }

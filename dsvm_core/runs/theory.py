@@ -56,7 +56,7 @@ class Theory:
     def jitters(self) -> bool:
         """Whether the agents may keep moving about even when all is stable."""
         method = self._experiment.method
-        pushed_by_switches = bool(method.shortfall) and not self._fixed
+        pushed_by_switches = bool(method.shortfall) and method.uses_links and not self._fixed
         return method.chatters or pushed_by_switches or self._experiment.variant.messages != "exact"
 
     @cached_property
@@ -74,7 +74,7 @@ class Theory:
             variant.delay,
             0 if variant.scheme == "continuous" else 10 * variant.step,
         ]
-        if not self._fixed:
+        if not self._fixed and experiment.method.uses_links:
             scales.append(self._schedule.period * (self._schedule.batch_size if self._schedule.repeats else 5))
         if len(modes):
             scales.append(1 / modes.real.min())

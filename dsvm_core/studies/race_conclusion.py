@@ -1,9 +1,11 @@
 """Who won a race, as a value and as words. Methods that pass raw points on do not compete."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from ..base.wording import brief, joined
+from ..events.event import Event
 from .entrant import Entrant
 
 COST_WORDS = {"numbers_sent": "numbers sent", "rounds": "rounds", "computation": "computation"}
@@ -73,7 +75,7 @@ def _lead(entrants: list[Entrant], cost: str) -> Lead:
     return Lead("won" if len(ever) == 1 else "tied", ever, [])
 
 
-def words_for(entrants: list[Entrant], round_limit: int) -> str:
+def words_for(entrants: list[Entrant], round_limit: int, events: Sequence[Event] = ()) -> str:
     """Say who won, and then what the reader should know before citing that."""
     seeds = max((len(each.by_seed) for each in entrants), default=1)
     sentences = [sentence_for(conclude(entrants, round_limit), seeds)]
@@ -82,6 +84,10 @@ def words_for(entrants: list[Entrant], round_limit: int) -> str:
     for each in entrants:
         if each.search_limit:
             sentences.append(f"For {each.label} the search stopped at {each.search_limit} allowed.")
+    if unstable := [each.label for each in entrants if all(result.diverged for result in each.by_seed)]:
+        sentences.append(f"{_some(unstable)} diverged at every setting that was tried.")
+    if any("alpha" in (event.changes or {}) for event in events):
+        sentences.append("An event sets the step size, so the search could choose it only until then.")
     return " ".join(sentences)
 
 

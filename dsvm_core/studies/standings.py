@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..events.event import Event
 from ..methods import METHODS
 from ..models.predictions import as_csv
 from .entrant import COSTS, Entrant
@@ -14,11 +15,12 @@ COLUMNS = ["arrived", "distance", "accuracy", *COSTS, "points_shared", "links", 
 class Standings:
     entrants: list[Entrant]
     round_limit: int
+    events: tuple[Event, ...] = ()
 
     @property
     def conclusion(self) -> str:
         """Who won, who could not run, and any limit that a search met."""
-        return words_for(self.entrants, self.round_limit)
+        return words_for(self.entrants, self.round_limit, self.events)
 
     def to_csv(self) -> str:
         """Return the table, with a row for each method."""

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ..base.wording import quoted
 from .cells.column import Column
-from .features import IDENTIFIER, unfitness
+from .features import IDENTIFIER, MAX_CATEGORIES, unfitness
 from .guesses import Guesses
 from .values.spelling import words_of
 
@@ -19,20 +19,31 @@ SUBJECTS = {*"subject subj pat customer client user student child animal mouse h
 NAMING = {*"id no nr num number code name".split()}
 LEAST_SUBJECTS = 4
 LEAST_IDS = 8  # fewer are likelier to be kinds of something
+REPEATS = 20  # rows beyond the first of each name, which cannot all agree by chance
 CHANCE = 0.25  # the most twins that a row may be expected to have by luck, for one to count as a copy
 
 
-def guess_group(columns: dict[int, Column], guesses: Guesses) -> int | None:
+def guess_group(columns: dict[int, Column], label: Column, guesses: Guesses) -> int | None:
     """Return the place of a column that names a subject with several rows, if there is one."""
     for place, column in sorted(columns.items(), key=lambda item: not _names_subjects(item[1])):
         count = len(column.distinct)
         if count == np.count_nonzero(~np.isnan(column.values)):
             continue
         is_id = count >= LEAST_IDS and unfitness(column, named=False, convert=False) == IDENTIFIER
-        if is_id or (count >= LEAST_SUBJECTS and _names_subjects(column)):
+        if is_id or (count >= LEAST_SUBJECTS and _names_subjects(column)) or _has_one_class_each(column, label):
             sentence = f"Rows with the same {quoted(column.name)} stay on one side of the test split."
             return place if guesses.assume("group", sentence) else None
     return None
+
+
+def _has_one_class_each(column: Column, label: Column) -> bool:
+    """Return whether a column has many names, and all rows of a name have one class, as one person's rows would."""
+    known = ~np.isnan(column.values + label.values)
+    count = len(column.distinct)
+    if column.categories is None or count <= max(MAX_CATEGORIES, len(label.distinct)) or known.sum() < count + REPEATS:
+        return False
+    pairs = np.unique(np.column_stack([column.values, label.values])[known], axis=0)
+    return len(pairs) <= 1.02 * count and known.sum() >= 1.5 * count
 
 
 def _names_subjects(column: Column) -> bool:

@@ -69,6 +69,9 @@ def read_quantities(rule: Rule, cells: list[Any], file_mark: Mark | None) -> New
     doubts = {
         row: f"holds {quoted(cells[row])}, which is far outside the training range: check its unit" for row in far
     }
+    for row in _where(np.isnan(values)):
+        if text_of(cells[row]).startswith("#"):
+            doubts[row] = f"holds {quoted(cells[row])}, which is a spreadsheet’s error"
     if rival:
         for row in _where(np.abs(_values(rival, cells) - values) > 0):
             if row not in faults:
@@ -128,6 +131,8 @@ def _is_far(rule: Rule, values: np.ndarray) -> np.ndarray:
     if rule.limits is None:
         return np.zeros(len(values), dtype=bool)
     low, high = rule.limits
+    if rule.limits == (0, 1):
+        return (values < -0.5) | (values > 1.5)
     is_tiny = (values < low / 10) & (low > high / 20) & (rule.kind == "number")  # as in another unit
     return (values < 2 * low - high) | (values > 2 * high - low) | is_tiny
 

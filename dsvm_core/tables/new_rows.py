@@ -26,6 +26,7 @@ class NewRows:
     numbers: Sequence[Any]  # how a message names each row
     notes: Sequence[str] = ()
     is_form: bool = False  # one typed row, of which a message names neither the number nor a count
+    overlong: frozenset[int] = frozenset()  # the numbers of the rows whose cells cannot be matched to columns
 
     @classmethod
     def of_form(cls, cells: Mapping[str, str]) -> "NewRows":
@@ -46,7 +47,7 @@ class NewRows:
     def of_file(cls, content: bytes, rules: Sequence[Rule], sheet_name: str | None = None) -> "NewRows":
         guesses = Guesses()
         sheet = read_sheet(content, guesses, sheet_name)
-        layout = lay_out(sheet, _header_row(sheet, rules), guesses, lenient=True, by_sums=False)
+        layout = lay_out(sheet, _header_row(sheet, rules), guesses, is_new=True)
         names = layout.names
         check_size(len(layout.rows), len(names), len(layout.rows) * len(names))
         # A table much wider than the training file is some other table, and its order means nothing.
@@ -61,7 +62,7 @@ class NewRows:
         notes = [*sheet.notes[1:], *layout.notes, *(guess.sentence for guess in guesses.made)]
         if layout.header_row is None:
             notes.append("No row names the columns, so they were taken in the order of the training file.")
-        return cls({**columns}, [number for number, _ in layout.rows], notes)
+        return cls({**columns}, [number for number, _ in layout.rows], notes, overlong=layout.overlong)
 
     def absent(self, rules: Sequence[Rule]) -> list[str]:
         return [rule.name for rule in rules if _match(rule.name, list(self.columns)) is None]

@@ -69,7 +69,8 @@ def interpret(file: DataFile, table: Table | None = None) -> Reading:
     if group == label:
         raise InputError("The label and the group must be different columns.")
     if group is None and file.keep_together:
-        group = guess_group({place: each for place, each in others.items() if place not in (chosen or ())}, guesses)
+        spare = {place: column for place, column in others.items() if place not in (site, *(chosen or ()))}
+        group = guess_group(spare, table.columns[label], guesses)
 
     columns = list(table.columns)
     columns[label] = without_dashes(columns[label], guesses)

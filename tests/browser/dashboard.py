@@ -7,9 +7,8 @@ from dsvm_core import Scenario
 expect.set_options(timeout=90_000)
 
 # The modules that the page itself runs, for looking at what is on show.
-EXPOSE = """async () => {
-  const script = (name) => import(new URL(`assets/js/model/${name}.js`, location.href));
-  const [{ player }, { state, inUse, same }] = await Promise.all([script("player"), script("state")]);
+EXPOSE = """() => {
+  const [{ player }, { state, inUse, same }] = [dsvmModules["model/player.js"], dsvmModules["model/state.js"]];
   const upToDate = () => Boolean(player.frame) && same(player.frame.run.scenario, inUse());
   Object.assign(window, { player, state, upToDate });
 }"""
@@ -42,7 +41,7 @@ class Dashboard:
         self.errors.append(f"{message.text} {message.location['url']}")
 
     def attach(self):
-        self.page.wait_for_function("window.dsvm")
+        self.page.wait_for_function("window.dsvmModules?.['page.js']")
         self.page.evaluate(EXPOSE)
         self.until("state.scenario.version")
 

@@ -5,6 +5,7 @@ import { on } from "../lib/events.js";
 import { pointAt } from "../model/highlight.js";
 import { player } from "../model/player.js";
 import { configuration, same, state } from "../model/state.js";
+import { earlyArea, paintPoints } from "./early-plane.js";
 import { agentNear, asTrace, blank, number, paint, tint } from "./marks.js";
 import { withLabels } from "./notes.js";
 import { claimed, curveBudget, marksOf, planeLayout, pointTraces } from "./plane.js";
@@ -90,9 +91,14 @@ export function startDecision() {
   plot.dims = false; // the marks carry their own highlight
 
   const repaint = () => {
-    const { area } = plot;
+    const early = !plot.area && backdrop();
+    const area = early ? earlyArea(plot.box, early.plane) : plot.area;
     if (!area || plot.box.hidden) return;
     const pen = blank(canvas, area);
+    if (early) {
+      plot.cover(canvas, area);
+      paintPoints(pen, area, early);
+    }
     tint(pen, area, regions);
     // Outdated traces are hidden by a class, so Plotly is troubled only when things come to rest again.
     plot.box.classList.toggle("moving", !traced);

@@ -1,8 +1,10 @@
 /** What all Plotly charts share: their look, safe labels, and a queue that spreads redraws over animation frames. */
 
-import { byId, element, svg } from "../lib/dom.js";
+import { byId, element, loadScript, svg } from "../lib/dom.js";
 import { on } from "../lib/events.js";
 import { highlight, pointAt } from "../model/highlight.js";
+import { configuration } from "../model/state.js";
+import { ROOT } from "../net/api.js";
 import { look } from "./look.js";
 import { dashLengths } from "./marks.js";
 
@@ -78,11 +80,20 @@ export function keyEntry({ name, line, marker }) {
 const waiting = new Set();
 let draining = false;
 
-/** Resolves when Plotly has arrived. @type {Promise<void>} */
+const PATIENCE_MS = 1500;
+
+/** @returns {URL} */
+export const libraryUrl = () => new URL(`built/${configuration.plotly}`, ROOT);
+
+/** @returns {Promise<void>} */
+const loadLibrary = () =>
+  loadScript(libraryUrl()).catch(() => new Promise((resolve) => setTimeout(resolve, PATIENCE_MS)).then(loadLibrary));
+
+/** Resolves when Plotly has arrived. It is fetched after the first frames, which need only a tenth as much. */
 export const library = new Promise((resolve) => {
-  if (window.Plotly) resolve();
-  else byId("plotly-script").addEventListener("load", resolve);
-});
+  on("frame", ({ position, resting }) => (position > 0 || resting) && resolve(null));
+  setTimeout(resolve, PATIENCE_MS);
+}).then(loadLibrary);
 
 async function drain() {
   draining = true;
@@ -183,8 +194,8 @@ export class Plot {
     return x?._length ? { left: x._offset, top: y._offset, width: x._length, height: y._length, x, y } : null;
   }
 
-  /** Lays an element over the plotting area. @param {HTMLElement} node */
-  cover(node) {
-    for (const side of ["left", "top", "width", "height"]) node.style[side] = `${this.area[side]}px`;
+  /** Lays an element over the plotting area. @param {HTMLElement} node @param {Plot["area"]} [area] */
+  cover(node, area = this.area) {
+    for (const side of ["left", "top", "width", "height"]) node.style[side] = `${area[side]}px`;
   }
 }

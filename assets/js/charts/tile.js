@@ -12,7 +12,7 @@ const WASH = 0.16;
 const UNSEEN = 0.002; // a relative change of a classifier that is not worth drawing
 
 /** Paths of radius r that start from their centre. @type {Record<string, (r: number) => string>} */
-const SHAPES = {
+export const SHAPES = {
   circle: (r) => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`,
   "triangle-up": (r) => `m0 ${-1.3 * r}l${1.2 * r} ${2.1 * r}h${-2.4 * r}z`,
   square: (r) => `m${-r} ${-r}h${2 * r}v${2 * r}h${-2 * r}z`,

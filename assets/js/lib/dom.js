@@ -99,8 +99,12 @@ export function download(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
 }
 
-/** Sets properties of a Dash component. @param {string} id @param {Record<string, any>} properties */
-export const setProps = (id, properties) => window.dash_clientside.set_props(id, properties);
+/** Scripts run in the order in which they are asked for. @param {string | URL} source @returns {Promise<void>} */
+export const loadScript = (source) =>
+  new Promise((resolve, reject) => {
+    const onerror = () => reject(new Error("The server cannot be reached: try again."));
+    document.head.append(Object.assign(element("script", { src: source, onload: resolve, onerror }), { async: false }));
+  });
 
 /** How many pixels each arrow key moves a thing. @type {Record<string, number[]>} */
 export const ARROWS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };

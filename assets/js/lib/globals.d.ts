@@ -1,6 +1,5 @@
 /** What other scripts put on the page. */
 
 declare var Plotly: any;
-declare var dash_clientside: { set_props(id: string, properties: object): void };
-/** What Dash's callbacks call. */
-declare var dsvm: { fileReady(choices: any): void } | undefined;
+declare var DashRenderer: new () => unknown;
+declare var dash_clientside: { set_props?(id: string, properties: object): void; dsvm?: object } | undefined;

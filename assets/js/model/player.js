@@ -13,8 +13,6 @@ export const player = {
   /** Kept in the run's own time, so that it outlasts a change of settings. It may be ahead of the solver. */
   t: 0,
   playing: !calm.matches,
-  /** Set until there are charts, so that a slow connection does not miss the start. */
-  held: true,
   /** Whether to play when the next run comes. */
   resumes: false,
   speed: 1,
@@ -33,6 +31,8 @@ export const pinned = {
 let requested = false;
 let lastTick = 0;
 let lastBeat = 0;
+/** The last run whose first moving frame was marked. @type {Run | null} */
+let marked = null;
 
 on("run", wake);
 
@@ -86,7 +86,7 @@ function tick(now) {
   if (!run) return;
   const last = run.count - 1;
   let position = positionNow();
-  if (player.playing && !player.held && position < last && lastTick) {
+  if (player.playing && position < last && lastTick) {
     const seconds = Math.min(0.25, (now - lastTick) / 1000); // a hidden tab resumes where it was
     position = Math.min(last, position + (seconds * player.speed * (run.last + 1)) / SECONDS_PER_RUN);
     player.t = run.timeAt(position);
@@ -102,4 +102,7 @@ function tick(now) {
     lastTick = now;
   }
   emit("frame", player.frame);
+  if (run === marked || !position) return;
+  marked = run;
+  setTimeout(() => performance.mark("first-frame")); // by then it has been painted
 }

@@ -25,8 +25,9 @@ export class Run {
   /** By "train" and "test", (frames, n). @type {Record<string, Float32Array>} */
   accuracy = {};
 
-  /** @param {Scenario} scenario */
-  constructor(scenario) {
+  /** @param {Scenario} scenario @param {Float32Array} [basis] of an earlier run, which the server need not send again */
+  constructor(scenario, basis = undefined) {
+    this.earlierBasis = basis;
     this.scenario = scenario;
   }
 
@@ -34,6 +35,7 @@ export class Run {
   add(packet) {
     if (packet.kind === "frames") this.#addFrames(packet);
     else Object.assign(this, { [packet.kind]: packet });
+    if (packet.kind === "scene") packet.plane.basis ??= this.earlierBasis;
     if (packet.kind === "verdict") this.complete = true;
   }
 

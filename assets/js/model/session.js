@@ -1,10 +1,10 @@
 /** Keeps a run going for the present scenario: suggests settings if need be, solves, and replaces the run on show. */
 
 import { emit, on } from "../lib/events.js";
-import { Job } from "../net/job.js";
+import { Job, OpeningJob } from "../net/job.js";
 import { player, show } from "./player.js";
 import { Run } from "./run.js";
-import { acceptSuggestion, configuration, inUse, isTuned, same, state } from "./state.js";
+import { acceptSuggestion, configuration, differences, inUse, isTuned, same, state } from "./state.js";
 
 const PATIENCE_MS = 350;
 const REMEDY_MS = 150; // a run that is replaced sooner than this, as during a drag, needs none
@@ -73,13 +73,22 @@ export function solve() {
   unfinished = null;
   holding = setTimeout(release, PATIENCE_MS);
   emit("status", { state: suggestion ? "suggesting" : "asking" });
-  const mine = suggestion ? new Job("suggest", inUse(), suggestion) : new Job("run", inUse());
+  const mine = suggestion ? new Job("suggest", inUse(), suggestion) : runJob(inUse());
   job = mine;
   (suggestion ? followSuggestion(mine) : followRun(mine)).catch((error) => {
     if (job !== mine) return;
     emit("status", { state: "refused", message: error.message, offer: error.offer, code: error.code });
     release();
   });
+}
+
+/** @param {Scenario} scenario @returns {Job} */
+function runJob(scenario) {
+  const { opening, defaults, examples } = configuration;
+  const isOpening = opening && !differences(scenario, { ...defaults, ...examples.opening }).length;
+  return isOpening
+    ? new OpeningJob(scenario, opening)
+    : new Job("run", scenario, { has_basis: player.run?.scene.plane.digest });
 }
 
 function release() {
@@ -104,7 +113,7 @@ function followSuggestion(mine) {
 
 /** @param {Job} mine */
 async function followRun(mine) {
-  const run = new Run(mine.order.scenario);
+  const run = new Run(mine.order.scenario, player.run?.scene.plane.basis);
   unfinished = run;
   const without = withoutLastEvent(run.scenario);
   run.ghost = [player.run, player.run?.ghost].find((old) => old?.complete && same(old.scenario, without)) ?? null;

@@ -114,7 +114,9 @@ interface Method {
 }
 
 interface Configuration {
-  script: string;
+  /** Names in built/. */
+  plotly: string;
+  opening: string | null;
   defaults: Scenario;
   settings: Record<string, Setting>;
   examples: Record<string, Partial<Scenario>>;
@@ -128,7 +130,6 @@ interface Configuration {
   reading: Partial<DataFile>;
   /** The number and name of each class that can be painted. */
   brushes: [number, string][];
-  fileForm: unknown;
   limits: {
     bytes: number;
     agents: number;

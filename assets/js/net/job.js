@@ -1,6 +1,6 @@
 /** Follows one background job to its end, with one request in flight, through whatever faults there are. */
 
-import { post, Refusal, randomHex, request, uploadAgain } from "./api.js";
+import { post, Refusal, ROOT, randomHex, request, uploadAgain } from "./api.js";
 import { decode } from "./wire.js";
 
 const FINAL = ["done", "stopped"];
@@ -81,6 +81,25 @@ export class Job {
       onNews(packets, status);
       if (ended) return;
     }
+  }
+}
+
+/** The run that the page opens with, which the server has as a file. Without that it is a job like any other. */
+export class OpeningJob extends Job {
+  /** @param {Scenario} scenario @param {string} file */
+  constructor(scenario, file) {
+    super("run", scenario);
+    this.file = file;
+  }
+
+  /** @param {Parameters<Job["follow"]>[0]} onNews */
+  async follow(onNews) {
+    const packets = await fetch(new URL(`built/${this.file}`, ROOT))
+      .then((response) => response.arrayBuffer())
+      .then(decode)
+      .catch(() => []);
+    if (!packets.length) return super.follow(onNews);
+    if (!this.cancelled) onNews(packets, { state: "done" });
   }
 }
 

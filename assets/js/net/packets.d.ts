@@ -78,6 +78,8 @@ interface Plane {
   axes: number[][];
   /** (m, size²): the features at each node of a grid. */
   basis: Float32Array;
+  /** Names the basis. */
+  digest: string;
 }
 
 interface Points {

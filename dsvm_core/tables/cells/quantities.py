@@ -11,7 +11,7 @@ from ...base.wording import counted, listed, quoted
 from ..values.bounds import BOUND, moved_bounds
 from ..values.codes import code_among, has_telling_zeros, missing_code
 from ..values.dates import to_days, to_seconds
-from ..values.numbers import evident_mark, is_number, to_number
+from ..values.numbers import MISSING, MISSING_NUMBER, evident_mark, is_number, to_number
 from ..values.spelling import canonical
 from .categories import read_categories
 from .column import MAX_SPELLINGS, Cells, Column
@@ -180,9 +180,11 @@ def _parsed(text: Cells, rule: Rule) -> Column:
 
 def _word_rows(text: Cells, unread: list[str]) -> dict[str, list[int]]:
     """Return the rows of each of the commonest words among the numbers."""
-    if not unread:
+    # “None” or a dash may mean nothing known, or zero.
+    words = [*unread, *(cell for cell in text.counts if cell.casefold() in MISSING_NUMBER - MISSING)]
+    if not words:
         return {}
-    keys = {cell: canonical(cell) for cell in unread}
+    keys = {cell: canonical(cell) for cell in words}
     rows = defaultdict(list)
     for row, cell in enumerate(map(str.strip, text.cells)):
         if cell in keys:

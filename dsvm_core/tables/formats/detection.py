@@ -68,7 +68,7 @@ def _as_ods(flat: bytes) -> bytes:
 def _read_text(text: str) -> Sheet:
     if re.match(r"\s*<(\?xml|!doctype|html)\b", text[:1000], re.IGNORECASE):
         raise InputError("This is an XML or HTML file, which cannot be read: save its table as CSV or xlsx.")
-    head = [line for line in text[:200_000].split("\n", 200)[:200] if line.strip() and line.lstrip()[0] not in "#%"]
+    head = [line for line in text[:200_000].split("\n") if line.strip() and line.lstrip()[0] not in "#%"][:200]
     if head and head[0].lstrip().lower().startswith("@relation"):
         return read_arff(text)
     if re.match(r'\s*(\[\s*[{\[\]]|\{\s*")', text[:1000]):

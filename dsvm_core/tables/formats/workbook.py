@@ -55,7 +55,11 @@ def _named(sheets: Iterable[WorkbookSheet], name: str) -> Sheet:
         names = sheet.names
         if sheet.name == name or (name not in names and canonical(sheet.name) == canonical(name)):
             return _as_sheet(sheet)
-    raise InputError(f"There is no sheet {quoted(name)}: this workbook has {listed([*map(quoted, names)], 12)}.")
+    raise InputError(f"There is no sheet {quoted(name)}: this workbook has {_listed(names)}.")
+
+
+def _listed(names: list[str]) -> str:
+    return listed([*map(quoted, names)], 12)
 
 
 def _first_table(sheets: Iterable[WorkbookSheet], guesses: Guesses) -> Sheet:
@@ -70,7 +74,7 @@ def _first_table(sheets: Iterable[WorkbookSheet], guesses: Guesses) -> Sheet:
         if each.name == each.names[-1] or size < ENOUGH_ROWS or not rank[0]:
             best = sheet
             best_rank = rank
-        elif guesses.assume(f"sheet-{number}", f"Read the sheet {quoted(each.name)}, and no later one."):
+        elif guesses.assume(f"sheet-{number}", f"Read the sheet {quoted(each.name)}, of {_listed(each.names)}."):
             return replace(sheet, notes=sheet.notes[1:])
     if not best.rows and guesses.overruled:
         raise InputError("No other visible sheet of this workbook holds a table.")

@@ -25,15 +25,16 @@ class Layout:
     rows: list[Row]
     header_row: int | None
     notes: list[str]
+    overlong: frozenset[int] = frozenset()  # the numbers of the rows with a separator too many
 
 
 def lay_out(
-    sheet: Sheet, header: bool | int | None, guesses: Guesses, lenient: bool = False, by_sums: bool = True
+    sheet: Sheet, header: bool | int | None, guesses: Guesses, lenient: bool = False, is_new: bool = False
 ) -> Layout:
     """Find the table.
 
     header is the user's choice: whether there is one, or its row. If lenient, overlong rows are only left out.
-    Unless by_sums, a row is taken for a total only if it is named as one.
+    New rows, which are to be classified, are all kept unless they are named as totals.
     """
     if not sheet.rows or (len(sheet.rows) < 2 and header is not False):
         raise InputError(
@@ -58,20 +59,27 @@ def lay_out(
         if not rows:
             raise InputError("This file has a header but no rows under it.")
     titles, rows, misfits = _within_width(titles, rows, sheet.rectangular, guesses)
-    if misfits and not (lenient and len(misfits) <= len(rows) / 5):
+    if is_new:
+        width = len(titles) or max(len(cells) for _, cells in rows)
+        squeezed: list[Row] = [
+            (number, [*cells[: width - 1], " ".join(cells[width - 1 :])]) for number, cells in misfits
+        ]
+        rows = sorted(rows + squeezed)
+    elif misfits and not (lenient and len(misfits) <= len(rows) / 5):
         number, cells = misfits[0]
         width = len(titles) or max(len(cells) for _, cells in rows)
         raise InputError(
             f"Row {number} has {len(cells)} cells where the table has {width} columns: "
             f"look for a stray separator before column {width + 1}, {quoted(cells[width])}."
         )
-    sums = summary_rows(rows, by_sums)
+    sums = summary_rows(rows, by_sums=not is_new)
     if sums and guesses.assume("totals", f"Left out {_rows(sorted(sums))}, as a total or mean."):
         rows = [row for row in rows if row[0] not in sums]
     notes = [f"Left out {_rows(sorted(outside))} outside the table."] if outside else []
-    if misfits:
+    if misfits and not is_new:
         notes.append(f"Left out {_rows([number for number, _ in misfits])}, with more cells than there are columns.")
-    return Layout(_names(titles, max(len(titles), *(len(cells) for _, cells in rows))), rows, header_row, notes)
+    names = _names(titles, max(len(titles), *(len(cells) for _, cells in rows)))
+    return Layout(names, rows, header_row, notes, frozenset(number for number, _ in misfits))
 
 
 def _rows(numbers: list[int]) -> str:

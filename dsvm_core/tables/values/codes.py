@@ -22,11 +22,11 @@ def code_among(counts: Counter[str], mark: Mark) -> str | None:
     for cell, count in counts.items():
         if count > 1 and re.fullmatch(r"\d+([.,]\d+)?", cell):
             spellings[to_number(cell, mark) or 0].append(cell)
-    twins = {value: max(cells, key=len) for value, cells in spellings.items() if len(cells) > 1}
-    if any(value % 1 == 0 and mark in cell for value, cell in twins.items()):  # 1 and 1.0 come from two programs
+    twins = [sorted(cells, key=len) for cells in spellings.values() if len(cells) > 1]
+    if any(mark not in cells[0] and mark in cells[-1] for cells in twins):  # 1 and 1.0 come from two programs
         return None
     zero_filled = (cell for cell in counts if ZERO_FILLED.fullmatch(cell))
-    return next(zero_filled, None) or next((cell for value, cell in twins.items() if value % 1), None)
+    return next(zero_filled, None) or next((cells[-1] for cells in twins if mark in cells[-1]), None)
 
 
 def has_telling_zeros(cell: str) -> bool:

@@ -9,7 +9,7 @@ import { post } from "../../net/api.js";
 import { ClassifyJob } from "../../net/job.js";
 import { send, startSource } from "./source.js";
 
-/** @typedef {{table: string[][], count: number, flagged: number, notes: string[]}} Preview */
+/** @typedef {{table: string[][], numbers: number[], count: number, flagged: number, notes: string[]}} Preview */
 
 const MOST_FIELDS = 60;
 
@@ -36,11 +36,11 @@ function say(id, text, bad = false) {
 }
 
 /** @param {Preview} preview */
-function showPreview({ table: cells, count, flagged, notes }) {
+function showPreview({ table: cells, numbers, count, flagged, notes }) {
   // The answers come first here, where a wide table would push them out of sight.
   const added = flagged ? 3 : 2;
   const [[, ...columns], ...rows] = cells.map((row, k) => [
-    String(k),
+    String(numbers[k - 1]),
     ...row.slice(-2),
     ...row.slice(-added, -2),
     ...row.slice(0, -added).slice(0, MOST_FIELDS),

@@ -1,12 +1,12 @@
 /** Gets a user's file to the server, and into the scenario once they accept its preview. */
 
-import { byId, dialog, onClick, setProps, setText } from "../../lib/dom.js";
+import { byId, dialog, onClick, setText } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { clamp } from "../../lib/format.js";
 import { keepFile } from "../../lib/keep.js";
 import { configuration, edit, state } from "../../model/state.js";
 import { secret, uploadAgain } from "../../net/api.js";
-
+import { dashForm, setDraft } from "./dash.js";
 import { send, startSource } from "./source.js";
 
 /** @type {{file: DataFile, owners: number | null} | null} */
@@ -19,12 +19,12 @@ let attempts = 0;
  * Called by Dash with the preview's choices, or null while they do not make a data set.
  * @param {typeof ready} choices
  */
-export function fileReady(choices) {
+function fileReady(choices) {
   ready = choices;
   byId("file-use").disabled = !ready;
   byId("file-dialog").classList.remove("reading");
   // Dash names each dropdown by its value alone, which leaves a screen reader without its label.
-  for (const label of byId("file-form").querySelectorAll("label[for]")) {
+  for (const label of byId("file-dialog").querySelectorAll("label[for]")) {
     label.id = `${label.htmlFor}-label`;
     label.control?.setAttribute("aria-describedby", label.id);
   }
@@ -37,13 +37,13 @@ async function preview(upload) {
   setText(byId("file-message"), "");
   byId("file-dialog").classList.add("reading");
   try {
-    const { file, blob } = await upload();
+    const [{ file, blob }] = await Promise.all([upload(), dashForm(fileReady)]);
     if (attempt !== attempts) return;
     candidate = blob;
-    setProps("file-draft", { data: { file, secret, attempt } });
+    setDraft({ file, secret, attempt });
   } catch (error) {
     if (attempt !== attempts) return;
-    setProps("file-draft", { data: null });
+    setDraft(null);
     setText(byId("file-message"), error.message);
     fileReady(null);
   }
@@ -52,7 +52,7 @@ async function preview(upload) {
 export function startUpload() {
   const modal = dialog("file-dialog");
   const show = () => {
-    if (!byId("file-form").firstChild) setProps("file-form", { children: configuration.fileForm });
+    dashForm(fileReady).catch((error) => setText(byId("file-message"), error.message));
     if (!modal.open) modal.showModal();
   };
   const open = () => {

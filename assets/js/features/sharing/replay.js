@@ -3,8 +3,9 @@
 import { asTrace } from "../../charts/marks.js";
 import { networkPicture } from "../../charts/network.js";
 import { marksOf, pointTraces } from "../../charts/plane.js";
+import { libraryUrl } from "../../charts/plot.js";
 import { placeOnAxis } from "../../charts/time-chart.js";
-import { byId, element } from "../../lib/dom.js";
+import { element } from "../../lib/dom.js";
 import { range } from "../../lib/format.js";
 import { htmlFile } from "./document.js";
 import { standalone } from "./pictures.js";
@@ -80,7 +81,7 @@ export async function replayFile(run) {
       stage: run.scene.stages.indexOf(run.stageAt(position)),
     };
   });
-  const library = await (await fetch(byId("plotly-script").src)).text();
+  const library = await (await fetch(libraryUrl())).text();
   const body = [
     element("p", {}, run.verdict?.sentence ?? "This run was stopped before its end."),
     element(

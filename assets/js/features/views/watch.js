@@ -4,7 +4,6 @@ import { startDecision } from "../../charts/decision.js";
 import { startImportance } from "../../charts/importance.js";
 import { startLegend } from "../../charts/legend.js";
 import { startNetwork } from "../../charts/network.js";
-import { library } from "../../charts/plot.js";
 import { drawScores } from "../../charts/scores.js";
 import { hasManyParameters, SERIES, weightName } from "../../charts/series.js";
 import { hasWebGL, spaceNote, startSpace } from "../../charts/space.js";
@@ -28,9 +27,6 @@ export function startWatch() {
   startLegend();
   startTogether();
   startLogTime();
-  library.then(() => {
-    player.held = false;
-  });
   for (const [id, { card }] of Object.entries(SERIES)) if (card) byId("watch-cards").append(chartCard(id, card));
   const charts = Object.fromEntries(
     Object.entries(SERIES).map(([id, series]) => [
@@ -89,7 +85,7 @@ function startDimensions() {
 function startMeasures(accuracyChart) {
   const part = byId("accuracy-part");
   const words = {
-    loss: ["Loss", "How badly they fit. Dashed: the optimum."],
+    loss: ["Loss", "How badly their curves fit."],
     distance: ["Distance to the optimum", "How far they are from the optimum."],
     accuracy: ["Accuracy", "The share that each agent gets right."],
     scores: ["Scores", ""],
