@@ -130,9 +130,9 @@ def soak(dash: Dashboard, minutes: float) -> Row:
             k = next(changes)
             name, value = [("alpha", 1 + k % 997 / 100), ("agents", 3 + k % 28), ("points", 40 + k % 211)][k % 3]
             dash.type(**{name: value})
-            dash.page.click("#restart" if k % 5 else "#play")
+            dash.press("#restart" if k % 5 else "#play")
             dash.page.wait_for_timeout(1000)
-        dash.page.select_option("#presets", "paper")
+        dash.example("paper")
         dash.solved()
         dash.scrub(100)
         dash.page.wait_for_timeout(1000)
@@ -162,7 +162,7 @@ def rows(soak_minutes: float, only_soak: bool = False) -> Iterator[Row]:
             yield cold_start(browser, find(playwright), web)
             with opened(browser, web) as dash:
                 yield playback("Playback, 5 agents", dash)
-                dash.page.click("#restart")
+                dash.press("#restart")
                 yield slider(dash)
                 dash.type(alpha=10)
                 dash.solved()

@@ -28,7 +28,6 @@ def _decision() -> Component:
     axes = html.Div(
         [html.Span("Across"), select("plot-x", "Across", {}), html.Span("Up"), select("plot-y", "Up", {})],
         id="plot-axes",
-        className="toolbar",
         hidden=True,
     )
     plots = html.Div(
@@ -36,14 +35,15 @@ def _decision() -> Component:
     )
     layers = [
         switcher("dimension", "View", {"flat": "2-D", "space": "3-D"}),
+        axes,
         slot("layers"),
         slot("agents", role="group", **attributes(aria_label="Highlight an agent")),
     ]
     return card(
         "decision",
         "Decision curves",
-        "All the points, and each agent’s border.",
-        [painter, axes, plots, html.P(id="decision-note", className="help")],
+        "Each agent’s border.",
+        [painter, plots, html.P(id="decision-note", className="help")],
         [button("Classify rows", "open-classify", hidden=True), menu("decision-menu", "Show", layers)],
     )
 

@@ -8,7 +8,14 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--enable-unsafe-swiftshader"]
+# Without a graphics card, drawing through an emulated one takes most of the time. Only WebGL needs it.
+FLAGS = [
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--enable-unsafe-swiftshader",
+]
 ADVICE = (
     "The browser tests need Chromium. Install it (Debian: apt install chromium; macOS: brew install chromium), "
     "or set CHROMIUM to the path of Chrome or Edge."

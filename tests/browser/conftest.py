@@ -58,7 +58,9 @@ def visit(browser, tabs, web):
     """Opens the page as a new user. Any console error, or request to another host, fails the test."""
     visits = []
 
-    def open_page(url=web.url, phone=False, playing=False, viewport=DESKTOP, color_scheme="light", **options):
+    def open_page(
+        url=f"{web.url}#example=paper", phone=False, playing=False, viewport=DESKTOP, color_scheme="light", **options
+    ):
         options = (PHONE if phone else {}) | options
         spare = tabs.setdefault(repr(options), [])
         page = spare.pop() if spare else browser.new_context(**options).new_page()

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from dsvm_core import Scenario
 
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=20_000)
 
 # The modules that the page itself runs, for looking at what is on show.
 EXPOSE = """() => {
@@ -14,14 +14,14 @@ EXPOSE = """() => {
 }"""
 
 
-FIRST = Scenario(finish="arrival")  # what the page opens with
+FIRST = Scenario(finish="arrival")  # the paper's example, as the page runs it
 
 
 class Dashboard:
     def __init__(self, page, url):
         self.page = page
         self.errors, self.requests = [], []
-        page.set_default_timeout(90_000)
+        page.set_default_timeout(20_000)
         self._listeners = []
         self.on("console", lambda message: message.type == "error" and self.logged(message))
         self.on("pageerror", lambda error: self.errors.append(error.stack))
@@ -64,11 +64,23 @@ class Dashboard:
         """Chromium logs each failed request, even one that the page expects."""
         self.errors[:] = [error for error in self.errors if not any(fragment in error for fragment in fragments)]
 
+    def reach(self, selector):
+        """Unfolds Advanced or the menu that holds a control."""
+        self.page.wait_for_selector(selector, state="attached")
+        folded = self.page.locator(f"details:not([open]):has({selector}) > summary")
+        if folded.count():
+            folded.first.click()
+        return self.page.locator(selector)
+
     def control(self, id):
-        self.page.wait_for_selector(f"#{id}", state="attached")
-        if self.page.locator(f"#advanced:not([open]) #{id}").count():
-            self.page.click("#advanced summary")
-        return self.page.locator(f"#{id}")
+        return self.reach(f"#{id}")
+
+    def press(self, selector):
+        self.reach(selector).click()
+
+    def example(self, name):
+        self.show("Questions")
+        self.page.click(f".example-tile[value={name}]")
 
     def type(self, **settings):
         for name, value in settings.items():
@@ -84,13 +96,16 @@ class Dashboard:
 
     def choose(self, name, label):
         control = self.control(f"set-{name}")
+        if name in ("dataset", "topology"):
+            control.click()
+            return self.page.locator("#picker .tile", has_text=label).first.click()
         control.select_option(control.locator("option", has_text=label).first.get_attribute("value"))
 
     def show(self, view):
         self.page.locator("#views").get_by_role("button", name=view).click()
 
     def measure(self, name):
-        self.page.click(f"#measure [value={name}]")
+        self.page.select_option("#measure", name)
         if name != "scores":
             self.until(f"document.querySelector('#{name} .graph').data")
 

@@ -34,7 +34,7 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
         dash.show(view)
         page.wait_for_selector(f"#{view.lower()}-status[data-state=done]")
         check("main")
-    dash.show("Lessons")
+    dash.show("Questions")
     check("main")
     page.click("#open-plan")
     check()
@@ -42,15 +42,15 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
     page.click("#course-tour")
     dash.solved()
     check()
-    dash.show("Lessons")
+    dash.show("Questions")
     page.locator(".lesson-tile").first.click()
     dash.solved()
-    for button in ("#pin", "#open-painter", "#measure [value=scores]"):
-        page.click(button)
+    for button in ("#pin", "#open-painter"):
+        dash.press(button)
     dash.solved()
     check()
     for name in ("help", "share", "export", "editor", "file"):
-        page.click(f"#open-{name}")
+        dash.press(f"#open-{name}")
         if name == "editor":
             page.wait_for_selector("#editor-balance")
         if name == "file":
@@ -60,6 +60,13 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
         page.keyboard.press("Escape")
     dash.upload(people)
     dash.solved()
+    dash.measure("scores")
+    page.click("#open-together")
+    dash.control("margins")
+    check()
+    page.click("#set-dataset")
+    check()
+    page.keyboard.press("Escape")
     page.click("#open-classify")
     dash.give_file("#classify-choose", people)
     expect(page.locator("#classify-save")).to_be_enabled()

@@ -82,7 +82,7 @@ def test_markup_in_names_stays_text(dash, tmp_path):
     expect(dash.page.locator("#decision .ytitle")).to_have_text("<b>w</b>")
     expect(dash.page.locator("#key")).to_contain_text("<i>ill</i>")
     expect(dash.page.locator("#file-preview h3")).to_contain_text("<img src=x>.tsv")
-    dash.page.click("#measure [value=scores]")
+    dash.measure("scores")
     expect(dash.page.locator("#scores")).to_contain_text("<i>ill</i>")
     assert dash.page.locator("[onclick], img[src=x], #decision a[href]").count() == 0
 
@@ -107,14 +107,14 @@ def test_accuracy_confusion_and_margins(dash):
     page = dash.page
     dash.type(points=200, test_share=0.25)
     dash.solved()
-    page.click("#measure [value=accuracy]")
+    dash.measure("accuracy")
     expect(page.locator("#accuracy .chart-key")).to_contain_text("Central SVM")
     assert {"Agent 5", "Agent 5 alone"} < {trace["name"] for trace in dash.traces("accuracy")}
-    page.click("#measure [value=scores]")
+    dash.measure("scores")
     for part, rows in (("train", 150), ("test", 50)):
         page.select_option("#accuracy-part", part)
         assert sum(map(int, page.locator("#scores td span").all_inner_texts())) == pytest.approx(rows, abs=1)
-    page.check("#margins")
+    dash.control("margins").check()
     dash.scrub(-1)
     dash.until(
         "document.querySelector('#decision .graph').data.some(({ name, x }) => name === 'Support vectors' && "

@@ -51,7 +51,7 @@ def test_playback_goes_on_from_the_event_and_a_finished_run_is_extended(visit):
     dash.solved()
     dash.scrub(-1)
     dash("""async () => {
-      const { on } = await import("./assets/js/lib/events.js");
+      const { on } = await Promise.resolve(dsvmModules["lib/events.js"]);
       on("frame", ({ t }) => { window.earliest = Math.min(window.earliest ?? t, t); });
     }""")
     dash.page.locator("#network .agent").first.click()
@@ -106,7 +106,7 @@ def test_marks_are_moved_removed_and_undone_and_a_link_carries_them(dash, visit)
     assert events(dash) == first
 
     link = dash(
-        "import('./assets/js/features/sharing/address.js').then((module) => module.fragmentFor(state.scenario))"
+        "Promise.resolve(dsvmModules['features/sharing/address.js']).then((module) => module.fragmentFor(state.scenario))"
     )
     other = visit(dash.page.url.partition("#")[0] + link)
     other.solved()

@@ -33,8 +33,9 @@ def test_watching_changing_acting_and_the_tour(firefox, web):
     def says(selector, words):
         wait_until(lambda: words in (read(selector, "textContent") or ""))
 
-    firefox.send("Navigate", url=web.url)
+    firefox.send("Navigate", url=f"{web.url}#example=paper")
     firefox(COUNT_ERRORS)
+    click("#status-details")
     says("#status-text", "All 5 agents reached the optimum at t = 1.9")
     first = wait_until(lambda: read("#network .curve", "getAttribute('d')"))
     wait_until(lambda: read("#network .curve", "getAttribute('d')") != first)
@@ -42,6 +43,7 @@ def test_watching_changing_acting_and_the_tour(firefox, web):
         shown(f"#{chart} .scatterlayer .trace")
     assert read("main", "scrollHeight") <= read("main", "clientHeight")
 
+    click("#advanced summary")
     read("#set-agents", "focus()")
     read("#set-agents", "select()")
     firefox.send("ElementSendKeys", id=shown("#set-agents"), text=f"7{ENTER}")

@@ -1,25 +1,55 @@
-"""The welcome, Help, the picture of the agents, and finding a setting."""
+"""The opening, Help, the picture of the agents, and finding a setting."""
 
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
-from dsvm_core import simulate
+from components.lessons import OPENING
+from dsvm_core import Scenario, simulate
 from dsvm_core.runs.experiment import prepare
 from tests.browser.dashboard import FIRST
 
 
-def test_the_welcome_greets_a_newcomer_but_not_a_link(dash, visit):
-    dash.until("location.hash")
-    dash.reload()
-    expect(dash.page.locator("#welcome")).to_be_visible()
-    follower = visit(dash.page.url)
-    follower.solved()
-    expect(follower.page.locator("#welcome")).to_be_hidden()
-    dash.page.click("#welcome-close")
-    dash.reload()
-    expect(dash.page.locator("#welcome")).to_be_hidden()
+def test_it_opens_on_a_case_where_learning_together_matters(visit, web):
+    dash = visit(web.url)
+    assert dash.solved() == "converged"
+    sites = simulate(FIRST.replace(**OPENING)).sites
+    alone, together = (np.mean([getattr(site, name) for site in sites]) for name in ("alone", "together"))
+    assert alone < 0.6 < 0.95 < together
+    expect(dash.page.locator("#scoreboard strong")).to_have_text([f"{alone:.0%}", f"{together:.0%}"])
+    assert not any("/api/" in request for request in dash.requests)
+    dash.scrub(0)
+    expect(dash.page.locator("#score-together")).to_have_text(re.compile(r"^[3-6]\d%"))
+    dash.page.click("#open-paper")
+    dash.solved()
+    assert Scenario.parse(dash("state.scenario")) == FIRST
+
+
+def test_the_curves_play_before_plotly_arrives_and_do_not_jump_when_it_does(browser, web):
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        page, held = context.new_page(), []
+        page.route("**/built/plotly*", lambda route: held.append(route))
+        with page.expect_request("**/built/plotly*"):
+            page.goto(web.url)
+        page.wait_for_function("performance.getEntriesByName('first-frame').length")
+        canvas = page.locator("#decision canvas")
+        early = canvas.bounding_box()
+        assert early["width"] > 340
+        held[0].continue_()
+        page.wait_for_selector("#decision .nsewdrag")
+        assert page.locator("#decision .nsewdrag").bounding_box() == pytest.approx(early, abs=1.5)
+
+
+def test_data_and_networks_are_chosen_by_picture_and_a_new_network_plays(visit):
+    dash = visit(playing=True)
+    dash.solved()
+    dash.scrub(-1)
+    dash.page.click("#set-topology")
+    dash.until("[...document.querySelectorAll('#picker img')].filter((each) => each.naturalWidth).length === 10")
+    dash.page.locator("#picker .tile", has_text="Small world").click()
+    dash.until("upToDate() && state.scenario.topology === 'small_world' && player.playing && !player.frame.ended")
 
 
 def test_help_has_the_citation_and_a_chart_leads_to_its_formula(dash):
@@ -28,6 +58,7 @@ def test_help_has_the_citation_and_a_chart_leads_to_its_formula(dash):
     formula = dash.page.get_by_text("The size of each component")
     expect(formula).to_be_hidden()
     dash.page.keyboard.press("Escape")
+    dash.page.click("#gradient-enlarge")
     dash.page.click("#gradient-card .icon-explain")
     expect(formula).to_be_in_viewport()
 
@@ -78,16 +109,16 @@ def test_any_setting_can_be_found_and_changes_are_marked(dash):
     page.fill("#find", "no such thing")
     expect(page.locator("#setting-help")).to_have_text("No setting matches.")
     page.fill("#find", "")
+    page.click("#advanced summary")
     expect(page.locator("#set-delay")).to_be_hidden()
 
     dash.type(alpha=3)
     page.hover("#set-alpha")
-    expect(page.locator("#setting-help")).to_contain_text("The paper’s example: 10.")
+    expect(page.locator("#setting-help")).to_contain_text("At the start: 10.")
     expect(page.locator("#method-name")).to_be_hidden()
     dash.choose("method", "Push-Pull")
     expect(page.locator(".control.changed label")).to_have_text(["Step size α", "Method"])
     expect(page.locator("#advanced-count")).to_have_text("1 changed")
-    expect(page.locator("#presets :checked")).to_have_text("2 changes from the example")
     expect(page.locator("#method-name")).to_have_text("Method: Push-Pull")
 
 
@@ -100,6 +131,6 @@ def test_without_webgl_it_says_so_and_keeps_the_flat_plot(dash):
           };
         }"""
     )
-    dash.page.click("#dimension [value=space]")
+    dash.press("#dimension [value=space]")
     expect(dash.page.locator("#decision-note")).to_contain_text("3-D is not available")
     expect(dash.page.locator("#decision")).to_be_visible()

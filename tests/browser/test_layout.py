@@ -34,13 +34,38 @@ def scrolls(dash):
     )
 
 
+def plot_side(dash):
+    box = dash.box("#decision .nsewdrag")
+    return min(box["width"], box["height"])
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "address", "least"), [(820, 1180, "", 300), (1366, 768, "?projector", 420)]
+)
+def test_a_tablet_and_a_projector_have_a_large_plot(visit, web, width, height, address, least):
+    dash = sized(visit, web, width, height, address)
+    assert not scrolls(dash)
+    assert plot_side(dash) >= least
+
+
+def test_the_act_panel_hides_no_agent_and_advanced_opens_in_view(visit, web):
+    dash = sized(visit, web, 1366, 768)
+    dash.page.click("#open-act")
+    assert_whole(dash, "#network, #decision, #act")
+    dash.page.keyboard.press("Escape")
+    dash.page.click("#advanced summary")
+    assert_whole(dash, "#slide-points")
+
+
 def test_a_laptop_has_all_of_the_first_screen_in_view(visit, web):
     dash = sized(visit, web, 1366, 768)
     assert not scrolls(dash)
+    assert dash.page.locator("button, select, input, summary, a[href]").locator("visible=true").count() <= 40
+    assert plot_side(dash) >= 340
     for selector in ("#tour", "#open-help", "#slide-C", "#advanced summary"):
         assert_whole(dash, selector)
     assert_whole(dash, "#network, #decision", 290)
-    assert_whole(dash, "#parameters, #loss, #gradient", 125)
+    assert_whole(dash, "#parameters, #loss, #gradient", 115)
     assert dash.box("#network")["x"] < dash.box("#decision")["x"]
     assert dash.box("#network .agent > rect")["width"] > 75
 
@@ -51,7 +76,7 @@ def test_a_projector_fits_whole(visit, web, width, height):
     assert not scrolls(dash)
     assert_whole(dash, "#network, #decision", 280)
     for number in (1, 3, 5, 17):
-        dash.show("Lessons")
+        dash.show("Questions")
         dash.page.locator(".lesson-tile").nth(number - 1).click()
         dash.solved()
         assert not scrolls(dash)
@@ -59,7 +84,7 @@ def test_a_projector_fits_whole(visit, web, width, height):
         assert_whole(dash, "#lesson-try")
         assert dash.box("#lesson-text")["width"] > 0.8 * width
     dash.page.click("#sheet-toggle")
-    assert_whole(dash, "#slide-points")
+    assert_whole(dash, "#set-kernel")
 
 
 @pytest.mark.parametrize(("width", "height", "address"), [(800, 600, ""), (400, 600, ""), (1100, 700, "&projector")])

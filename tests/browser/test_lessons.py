@@ -23,14 +23,23 @@ def test_the_tour_has_one_picture_and_one_thing_to_do_at_each_step(dash):
     expect(page.locator(".card:visible")).to_have_count(5)
 
 
+def test_leaving_the_tour_halfway_goes_back_to_the_opening(dash):
+    dash.page.click("#tour")
+    dash.until("state.scenario.method === 'alone'")
+    dash.page.click("#lesson-close")
+    assert (dash.solved(), dash("state.scenario.method")) == ("converged", "tracking")
+
+
 def test_a_lesson_asks_for_a_prediction_and_keeps_the_earlier_run(dash):
     page = dash.page
-    page.click("#pin")
-    dash.show("Lessons")
-    page.get_by_role("button", name="The ring that diverges").click()
+    dash.press("#pin")
+    dash.show("Questions")
+    page.get_by_role("button", name="What if a ring keeps").click()
     assert dash.solved() == "diverged"
+    expect(page.locator("#lesson-title")).to_have_text("5. What if a ring keeps being reshuffled?")
     expect(page.locator(".card:visible")).to_have_count(2)
     page.get_by_role("button", name="Grow faster").click()
+    expect(page.locator("#lesson-title")).to_contain_text("The ring that diverges")
     page.get_by_role("button", name="Try: Reshuffle").click()
     assert dash.solved() == "converged"
     expect(page.locator("#lesson-question")).to_contain_text("You said “Grow faster”, but it is “Die away”.")
@@ -46,18 +55,21 @@ def test_a_lesson_asks_for_a_prediction_and_keeps_the_earlier_run(dash):
     assert 0.75 < width / height < 1.33
 
     page.click("#lesson-next")
-    expect(page.locator("#lesson-title")).to_have_text("6. Why balance matters")
+    expect(page.locator("#lesson-title")).to_have_text("6. What if one agent shouts?")
     assert dash.solved() == "stalled"
     page.click("#lesson-close")
     expect(page.locator("#pinned")).to_be_visible()
     dash.reload()
-    dash.show("Lessons")
-    expect(page.locator("#course-count")).to_have_text("1 of 18 done")
-    expect(page.locator(".lesson-tile.done")).to_contain_text("The ring")
+    dash.show("Questions")
+    expect(page.locator("#course-count")).to_have_text("1 of 19 done")
+    expect(page.locator(".lesson-tile.done")).to_contain_text("a ring")
 
 
 def test_a_remedy_inside_a_lesson_works_and_the_lesson_says_that_it_may_not_hold(visit, web):
     dash = visit(f"{web.url}#lesson=05-ring")
+    expect(dash.page.locator("#status-action")).to_contain_text("Lower step size")
+    expect(dash.page.locator("#status-action")).to_be_hidden()
+    dash.page.get_by_role("button", name="Die away").click()
     dash.page.get_by_role("button", name="Lower step size").click()
     assert dash.solved() == "converged"
     expect(dash.page.locator("#lesson-question")).to_contain_text("the text above may not hold")
@@ -83,7 +95,7 @@ def test_lessons_one_and_three_show_their_evidence(visit, web):
 
 def test_a_teachers_lesson_in_a_group_named_tour_is_a_lesson(visit, web):
     dash = visit(f"{web.url}#view=lessons")
-    dash("""import("./assets/js/model/state.js")
+    dash("""Promise.resolve(dsvmModules["model/state.js"])
       .then(({ configuration }) => { configuration.lessons.at(-1).group = "Tour"; })""")
     dash.page.locator(".lesson-tile").last.click()
-    expect(dash.page.locator("#lesson-title")).to_contain_text("18. ")
+    expect(dash.page.locator("#lesson-title")).to_contain_text("19. ")

@@ -69,7 +69,7 @@ def test_typed_pasted_and_uploaded_rows_are_classified(dash, people, tmp_path):
     expect(page.locator("#classify-note")).to_contain_text("Classified 200 rows")
     saved = list(csv.DictReader(dash.download("#classify-save").read_text("utf-8-sig").splitlines()))
     page.keyboard.press("Escape")
-    page.click("#open-export")
+    dash.press("#open-export")
     classifier = Classifier.load(dash.download("#export-classifier"))
     assert [row["predicted"] for row in saved] == classifier.predict(
         [dict(zip(header, row, strict=True)) for row in rows]
@@ -87,14 +87,14 @@ def test_three_classes_in_every_view(dash):
     dash.measure("distance")
     dash.until(f"Math.abs(document.querySelector('#distance .graph').data[0].y[0] / {expected[0]} - 1) < 1e-5")
     np.testing.assert_allclose(dash.traces("distance")[0]["y"], expected, rtol=1e-4)
-    page.click("#measure [value=scores]")
+    dash.measure("scores")
     counts = np.reshape([*map(int, page.locator("#scores td span").all_inner_texts())], (3, 3))
     assert counts.sum(axis=1).tolist() == [50, 50, 50]
     assert dash("scores.scrollWidth <= scores.clientWidth")
 
-    page.click("#dimension [value=space]")
+    dash.press("#dimension [value=space]")
     dash.until("document.querySelector('#space .graph').data?.[2].name === 'Virginica'")
-    page.click("#open-export")
+    dash.press("#open-export")
     rows = list(csv.DictReader(dash.download("#export-csv").read_text().splitlines()))
     np.testing.assert_allclose(
         [float(row["nu"]) for row in rows if row["class"] == "2"], run.x[:, :, 9].ravel(), atol=1e-5

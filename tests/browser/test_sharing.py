@@ -78,7 +78,7 @@ def test_back_forward_and_reload(dash):
     expect(page.locator("#set-alpha")).to_have_value("3")
     page.go_forward()
     expect(page.locator("#set-alpha")).to_have_value("4")
-    dash.show("Lessons")
+    dash.show("Questions")
     dash.reload()
     expect(page.locator("#set-alpha")).to_have_value("4")
     expect(page.locator("#view-lessons")).to_be_visible()
@@ -127,7 +127,7 @@ def test_damaged_and_newer_links_and_files_are_explained(dash, web, tmp_path):
     expect(page.locator("#share-note")).to_contain_text("from a newer release")
     page.keyboard.press("Escape")
     dash.type(alpha=3)
-    newer = dash("import('./assets/js/net/link.js').then(({ pack }) => pack({ version: 99 }))")
+    newer = dash("Promise.resolve(dsvmModules['net/link.js']).then(({ pack }) => pack({ version: 99 }))")
     for address, words in [(link[:-20], "damaged or cut short"), (f"{web.url}#s={newer}", "from a newer release")]:
         page.goto(address)
         expect(page.locator("#status-text")).to_contain_text(words)
@@ -160,7 +160,7 @@ def test_a_teachers_link_shows_only_the_chosen_controls_in_large_type(dash, visi
 
 def test_every_export(browser, dash, visit, tmp_path):
     page, run = dash.page, simulate(FIRST)
-    page.click("#open-export")
+    dash.press("#open-export")
     offered = page.locator("#export-chart option").evaluate_all("(options) => options.map(({ value }) => value)")
     assert set(offered) >= {"decision", "space", "network", "distance", "accuracy", "parameters", "loss", "gradient"}
     for chart in offered:

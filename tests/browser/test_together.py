@@ -88,7 +88,7 @@ def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefi
         assert friend(final) == dash(final)
         page.keyboard.press("Escape")
 
-        page.click("#open-export")
+        dash.press("#open-export")
         replay = tmp_path / "replay.html"
         replay.write_bytes(dash.download("#export-replay").read_bytes())
         page.keyboard.press("Escape")

@@ -7,8 +7,10 @@ def test_a_run_lasts_until_arrival_unless_a_duration_is_set(dash):
     page = dash.page
     dash.type(alpha=100)
     assert dash.solved() == "converged"
+    expect(page.locator("#status-text")).to_have_text("All 5 agents reached the optimum.")
+    page.click("#status-details")
     expect(page.locator("#status-text")).to_contain_text("at t = 18,")
-    expect(page.locator("#status-text")).to_contain_text("96.7% (always “Outside”: 65.0%)")
+    expect(page.locator("#status-text")).to_contain_text("96.7%. Always “Outside”: 65.0%.")
     expect(page.locator("#scrubber")).to_have_attribute("max", str(dash("player.run.count") - 1))
     expect(dash.control("set-duration")).to_have_value("auto")
 
@@ -40,7 +42,9 @@ def test_a_useless_classifier_is_not_green_and_its_remedy_is_exactly_what_was_tr
 
 def test_with_no_remedy_it_says_so(dash):
     twins = [[k / 10, k / 20, label] for k in range(10) for label in (-1, 1)]
-    dash(f"import('./assets/js/model/state.js').then(({{ load }}) => load({{ dataset: 'painted', painted: {twins} }}))")
+    dash(
+        f"Promise.resolve(dsvmModules['model/state.js']).then(({{ load }}) => load({{ dataset: 'painted', painted: {twins} }}))"
+    )
     expect(dash.page.locator("#status-text")).to_contain_text("None of the changes that were tried is a remedy.")
     expect(dash.page.locator("#status-action")).to_be_hidden()
 

@@ -62,7 +62,7 @@ def test_stability_follows_the_settings_and_the_playhead(dash):
 
 def test_a_pinned_run_stays_with_the_differences_listed(dash):
     dash.measure("distance")
-    dash.page.click("#pin")
+    dash.press("#pin")
     dash.type(alpha=3, switch_rate=0)
     dash.solved()
     expect(dash.page.locator("#pinned-text")).to_contain_text("switching rate 20 → never; α 10 → 3.")
@@ -101,7 +101,7 @@ def test_comparing_and_playing_an_entrant(dash):
 
 
 def test_a_lesson_marks_what_a_listener_works_out(dash):
-    dash.show("Lessons")
+    dash.show("Questions")
     dash.page.get_by_role("button", name="What a neighbour can learn").click()
     dash.solved()
     dash.page.select_option("#listener-agent", "3")

@@ -23,10 +23,10 @@ def test_it_opens_playing_and_fits_the_screen(visit):
 
 def test_each_chart_moves(dash):
     dash.until("document.querySelector('#gradient .graph').data")
-    dash.page.select_option("#speed", "0.25")
-    dash.page.click("#restart")
+    dash.control("speed").select_option("0.25")
+    dash.press("#restart")
     before = {chart: dash.page.locator(f"#{chart}").screenshot() for chart in CHARTS}
-    dash.page.select_option("#speed", "4")
+    dash.control("speed").select_option("4")
     dash.until("player.frame.t > 0.3")
     assert [chart for chart in CHARTS if dash.page.locator(f"#{chart}").screenshot() == before[chart]] == []
 
@@ -34,7 +34,7 @@ def test_each_chart_moves(dash):
 def test_frames_play_while_the_solver_works_and_a_change_cancels_it(dash):
     dash.type(agents=100, points=40_000)
     dash.until("upToDate()")
-    dash.page.click("#restart")
+    dash.press("#restart")
     dash.until("upToDate() && player.frame.position > 1 && !player.run.complete")
     count = dash("player.run.count")
     dash.until(f"player.run.count > {count} && !player.run.complete")
@@ -42,7 +42,7 @@ def test_frames_play_while_the_solver_works_and_a_change_cancels_it(dash):
 
     dash("void (window.old = player.run)")
     with dash.page.expect_request(lambda request: request.method == "DELETE"):
-        dash.page.select_option("#presets", "paper")
+        dash.page.click("#open-paper")
     count = dash("old.count")
     assert dash.solved() == "converged"
     assert dash("[old.count, old.complete]") == [count, False]
@@ -70,7 +70,7 @@ def test_scrubbing_and_keys(dash):
     [("paper", {"finish": "arrival"}, 60), ("printed", {"link_strength": 1, "tracker_start": "zero"}, 399)],
 )
 def test_the_drawn_curves_lie_on_the_zero_set(dash, preset, settings, frame):
-    dash.page.select_option("#presets", preset)
+    dash.example(preset)
     dash.solved()
     dash.scrub(frame)
     dash.until("document.querySelector('#decision:not(.moving) .graph')?.data.some(({ name }) => name === 'Optimum')")
@@ -100,7 +100,6 @@ def test_a_changed_alpha_keeps_data_start_and_playhead(dash):
 
     dash.control("slide-alpha").press("ArrowRight")
     expect(dash.control("set-alpha")).to_have_value("3")
-    expect(dash.page.locator("#presets")).to_have_value("")
 
 
 def test_bad_typing_is_explained_and_changes_nothing(dash):
@@ -130,7 +129,7 @@ def test_two_users_do_not_disturb_each_other(visit):
     for user in (first, second):
         user.type(duration=2, agents=40, points=12_000)
     second.until("upToDate()")
-    first.page.select_option("#presets", "printed")
+    first.example("printed")
     assert first.solved() == "stalled"
     second.solved()
     assert second("[player.run.scene.n, player.run.count, state.scenario.link_strength]") == [40, 400, 50]
@@ -150,7 +149,7 @@ def test_pointing_at_an_agent_highlights_it_everywhere(dash):
 
 def test_the_3d_view_keeps_its_camera(dash):
     dash.scrub(100)
-    dash.page.click("#dimension [value=space]")
+    dash.press("#dimension [value=space]")
     dash.until("document.querySelector('#space .graph').data")
     eye = "Object.values(document.querySelector('#space .graph')._fullLayout.scene._scene.getCamera().eye)"
     start, (x, y) = dash(eye), dash.centre("#space")

@@ -48,7 +48,7 @@ function drawAgent(run, stage, agent, radius, tile) {
   if (name) {
     const halo = { stroke: look.card, "stroke-width": 4, "paint-order": "stroke" };
     const type = { y: radius + 14 * look.scale, fill: look.ink, "font-size": 12 * look.scale, "font-weight": 600 };
-    node.append(svg("text", { class: "site", ...type, ...halo }, shortened(name, Math.max(10, radius / 3.2))));
+    node.append(svg("text", { class: "site", ...type, ...halo }, shortened(name, Math.max(14, radius / 3.2))));
   }
   return node;
 }

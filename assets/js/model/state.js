@@ -3,7 +3,7 @@
 import { emit } from "../lib/events.js";
 
 const TUNING = ["alpha", "link_strength", "duration"];
-const SUITED = ["kernel", "degree", "points", "gamma", "fourier_features", "C", "split", "test_share"];
+const SUITED = ["kernel", "degree", "points", "gamma", "fourier_features", "C", "split", "test_share", "seed"];
 const NEW_DATA = ["dataset", "file", "painted", "kernel", "degree", "components"];
 
 /** Filled at the start, as is the scenario. */

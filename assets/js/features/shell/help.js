@@ -2,6 +2,8 @@
 
 import { all, button, byId, dialog, isTyping, onClick } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
+import { state } from "../../model/state.js";
+import { views } from "../views/views.js";
 
 /** @param {HTMLElement} card @returns {HTMLElement | null} */
 function entryFor(card) {
@@ -10,9 +12,12 @@ function entryFor(card) {
 }
 
 export function startHelp() {
-  on("view", (view) => {
-    byId("welcome").hidden = view !== "watch";
-  });
+  // Whoever has brought data of their own needs the room more than the question.
+  const greet = () => {
+    byId("welcome").hidden = views.current !== "watch" || ["file", "painted"].includes(state.scenario.dataset);
+  };
+  on("view", greet);
+  on("scenario", greet);
   const help = dialog("help");
   /** @param {HTMLElement | null} [asked] */
   const open = (asked = null) => {

@@ -1,0 +1,115 @@
+"""Several sites' files as one table."""
+
+import datetime
+
+import numpy as np
+import pytest
+
+from dsvm_core import DataFile, Scenario
+from dsvm_core.tables.file import THOROUGH
+from dsvm_core.tables.formats.bundle import MARK
+from dsvm_core.tables.reading import load
+from tests.core.tables.test_reading import workbook
+from tests.problems import as_text
+
+HEADER = ["body weight", "seen", "grade", "result"]
+
+
+def rows_of(site):
+    random = np.random.default_rng(site)
+    return [
+        [
+            round(random.normal(60 + 15 * (k % 2), 8), 5),
+            datetime.date(2024, 1 + k % 12, 1 + (k + site) % 28),
+            "AB"[k % 3 == 0],
+            ["well", "ill"][k % 2],
+        ]
+        for k in range(60)
+    ]
+
+
+def write_sites(folder, names=("north", "south", "west"), change=lambda rows: rows):
+    """The last site's table, header included, goes through change."""
+    paths = [folder / f"{name}.csv" for name in names]
+    for site, path in enumerate(paths):
+        rows = [HEADER, *rows_of(site)]
+        path.write_text(as_text(change(rows) if path == paths[-1] else rows))
+    return paths
+
+
+def read(paths, **choices):
+    return load(DataFile.open(paths, **THOROUGH | choices))
+
+
+def test_each_file_is_read_in_its_own_way(tmp_path):
+    clean = read(write_sites(tmp_path))
+    german = [[r.upper(), g.lower(), f"{w}".replace(".", ","), f"{d:%d.%m.%Y}"] for w, d, g, r in rows_of(0)]
+    american = [[w, f"{d:%m/%d/%Y}", g, r.title(), "é"] for w, d, g, r in rows_of(1)]
+    (tmp_path / "a.csv").write_bytes(
+        as_text([["RESULT", "Grade", "Body_Weight", "Seen"], *german], ";").encode("utf-16")
+    )
+    (tmp_path / "b.txt").write_bytes(as_text([[*HEADER, "note"], *american], "\t").encode("cp1252"))
+    (tmp_path / "c.xlsx").write_bytes(workbook([["A title"], HEADER, *rows_of(2)]))
+    untidy = read([tmp_path / name for name in ("a.csv", "b.txt", "c.xlsx")])
+    np.testing.assert_allclose(untidy.inputs[:, [1, 2, 0]], clean.inputs)
+    assert untidy.targets.tolist() == clean.targets.tolist()
+    assert (untidy.owner_names, untidy.owners.tolist()) == (("a", "b", "c"), np.repeat([0, 1, 2], 60).tolist())
+    assert "Left out “note”, which is not in “a.csv”, “c.xlsx”." in untidy.notes
+    assert (clean.caveats, untidy.caveats) == ((), ())
+
+
+def with_weights(change):
+    return lambda rows: [rows[0], *([change(weight), *rest] for weight, *rest in rows[1:])]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (with_weights(lambda kilograms: 2.2 * kilograms), ["“body weight” is typically", "at “west”", "unit"]),
+        (with_weights(lambda kilograms: kilograms / 1000), ["“body weight” is typically", "at “west”"]),
+        (with_weights(lambda _: 0), ["“body weight” is 0 in every row of “west”"]),
+        (lambda rows: [rows[0], *([*row[:3], row[3][1:]] for row in rows[1:])], ["“west” has the classes"]),
+        (lambda rows: [row[:3] for row in rows], ["“result” is not in “west.csv”"]),
+        (with_weights(lambda kilograms: kilograms + 12), []),
+        (lambda rows: [row for row in rows if row[3] != "ill"], []),
+        (lambda rows: rows[1:], []),
+    ],
+    ids=["pounds", "tonnes", "zeros", "classes", "no label", "heavier", "one class", "no header"],
+)
+def test_a_site_that_does_not_fit_is_named(tmp_path, change, words):
+    said = " ".join(caveat.sentence for caveat in read(write_sites(tmp_path, change=change)).caveats)
+    assert all(word in said for word in words)
+    assert bool(said) == bool(words)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda rows: [["a", "b", "c", "result"], *rows[1:]], "“west.csv” does not belong .* “a”, “b”.* “body weight”"),
+        (lambda rows: [row[:3] for row in rows], "no column “result” in “west.csv”"),
+        (lambda _: [["only"]], "“west.csv”: This file has no table"),
+    ],
+)
+def test_a_refusal_names_the_file(tmp_path, change, words):
+    with pytest.raises(ValueError, match=words):
+        read(write_sites(tmp_path, change=change), label="result")
+
+
+def test_one_files_guess_can_be_overruled(tmp_path):
+    paths = write_sites(tmp_path, change=lambda rows: [*rows, ["Total", "", "", "ill"]])
+    assert (len(read(paths)), len(read(paths, overrule=["3/totals"]))) == (180, 181)
+
+
+def test_a_scenario_keeps_all_its_files_and_the_limit_is_on_their_total(tmp_path, monkeypatch):
+    paths = write_sites(tmp_path)
+    scenario = Scenario(dataset="file", file=DataFile.open(paths))
+    assert load(Scenario.from_json(scenario.to_json()).file).owner_names == ("north", "south", "west")
+    monkeypatch.setattr("dsvm_core.tables.file.MAX_BYTES", 2 * paths[0].stat().st_size)
+    with pytest.raises(ValueError, match="together"):
+        DataFile.open(paths)
+
+
+@pytest.mark.parametrize("index", [b"", b"[]", b"[1]", b'[["a", 99]]', b"[[1, 3]]", b'[["a", "3"]]', b"{}"])
+def test_a_damaged_bundle_is_refused(index):
+    with pytest.raises(ValueError, match="damaged"):
+        load(DataFile(content=MARK + index + b"\na,b"))
