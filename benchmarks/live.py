@@ -1,4 +1,4 @@
-"""Live classes of 40, whose students run the page's own code under Node: `python -m benchmarks.live [--redis]`."""
+"""Live classes, whose students run the page's own code under Node: `python -m benchmarks.live [--redis]`."""
 
 import contextlib
 import random
@@ -16,7 +16,6 @@ from tests.servers import Redis, Web, celery_worker
 
 from .table import machine
 
-STUDENTS = 40
 WITHIN = 0.01
 
 
@@ -27,13 +26,13 @@ def _span(seconds: list[float | None]) -> str:
     return f"{known[0]:.0f} s" if len(known) == 1 else f"{min(known):.0f} to {max(known):.0f} s"
 
 
-def measure(web: Web, rooms: int, seconds: int) -> str:
+def measure(web: Web, rooms: int, students: int, seconds: int) -> str:
     """Meanwhile one user of the dashboard asks for a new run every second."""
     user = User(web)
     waits = []
     user.watch().finish()
     with ThreadPoolExecutor() as pool:
-        classes = pool.submit(node, "students.js", web.url, rooms, STUDENTS, seconds)
+        classes = pool.submit(node, "students.js", web.url, rooms, students, seconds)
         while not classes.done():
             asked = time.monotonic()
             user.watch(alpha=random.uniform(1, 30)).until_frames()
@@ -44,14 +43,20 @@ def measure(web: Web, rooms: int, seconds: int) -> str:
     for record in records:
         best = optimum(record["points"])
         arrivals.append(next((look["t"] for look in record["looks"] if furthest(look["x"], best) < WITHIN), None))
-    rate = sum(record["ticks"] for record in records) / (rooms * (STUDENTS + 1) * seconds)
+    rate = np.mean([record["ticks"] / (students + 1) / record["looks"][-1]["t"] for record in records])
     errors = sum(len(record["errors"]) for record in records)
-    cells = [rooms, _span(arrivals), _span([record["agreedAt"] for record in records]), f"{rate:.1f}", errors]
+    cells = [
+        f"{rooms} of {students}",
+        _span(arrivals),
+        _span([record["agreedAt"] for record in records]),
+        f"{rate:.1f}",
+        errors,
+    ]
     return f"| {' | '.join(map(str, cells))} | {np.median(waits):.2f} s; {max(waits):.2f} s |"
 
 
 if __name__ == "__main__":
-    print("| Rooms of 40 | Within 0.01 | “All agree” | Ticks a second | Errors | Dashboard: median; worst |")
+    print("| Rooms | Within 0.01 | “All agree” | Ticks a second | Errors | Dashboard: median; worst |")
     with tempfile.TemporaryDirectory() as name, contextlib.ExitStack() as running, machine():
         environment = {}
         if "--redis" in sys.argv:
@@ -59,5 +64,5 @@ if __name__ == "__main__":
             running.enter_context(celery_worker(Path(name), redis))
             environment = {"DSVM_REDIS_URL": redis.url}
         server = running.enter_context(Web(Path(name), **environment))
-        for count, length in ((1, 30), (5, 90)):
-            print(measure(server, count, length), flush=True)
+        for count, size in ((1, 40), (1, 200), (1, 300), (5, 40)):
+            print(measure(server, count, size, seconds=150), flush=True)

@@ -11,7 +11,7 @@ from components.live.messages import CLASS_KERNELS, kernels
 from dsvm_core.data.kernels import KERNELS
 from tests.servers import ROOT
 
-C, MU = 6, 3
+C, MU, FULL_WEIGHT = 6, 3, 12
 
 
 def node(script, *arguments, given=None):
@@ -27,11 +27,12 @@ def optimum(holdings, kernel="ovals"):
     numbers = {name: np.array(values) for name, values in kernels()[kernel].items()}
     mapped = KERNELS[CLASS_KERNELS[kernel][1]].apply(numbers, points[:, :2])
     signed = points[:, 2:] * np.column_stack([mapped, np.ones(len(points))])
+    prices = np.array([C * min(1, FULL_WEIGHT / len(own)) for own in holdings for _ in own])
     ridge = np.append(np.full(mapped.shape[1], len(holdings)), 0)
 
     def cost(x):
         gaps = MU * (1 - signed @ x)
-        return ridge @ x**2 + C / MU * np.logaddexp(0, gaps).sum(), 2 * ridge * x - C * expit(gaps) @ signed
+        return ridge @ x**2 + prices @ np.logaddexp(0, gaps) / MU, 2 * ridge * x - (prices * expit(gaps)) @ signed
 
     return minimize(cost, np.zeros(len(ridge)), jac=True, method="BFGS", tol=1e-9).x
 

@@ -10,8 +10,8 @@ from pydantic import Field, field_validator
 from dsvm_core.base.model import Model
 from dsvm_core.data.kernels import KERNELS, KernelSettings
 
-SEATS = 60
-MAX_LISTENED = 10
+SEATS = 300
+MAX_LISTENED = 12
 LARGEST = 1e6
 NAME_LETTERS = 24
 NAME_LENGTH = 200  # as typed. One emoji can take a dozen characters.
@@ -61,6 +61,7 @@ class Plan(Model):
     revealed: bool
     shape: Vector = Field(min_length=5, max_length=5)
     removed: list[Token] = Field(max_length=500)
+    muted: list[Token] = Field(default=[], max_length=SEATS)  # they keep their seats, and nobody hears them
 
 
 class Steering(Model):
@@ -94,5 +95,7 @@ class Message(FromStudent):
     round: Round
     x: Vector
     pull: float = Field(ge=0, le=LARGEST)  # the size of the tracker
+    strain: float = Field(default=0, ge=0, le=LARGEST)  # how badly the curve fits the student's own points
+    uses_shape: bool = False  # whether any of those came from the hidden shape
     totals: dict[Seat, Vector]  # by receiver
     listen: list[Seat] = Field(max_length=MAX_LISTENED)

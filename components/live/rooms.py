@@ -1,17 +1,18 @@
 """Rooms and seats in the store. Every key expires, and is written only if it is as the writer last read it.
 
-    class:room:CODE       the teacher's plan, and who is present      written by the teacher's requests
-    class:slot:N          one of the rooms that the host allows       taken, then renewed, by that teacher
-    class:seat:CODE:N     a student's name and latest message         taken, then rewritten, by that student
+    room:CODE       the teacher's plan, and who is present      written by the teacher's requests
+    slot:N          one of the rooms that the host allows       taken, then renewed, by that teacher
+    seat:CODE:N     a student's name and latest message         taken, then rewritten, by that student
 
 A removed student may no longer write, and the teacher's next request frees their seat.
 The browsers hold everything that matters, so after any loss they open the room and take their seats again.
 """
 
 import hashlib
-import json
 import random
 from typing import Any
+
+from pydantic_core import from_json, to_json
 
 from dsvm_core.base.errors import InputError
 
@@ -20,6 +21,7 @@ from ..storage.uploads import private_key
 from .limits import RateLimiter, Refused, address_key, over_fair_share
 from .messages import SEATS, FromStudent, Joining, Message, Steering, kernels
 
+PREFIX = "class:2:"  # the number rises with the form of the records, so that an upgrade reads no old one
 CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ23456789"  # no vowels, so no words, and nothing to take for 0 or 1
 CODE_LENGTH = 5
 SILENT_SECONDS = 10
@@ -94,7 +96,7 @@ class Rooms:
                 raise Refused(409, f"This server allows {self._most} classes at once, and has that many: try later.")
             if self._replace(f"slot:{slot}", held.get(slot), {"code": code, "address": address, "at": self._now()}):
                 if slot in held and held[slot]["code"] != code:
-                    self._store.delete(f"class:room:{held[slot]['code']}")
+                    self._store.delete(f"{PREFIX}room:{held[slot]['code']}")
                 return slot
 
     def steer(self, secret: str, steering: Steering) -> Record:
@@ -112,15 +114,15 @@ class Rooms:
             plan["phase"] = "closed"
         seated = self._seated(code)
         for seat in [seat for seat, each in seated.items() if each["id"] in plan["removed"]]:
-            self._store.delete(f"class:seat:{code}:{seat}")
+            self._store.delete(f"{PREFIX}seat:{code}:{seat}")
             del seated[seat]
-        present = [seat for seat, each in seated.items() if self._is_fresh(each)]
+        present = [seat for seat, each in seated.items() if self._is_fresh(each) and each["id"] not in plan["muted"]]
         if not self._replace(f"room:{code}", room, room | {"plan": plan, "seats": present, "at": self._now()}):
             return self.steer(secret, steering)
         self._keep_slot(room["slot"], code, still_needed=plan["phase"] != "closed")
         if expired:
             raise Refused(410, f"This class has ended: one lasts at most {LIFE_SECONDS // 3600} hours.")
-        shown = ("id", "name", "round", "x", "pull")
+        shown = ("id", "name", "round", "x", "pull", "strain", "uses_shape")
         students = [{"seat": seat} | {key: each[key] for key in shown} for seat, each in seated.items()]
         return {"seats": present, "students": students}
 
@@ -129,7 +131,7 @@ class Rooms:
         if record and record["code"] != code:
             return
         if not still_needed:
-            self._store.delete(f"class:slot:{slot}")
+            self._store.delete(f"{PREFIX}slot:{slot}")
         elif not record or self._now() - record["at"] > RENEW_SLOT_SECONDS:
             self._replace(f"slot:{slot}", record, (record or {"code": code, "address": ""}) | {"at": self._now()})
 
@@ -147,7 +149,8 @@ class Rooms:
             raise Refused(404, "No class has this code. Check it on the teacher’s screen.")
         self._check_welcome(room, identity)
         record: Record = {"id": identity, "name": joining.name, "tab": joining.tab, "address": address_key(address)}
-        record |= {"at": self._now() - LEAST_GAP, "round": None, "x": [], "pull": 0, "totals": {}}
+        record |= {"at": self._now() - LEAST_GAP, "round": None, "x": [], "totals": {}}
+        record |= {"pull": 0, "strain": 0, "uses_shape": False}
         while True:
             seated = self._seated(joining.code)
             seat = self._choose_seat(record, joining.seat, seated, room["plan"]["locked"])
@@ -174,15 +177,16 @@ class Rooms:
     def relay(self, secret: str, message: Message) -> Record:
         """Store a student's message, and return the room and the latest messages of those they listen to."""
         key = f"seat:{message.code}:{message.seat}"
-        room = self._room_of(message)
-        own = self._read(key) if room else None
+        listened = list(set(message.listen))
+        keys = [f"room:{message.code}", key, *(f"seat:{message.code}:{seat}" for seat in listened)]
+        room, own, *others = self._read_many(keys)
         # One answer for a wrong code and a wrong secret, or codes could be tried here without any limit.
         if not room or not own or own["id"] != _identity(secret):
             raise Refused(404, "You have no seat in this class.")
         self._check_welcome(room, own["id"])
         self._check_turn(own, message.tab)
         plan = room["plan"]
-        latest = message.model_dump(mode="json", include={"round", "x", "pull", "totals"})
+        latest = message.model_dump(mode="json", include={"round", "x", "pull", "strain", "uses_shape", "totals"})
         if message.round != plan["round"]:
             latest = {"round": None, "x": [], "totals": {}}
         elif {len(each) for each in (message.x, *message.totals.values())} != {kernels()[plan["kernel"]]["size"]}:
@@ -191,12 +195,13 @@ class Rooms:
             return self.relay(secret, message)
 
         letters = []
-        for seat in set(message.listen) & set(room["seats"]):
-            other = random.random() >= plan["loss"] and self._read(f"seat:{message.code}:{seat}")
-            if other and other["round"] == plan["round"] and len(other["x"]) == len(message.x):
+        for seat, other in zip(listened, others, strict=True):
+            is_heard = seat in room["seats"] and random.random() >= plan["loss"]
+            if other and is_heard and other["round"] == plan["round"] and len(other["x"]) == len(message.x):
                 letters.append({"seat": seat, "x": other["x"], "total": other["totals"].get(str(message.seat))})
-        shared = {name: value for name, value in plan.items() if name != "removed"}
-        return {"room": shared | {"seats": room["seats"], "led": self._is_fresh(room)}, "letters": letters}
+        shared = {name: value for name, value in plan.items() if name not in ("removed", "muted")}
+        news = {"seats": room["seats"], "led": self._is_fresh(room), "isMuted": own["id"] in plan["muted"]}
+        return {"room": shared | news, "letters": letters}
 
     def _room_of(self, sender: FromStudent) -> Record | None:
         return self._read(f"room:{sender.code}") if set(sender.code) <= set(CODE_LETTERS) else None
@@ -224,14 +229,19 @@ class Rooms:
             raise Refused(429, "Messages are coming too fast.")
 
     def _seated(self, code: str) -> dict[int, Record]:
-        return {seat: record for seat in range(SEATS) if (record := self._read(f"seat:{code}:{seat}"))}
+        records = self._read_many([f"seat:{code}:{seat}" for seat in range(SEATS)])
+        return {seat: record for seat, record in enumerate(records) if record}
 
     def _read(self, key: str) -> Record | None:
-        value = self._store.get(f"class:{key}")
-        return json.loads(value) if value else None
+        return self._read_many([key])[0]
+
+    def _read_many(self, keys: list[str]) -> list[Record | None]:
+        return [
+            from_json(value) if value else None for value in self._store.get_many([f"{PREFIX}{key}" for key in keys])
+        ]
 
     def _replace(self, key: str, old: Record | None, new: Record) -> bool:
         """Write a record, unless it has changed since it was read as old. Return whether it was written."""
-        # JSON that Python wrote comes out the same when it is read and written again.
-        expected = json.dumps(old).encode() if old else None
-        return self._store.compare_and_set(f"class:{key}", expected, json.dumps(new).encode(), KEEP_SECONDS)
+        # JSON that this wrote comes out the same when it is read and written again.
+        expected = to_json(old) if old else None
+        return self._store.compare_and_set(f"{PREFIX}{key}", expected, to_json(new), KEEP_SECONDS)

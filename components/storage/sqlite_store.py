@@ -58,14 +58,18 @@ class SQLiteCache(BaseCache):
         self._large_write = threading.Lock()
 
     def get(self, key: str) -> bytes | None:
-        def read(connection: sqlite3.Connection) -> bytes | None:
-            rows = connection.execute(f"SELECT value, checksum {CURRENT}", {"key": key, "now": time.time()}).fetchall()
-            if not rows:
-                return None
-            value, checksum = rows[0]
-            if not isinstance(value, bytes) or zlib.crc32(value) != checksum:
-                raise sqlite3.DatabaseError("an entry does not match its checksum")
-            return value
+        return self.get_many(key)[0]
+
+    def get_many(self, *keys: str) -> list[bytes | None]:
+        def read(connection: sqlite3.Connection) -> list[bytes | None]:
+            found = {}
+            marks = ", ".join("?" * len(keys))
+            statement = f"SELECT key, value, checksum FROM entries WHERE expires > ? AND key IN ({marks})"
+            for key, value, checksum in connection.execute(statement, (time.time(), *keys)).fetchall():
+                if not isinstance(value, bytes) or zlib.crc32(value) != checksum:
+                    raise sqlite3.DatabaseError("an entry does not match its checksum")
+                found[key] = value
+            return [found.get(key) for key in keys]
 
         return self._database.run(read)
 

@@ -4,7 +4,7 @@ import contextlib
 import logging
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from flask_caching.backends.base import BaseCache
@@ -43,6 +43,11 @@ class Store(ABC):
     def get(self, key: str) -> bytes | None:
         with self._reaching():
             return self._cache.get(key)
+
+    def get_many(self, keys: Sequence[str]) -> list[bytes | None]:
+        """Return each key's value, in one exchange with the backend."""
+        with self._reaching():
+            return self._cache.get_many(*keys) if keys else []
 
     def has(self, key: str) -> bool:
         with self._reaching():

@@ -9,10 +9,11 @@ from typing import Any
 
 import segno
 from flask import Blueprint, Response, jsonify, render_template, request
+from pydantic_core import to_json
 
 from ..live.limits import Refused
 from ..live.messages import NAME_LENGTH, SEATS, Joining, Message, Opening, Steering, kernels
-from ..live.rooms import CODE_LENGTH, LIFE_SECONDS, Rooms, code_of
+from ..live.rooms import CODE_LENGTH, LIFE_SECONDS, Record, Rooms, code_of
 from ..settings import Settings
 from ..storage.store import Store
 from .guards import json_body
@@ -38,6 +39,11 @@ def _reach() -> dict[str, Any]:
             _, _, found = _lookups.submit(socket.gethostbyname_ex, socket.gethostname()).result(timeout=0.5)
             addresses = {each for each in found if not _is_loopback(each)}
     return {"listens": listens, "addresses": sorted(addresses)}
+
+
+def _answer(record: Record) -> Response:
+    """Answer in JSON, several times more quickly than jsonify does."""
+    return Response(to_json(record), mimetype="application/json")
 
 
 def class_routes(settings: Settings, store: Store) -> Blueprint:
@@ -82,7 +88,7 @@ def class_routes(settings: Settings, store: Store) -> Blueprint:
 
     @routes.post("/api/class/steer")
     def steer() -> Response:
-        return jsonify(rooms.steer(secret(), Steering.parse(json_body())))
+        return _answer(rooms.steer(secret(), Steering.parse(json_body())))
 
     @routes.post("/api/class/join")
     def join() -> Response:
@@ -92,6 +98,6 @@ def class_routes(settings: Settings, store: Store) -> Blueprint:
     def relay() -> Response:
         body = json_body()
         with relaying:
-            return jsonify(rooms.relay(secret(), Message.parse(body)))
+            return _answer(rooms.relay(secret(), Message.parse(body)))
 
     return routes

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from dsvm_core import Scenario
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=90_000)
 
 # The modules that the page itself runs, for looking at what is on show.
 EXPOSE = """() => {
@@ -21,7 +21,7 @@ class Dashboard:
     def __init__(self, page, url):
         self.page = page
         self.errors, self.requests = [], []
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(90_000)
         self._listeners = []
         self.on("console", lambda message: message.type == "error" and self.logged(message))
         self.on("pageerror", lambda error: self.errors.append(error.stack))

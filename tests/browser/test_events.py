@@ -105,9 +105,7 @@ def test_marks_are_moved_removed_and_undone_and_a_link_carries_them(dash, visit)
     dash.solved()
     assert events(dash) == first
 
-    link = dash(
-        "Promise.resolve(dsvmModules['features/sharing/address.js']).then((module) => module.fragmentFor(state.scenario))"
-    )
+    link = dash("dsvmModules['features/sharing/address.js'].fragmentFor(state.scenario)")
     other = visit(dash.page.url.partition("#")[0] + link)
     other.solved()
     assert json.dumps(events(other), sort_keys=True) == json.dumps(first, sort_keys=True)

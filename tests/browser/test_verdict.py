@@ -42,9 +42,7 @@ def test_a_useless_classifier_is_not_green_and_its_remedy_is_exactly_what_was_tr
 
 def test_with_no_remedy_it_says_so(dash):
     twins = [[k / 10, k / 20, label] for k in range(10) for label in (-1, 1)]
-    dash(
-        f"Promise.resolve(dsvmModules['model/state.js']).then(({{ load }}) => load({{ dataset: 'painted', painted: {twins} }}))"
-    )
+    dash(f"dsvmModules['model/state.js'].load({{ dataset: 'painted', painted: {twins} }})")
     expect(dash.page.locator("#status-text")).to_contain_text("None of the changes that were tried is a remedy.")
     expect(dash.page.locator("#status-action")).to_be_hidden()
 

@@ -3,7 +3,7 @@
 import { range } from "../lib/format.js";
 import { highlight } from "./highlight.js";
 
-/** @typedef {{source: Uint8Array, target: Uint8Array, weight: Float32Array, total: number}} Links */
+/** @typedef {{source: Uint8Array | Uint16Array, target: Uint8Array | Uint16Array, weight: Float32Array, total: number}} Links */
 
 export class Run {
   /** How many frames are here. */

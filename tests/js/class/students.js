@@ -62,9 +62,9 @@ async function teach(number) {
       const t = (performance.now() - start) / 1000;
       record.looks.push({ t, x: pupils.map(({ x }) => x) });
       if (agreement(pupils).agreed) record.agreedAt ??= t;
-      if (t > seconds) return 0;
+      if (t > seconds || t > (record.agreedAt ?? seconds) + 2) return 0;
     }
-    return 150;
+    return Math.max(150, 2 * students);
   }, report);
   for (const member of members) member.left = true;
   return record;

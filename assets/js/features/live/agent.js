@@ -67,8 +67,9 @@ export class Agent {
     this.sent.clear();
   }
 
-  /** All that ever leaves the agent. @returns {{x: number[], pull: number, totals: Record<number, number[]>}} */
+  /** All that ever leaves the agent. @returns {{x: number[], pull: number, strain: number, totals: Record<number, number[]>}} */
   message() {
-    return { x: this.x.map(rounded), pull: rounded(this.pull), totals: Object.fromEntries(this.sent) };
+    const strain = Math.min(LARGEST, Math.round(100 * this.cost.strain(this.x)) / 100);
+    return { x: this.x.map(rounded), pull: rounded(this.pull), strain, totals: Object.fromEntries(this.sent) };
   }
 }

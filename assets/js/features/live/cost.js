@@ -4,6 +4,7 @@ import { range } from "../../lib/format.js";
 
 const C = 6;
 const MU = 3;
+const FULL_WEIGHT = 12; // points. More count for no more, so that nobody can outvote the class by tapping.
 const NEWTON_STEPS = 40;
 
 /** @param {number[]} a @param {ArrayLike<number>} b @returns {number} */
@@ -40,14 +41,25 @@ export class Cost {
   /** @param {ClassKernel} kernel @param {number[][]} points each is across, up, and a label of ±1 */
   constructor(kernel, points) {
     this.m = kernel.size;
+    this.price = C * Math.min(1, FULL_WEIGHT / points.length);
     this.signed = points.map(([u, v, label]) => features(kernel, u, v).map((value) => label * value));
+  }
+
+  /** @param {number[]} x @returns {number} what the points cost */
+  #loss(x) {
+    const gaps = this.signed.map((row) => MU * (1 - dot(row, x)));
+    const hinge = gaps.reduce((sum, gap) => sum + Math.max(gap, 0) + Math.log1p(Math.exp(-Math.abs(gap))), 0);
+    return (this.price / MU) * hinge;
   }
 
   /** @param {number[]} x @returns {number} */
   value(x) {
-    const gaps = this.signed.map((row) => MU * (1 - dot(row, x)));
-    const hinge = gaps.reduce((sum, gap) => sum + Math.max(gap, 0) + Math.log1p(Math.exp(-Math.abs(gap))), 0);
-    return dot(x.slice(0, -1), x) + (C / MU) * hinge;
+    return dot(x.slice(0, -1), x) + this.#loss(x);
+  }
+
+  /** How badly a curve fits the points. It is 1 if a full hand of them lies on the curve itself. @param {number[]} x */
+  strain(x) {
+    return this.#loss(x) / (C * FULL_WEIGHT);
   }
 
   /** How hard each point pushes, from 0 to 1. @param {number[]} x @returns {number[]} */
@@ -61,7 +73,7 @@ export class Cost {
     return x.map(
       (value, k) =>
         (k < this.m - 1 ? 2 * value : 0) -
-        C *
+        this.price *
           dot(
             pushes,
             this.signed.map((row) => row[k]),
@@ -74,7 +86,7 @@ export class Cost {
     const H = range(this.m).map((k) => Object.assign(zeros(this.m), { [k]: pull + (k < this.m - 1 ? 2 : 0) }));
     for (const [point, push] of this.#pushes(x).entries()) {
       const row = this.signed[point];
-      const bend = C * MU * push * (1 - push);
+      const bend = this.price * MU * push * (1 - push);
       for (let j = 0; j < this.m; j++) for (let k = 0; k < this.m; k++) H[j][k] += bend * row[j] * row[k];
     }
     return H;

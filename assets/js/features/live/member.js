@@ -77,7 +77,7 @@ export class Member {
     const said = { round: this.room?.round ?? 0, ...(this.agent?.message() ?? { x: [], pull: 0, totals: {} }) };
     const { room, letters } = await this.send(
       "relay",
-      { ...from, seat: own.seat, ...said, listen: this.#listened() },
+      { ...from, seat: own.seat, ...said, uses_shape: Boolean(own.usesShape), listen: this.#listened() },
       own.secret,
     ).catch((error) => {
       if (error.code !== 404) throw error;

@@ -5,20 +5,22 @@ import { numberedDisc } from "../../charts/disc.js";
 import { drawLinks } from "../../charts/links.js";
 import { agentColour, look } from "../../charts/look.js";
 import { blank, paint } from "../../charts/marks.js";
-import { button, byId, element, setText, svg } from "../../lib/dom.js";
+import { byId, setText, svg } from "../../lib/dom.js";
 import { brief, counted } from "../../lib/format.js";
 import { mean } from "../../lib/lists.js";
 import { curveOf, drawBoard, gridFor, shapeMark } from "./board.js";
-import { AGREED, agreement, distance, groupsOf, neighbours, score } from "./room.js";
+import { drawRegister } from "./register.js";
+import { AGREED, agreement, dissenters, groupsOf, neighbours, score } from "./room.js";
 
 const WINDOW_SECONDS = 60;
-const FAR_OFF = 20; // from the median curve, which no honest curve comes near
+const RIGHT_ENOUGH = 0.85; // for a green heading
+const CROWD = 60; // agents. With more, curves are thin, and links are drawn only for one student.
 const PRIVATE =
-  "The points stay on the phones, so this screen cannot show them, nor the best curve, which needs them all. Messages can still give points away.";
+  "The points stay on the phones, so this screen cannot show them, nor the optimum, which needs them all. Messages can still give points away.";
 
 /** @type {{t: number, spread: number}[]} */
 let history = [];
-const drawn = { network: "", register: "" };
+let drawnNetwork = "";
 
 /** Whether every group has settled on one curve. @param {Room} room @param {Pupil[]} agents @returns {boolean} */
 function allAgree(room, agents) {
@@ -41,31 +43,30 @@ export function summary(room, agents) {
   return `${n} agents are learning: ${brief(spread, 2)} apart`;
 }
 
-/** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel */
-function drawCurves(room, agents, kernel) {
-  const marks = agents.map(({ seat, x }) => ({ ...curveOf(kernel, x), colour: agentColour(seat), width: 2.2 }));
-  drawBoard(byId("plot"), [...marks, ...(room.revealed ? [shapeMark(kernel, room.shape)] : [])]);
+/** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel @param {number | null} found a seat to pick out */
+function drawCurves(room, agents, kernel, found) {
+  const width = agents.length > CROWD ? 0.6 : 2.2;
+  const marks = agents.map(({ seat, x }) => ({ ...curveOf(kernel, x), colour: agentColour(seat), width }));
+  const picked = marks.filter((_, k) => agents[k].seat === found).map((mark) => ({ ...mark, width: 6 }));
+  drawBoard(byId("plot"), [...marks, ...picked, ...(room.revealed ? [shapeMark(kernel, room.shape)] : [])]);
   const missing = marks.filter(({ x }) => !x.length).length;
   const notes = [];
-  if (room.revealed && agents.length) {
-    const share = score(gridFor(kernel), room.shape, mean(agents.map(({ x }) => x)));
-    notes.push(`Dashed: the hidden shape. The mean curve gets ${Math.round(100 * share)}% of the square right.`);
-  }
+  if (room.revealed) notes.push("Dashed: the hidden shape.");
   if (missing)
     notes.push(`${counted(missing, "agent")} with no curve in view: that needs enough points of both kinds.`);
   setText(byId("caption"), [...notes, PRIVATE].join(" "));
 }
 
-/** A ring for each group. @param {Room} room */
-function drawNetwork(room) {
+/** A ring for each group. @param {Room} room @param {number | null} found a seat to pick out */
+function drawNetwork(room, found) {
   const box = byId("network");
   const [width, height] = [box.clientWidth, box.clientHeight];
-  const wanted = String([room.seats, room.network, room.split, width, height, look.card]);
-  if (wanted === drawn.network) return;
-  drawn.network = wanted;
+  const wanted = String([room.seats, room.network, room.split, width, height, look.card, found]);
+  if (wanted === drawnNetwork) return;
+  drawnNetwork = wanted;
   const groups = groupsOf(room);
   const side = Math.min(width / groups.length, height);
-  const radius = discRadius(groups[0]?.length ?? 1, 1.1 * side);
+  const radius = room.seats.length > CROWD ? 10 : discRadius(groups[0]?.length ?? 1, 1.1 * side);
   const places = [];
   for (const [half, seats] of groups.entries()) {
     for (const [k, seat] of seats.entries()) {
@@ -78,9 +79,16 @@ function drawNetwork(room) {
     }
   }
   const pairs = room.seats.flatMap((seat) => neighbours(room, seat).targets.map((target) => [seat, target]));
-  const [source, target] = [0, 1].map((end) => Uint8Array.from(pairs, (pair) => pair[end]));
-  const links = { source, target, weight: new Float32Array(pairs.length).fill(1), total: pairs.length };
-  const discs = room.seats.flatMap((seat) => numberedDisc(seat, places[seat], radius));
+  const isCrowd = room.seats.length > CROWD;
+  const picked = room.seats.includes(found) ? found : room.seats[0];
+  const shown = isCrowd ? pairs.filter((pair) => pair.includes(picked)) : pairs;
+  const [source, target] = [0, 1].map((end) => Uint16Array.from(shown, (pair) => pair[end]));
+  const links = { source, target, weight: new Float32Array(shown.length).fill(1), total: shown.length };
+  const dot = (seat) => svg("circle", { cx: places[seat][0], cy: places[seat][1], r: 2.5, fill: agentColour(seat) });
+  const discs = isCrowd
+    ? [...room.seats.map(dot), ...numberedDisc(picked, places[picked], 13)]
+    : room.seats.flatMap((seat) => numberedDisc(seat, places[seat], radius));
+  setText(byId("links").firstElementChild, isCrowd ? `The links of number ${picked + 1}` : "Who sends to whom");
   const about = {
     width,
     height,
@@ -116,46 +124,31 @@ function drawHistory(room, agents) {
   for (const y of ticks) pen.fillText(String(y), 0, (height * (1.3 - Math.log10(y))) / 5.3);
 }
 
-/** @param {Room} room @param {Pupil[]} pupils @param {Pupil[]} agents @param {(pupil: Pupil) => void} remove */
-function drawRegister(room, pupils, agents, remove) {
-  const median = agents[0]?.x.map((_, k) => agents.map(({ x }) => x[k]).sort((a, b) => a - b)[agents.length >> 1]);
-  const notes = pupils.map((pupil) =>
-    !room.seats.includes(pupil.seat)
-      ? "away"
-      : agents.includes(pupil) && distance(pupil.x, median) > FAR_OFF
-        ? "far off"
-        : "",
-  );
-  const wanted = JSON.stringify([pupils.map(({ id, name, seat }) => [id, name, seat]), notes, look.card]);
-  if (wanted === drawn.register) return;
-  drawn.register = wanted;
-  const rows = pupils.map((pupil, k) => {
-    const name = pupil.name || `Agent ${pupil.seat + 1}`;
-    return element(
-      "li",
-      {},
-      element("span", { class: "badge", style: `--own: ${agentColour(pupil.seat)}` }, String(pupil.seat + 1)),
-      element("bdi", {}, name),
-      element("em", { class: "warning" }, notes[k]),
-      button("", () => remove(pupil), {
-        class: "icon icon-close",
-        title: `Remove ${name}`,
-        "aria-label": `Remove ${name}`,
-      }),
-    );
-  });
-  byId("students").replaceChildren(...rows);
+/** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel */
+function drawHeading(room, agents, kernel) {
+  const against = room.phase === "learning" ? dissenters(agents).length : 0;
+  const usesShape = 2 * agents.filter((agent) => agent.uses_shape).length > agents.length;
+  const isScored = agents.length > 0 && room.phase !== "waiting" && (usesShape || room.revealed);
+  const share = isScored ? score(gridFor(kernel), room.shape, mean(agents.map(({ x }) => x))) : 1;
+  const sentences = [
+    summary(room, agents),
+    isScored && `The shared curve is ${Math.round(100 * share)}% right`,
+    against && `${counted(against, "student")} ${against > 1 ? "pull" : "pulls"} against the rest`,
+  ];
+  setText(byId("status"), sentences.filter(Boolean).join(". "));
+  byId("status").classList.toggle("agreed", allAgree(room, agents) && !against && share >= RIGHT_ENOUGH);
+  byId("status").classList.toggle("warning", against > 0);
 }
 
-/** @param {Room} room @param {Pupil[]} pupils @param {ClassKernel} kernel @param {(pupil: Pupil) => void} remove */
-export function project(room, pupils, kernel, remove) {
+/** @param {Room} room @param {Pupil[]} pupils @param {ClassKernel} kernel @param {import("./register.js").Deeds} deeds */
+export function project(room, pupils, kernel, deeds) {
+  const present = new Set(room.seats);
   const agents = pupils.filter(
-    ({ seat, round, x }) => room.seats.includes(seat) && round === room.round && x.length === kernel.size,
+    ({ seat, round, x }) => present.has(seat) && round === room.round && x.length === kernel.size,
   );
-  setText(byId("status"), summary(room, agents));
-  byId("status").classList.toggle("agreed", allAgree(room, agents));
-  drawCurves(room, agents, kernel);
-  drawNetwork(room);
+  const found = drawRegister(room, pupils, agents, deeds);
+  drawHeading(room, agents, kernel);
+  drawCurves(room, agents, kernel, found);
+  drawNetwork(room, found);
   drawHistory(room, agents);
-  drawRegister(room, pupils, agents, remove);
 }

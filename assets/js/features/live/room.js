@@ -6,6 +6,7 @@ import { dot, features } from "./cost.js";
 
 export const REACH = 1.5;
 export const AGREED = { spread: 0.005, pull: 0.02 };
+const STRAINED = 1; // the points then lie on the wrong side, on average
 const GOLDEN_ANGLE = 2.39996;
 const CORNER = 1.1; // radians
 const BAND = [0.08, 0.55]; // how far from the border points lie, on either side
@@ -43,6 +44,17 @@ export function agreement(agents) {
   const centre = mean(agents.map(({ x }) => x));
   const spread = Math.max(...agents.map(({ x }) => distance(x, centre)));
   return { spread, agreed: spread < AGREED.spread && agents.every(({ pull }) => pull < AGREED.pull) };
+}
+
+/**
+ * The students whose points the shared curve fits far worse than the others', the worst first.
+ * @template {{strain: number}} Student
+ * @param {Student[]} agents @returns {Student[]}
+ */
+export function dissenters(agents) {
+  const worstFirst = [...agents].sort((a, b) => b.strain - a.strain);
+  const usual = worstFirst[agents.length >> 1]?.strain;
+  return worstFirst.filter(({ strain }) => strain > STRAINED && strain > 1.5 * usual);
 }
 
 /** An oval's centre, half axes and tilt. @param {() => number} [random] @returns {number[]} */

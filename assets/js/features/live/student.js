@@ -26,6 +26,7 @@ let member = new Member(code, own, kernels, send);
 function situation() {
   const { phase, led, seats } = member.room;
   if (!led) return "Waiting for the teacher’s screen, which is not answering.";
+  if (member.room.isMuted) return "The teacher has muted you, so the others do not hear you for now.";
   if (phase === "paused") return "The teacher has paused.";
   if (phase === "waiting")
     return own.points.length
@@ -139,8 +140,14 @@ function startPainting() {
     const [lastU, lastV] = own.points[own.points.length - 1];
     if (Math.hypot(u - lastU, v - lastV) > STROKE_GAP) keep([...own.points, [u, v, label]]);
   });
-  onClick("give", () => change([...own.points, ...cornerPoints(member.room.shape, own.seat)]));
-  onClick("clear", () => change([]));
+  onClick("give", () => {
+    own.usesShape = true;
+    change([...own.points, ...cornerPoints(member.room.shape, own.seat)]);
+  });
+  onClick("clear", () => {
+    own.usesShape = false;
+    change([]);
+  });
   onClick("undo", () => keep(strokes.undo(own.points)));
 }
 

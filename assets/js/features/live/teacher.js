@@ -51,6 +51,12 @@ function decide(changes, afresh = false) {
 const remove = (...unwanted) =>
   decide({ removed: [...mine.plan.removed, ...unwanted.map(({ id }) => id)].slice(-500) }, true);
 
+/** Muting is undone in the same way, and the class goes on. @param {Pupil} pupil */
+function mute({ id }) {
+  const { muted = [] } = mine.plan;
+  decide({ muted: muted.includes(id) ? muted.filter((other) => other !== id) : [...muted, id].slice(-SEATS) });
+}
+
 /** @param {Belongings} own */
 function simulate(own) {
   const member = new Member(code, own, kernels, send);
@@ -100,8 +106,8 @@ async function exchange() {
   if (plan.phase === "closed") return 0;
   pupils = reply.students;
   byId("simulate").disabled = plan.locked || mine.simulated.length >= MAX_SIMULATED || pupils.length >= SEATS;
-  project({ ...plan, seats: reply.seats }, pupils, kernels[plan.kernel], remove);
-  return POLL_MS;
+  project({ ...plan, seats: reply.seats }, pupils, kernels[plan.kernel], { remove, mute });
+  return Math.max(POLL_MS, 2 * pupils.length); // a hall takes longer to fetch and to draw
 }
 
 async function lead() {
@@ -146,7 +152,7 @@ function startControls() {
   }
   onClick("simulate", () => {
     for (const _ of range(Math.min(BATCH, MAX_SIMULATED - mine.simulated.length))) {
-      mine.simulated.push({ secret: randomHex(16), name: "Simulated", seat: null, points: [] });
+      mine.simulated.push({ secret: randomHex(16), name: "Simulated", seat: null, points: [], usesShape: true });
       simulate(mine.simulated.at(-1));
     }
     save();

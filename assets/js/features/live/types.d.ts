@@ -22,6 +22,7 @@ interface Plan {
   revealed: boolean;
   shape: number[];
   removed?: string[];
+  muted?: string[];
 }
 
 interface Room extends Plan {
@@ -29,6 +30,8 @@ interface Room extends Plan {
   seats: number[];
   /** Whether the teacher's page is there. */
   led?: boolean;
+  /** Whether the student who reads this is. */
+  isMuted?: boolean;
 }
 
 /** One agent's latest message, as its receiver gets it. */
@@ -46,6 +49,8 @@ interface Pupil {
   round: number | null;
   x: number[];
   pull: number;
+  strain: number;
+  uses_shape: boolean;
 }
 
 /** What a browser keeps of a student. */
@@ -54,6 +59,7 @@ interface Belongings {
   name: string;
   seat: number | null;
   points: number[][];
+  usesShape?: boolean;
 }
 
 /** Posts to one of a class's routes. A refusal has a message and a code. */
