@@ -34,16 +34,15 @@ def settings_table() -> str:
 def teaching_plan() -> str:
     rows = [PLAN_COLUMNS, ("---",) * len(PLAN_COLUMNS), *PLAN]
     table = "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
-    where = "The same plan is in the page, under Lessons, ready to print."
+    where = "The same plan is in the page, under Questions, ready to print."
     return f"# A plan for 45 minutes\n\n{textwrap.fill(PLAN_AIM, 120)}\n\n{table}\n{where}\n"
 
 
 def record() -> None:
-    """Take a screenshot of the paper's example, and record it frame by frame."""
+    """Take a screenshot of the opening run, and record it frame by frame."""
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         dash = Dashboard(launch(playwright).new_page(viewport={"width": 1440, "height": 900}), web.url)
         dash.solved()
-        dash.page.click("#welcome-close")
         pictures: list[Image.Image] = []
         for frame in [*range(10, 110, 4), *range(110, 200, 8), -1]:
             dash.scrub(frame)
@@ -63,10 +62,10 @@ def record() -> None:
 
 
 def picture_tasks() -> None:
-    """Take the guide's pictures of a verdict, the Act panel, the editor and a file's preview."""
+    """Take the guide's pictures of a verdict, the Act panel, the editor, who gains, and a file's preview."""
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         page = launch(playwright).new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
-        dash = Dashboard(page, web.url)
+        dash = Dashboard(page, f"{web.url}#example=paper")
         dash.solved()
         page.click("#open-act")
         page.locator("#act").screenshot(path=DOCS / "act.png")
@@ -77,6 +76,14 @@ def picture_tasks() -> None:
         page.locator("dialog[open]").screenshot(path=DOCS / "editor.png")
         page.keyboard.press("Escape")
 
+        dash.example("opening")
+        dash.solved()
+        page.click("#open-together")
+        page.wait_for_selector("#together .annotation")
+        page.locator("#together-card").screenshot(path=DOCS / "together.png")
+        page.click("#open-together")
+
+        dash.example("paper")
         dash.choose("topology", "One-way ring")
         dash.choose("switching", "Fixed")
         page.get_by_role("button", name="Lower step size").wait_for()

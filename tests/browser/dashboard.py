@@ -104,6 +104,10 @@ class Dashboard:
     def show(self, view):
         self.page.locator("#views").get_by_role("button", name=view).click()
 
+    def sweep_coarsely(self):
+        """Sweep starts when it is opened. A full grid has the same parts, and takes long."""
+        self("dsvmModules['model/state.js'].configuration.sweep.steps = 3")
+
     def measure(self, name):
         self.page.select_option("#measure", name)
         if name != "scores":

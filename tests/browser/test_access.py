@@ -29,7 +29,7 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
     page.click("#advanced summary")
     check()
     page.click("#advanced summary")
-    dash("document.getElementById('sweep-steps').value = 3")  # a full grid has the same parts, and takes long
+    dash.sweep_coarsely()
     for view in ("Compare", "Stability", "Sweep"):
         dash.show(view)
         page.wait_for_selector(f"#{view.lower()}-status[data-state=done]")

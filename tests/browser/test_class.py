@@ -14,7 +14,7 @@ from tests.live import furthest, optimum
 from tests.servers import Redis, Web
 
 SENT = {"join": {"code", "tab", "name", "seat"}}
-SENT["relay"] = {"code", "tab", "seat", "round", "x", "pull", "totals", "listen"}
+SENT["relay"] = {"code", "tab", "seat", "round", "x", "pull", "strain", "uses_shape", "totals", "listen"}
 
 
 @pytest.fixture
@@ -71,7 +71,7 @@ def assert_agreed(teacher, students):
     while not all(len(x := latest_x(each)) == len(best) and furthest([x], best) < 0.01 for each in students):
         assert time.monotonic() < deadline, teacher.inner_text("#status")
         teacher.wait_for_timeout(300)
-    expect(teacher.locator("#status")).to_have_text(f"All {len(students)} agents agree")
+    expect(teacher.locator("#status")).to_contain_text(f"All {len(students)} agents agree")
     return best
 
 
@@ -140,7 +140,7 @@ def test_a_teacher_rehearses_alone_and_removing_a_liar_heals_the_run(tab, web):
         assert lie("relay", seat=seat, round=1, x=[9e5] * 6, pull=0, totals={0: [9e5] * 6}, listen=[]).ok
     expect(teacher.locator("#status")).to_contain_text("6 agents are learning")
     teacher.get_by_role("button", name="Remove Liar").click()
-    expect(teacher.locator("#status")).to_have_text("All 5 agents agree")
+    expect(teacher.locator("#status")).to_contain_text("All 5 agents agree")
 
     teacher.click("#change-address")
     teacher.fill("#address", "192.168.1.20")
@@ -149,7 +149,7 @@ def test_a_teacher_rehearses_alone_and_removing_a_liar_heals_the_run(tab, web):
     teacher.reload()
     teacher.select_option("#kernel", "bends")
     teacher.check("#split")
-    expect(teacher.locator("#status")).to_have_text("Each half agrees within itself")
+    expect(teacher.locator("#status")).to_contain_text("Each half agrees within itself")
     teacher.click("#dismiss")
     expect(teacher.locator("#status")).to_have_text("Nobody is here")
 

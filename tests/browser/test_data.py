@@ -54,7 +54,7 @@ def test_a_failed_upload_leaves_the_experiment_alone(dash, tmp_path):
     ]:
         (tmp_path / "bad").write_bytes(content)
         dash.give_file("#file-choose", tmp_path / "bad")
-        expect(dash.page.locator("#file-dialog .dialog-foot")).to_contain_text(message)
+        expect(dash.page.locator("#file-result, #file-message").filter(has_text=message)).to_be_visible()
         expect(dash.page.locator("#file-use")).to_be_disabled()
     dash.page.keyboard.press("Escape")
     assert dash("state.scenario") == before
@@ -96,7 +96,7 @@ def test_too_many_features_offers_pca_and_the_slice_can_be_turned(dash):
     page.get_by_role("button", name="Use 10 principal components").click()
     assert dash.solved() == "converged"
     expect(page.locator("#decision-note")).to_contain_text("of 30 inputs")
-    page.select_option("#plot-x", label="mean area")
+    dash.control("plot-x").select_option(label="mean area")
     expect(page.locator("#decision .xtitle")).to_have_text("mean area")
     expect(page.locator("#parameters .annotation")).to_have_count(4)
     page.select_option("#parameter", label="ω₇")

@@ -51,7 +51,7 @@ def test_playback_goes_on_from_the_event_and_a_finished_run_is_extended(visit):
     dash.solved()
     dash.scrub(-1)
     dash("""async () => {
-      const { on } = await Promise.resolve(dsvmModules["lib/events.js"]);
+      const { on } = dsvmModules["lib/events.js"];
       on("frame", ({ t }) => { window.earliest = Math.min(window.earliest ?? t, t); });
     }""")
     dash.page.locator("#network .agent").first.click()

@@ -34,7 +34,7 @@ def test_the_curves_play_before_plotly_arrives_and_do_not_jump_when_it_does(brow
         with page.expect_request("**/built/plotly*"):
             page.goto(web.url)
         page.wait_for_function("performance.getEntriesByName('first-frame').length")
-        canvas = page.locator("#decision canvas")
+        canvas = page.locator("#decision canvas").first
         early = canvas.bounding_box()
         assert early["width"] > 340
         held[0].continue_()

@@ -94,8 +94,9 @@ def test_an_embed_fits_whole_and_reaches_every_chart(visit, web, width, height, 
     for selector in ("#slide-alpha", "#slide-C"):
         assert_whole(dash, selector)
     assert_whole(dash, "#decision", 280)
-    dash.page.select_option("#card-choice", label="Gradient sum")
-    assert_whole(dash, "#gradient", 280)
+    if width < 1000:
+        dash.page.select_option("#card-choice", label="Gradient sum")
+    assert_whole(dash, "#gradient", 280 if width < 1000 else 80)
     assert not scrolls(dash)
 
 

@@ -95,7 +95,6 @@ def test_lessons_one_and_three_show_their_evidence(visit, web):
 
 def test_a_teachers_lesson_in_a_group_named_tour_is_a_lesson(visit, web):
     dash = visit(f"{web.url}#view=lessons")
-    dash("""Promise.resolve(dsvmModules["model/state.js"])
-      .then(({ configuration }) => { configuration.lessons.at(-1).group = "Tour"; })""")
+    dash("dsvmModules['model/state.js'].configuration.lessons.at(-1).group = 'Tour'")
     dash.page.locator(".lesson-tile").last.click()
     expect(dash.page.locator("#lesson-title")).to_contain_text("19. ")

@@ -127,7 +127,7 @@ def test_damaged_and_newer_links_and_files_are_explained(dash, web, tmp_path):
     expect(page.locator("#share-note")).to_contain_text("from a newer release")
     page.keyboard.press("Escape")
     dash.type(alpha=3)
-    newer = dash("Promise.resolve(dsvmModules['net/link.js']).then(({ pack }) => pack({ version: 99 }))")
+    newer = dash("dsvmModules['net/link.js'].pack({ version: 99 })")
     for address, words in [(link[:-20], "damaged or cut short"), (f"{web.url}#s={newer}", "from a newer release")]:
         page.goto(address)
         expect(page.locator("#status-text")).to_contain_text(words)
@@ -169,6 +169,9 @@ def test_every_export(browser, dash, visit, tmp_path):
         lines = [path.get("d") for path in drawing.iterfind(".//{*}path") if path.get("class") in ("js-line", "shaft")]
         if chart == "importance":  # a bar for each input
             assert len(drawing.findall(".//{*}g[@class='point']/{*}path")) == 2
+            continue
+        if chart == "together":  # an arrow for each agent
+            assert {f"Agent {agent}" for agent in range(1, 6)} <= set(drawing.itertext())
             continue
         assert max(map(len, lines), default=0) > 100 or drawing.find(".//{*}image") is not None, chart
         if chart == "decision":

@@ -47,7 +47,7 @@ def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, seed):
     dash.on("response", lambda reply: statuses.add(reply.status))
     dash.on("filechooser", lambda _: None)
     dash.solved()
-    dash("document.getElementById('sweep-steps').value = 3")
+    dash.sweep_coarsely()
     for count in range(1, 91):
         trail.append(step(dash, luck))
         if count % 15 == 0:
@@ -95,11 +95,9 @@ def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefi
         friend.page.goto(replay.as_uri())
         expect(friend.page.locator("#charts .js-plotly-plot")).to_have_count(4)
 
+        dash.sweep_coarsely()
         for view, words in [("Compare", "tracking"), ("Stability", "events"), ("Sweep", "converge")]:
             dash.show(view)
-            if view == "Sweep":
-                page.fill("#sweep-steps", "3")
-                page.click("#sweep-run")
             page.wait_for_selector(f"#{view.lower()}-status[data-state=done]", timeout=120_000)
             expect(page.locator(f"#view-{view.lower()}")).to_contain_text(words)
         assert float(page.inner_text("#sweep-status-text").split("t = ")[1].split()[0]) > 8

@@ -92,7 +92,7 @@ def test_comparing_and_playing_an_entrant(dash):
     dash.until("document.querySelector('#compare-cost .graph').layout.xaxis.title.text.startsWith('computation')")
     admm = dash.traces("compare-cost")[1]
     assert admm["name"] == "Consensus ADMM ★ on its own 20 links"
-    assert admm["x"] == pytest.approx(race.entrants[1].curve[:, 2], rel=1e-5)
+    assert admm["x"] == pytest.approx(race.entrants[1].band("computation")[0], rel=1e-5)
 
     page.get_by_role("button", name="Play: Support vectors passed").click()
     assert dash.solved() == "stalled"
@@ -102,14 +102,14 @@ def test_comparing_and_playing_an_entrant(dash):
 
 def test_a_lesson_marks_what_a_listener_works_out(dash):
     dash.show("Questions")
-    dash.page.get_by_role("button", name="What a neighbour can learn").click()
+    dash.page.get_by_role("button", name="Can a neighbour work out").click()
     dash.solved()
     dash.page.select_option("#listener-agent", "3")
     expect(dash.page.locator("#listener-text")).to_contain_text("Agent 4’s first message gives its point away")
-    for name in ("The listener’s guess", "Agent 4’s points"):
+    for name in ("Guess from all messages", "Agent 4’s points"):
         dash.until(f"document.querySelector('#decision .graph').data.some(({{ name }}) => name === '{name}')")
     traces = {trace["name"]: trace for trace in dash.traces("decision")}
-    crosses, (true,) = traces["The listener’s guess"]["x"], traces["Agent 4’s points"]["x"]
+    crosses, (true,) = traces["Guess from all messages"]["x"], traces["Agent 4’s points"]["x"]
     assert abs(crosses[0] + crosses[1]) / 2 == pytest.approx(abs(true), abs=1e-3)
     dash.page.click("#lesson-close")
     expect(dash.page.locator("#listener")).to_be_hidden()

@@ -268,6 +268,8 @@ interface Overheard {
   kind: "overheard";
   /** Places on the plane. */
   guesses: number[][];
+  /** The same, from the first message alone. */
+  firstGuesses: number[][];
   sentence: string;
 }
 

@@ -146,8 +146,14 @@ def noise(before, after, scenarios):
     assert after.verdict.status == "converged"
 
 
+def worth_it(before, after, _):
+    assert all(site.effect == "gains" and site.alone_own > 0.85 for site in before.sites)
+    assert np.mean([site.together - site.alone for site in after.sites]) > 0.05
+    assert "loses" in [site.effect_own for site in after.sites]
+
+
 CLAIMS = [alone, messages, tracker, step_size, ring, balance, cost, sharpness, penalty, chattering, sampling]
-CLAIMS += [crash, cut, flip, push_pull, fedavg, listener, noise]
+CLAIMS += [crash, cut, flip, push_pull, fedavg, listener, noise, worth_it]
 
 
 @pytest.mark.parametrize(("name", "claim"), list(zip(LESSONS, CLAIMS, strict=True)))
@@ -170,14 +176,14 @@ def test_the_tour_is_true():
 
 
 def test_the_plan_takes_45_minutes_and_names_real_lessons():
-    titles = [f"Lesson {number}: {lesson.title}" for number, lesson in enumerate(LESSONS.values(), start=1)]
+    titles = [f"{number}. {lesson.asks}" for number, lesson in enumerate(LESSONS.values(), start=1)]
     assert sum(minutes for minutes, _, _ in PLAN) == 45
-    assert {do for _, do, _ in PLAN if do.startswith("Lesson")} < set(titles)
+    assert {do for _, do, _ in PLAN if do[0].isdigit()} < set(titles)
 
 
 @pytest.mark.parametrize(
     ("line", "message"),
-    [('choices = ["a", "b"]\nanswer = 3', "one of its choices"), ('charts = ["loss", "bias"]', "only one of loss")],
+    [('choices = ["a", "b"]\nanswer = 3', "one of its choices"), ("ranges.loss = [2, 1]", "from a low value")],
 )
 def test_a_lesson_that_cannot_be_shown_is_refused(tmp_path, line, message):
     words = 'title = "Mine"\ntext = "a"\ntry_this = "b"\nnotice = "c"\nscenario = {}\nchanges = {}\n'

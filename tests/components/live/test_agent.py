@@ -58,3 +58,11 @@ def test_each_half_of_a_split_room_finds_its_own_optimum():
         assert furthest(apart["x"][side::2], optimum(points[side::2])) < 1e-3
     assert apart["declared"] is None
     assert furthest(together["x"], optimum(points)) < 1e-3
+
+
+def test_a_student_with_80_points_weighs_as_much_as_one_with_12():
+    points = sectors(8)
+    wrong = [[u, v, -label] for u, v, label in sectors(1, 5)[0][:4]]
+    few, many = (run([*points, wrong * times], {"seats": list(range(9)), "ticks": 500}) for times in (3, 20))
+    assert furthest(many["results"][0]["x"], optimum([*points, wrong * 3])) < 1e-3
+    assert furthest(few["results"][0]["x"], optimum(points)) > 0.05

@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 
 from components.application import create_app
 from components.live import limits, rooms
-from components.live.messages import SEATS
+from components.live.messages import MAX_LISTENED
 from components.settings import Settings
 from components.storage.sqlite_store import SQLiteStore
 
+SEATS = 60  # of a small room
 PLAN = {"phase": "learning", "round": 1, "kernel": "lines", "network": "grid", "rate": 8, "loss": 0}
 PLAN |= {"split": False, "locked": False, "revealed": False, "shape": [0, 0, 1, 1, 0], "removed": []}
 
@@ -76,6 +77,11 @@ def app(tmp_path, clock):
 
 
 @pytest.fixture
+def small_rooms(monkeypatch):
+    monkeypatch.setattr(rooms, "SEATS", SEATS)
+
+
+@pytest.fixture
 def room(app):
     teacher, *students = (Browser(app) for _ in range(4))
     teacher.open()
@@ -90,7 +96,8 @@ def test_a_student_gets_x_and_only_the_total_that_is_theirs(room):
     teacher, first, second, _ = room
     first.say(x=[4, 5, 6], totals={1: [7, 8, 9], 2: [0, 0, 1]})
     assert second.say(listen=[0]).json["letters"] == [{"seat": 0, "x": [4, 5, 6], "total": [7, 8, 9]}]
-    assert set(teacher.steer().json["students"][0]) == {"seat", "id", "name", "round", "x", "pull"}
+    shown = {"seat", "id", "name", "round", "x", "pull", "strain", "uses_shape"}
+    assert set(teacher.steer().json["students"][0]) == shown
     teacher.steer(loss=0.5)
     assert 25 < sum(len(second.say(listen=[0]).json["letters"]) for _ in range(100)) < 75
     teacher.steer(round=2)
@@ -161,6 +168,19 @@ def test_an_address_has_twenty_tries_in_ten_seconds(tmp_path, clock, attempt):
     assert attempt(Browser(app)).status_code != 429
 
 
+def test_a_muted_student_keeps_their_seat_and_nobody_hears_them_until_it_is_undone(room):
+    teacher, first, second, _ = room
+    muted = [teacher.steer().json["students"][0]["id"]]
+    shown = teacher.steer(muted=muted).json
+    assert (shown["seats"], len(shown["students"])) == ([1, 2], 3)
+    assert first.say().json["room"]["isMuted"]
+    heard = second.say(listen=[0])
+    assert (heard.json["letters"], heard.json["room"]["isMuted"], muted[0] in heard.text) == ([], False, False)
+    assert teacher.steer().json["seats"] == [0, 1, 2]
+    assert len(second.say(listen=[0]).json["letters"]) == 1
+
+
+@pytest.mark.usefixtures("small_rooms")
 def test_one_address_may_fill_a_room_but_must_make_way_for_others(app):
     teacher = Browser(app)
     teacher.open()
@@ -174,6 +194,7 @@ def test_one_address_may_fill_a_room_but_must_make_way_for_others(app):
     assert Browser(app, "192.0.2.8").join(teacher.code).status_code == 200
 
 
+@pytest.mark.usefixtures("small_rooms")
 def test_in_a_full_room_the_longest_silent_gives_up_their_seat(app, clock):
     teacher, *students = (Browser(app) for _ in range(SEATS + 1))
     teacher.open()
@@ -257,8 +278,9 @@ def test_rooms_seats_rates_and_lifetimes_are_bounded(app, room, clock):
     assert Browser(app).join(other.code).status_code == other.open().status_code == 410
     assert third.open().status_code == 200
 
-    answers = [Browser(app).join(teacher.code) for _ in range(SEATS - 2)]
-    assert (answers[-2].json, answers[-1].json["error"]) == ({"seat": 59}, "This class is full: it has 60 seats.")
+    clock.step = 0.02  # so that nobody falls silent while the hall fills
+    answers = [Browser(app).join(teacher.code) for _ in range(298)]
+    assert (answers[-2].json, answers[-1].json["error"]) == ({"seat": 299}, "This class is full: it has 300 seats.")
     clock.step = 0.001
     assert [student.say().status_code for _ in range(2)] == [200, 429]
     clock.now += rooms.LIFE_SECONDS
@@ -274,8 +296,8 @@ def test_rooms_seats_rates_and_lifetimes_are_bounded(app, room, clock):
         ({"x": [1, 2, 1e300]}, 400),
         ({"totals": {1: [1, 2, float("inf")]}}, 400),
         ({"totals": {1: [1]}}, 400),
-        ({"totals": {60: [1, 2, 3]}}, 400),
-        ({"listen": list(range(11))}, 400),
+        ({"totals": {300: [1, 2, 3]}}, 400),
+        ({"listen": list(range(MAX_LISTENED + 1))}, 400),
         ({"points": [[0, 0, 1]]}, 400),
         ({"x": [0.123456789] * 9000}, 413),
     ],

@@ -93,7 +93,7 @@ def test_a_remedy_comes_with_its_words_and_waits_in_a_slower_lane():
 
 def with_notes(scenario, notes):
     """A run's packets as bytes, with notes kept as the runner keeps them."""
-    steps, sent, answer = TASKS["run"].produce(scenario, load_data(scenario), None), [], None
+    steps, sent, answer = TASKS["run"].produce(scenario, load_data(scenario), TASKS["run"].options()), [], None
     with contextlib.suppress(StopIteration):
         while True:
             step, answer = steps.send(answer), None

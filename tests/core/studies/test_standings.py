@@ -35,7 +35,7 @@ NONE = "No method that keeps its points arrived within 2,000 rounds"
             [Entrant("extra", stood_aside="No."), arrived("centre", 1, 1, 1)],
             "No method that keeps its points has run. EXTRA could not run here.",
         ),
-        ([Entrant("extra", diverged=True, distance=1)], f"{NONE}."),
+        ([Entrant("extra", diverged=True, distance=1)], f"{NONE}. EXTRA diverged at every setting that was tried."),
         (
             [
                 Entrant("admm", distance=0.5),
@@ -43,7 +43,7 @@ NONE = "No method that keeps its points arrived within 2,000 rounds"
                 Entrant("dgd", distance=0.9),
                 Entrant("push_pull", diverged=True, distance=0.1),
             ],
-            f"{NONE}: EXTRA came closest, 0.2 away.",
+            f"{NONE}: EXTRA came closest, 0.2 away. Push-Pull diverged at every setting that was tried.",
         ),
         (
             [Entrant("admm", distance=0.5), arrived("extra", 1, 1, 1, own_network=True, links=1200)],

@@ -21,6 +21,7 @@ configuration.defaults = {
   painted: [],
   file: null,
 };
+configuration.generated = ["circle", "moons"];
 configuration.suits = { moons: { kernel: "rbf", points: 200 } };
 let changes = [];
 on("scenario", (change) => changes.push(change));

@@ -10,6 +10,7 @@ import { ViewJob } from "./view-job.js";
 
 const TEST_SHARE = 0.25;
 const DURATION = 8;
+const STEPS = 20;
 
 /** @param {string} label @param {string} id @param {number} value @returns {HTMLElement} */
 const field = (label, id, value) => element("label", {}, label, element("input", { id, value, inputmode: "decimal" }));
@@ -49,7 +50,7 @@ export function startSweep() {
     offerRange();
   }
   byId("sweep-size").append(
-    field("Steps", "sweep-steps", 20),
+    field("Steps", "sweep-steps", Math.min(STEPS, configuration.sweep.steps)),
     field("Seeds", "sweep-seeds", 1),
     field("Duration", "sweep-duration", DURATION),
   );
