@@ -18,6 +18,7 @@ from .trials import rounded, try_out
 
 CHECK_SECONDS = 0.5
 FAR_BETTER = 0.3  # of the distance
+BETTER = 0.9
 SMALLER_STEPS = (1 / 4, 1 / 30, 1 / 1000, 1 / 100_000)
 HARMS: dict[Ending, found.Harm] = {
     "swinging": "unsettles",
@@ -37,7 +38,7 @@ def find_causes(driver: RunDriver, ending: Ending, end: float) -> Work[tuple[fou
     if harm == "unsettles":
         suspects += yield from _step_size(experiment, trials, frozenset(suspects))
     guilty = yield from _guilty(trials, suspects)
-    reasons = _reasons(driver, guilty, harm)
+    reasons = _reasons(driver, (yield from _under_own_method(trials, guilty)), harm)
     if harm == "misleads" and (yield from trials.gap_without(frozenset(guilty))) != 0:
         reasons += _lasting_faults(experiment)
     return tuple(dict.fromkeys(reasons))
@@ -136,6 +137,20 @@ def _guilty(trials: Counterfactuals, suspects: list[Suspect]) -> Work[list[Suspe
             if _is_far_better(gap, trials.own_gap) and not _is_far_better(best, gap):
                 guilty.add(suspect)
     return [suspect for suspect in suspects if suspect in guilty]
+
+
+def _under_own_method(trials: Counterfactuals, guilty: list[Suspect]) -> Work[list[Suspect]]:
+    """Drop the events that harm only the method that stood in for the user's, as a crash harms only a tracker."""
+    others = frozenset(each for each in guilty if each.name != "method")
+    if len(others) == len(guilty):
+        return guilty
+    best = yield from trials.gap_without(others)
+    kept = []
+    for suspect in guilty:
+        gap = (yield from trials.gap_without(others - {suspect})) if suspect.events else None
+        if best is None or gap is None or best < BETTER * gap:
+            kept.append(suspect)
+    return kept
 
 
 def _reasons(driver: RunDriver, guilty: list[Suspect], harm: found.Harm) -> list[found.Reason]:

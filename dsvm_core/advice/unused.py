@@ -61,14 +61,16 @@ def setting_words(name: str) -> str:
     return quoted(SETTINGS[name]["label"])
 
 
-def unused_sentences(scenario: Scenario) -> list[str]:
+def unused_sentence(scenario: Scenario, deciding: str, names: list[str]) -> str:
     """Say which settings are unused and why, by their names in Python and in files."""
-    sentences = []
-    for deciding, names in unused_settings(scenario).items():
-        values = joined([f"{name}={getattr(scenario, name)!r}" for name in names])
-        verb = "has" if len(names) == 1 else "have"
-        sentences.append(f"{values} {verb} no effect with {deciding}={getattr(scenario, deciding)!r}.")
-    return sentences
+    values = joined([f"{name}={getattr(scenario, name)!r}" for name in names])
+    verb = "has" if len(names) == 1 else "have"
+    but = ", except on the length of a round" if deciding == "method" and set(names) & set(OF_THE_NETWORK) else ""
+    return f"{values} {verb} no effect with {deciding}={getattr(scenario, deciding)!r}{but}."
+
+
+def unused_sentences(scenario: Scenario) -> list[str]:
+    return [unused_sentence(scenario, deciding, names) for deciding, names in unused_settings(scenario).items()]
 
 
 def warn_of_unused(scenario: Scenario) -> None:

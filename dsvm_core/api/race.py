@@ -2,20 +2,20 @@
 
 import numbers
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..advice.unused import warn_of_unused
+from ..advice.unused import ignored_by_method, unused_sentence, unused_settings
 from ..base.errors import InputError
-from ..base.wording import quoted
+from ..base.wording import joined, quoted
 from ..base.work import to_the_end
 from ..methods import METHODS
-from ..methods.own import OwnMethod, method_of, name_of
+from ..methods.own import STAND_IN, OwnMethod, method_of, name_of
 from ..runs.experiment import variant_of
 from ..runs.problem import load_data
-from ..scenario import Scenario
-from ..studies.race import Entry, enter, round_limit
+from ..scenario import SETTINGS, Scenario
+from ..studies.race import ONLY_FOR_TRACKERS, Entry, enter, round_limit
 from ..studies.standings import Standings
 
 if TYPE_CHECKING:
@@ -49,12 +49,30 @@ def compare(
     if isinstance(seeds, bool) or not isinstance(seeds, numbers.Integral) or not 1 <= int(seeds) <= MAX_SEEDS:
         raise InputError(f"seeds must be a whole number from 1 to {MAX_SEEDS:,}, not {quoted(seeds)}.")
     entries = _entries(METHODS if methods is None else methods)
-    warn_of_unused(scenario)
-    if (scheme := variant_of(scenario).scheme) != "continuous":
-        warnings.warn(f"scheme={scheme!r} and its step have no effect in a race, which goes in rounds.", stacklevel=2)
+    for sentence in _unused_in_race(scenario, entries):
+        warnings.warn(sentence, stacklevel=2)
     data = load_data(scenario)
     entrants = [to_the_end(enter(scenario, data, entry, own_networks, int(seeds))) for entry in entries]
     return Race(entrants, round_limit(scenario, data), scenario.events)
+
+
+def _unused_in_race(scenario: Scenario, entries: list[Entry]) -> Iterator[str]:
+    """Yield a sentence for each setting that the race, or one of its methods, does not use."""
+    for deciding, names in unused_settings(scenario).items():
+        if deciding != "method":
+            yield unused_sentence(scenario, deciding, names)
+        elif conditions := [name for name in names if name in ("delay", "messages", "online")]:
+            yield unused_sentence(scenario, deciding, conditions)
+    if (scheme := variant_of(scenario).scheme) != "continuous":
+        yield f"scheme={scheme!r} and its step have no effect in a race, which goes in rounds."
+    for name in ("mixing", "gain"):
+        if getattr(scenario, name) != SETTINGS[name]["default"]:
+            yield f"{name}={getattr(scenario, name)!r} has no effect in a race, which searches for its own."
+    for entry in entries:
+        own = scenario.replace(method=STAND_IN if entry.is_users else entry.name)
+        ignored = [name for name in ONLY_FOR_TRACKERS if getattr(scenario, name) != SETTINGS[name]["default"]]
+        if names := [name for name in ignored if entry.is_users or name in ignored_by_method(own)]:
+            yield f"{entry.name!r} ignores {joined(names)}."
 
 
 def _entries(methods: Iterable[str | OwnMethod]) -> list[Entry]:

@@ -65,6 +65,8 @@ class Model(BaseModel, metaclass=PlainErrors):
             )
             guess = f": did you mean {quoted(alike[0])}?" if alike else "."
             return InputError(f"There is no setting called {quoted(path[-1])}{guess}")
+        if error["type"] == "missing" and len(path) == 3 and path[1].isdigit():
+            return InputError(f"Number {int(path[1]) + 1} of {quoted(path[0])} has no {quoted(path[2])}.")
         if not path:
             return InputError(f"A {cls.__name__.lower()} must be a JSON object of settings.")
         about = describe(cls, path[0])

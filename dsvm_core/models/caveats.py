@@ -72,6 +72,8 @@ def caveats_about(experiment: Experiment, x: np.ndarray) -> Work[list[Caveat]]:
     found = shortcomings(answers, everywhere=confusion_of(experiment, x, np.arange(len(data))))
     if answers.score > answers.to_beat and (yield from _may_be_luck(experiment, answers)):
         found.insert(sum(caveat.kind == "useless" for caveat in found), _too_few(experiment))
+    if experiment.scenario.test_share and not len(experiment.test):
+        found.append(Caveat("too few", "There are too few rows to keep any back, so the score is untested."))
     return [*data.caveats, *found]
 
 

@@ -73,11 +73,13 @@ def read_quantities(rule: Rule, cells: list[Any], file_mark: Mark | None) -> New
         if text_of(cells[row]).startswith("#"):
             doubts[row] = f"holds {quoted(cells[row])}, which is a spreadsheet’s error"
     if rival:
-        for row in _where(np.abs(_values(rival, cells) - values) > 0):
-            if row not in faults:
-                doubts[row] = (
-                    f"holds {quoted(cells[row])}, which can be read in two ways: {_reading(rule, values[row])}"
-                )
+        others = _values(rival, cells)
+        for row in _where(np.isfinite(others) & (others != values)):
+            if row in faults:
+                faults[row] = f"holds {quoted(cells[row])}, which is not written as the other rows are"
+            else:
+                reading = _reading(rule, values[row])
+                doubts[row] = f"holds {quoted(cells[row])}, which can be read in two ways: {reading}"
     marks = [[canonical(text_of(cell)) == canonical(word) for cell in cells] for word in rule.marked_words]
     is_blank = np.isnan(values) & ~np.any(marks, axis=0)
     return NewColumn(np.column_stack([values, *marks]), is_blank, faults, doubts)

@@ -28,7 +28,7 @@ class Sheet:
     tidy: bool = False  # whether the format itself says that the first row is the header, and all others are data
     rectangular: bool = True  # whether all rows are equally long, so that no separator is astray
     unlisted: str | None = None  # the value in a column that a sparse format does not list at all
-    nominal: frozenset[int] = frozenset()  # the columns, from 1, that the format declares to be several categories
+    declared: frozenset[int] = frozenset()  # the columns, from 1, whose categories the format lists
     name: str | None = None  # in its workbook
     names: tuple[str, ...] = ()  # of all that workbook's visible sheets
 

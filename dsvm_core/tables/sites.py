@@ -129,8 +129,8 @@ def _joined(sites: list[Site], choices: TableChoices, guesses: Guesses) -> Table
     columns = []
     for place, key in enumerate(shared, start=1):
         alone = [site.columns[key] for site in sites]
-        is_nominal = all(column.categories for column in alone)
-        context = Context(numbers, ".", ".", choices.convert, has_header, guesses, frozenset([place] * is_nominal))
+        are_codes = all(column.categories for column in alone)
+        context = Context(numbers, ".", ".", choices.convert, has_header, guesses, are_numbers_codes=are_codes)
         column = read_column(alone[0].name, place, _one_spelling([site.cells[key] for site in sites]), context)
         faults = (f"{quoted(site.file)}: {own.fault}" for site, own in zip(sites, alone, strict=True) if own.fault)
         columns.append(replace(column, fault=next(faults, column.fault)))

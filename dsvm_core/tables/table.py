@@ -74,7 +74,7 @@ def read_text_table(content: bytes, choices: TableChoices, guesses: Guesses) -> 
     numbers = np.array([number for number, _ in rows])
     mark = evident_mark(cell.strip() for _, cells in rows[: 1 + 2000 // width] for cell in cells) or sheet.usual_mark
     has_header = layout.header_row is not None
-    context = Context(numbers, choices.decimal, mark, choices.convert, has_header, guesses, sheet.nominal)
+    context = Context(numbers, choices.decimal, mark, choices.convert, has_header, guesses, sheet.declared)
     top = [] if sheet.tidy else sheet.rows[:SHOWN_TOP]
     notes = (*sheet.notes, *layout.notes)
     table = Table([], numbers, layout.header_row, top, notes, (), sheet.name, sheet.names)

@@ -14,6 +14,7 @@ from ..values.spelling import TICKS, canonical, tidied
 from .column import MAX_SPELLINGS, Cells, Column
 
 NO_TICK = "no tick"
+DECLARED_GAPS = {"", "?"}
 MAX_TIDIED = 1000  # a column with more values is free text, which is kept as it stands
 
 
@@ -47,6 +48,8 @@ def read_choices(text: Cells) -> Column | None:
 
 
 def read_categories(text: Cells) -> Column:
+    if text.is_declared:
+        return _read_declared(text)
     counts = text.counts
     aliases = {}
     cells = [cell for cell in counts if cell.casefold() not in MISSING]
@@ -65,6 +68,18 @@ def read_categories(text: Cells) -> Column:
     values = text.values({cell: position[key] for cell, key in keys.items()})
     categories = tuple(" ".join(commonest[key].split()) for key in position)
     return Column(rule.replace(aliases=aliases), values, categories)
+
+
+def _read_declared(text: Cells) -> Column:
+    """Read categories that the file lists itself, each as it is written."""
+    cells = [cell for cell in text.counts if cell not in DECLARED_GAPS]
+    sharing = Counter(map(canonical, cells))
+    rule = text.rule.replace(kind="category", exact=[tidied(cell) for cell in cells if sharing[canonical(cell)] > 1])
+    spelt = {rule.key(cell): cell for cell in cells}
+    position = {key: k for k, key in enumerate(_in_order(spelt, spelt))}
+    like_gaps = {key: key for key, cell in spelt.items() if cell.casefold() in MISSING}
+    values = text.values({cell: position[rule.key(cell)] for cell in cells})
+    return Column(rule.replace(aliases=like_gaps), values, tuple(spelt[key] for key in position))
 
 
 def _in_order(keys: Iterable[str], commonest: dict[str, str]) -> list[str]:

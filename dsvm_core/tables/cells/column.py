@@ -50,7 +50,8 @@ class Context:
     convert: bool
     has_header: bool
     guesses: Guesses
-    nominal: frozenset[int] = frozenset()  # the places of the columns that the format declares to be categories
+    declared: frozenset[int] = frozenset()  # the places of the columns whose categories the format lists
+    are_numbers_codes: bool = False  # whether each site's own file has shown that
 
 
 @dataclass
@@ -64,6 +65,10 @@ class Cells:
     @cached_property
     def counts(self) -> Counter[str]:
         return Counter(map(str.strip, self.cells))
+
+    @property
+    def is_declared(self) -> bool:
+        return self.rule.place in self.context.declared
 
     @cached_property
     def present(self) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from ..values.bounds import BOUND
 from ..values.numbers import is_number
 from ..values.spelling import canonical, is_yes_and_no
-from .categories import read_categories, read_choices, read_ticks
+from .categories import DECLARED_GAPS, read_categories, read_choices, read_ticks
 from .column import MAX_SPELLINGS, Cells, Column, Context
 from .quantities import read_dates, read_durations, read_numbers, read_plain_numbers, unit_of
 from .rule import Rule
@@ -27,7 +27,9 @@ def read_column(name: str, place: int, cells: Sequence[str], context: Context) -
 
 def _read(text: Cells) -> Column:
     convert = text.context.convert
-    if text.rule.place in text.context.nominal and all(map(is_number, text.present)):
+    if text.is_declared and not _are_two_numbers(text):
+        return read_categories(text)
+    if text.context.are_numbers_codes and all(map(is_number, text.present)):
         return read_categories(text)
     if plain := read_plain_numbers(text):
         return plain
@@ -44,6 +46,12 @@ def _read(text: Cells) -> Column:
     if convert and not unit and (times := read_dates(text) or read_durations(text)):
         return times
     return read_numbers(text, unit) if _is_mostly_numbers(text, unit) else read_categories(text)
+
+
+def _are_two_numbers(text: Cells) -> bool:
+    """Return whether the cells are two different numbers, which make one input even if they are categories."""
+    cells = text.counts.keys() - DECLARED_GAPS
+    return len(cells) == len(set(map(canonical, cells))) <= 2 and all(map(is_number, cells))
 
 
 def _is_mostly_numbers(text: Cells, unit: str) -> bool:

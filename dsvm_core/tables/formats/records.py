@@ -15,9 +15,8 @@ ARFF_ATTRIBUTE = re.compile(r"""^\s*@attribute\s+('[^']*'|"[^"]*"|[^\s{]+)[ \t]*
 
 def read_arff(text: str) -> Sheet:
     types = [attribute[2] for attribute in ARFF_ATTRIBUTE.finditer(text)]
-    # Two values make one input, whether they are numbers or categories.
-    nominal = {place for place, kind in enumerate(types, start=1) if kind.startswith("{") and kind.count(",") > 1}
-    return Sheet(collect(_arff_rows(text)), ["Read as ARFF."], tidy=True, nominal=frozenset(nominal))
+    declared = frozenset(place for place, kind in enumerate(types, start=1) if kind.startswith("{"))
+    return Sheet(collect(_arff_rows(text)), ["Read as ARFF."], tidy=True, declared=declared)
 
 
 def _arff_rows(text: str) -> Iterator[Row]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from ...base.errors import InputError
 from ...base.wording import listed, plural, quoted
@@ -44,7 +44,7 @@ def lay_out(
         (number, titles), *rows = sheet.rows
         return Layout(_names(list(titles), max(len(cells) for _, cells in sheet.rows)), rows, number, [])
 
-    body = _trimmed(sheet.rows, header)
+    body = _trimmed(sheet.rows, header, is_new)
     kept = {number for number, _ in body}
     outside = [number for number, _ in sheet.rows if number not in kept]
     titles = []
@@ -55,7 +55,7 @@ def lay_out(
         rows = _without_repeats(body)
         kept = {number for number, _ in rows}
         outside += [number for number, _ in body[1:] if number not in kept]
-        titles, rows = _under_subheadings([titles[0].removeprefix("# "), *titles[1:]], rows, guesses)
+        titles, rows = _under_subheadings([titles[0].removeprefix("# "), *titles[1:]], rows, guesses, is_new)
         if not rows:
             raise InputError("This file has a header but no rows under it.")
     titles, rows, misfits = _within_width(titles, rows, sheet.rectangular, guesses)
@@ -75,6 +75,8 @@ def lay_out(
     sums = summary_rows(rows, by_sums=not is_new)
     if sums and guesses.assume("totals", f"Left out {_rows(sorted(sums))}, as a total or mean."):
         rows = [row for row in rows if row[0] not in sums]
+    if is_new:
+        rows = _with_empty_rows(rows, {number for number, _ in sheet.rows})
     notes = [f"Left out {_rows(sorted(outside))} outside the table."] if outside else []
     if misfits and not is_new:
         notes.append(f"Left out {_rows([number for number, _ in misfits])}, with more cells than there are columns.")
@@ -82,11 +84,22 @@ def lay_out(
     return Layout(names, rows, header_row, notes, frozenset(number for number, _ in misfits))
 
 
+def _with_empty_rows(rows: list[Row], in_use: set[int]) -> list[Row]:
+    """Put back the empty rows among these, so that the answers line up with the file. Mere spacing is left out."""
+    if not rows or rows[-1][0] - rows[0][0] > max(2 * len(rows) - 3, 2):
+        return rows
+    empty: list[Row] = []
+    for (number, cells), (following, _) in pairwise(rows):
+        if following > number + 1 and not any("\n" in cell for cell in cells):  # such a row takes several lines
+            empty += [(between, [""]) for between in range(number + 1, following) if between not in in_use]
+    return sorted(rows + empty, key=lambda row: row[0])
+
+
 def _rows(numbers: list[int]) -> str:
     return f"{plural(len(numbers), 'row')} {listed(numbers, 5)}"
 
 
-def _trimmed(rows: list[Row], header: bool | int | None) -> list[Row]:
+def _trimmed(rows: list[Row], header: bool | int | None, is_new: bool) -> list[Row]:
     """Return the rows without any title or footer."""
     usual = Counter(filled(cells) for _, cells in rows[:SAMPLE]).most_common(1)[0][0]
     if header is not None and not isinstance(header, bool):
@@ -101,14 +114,17 @@ def _trimmed(rows: list[Row], header: bool | int | None) -> list[Row]:
         start = next((k for k in range(min(PREAMBLE, len(rows) - 2)) if not _is_title(rows, k, usual)), None)
         start = 0 if usual < 2 else max(0, min(PREAMBLE, len(rows) - 2)) if start is None else start
     end = len(rows)
-    while usual > 1 and end > start + 2 and filled(rows[end - 1][1]) == 1 and not _is_data(rows[end - 1], usual):
+    while usual > 1 and end > start + 2 and _is_footer(rows[end - 1], usual, is_new):
         end -= 1
     return rows[start:end]
 
 
-def _is_data(row: Row, usual: int) -> bool:
-    """Return whether a row with one cell is data, as a number alone may be in a table of two columns."""
-    return usual == 2 and is_number(row[1][-1].strip())
+def _is_footer(row: Row, usual: int, is_new: bool) -> bool:
+    """Return whether a last row is a remark. A lone number may be data, and so may a word or two of a new row."""
+    cell = row[1][-1].strip()
+    if filled(row[1]) != 1 or (usual == 2 and is_number(cell)):
+        return False
+    return not is_new or len(cell.split()) > 2 or ": " in cell
 
 
 def _is_title(rows: list[Row], k: int, usual: int) -> bool:
@@ -146,8 +162,12 @@ def _without_repeats(body: list[Row]) -> list[Row]:
     ]
 
 
-def _under_subheadings(titles: list[str], rows: list[Row], guesses: Guesses) -> tuple[list[str], list[Row]]:
-    count = 0
+def _under_subheadings(
+    titles: list[str], rows: list[Row], guesses: Guesses, is_new: bool
+) -> tuple[list[str], list[Row]]:
+    # A few new rows show no pattern from which a grid's parts would stand out.
+    has_unnamed = len(rows) > 1 and filled(titles) < len(rows[0][1]) - 1
+    count = int(is_new and has_unnamed and _is_grid_heading(titles, rows[0][1]))
     below = rows[MOST_SUBHEADINGS if len(rows) > 3 * MOST_SUBHEADINGS else 1 : SAMPLE]
     while count < min(MOST_SUBHEADINGS, len(rows) - 2) and is_subheading(rows[count][1], below):
         count += 1

@@ -125,7 +125,7 @@ def push_pull(before, after, _):
 
 
 def fedavg(before, after, scenarios):
-    assert 3 * before.distance[-1] < min(0.5, after.distance[-1])
+    assert 10 * before.distance[-1] < min(0.5, after.distance[-1])
     assert simulate(scenarios[1].replace(method="tracking")).verdict.status == "converged"
 
 

@@ -45,3 +45,17 @@ def test_the_verdict_says_what_the_method_ignores():
 def test_a_race_warns_that_it_goes_in_rounds():
     with pytest.warns(UserWarning, match="scheme='tustin' and its step have no effect in a race"):
         compare(Scenario(scheme="tustin"), "centre")
+
+
+@pytest.mark.parametrize(
+    ("settings", "sentences"),
+    [
+        ({"tracker_start": "zero"}, ["'centre' ignores tracker_start."]),
+        ({"mixing": 0.3}, ["mixing=0.3 has no effect in a race, which searches for its own."]),
+        ({"method": "admm", "alpha": 3}, []),
+    ],
+)
+def test_a_race_judges_the_settings_by_its_entrants(settings, sentences):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        compare(Scenario(**settings), "centre")
+    assert [str(each.message) for each in caught] == sentences

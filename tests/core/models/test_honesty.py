@@ -157,3 +157,8 @@ def test_a_label_that_is_an_amount_is_said_to_be_one():
     ages = (40 + 4 * table["x0"][::-1]).round().astype(int)
     assert [caveat.kind for caveat in load_data(scenario_of(**table | {"label": ages})).caveats] == ["amount"]
     assert load_data(scenario_of(**table | {"label": np.arange(200) % 15})).caveats == ()
+
+
+def test_a_table_too_small_to_test_says_so():
+    run = simulate(scenario_of(x=[1.2, 3.4, 2.2, 5.1], z=[3, 1, 4, 1], label=list("abab")))
+    assert (run.test_accuracy, run.warnings[-1][:40]) == (None, "There are too few rows to keep any back,")

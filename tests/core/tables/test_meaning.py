@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from dsvm_core.tables.table import TableChoices, read_one_file
 from tests.core.tables.test_columns import column
 from tests.core.tables.test_reading import workbook, zipped
 from tests.core.tables.test_spreadsheets import PLAIN, cycled, read, with_column
@@ -122,3 +123,14 @@ def test_a_flat_ods_is_read_with_its_merged_cells_and_hidden_rows():
 def test_a_password_is_named(content):
     with pytest.raises(ValueError, match="password"):
         read(content)
+
+
+@pytest.mark.parametrize("names", ["1|1.0", "high|low|NA", "a|A|none", "1|2|10", "Y|Yes|No"])
+def test_the_categories_that_arff_declares_stay_as_they_are_written(names):
+    values = names.split("|")
+    rows = "".join(f"{k},{cell}\n" for k, cell in enumerate([*values * 5, "?"]))
+    content = f"@relation r\n@attribute x numeric\n@attribute kind {{{','.join(values)}}}\n@data\n{rows}"
+    kind = read_one_file(content.encode(), TableChoices(None, None, True, (), (), None)).columns[1]
+    assert [kind.spell(value) for value in kind.values[: len(values)]] == values
+    assert np.isnan(kind.values[-1])
+    np.testing.assert_array_equal(kind.rule.indicators(kind.categories, kind.categories), np.eye(len(values)))

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from dsvm_core.base.work import to_the_end
 from dsvm_core.models.new_inputs import NewInputs
 from dsvm_core.tables.cells.rule import Rule
+from dsvm_core.tables.new_cells import read_quantities
 from dsvm_core.tables.new_rows import NewRows
 
 SIZE = Rule(name="size", place=2)
@@ -141,3 +142,35 @@ def test_dates_go_by_their_own_order_and_are_flagged_if_they_show_none(day_first
     assert numbers(["2/1/1970", "13/1/1970"], rule) == [1, 12]
     assert numbers(["02.01.1970", "25570"], rule) == [1, 1]
     assert list(flags(["1/1/1970", "2/1/1970"], rule)) == [1]
+
+
+@pytest.mark.parametrize(
+    ("body", "sizes"),
+    [
+        ("1,Lyon\n,\n3,Bonn", ["1", "", "3"]),
+        ("1,Lyon\n\n2,Bonn\n\n3,Bonn\n\n4,Bonn", ["1", "2", "3", "4"]),
+        ('1,"Ly\non"\n3,Bonn', ["1", "3"]),
+        ("1,Lyon\n2,Bonn\n3,", ["1", "2", "3"]),
+        ("1,Lyon\n2,Bonn\nSource: our own survey", ["1", "2"]),
+    ],
+)
+def test_new_rows_line_up_with_their_file(body, sizes):
+    assert list(NewRows.of_file(f"size,town\n{body}\n".encode(), [SIZE, TOWN]).columns["size"]) == sizes
+
+
+@pytest.mark.parametrize("count", [1, 3, 12])
+def test_a_surveys_grid_is_matched_however_few_answered(count):
+    rules = [Rule(name=name, kind="category") for name in ("How was it", "Speed", "Help", "Again?")]
+    text = "ID,How was it,,,Again?\n,Price,Speed,Help,Response\n" + "7,Bad,Good,OK,Yes\n" * count
+    assert list(NewRows.of_file(text.encode(), rules).columns["Speed"]) == ["Good"] * count
+
+
+def test_among_dates_in_both_orders_only_the_ambiguous_one_is_called_so():
+    rule = Rule(name="day", kind="date", day_first=True)
+    column = read_quantities(rule, ["03/04/2023", "03/25/2023", "25/03/2023"], None)
+    assert list(column.doubts) == [0]
+    assert column.faults == {1: "holds “03/25/2023”, which is not written as the other rows are"}
+
+
+def test_a_spreadsheets_error_is_flagged():
+    assert "spreadsheet’s error" in read_quantities(SIZE, ["1", "#DIV/0!"], None).doubts[1]

@@ -31,7 +31,7 @@ function started() {
     { frame: 0, spread: 0.5, arrived: Uint8Array.of(0, 1), absent: [], added: [] },
     { frame: 2, spread: 1, arrived: null, absent: [1], added: [[9, 9, 1, 0]] },
   ];
-  run.add({ kind: "scene", n: 2, m: 1, problems: 2, times: [0, 1, 3, 7], points, stages });
+  run.add({ kind: "scene", n: 2, m: 1, problems: 2, times: [0, 1, 3, 7], points, stages, plane: {} });
   run.add(frames([0, 1]));
   run.add(frames([2]));
   return run;
