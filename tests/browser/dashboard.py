@@ -108,6 +108,12 @@ class Dashboard:
         """Sweep starts when it is opened. A full grid has the same parts, and takes long."""
         self("dsvmModules['model/state.js'].configuration.sweep.steps = 3")
 
+    def race_only(self, method):
+        """Compare starts when it is opened. A race of one has the same parts, and is soon over."""
+        self.page.wait_for_selector("#entrants input")
+        for box in self.page.locator(f"#entrants [value]:not([value={method}])").all():
+            box.uncheck()
+
     def measure(self, name):
         self.page.select_option("#measure", name)
         if name != "scores":

@@ -32,6 +32,8 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
     dash.sweep_coarsely()
     for view in ("Compare", "Stability", "Sweep"):
         dash.show(view)
+        if view == "Compare":
+            dash.race_only("push_pull")
         page.wait_for_selector(f"#{view.lower()}-status[data-state=done]")
         check("main")
     dash.show("Questions")

@@ -104,6 +104,8 @@ def test_an_embed_fits_whole_and_reaches_every_chart(visit, web, width, height, 
 def test_the_settings_leave_the_plot_in_view(visit, web, width, height):
     phone = sized(visit, web, width, height, has_touch=True)
     assert phone("document.documentElement.scrollWidth") == width
+    assert phone.box("#status")["width"] > 0.9 * width
+    assert phone.box("#decision")["y"] < 0.75 * height
     phone.scrub(50)  # early times have the most digits
     assert phone("clock.scrollWidth <= clock.clientWidth")
     phone.page.tap("#sheet-toggle")

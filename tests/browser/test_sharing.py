@@ -198,7 +198,9 @@ def test_every_export(browser, dash, visit, tmp_path):
         boxes = [chart.bounding_box() for chart in offline.locator(".js-plotly-plot").all()]
         assert len({(box["x"], box["y"]) for box in boxes if box["height"] > 300}) == 4
         u, v = np.array(
-            offline.evaluate("(({ x, y }) => [x, y])(charts.firstChild.data.find(({ name }) => name === 'Agent 1'))"),
+            offline.evaluate(
+                "(({ x, y }) => [x, y])(document.querySelector('.js-plotly-plot').data.find(({ name }) => name === 'Agent 1'))"
+            ),
             dtype=float,
         )
         assert np.nanmax(np.abs(run.x[-1, 0] @ [u**2, v**2, np.sqrt(2) * u * v, np.ones_like(u)])) < 2e-3

@@ -18,7 +18,7 @@ HANDLES = """() => {
   const avoided = "#plan-print, #editor-import, #share-open, [id$=-choose], #slide-points, #slide-agents, #sweep-run";
   window.handles = [...within.querySelectorAll("button, summary, select, [type=range], [type=checkbox], .agent")]
     .filter((node) => node.checkVisibility({ visibilityProperty: true }) && !node.matches(`:disabled, ${avoided}`));
-  return handles.map((node) => [node, node.parentElement].map((each) => each.closest("[id]").id));
+  return handles.map((node) => [node, node.parentElement].map((each) => each.closest("[id], header").id));
 }"""
 
 
@@ -98,6 +98,8 @@ def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefi
         dash.sweep_coarsely()
         for view, words in [("Compare", "tracking"), ("Stability", "events"), ("Sweep", "converge")]:
             dash.show(view)
+            if view == "Sweep":
+                page.click("#sweep-run")
             page.wait_for_selector(f"#{view.lower()}-status[data-state=done]", timeout=120_000)
             expect(page.locator(f"#view-{view.lower()}")).to_contain_text(words)
         assert float(page.inner_text("#sweep-status-text").split("t = ")[1].split()[0]) > 8

@@ -12,15 +12,15 @@ const ONSET = 0.003; // the time after an event below which the scale is even
  * @property {((t: number) => number) | null} place where a time goes on the axis, unless that is the time itself
  */
 
-/** @param {Run} run @param {boolean} logarithmic @returns {TimeScale} */
-export function timeScale(run, logarithmic) {
+/** @param {Run} run @param {boolean} logarithmic @param {number} [labels] the most that fit @returns {TimeScale} */
+export function timeScale(run, logarithmic, labels = 5) {
   const { times } = run.scene;
   const end = Math.max(times[run.last], pinned.run?.times.at(-1) ?? 0);
   const starts = [...new Set([0, ...run.scenario.events.map(({ at }) => at)])].sort((a, b) => a - b);
   if (!logarithmic) return { axis: axis({ title: "time t", type: "linear", range: [0, end] }), place: null };
   if (starts.length === 1) {
     const range = [Math.max(Math.min(times[3], end / 10), end / 1e6), end].map(Math.log10);
-    const ticks = { tickformat: "~g", tickangle: 0, dtick: Math.ceil((range[1] - range[0]) / 5) };
+    const ticks = { tickformat: "~g", tickangle: 0, dtick: Math.ceil((range[1] - range[0]) / labels) };
     return { axis: axis({ title: "time t, on a log scale", type: "log", range, ...ticks }), place: null };
   }
   const stretch = (span) => Math.log10(1 + span / ONSET);
@@ -34,9 +34,9 @@ export function timeScale(run, logarithmic) {
   const ticks = [];
   for (const t of [end, ...starts, ...starts.map((start) => start + 0.1)])
     if (t <= end && ticks.every((other) => Math.abs(place(other) - place(t)) > place(end) / 8)) ticks.push(t);
-  const labels = { tickvals: ticks.map(place), ticktext: ticks.map((t) => (t ? brief(t, 3) : "0")), tickangle: 0 };
+  const named = { tickvals: ticks.map(place), ticktext: ticks.map((t) => (t ? brief(t, 3) : "0")), tickangle: 0 };
   const title = "time t, on a log scale from each event";
-  return { axis: axis({ title, type: "linear", range: [0, place(end)], ...labels }), place };
+  return { axis: axis({ title, type: "linear", range: [0, place(end)], ...named }), place };
 }
 
 /** @param {any} trace @param {TimeScale} scale @returns {any} */

@@ -114,6 +114,7 @@ def test_a_method_with_no_tracker_is_not_told_to_restart_it():
     ("event", "is_blamed"), [({"kind": "crash", "agent": 1}, False), ({"kind": "split", "agents": [0]}, True)]
 )
 def test_with_no_tracker_an_event_is_blamed_only_for_its_own_harm(event, is_blamed):
-    sentence = simulate(Scenario(method="penalty", finish="arrival", events=[{"at": 0.3, **event}])).verdict.sentence
+    scenario = Scenario(method="penalty", split="region", alpha=1, finish="arrival", events=[{"at": 0.3, **event}])
+    sentence = simulate(scenario).verdict.sentence
     assert "with no tracker" in sentence
     assert (event["kind"] in sentence) == is_blamed, sentence

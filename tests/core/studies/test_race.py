@@ -141,7 +141,8 @@ def test_rounds_are_allowed_after_the_last_event():
 
 def test_settings_that_the_chosen_method_ignores_do_not_enter_the_race(race):
     ignored = FIXED.replace(method="admm", delay=0.1, messages="log", gain=7)
-    tracking, admm = compare(ignored, ["tracking", "admm"]).entrants
+    with pytest.warns(UserWarning, match="no effect"):
+        tracking, admm = compare(ignored, ["tracking", "admm"]).entrants
     assert [tracking.changes[name] for name in ("delay", "messages", "gain")] == [0, "exact", 0]
     assert (tracking.rounds, admm.stood_aside) == (race.entrants[0].rounds, "")
     assert compare(FIXED.replace(delay=0.1), "alone").entrants[0].stood_aside == ""
