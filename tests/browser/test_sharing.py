@@ -197,10 +197,7 @@ def test_every_export(browser, dash, visit, tmp_path):
         expect(offline.locator("#clock")).to_have_text(f"t = {run.times[-1]:.2f}")
         boxes = [chart.bounding_box() for chart in offline.locator(".js-plotly-plot").all()]
         assert len({(box["x"], box["y"]) for box in boxes if box["height"] > 300}) == 4
-        u, v = np.array(
-            offline.evaluate(
-                "(({ x, y }) => [x, y])(document.querySelector('.js-plotly-plot').data.find(({ name }) => name === 'Agent 1'))"
-            ),
-            dtype=float,
-        )
+        traces = offline.locator(".js-plotly-plot").first.evaluate("(chart) => chart.data")
+        curve = next(trace for trace in traces if trace.get("name") == "Agent 1")
+        u, v = np.array([curve["x"], curve["y"]], dtype=float)
         assert np.nanmax(np.abs(run.x[-1, 0] @ [u**2, v**2, np.sqrt(2) * u * v, np.ones_like(u)])) < 2e-3

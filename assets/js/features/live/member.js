@@ -74,7 +74,10 @@ export class Member {
     const from = { code: this.code, tab: this.#tab };
     if (!this.seated) await this.#join(from);
     // No room has round 0, so the first message is only a question.
-    const said = { round: this.room?.round ?? 0, ...(this.agent?.message() ?? { x: [], pull: 0, strain: 0, totals: {} }) };
+    const said = {
+      round: this.room?.round ?? 0,
+      ...(this.agent?.message() ?? { x: [], pull: 0, strain: 0, totals: {} }),
+    };
     const { room, letters } = await this.send(
       "relay",
       { ...from, seat: own.seat, ...said, uses_shape: Boolean(own.usesShape), listen: this.#listened() },
