@@ -31,6 +31,7 @@ def _student(web: Web, number: int, start: float, seconds: int, stays: int, wait
     luck = random.Random(number)
     scenario: dict[str, float] = {"seed": number + 1}
     due = start + luck.uniform(0, EVERY)
+    digest = ""  # of the part of the scene that a page keeps
     leaves = start + seconds + stays
     while due < start + seconds:
         time.sleep(max(0, due - time.monotonic()))
@@ -38,7 +39,7 @@ def _student(web: Web, number: int, start: float, seconds: int, stays: int, wait
         scenario[name] = luck.uniform(low, high)
         asked = time.monotonic()
         due = due + EVERY
-        watch = user.watch(**scenario)
+        watch = user.watch(options={"has_basis": digest}, **scenario)
         first = np.inf
         try:
             while not watch.ended and time.monotonic() < min(due, leaves):
@@ -51,6 +52,7 @@ def _student(web: Web, number: int, start: float, seconds: int, stays: int, wait
                 watch.cancel()
         except (AssertionError, OSError) as error:
             errors[type(error).__name__] += 1
+        digest = watch.packets[0]["plane"]["digest"] if watch.packets else digest
         errors["failed"] += watch.status.get("state") == "failed"
         waits.append((number, asked - start, first))
 
@@ -135,9 +137,9 @@ def main() -> None:
     with machine():
         print("| Users | Changes | Errors | Median wait | 95th percentile | Within 1 s | Memory at each quarter, MB |")
         print("|---|---|---|---|---|---|---|")
-        for users in (60, *[200] * 5):
+        for users in (60, 200, 300):
             print(lesson(users, arguments.seconds), flush=True)
-        print(lesson(400, arguments.seconds, after=15), flush=True)
+        print(lesson(500, arguments.seconds, after=15), flush=True)
         print(lesson(60, arguments.seconds, hog=True), flush=True)
         if arguments.redis:
             print(lesson(60, arguments.seconds, redis=True), flush=True)

@@ -11,11 +11,10 @@ from statistics import median
 import psutil
 from playwright.sync_api import Browser, sync_playwright
 
-from tests.browser.chromium import find, launch
+from tests.browser.chromium import launch
 from tests.browser.dashboard import Dashboard
 from tests.servers import Web
 
-from .plain_chromium import plain_chromium
 from .table import Row
 
 PROBES = Path(__file__).with_name("probes.js")
@@ -25,27 +24,9 @@ PROBES = Path(__file__).with_name("probes.js")
 def opened(browser: Browser, web: Web) -> Iterator[Dashboard]:
     with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
         context.add_init_script(path=PROBES)
-        dash = Dashboard(context.new_page(), web.url)
+        dash = Dashboard(context.new_page(), f"{web.url}#example=paper")
         dash.solved()
         yield dash
-
-
-def cold_start(browser: Browser, executable: str, web: Web) -> Row:
-    inspected = []
-    size = 0
-    for _ in range(7):
-        with opened(browser, web) as dash:
-            inspected.append(dash("probes.firstMotion") / 1000)
-            size = dash("performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)") / 1e6
-    with plain_chromium(executable) as chromium:
-        plain = [chromium.visit(web.url, PROBES.read_text(), "probes.firstMotion") / 1000 for _ in range(7)]
-    seconds = median(plain[2:])  # the first visits warm the two workers, and the browser
-    return Row(
-        "Cold page → first moving frame; transferred",
-        f"{seconds:.1f} s ({median(inspected[2:]):.1f} s under Playwright's inspector); {size:.2f} MB",
-        "3 s; 2 MB",
-        seconds <= 3 and size <= 2,
-    )
 
 
 def slider(dash: Dashboard) -> Row:
@@ -159,7 +140,6 @@ def rows(soak_minutes: float, only_soak: bool = False) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         browser = launch(playwright)
         if not only_soak:
-            yield cold_start(browser, find(playwright), web)
             with opened(browser, web) as dash:
                 yield playback("Playback, 5 agents", dash)
                 dash.press("#restart")

@@ -14,6 +14,8 @@ from typing import IO, Any
 
 from tests.browser.chromium import FLAGS
 
+SCHOOL_NETWORK = {"offline": False, "latency": 40, "downloadThroughput": 10e6 / 8, "uploadThroughput": 10e6 / 8}
+
 
 class PlainChromium:
     def __init__(self, orders: IO[bytes], replies: IO[bytes]) -> None:
@@ -36,18 +38,22 @@ class PlainChromium:
             text += byte
         return json.loads(text)
 
-    def visit(self, url: str, script: str, promise: str) -> Any:
+    def visit(self, url: str, script: str, promise: str, as_at_school: bool = False) -> Any:
         """Opens url with an empty cache, runs script before the page's own, and gives the promise's value."""
         context = self.send("Target.createBrowserContext")
         target = self.send("Target.createTarget", url="about:blank", **context)
         page = self.send("Target.attachToTarget", flatten=True, **target)["sessionId"]
         self.send("Emulation.setDeviceMetricsOverride", page, width=1440, height=900, deviceScaleFactor=1, mobile=False)
+        if as_at_school:
+            self.send("Network.enable", page)
+            self.send("Network.emulateNetworkConditions", page, **SCHOOL_NETWORK)
+            self.send("Emulation.setCPUThrottlingRate", page, rate=2)
         self.send("Page.enable", page)
         self.send("Page.addScriptToEvaluateOnNewDocument", page, source=script)
         self.send("Page.navigate", page, url=url)
-        value = self.send("Runtime.evaluate", page, expression=promise, awaitPromise=True)["result"]["value"]
+        reply = self.send("Runtime.evaluate", page, expression=promise, awaitPromise=True, returnByValue=True)
         self.send("Target.disposeBrowserContext", **context)
-        return value
+        return reply["result"]["value"]
 
 
 @contextlib.contextmanager

@@ -1,7 +1,7 @@
 /** Measurements taken inside the page. Loaded before its own scripts. */
 
-/** @param {string} name @returns {Promise<any>} a module of the page's model */
-const pageModule = (name) => import(new URL(`assets/js/model/${name}.js`, location.href).href);
+/** @param {string} name @returns {any} a module of the page's model */
+const pageModule = (name) => /** @type {any} */ (window).dsvmModules[`model/${name}.js`];
 
 /**
  * Resolves once a frame in which the condition held has been painted.
@@ -18,8 +18,23 @@ async function painted(condition) {
 /** @param {string} id @returns {any} */
 const graphData = (id) => /** @type {any} */ (document.querySelector(`#${id} .graph`))?.data;
 
+/** @returns {Promise<Record<string, number>>} seconds until a picture moves and all are drawn, and what came before */
+async function firstVisit() {
+  performance.setResourceTimingBufferSize(1000);
+  // Release 0.2 sets no mark.
+  const isMoving = () =>
+    performance.getEntriesByName("first-frame").length ||
+    (graphData("decision") && /[1-9]/.test(document.getElementById("clock").textContent));
+  const moving = await painted(isMoving);
+  const drawn = await painted(() => ["decision", "parameters", "loss", "gradient"].every(graphData));
+  const fetched = /** @type {PerformanceResourceTiming[]} */ (performance.getEntries());
+  const before = fetched.filter(({ responseEnd }) => responseEnd <= moving);
+  const kilobytes = before.reduce((sum, { transferSize }) => sum + transferSize, 0) / 1000;
+  return { moving: moving / 1000, drawn: drawn / 1000, requests: before.length, kilobytes };
+}
+
 const probes = {
-  firstMotion: painted(() => graphData("decision") && /[1-9]/.test(document.getElementById("clock").textContent)),
+  firstVisit: firstVisit(),
 
   /**
    * Moves the α slider.
@@ -27,7 +42,7 @@ const probes = {
    * @returns {Promise<number[]>} ms until every chart shows the new run, and until its axes fit it
    */
   async slide(stop) {
-    const [{ player }, { configuration }] = await Promise.all([pageModule("player"), pageModule("state")]);
+    const [{ player }, { configuration }] = ["player", "state"].map(pageModule);
     const charts = ["parameters", "loss", "gradient"];
     const before = charts.map(graphData);
     const slider = /** @type {HTMLInputElement} */ (document.getElementById("slide-alpha"));
@@ -45,7 +60,7 @@ const probes = {
 
   /** Kicks an agent at the playhead. @returns {Promise<number>} ms until the new run is playing on from there */
   async kick() {
-    const [{ player }, { state }] = await Promise.all([pageModule("player"), pageModule("state")]);
+    const [{ player }, { state }] = ["player", "state"].map(pageModule);
     document.getElementById("open-act").click();
     await new Promise((resolve) => setTimeout(resolve, 300));
     const start = performance.now();
@@ -58,7 +73,7 @@ const probes = {
 
   /** Plays the run from its start to its end. @returns {Promise<number[]>} the gaps between frames, in ms */
   async play() {
-    const { player } = await pageModule("player");
+    const { player } = pageModule("player");
     document.getElementById("restart").click();
     const times = [];
     do times.push(await new Promise(requestAnimationFrame));

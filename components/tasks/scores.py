@@ -17,6 +17,7 @@ from .wire import Packet
 MAX_LONE_CURVES = 12
 KEY_FRAMES = 40  # at which the moving score is measured
 MOST_PRODUCTS = 2e8  # for that
+MOST_ANSWERS = 50_000  # in memory at a time
 
 
 def scores(experiment: Experiment, run: Run) -> Steps:
@@ -64,5 +65,11 @@ def _course(experiment: Experiment, run: Run, result: Together, agents: list[int
     """Measure the agents' mean accuracy on the unseen rows at some frames, for the page to move between."""
     count = int(np.clip(MOST_PRODUCTS / (run.x[0].size * len(result.unseen.targets)), 2, KEY_FRAMES))
     frames = np.unique(np.linspace(0, len(run.x) - 1, count).round().astype(int)).tolist()
-    scores = [float(are_right(experiment, run.x[frame, agents], result.unseen).mean()) for frame in frames]
+    states = run.x[frames][:, agents]
+    at_once = max(1, MOST_ANSWERS // (len(agents) * len(result.unseen.targets)))
+    scores = []
+    for start in range(0, len(states), at_once):
+        block = states[start : start + at_once]
+        right = are_right(experiment, block.reshape(-1, block.shape[-1]), result.unseen)
+        scores += (np.count_nonzero(right.reshape(len(block), -1), axis=1) * len(block) / right.size).tolist()
     return {"frames": frames, "scores": scores}

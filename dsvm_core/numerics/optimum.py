@@ -7,7 +7,7 @@ from scipy.special import expit, log_expit
 from ..base.errors import InputError
 
 
-def minimise(signed: np.ndarray, weights: np.ndarray, mu: float) -> np.ndarray:
+def minimise(signed: np.ndarray, weights: np.ndarray, mu: float, precision: float = 1e-11) -> np.ndarray:
     """Return the minimiser of ωᵀω + Σⱼ (weightsⱼ/μ) log(1 + exp(μ(1 − signedⱼ·x))), where signedⱼ = lⱼ[φⱼ; 1]."""
     labels = signed[:, -1]
     if not ((labels > 0).any() and (labels < 0).any()):
@@ -20,7 +20,7 @@ def minimise(signed: np.ndarray, weights: np.ndarray, mu: float) -> np.ndarray:
     while softer < mu / 2:
         x = _newton(signed, weights, softer, x, precision=1e-4)
         softer *= 5
-    x = _newton(signed, weights, mu, x, precision=1e-11)
+    x = _newton(signed, weights, mu, x, precision)
     slopes = expit(mu * (1 - signed @ x))
     if mu * weights @ (slopes * (1 - slopes)) < 1e-4 * weights.sum():
         x[-1] = _flat_offset(signed, weights, mu, x)

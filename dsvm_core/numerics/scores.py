@@ -6,6 +6,7 @@ from .costs import Costs
 from .many import AnyCosts
 from .optimum import minimise
 
+PRECISION = 1e-4  # of Newton's last step, after which the error is about its square
 NEVER = 1e3  # an offset that no class which the agent has seen can lose to
 
 
@@ -32,7 +33,7 @@ def _alone(costs: Costs, rows: np.ndarray, certainty: float) -> np.ndarray:
     if costs.class_weights != (1, 1):
         negative, positive = costs.class_weights
         prices = prices * np.where(is_positive, 0.5 / share / positive, 0.5 / (1 - share) / negative)
-    return minimise(signed, prices, costs.mu)
+    return minimise(signed, prices, costs.mu, PRECISION)
 
 
 def confusion(truth: np.ndarray, called: np.ndarray, classes: int) -> np.ndarray:

@@ -3,7 +3,9 @@
 It goes by each agent's distance to the optimum, since the loss and the gradient sum can look right while they disagree.
 """
 
+import bisect
 import math
+from statistics import fmean
 from typing import Literal
 
 import numpy as np
@@ -52,14 +54,23 @@ class ConvergenceMonitor:
         self._theory = theory
         self._last_change = last.start
         self._after_event = bool(last.events)
-        self.times = np.empty(0)
-        self.distance = np.empty(0)
+        # Lists, since the test for an ending is made many times on few numbers, where NumPy is slow.
+        self._times: list[float] = []
+        self._distance: list[float] = []
         self._states: list[np.ndarray] = []
 
     def add(self, times: np.ndarray, x: np.ndarray, distance: np.ndarray) -> None:
-        self.times = np.append(self.times, times)
-        self.distance = np.append(self.distance, distance)
+        self._times += times.tolist()
+        self._distance += distance.tolist()
         self._states.extend(x)
+
+    @property
+    def times(self) -> np.ndarray:
+        return np.array(self._times)
+
+    @property
+    def distance(self) -> np.ndarray:
+        return np.array(self._distance)
 
     @property
     def last_state(self) -> np.ndarray:
@@ -68,41 +79,42 @@ class ConvergenceMonitor:
     @property
     def gap(self) -> float:
         """The usual distance over the later half of the time."""
-        return float(np.median(self.distance[self._from(1 / 2) :]))
+        return float(np.median(self._distance[self._from(1 / 2) :]))
 
     def _from(self, share: float) -> int:
         """Return the first frame after this share of the time since the last change."""
-        return min(len(self.times) - 1, int(self.times.searchsorted(self._last_change + share * self.elapsed)))
+        return min(len(self._times) - 1, bisect.bisect_left(self._times, self._last_change + share * self.elapsed))
 
     @property
     def elapsed(self) -> float:
         """The time since the last change."""
-        return self.times[-1] - self._last_change
+        return self._times[-1] - self._last_change
 
     def ending(self, method_has_ended: bool) -> Ending | None:
+        distance = self._distance
         if self.elapsed <= 0:
             return None
-        if self.distance[-1] <= CLOSE:
+        if distance[-1] <= CLOSE:
             if self._after_event and self.elapsed < self._theory.settling_time:  # it may yet drive them off
                 return None
             return "arrived" if method_has_ended or self._stays() else None
         if method_has_ended:  # a little longer, so that the charts show it standing still
-            return "levelled" if np.ptp(self.distance[self._from(1 / 2) :]) == 0 else None
+            return "levelled" if np.ptp(distance[self._from(1 / 2) :]) == 0 else None
         first, second, third = (self._from(share) for share in (1 / 8, 1 / 4, 1 / 2))
         if second - first < 2 or third - second < 2:
             return None
-        early, middle, late = (part.mean() for part in np.split(self.distance[first:], [second - first, third - first]))
+        early, middle, late = map(fmean, (distance[first:second], distance[second:third], distance[third:]))
         if late < 0.9 * middle:
             return None
 
-        if self._after_event and late > 2 * middle and late < self.distance[0] / 2:  # it has yet to show its size
+        if self._after_event and late > 2 * middle and late < distance[0] / 2:  # it has yet to show its size
             return None
 
         theory = self._theory
         restless = self._is_restless(third)
         settling_times = self.elapsed / theory.settling_time
         if restless and late > 0.9 * early:
-            lost = late > 3 * self.distance[0] and late > 2 * early
+            lost = late > 3 * distance[0] and late > 2 * early
             if lost or (not theory.jitters and settling_times > (TIME_TO_LEVEL if theory.repels else TIME_TO_SWING)):
                 return "swinging"
         if theory.rests_only_at_optimum or settling_times < TIME_TO_LEVEL:
@@ -116,8 +128,8 @@ class ConvergenceMonitor:
 
         Under switching the distance can dip within CLOSE and leave again.
         """
-        well_within = self.distance[min(self._from(0.9), len(self.times) - 3) :].max() <= CLOSE / 2
-        return well_within or self.distance[self._from(1 / 2) :].max() <= CLOSE
+        well_within = max(self._distance[min(self._from(0.9), len(self._times) - 3) :]) <= CLOSE / 2
+        return well_within or max(self._distance[self._from(1 / 2) :]) <= CLOSE
 
     def _is_restless(self, first: int) -> bool:
         """Return whether the agents have moved to and fro, by a fair part of their distance."""
@@ -125,4 +137,4 @@ class ConvergenceMonitor:
         moves = np.linalg.norm(np.diff(states, axis=0), axis=2)
         path = moves.sum(axis=0)
         net = np.linalg.norm(states[-1] - states[0], axis=1)
-        return bool(((path > 2 * net) & (path > 0.3 * self.distance[first:].mean())).any())
+        return bool(((path > 2 * net) & (path > 0.3 * fmean(self._distance[first:]))).any())

@@ -31,6 +31,13 @@ NUDGE_SECONDS = 1.0
 WAIT_FOR_ESCAPE = 5  # times as long as a nudge took, which is enough for rounding error to grow as far
 
 
+def _frames_before_runaway(distance: np.ndarray, optimum: np.ndarray) -> int:
+    if max(distance.tolist(), default=0) <= RUNAWAY:
+        return len(distance)
+    lost = np.flatnonzero(distance > RUNAWAY * (1 + np.abs(optimum).max()))
+    return int(lost[0]) if lost.size else len(distance)
+
+
 class RunDriver:
     """Steps a run to its ending. A run of fixed duration can be followed past its end, to see what comes of it."""
 
@@ -166,12 +173,12 @@ class RunDriver:
         stepper = self.stepper
         first = self.stepper.delivered
         x, q = stepper.advance(frames, steps)
-        distance = furthest(x[:, stage.present], stage.costs.optimum)
-        lost = np.flatnonzero(distance > RUNAWAY * (1 + np.abs(stage.costs.optimum).max()))
-        good = int(lost[0]) if lost.size else len(x)
+        present = x[:, stage.present] if stage.situation.absent else x
+        distance = furthest(present, stage.costs.optimum)
+        good = _frames_before_runaway(distance, stage.costs.optimum)
         self.monitor.add(self._times[first : first + good], x[:good], distance[:good])
         self.theory.q = stepper.state[1]
-        if stepper.diverged or lost.size:
+        if stepper.diverged or good < len(x):
             self.ending = "flew apart"
         elif watched and good and stepper.delivered % LOOK_EVERY == 0:
             self._look()

@@ -84,7 +84,9 @@ class Frames:
 
 
 def furthest(x: np.ndarray, centre: np.ndarray) -> np.ndarray:
-    return np.linalg.norm(x - centre, axis=-1).max(axis=-1)
+    """Return the distance of the furthest agent from the centre, in each frame."""
+    offsets = x - centre
+    return np.sqrt(np.einsum("...i,...i", offsets, offsets).max(axis=-1))
 
 
 def record(stage: Stage, times: np.ndarray, x: np.ndarray, q: np.ndarray) -> Frames:

@@ -106,7 +106,8 @@ class Steppers:
             x, q = self._past[self.delivered :][:max_frames].swapaxes(0, 1)
         else:
             x, q = (self._each[0].advance if len(self._each) == 1 else self._in_turns)(max_frames, max_steps)
-            x[:, self._away], q[:, self._away] = self._kept
+            if len(self._away):
+                x[:, self._away], q[:, self._away] = self._kept
         self.delivered += len(x)
         if len(x):
             self.state = np.array([x[-1], q[-1]])

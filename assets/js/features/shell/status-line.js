@@ -10,7 +10,7 @@ const WAITING = {
   asking: ["Solving", "Setting up."],
   running: ["Solving", "Results appear as they arrive."],
   reading: ["Reading", "The file is being read. This happens once."],
-  queued: ["Waiting", "Other runs are ahead of yours. It starts by itself."],
+  queued: ["Waiting", "The server is busy with other runs. Yours starts by itself."],
   preparing: ["Preparing", "The solver is being compiled. This happens once, and takes up to a minute."],
   suggesting: ["Tuning", "Trying step sizes."],
 };
