@@ -26,7 +26,8 @@ CELLS = 25
 
 def setting_picture(setting: str, choice: str) -> str:
     if setting == "topology":
-        return _svg([_network(prepare(Scenario(topology=choice, agents=9 if choice == "grid" else 8)))])
+        scenario = Scenario(topology=choice, agents=9 if choice == "grid" else 8, switching="fixed")
+        return _svg([_network(prepare(scenario))])
     return _svg([_data(prepare(Scenario(dataset=choice, points=MOST_POINTS, kernel="linear")), shaded=False)])
 
 

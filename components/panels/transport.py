@@ -21,6 +21,7 @@ def layout() -> Component:
         [
             icon_button("pause", "Pause (Space)", "play"),
             html.Span(id="method-name", hidden=True),
+            html.Span(id="lesson-change", hidden=True),
             slot("timeline"),
             html.Span(id="clock"),
             select("card-choice", "Chart to show", {}, hidden=True),

@@ -1,6 +1,7 @@
 """A live class, with a browser context for the teacher and for each student."""
 
 import json
+import re
 import time
 
 import numpy as np
@@ -152,6 +153,27 @@ def test_a_teacher_rehearses_alone_and_removing_a_liar_heals_the_run(tab, web):
     expect(teacher.locator("#status")).to_contain_text("Each half agrees within itself")
     teacher.click("#dismiss")
     expect(teacher.locator("#status")).to_have_text("Nobody is here")
+
+
+def test_a_prankster_is_named_and_can_be_muted_and_heard_again(tab, web):
+    teacher = start_class(tab, web)
+    teacher.click("#simulate")
+    prankster = join(tab, teacher, "Prank")
+    wrong = kept(prankster)
+    wrong["points"] = [[u, v, -label] for u, v, label in wrong["points"]] * 6
+    prankster.add_init_script(f"localStorage['dsvm-class-{teacher.inner_text('#code')}'] = {json.dumps(wrong)!r}")
+    prankster.reload()
+    teacher.click("#go")
+    status, first = teacher.locator("#status"), teacher.locator("#students li").first
+    expect(first).to_have_text(re.compile("Prank.*pulls hardest"))
+    expect(status).to_have_text(re.compile(r"The shared curve is \d+% right.*against the rest"))
+    teacher.get_by_role("button", name="Mute Prank").click()
+    expect(prankster.locator("#status")).to_contain_text("has muted you")
+    expect(status).to_have_text(re.compile(r"^All 5 agents agree. The shared curve is \d+% right$"))
+    teacher.fill("#find", "pra")
+    expect(teacher.locator("#students bdi")).to_have_text(["Prank"])
+    teacher.get_by_role("button", name="Unmute Prank").click()
+    expect(status).to_contain_text("6 agents")
 
 
 def test_a_wrong_code_is_explained(tab, web):

@@ -93,6 +93,16 @@ def test_lessons_one_and_three_show_their_evidence(visit, web):
     expect(third.page.locator("#no-curves")).to_be_hidden()
 
 
+def test_after_a_lessons_change_the_picture_names_it_and_labels_its_curves(visit, web):
+    dash = visit(f"{web.url}#lesson=05-ring")
+    dash.solved()
+    expect(dash.page.locator("#lesson-change")).to_be_hidden()
+    dash.page.click("#lesson-try")
+    expect(dash.page.locator("#lesson-change")).to_have_text("The change: Reshuffle the ring as time passes")
+    expect(dash.page.locator("#distance .annotation")).to_contain_text(["Fixed ring", "Reshuffled"])
+    assert dash("document.querySelector('#distance .graph').layout.yaxis.range") == [-4, 3]
+
+
 def test_a_teachers_lesson_in_a_group_named_tour_is_a_lesson(visit, web):
     dash = visit(f"{web.url}#view=lessons")
     dash("dsvmModules['model/state.js'].configuration.lessons.at(-1).group = 'Tour'")

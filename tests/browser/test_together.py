@@ -7,11 +7,14 @@ import random
 import pytest
 from playwright.sync_api import Error, expect
 
+from tests.problems import as_text, sample_rows
 from tests.servers import Redis, Web, celery_worker
 
 SETTLED = """() => [...document.querySelectorAll("main .status")]
   .every((line) => !line.checkVisibility() || ["done", "refused", "stopped", "cancelled"].includes(line.dataset.state)
     && !line.textContent.includes("Looking for"))"""
+IN_USE = "dsvmModules['model/state.js'].inUse()"
+ENDING = "[player.run.verdict.sentence, ...player.run.stateAt(player.run.count - 1)]"
 # Those left out leave the page, open a window of the system, or ask for minutes of work.
 HANDLES = """() => {
   const within = document.querySelector("dialog:modal") ?? document;
@@ -41,23 +44,70 @@ def step(dash, luck):
     return names[place][0]
 
 
+def give_files(dash, luck, folder):
+    """One table, or one for each of several sites."""
+    header, *rows = sample_rows(90)
+    sites = luck.choice([1, 2, 3])
+    paths = [folder / f"site {k}.csv" for k in range(sites)]
+    for k, path in enumerate(paths):
+        path.write_text(as_text([header, *rows[k::sites]]), encoding="utf-8")
+    dash("document.getElementById('open-file').click()")  # a lesson or the projector may hide it
+    dash.give_file("#file-choose", paths)
+    expect(dash.page.locator("#file-outcome")).to_contain_text("90 usable rows")
+    dash.page.click("#file-use")
+
+
+def assert_same_after_reload(dash):
+    before = dash(IN_USE)
+    dash.reload()
+    dash.sweep_coarsely()
+    assert dash(IN_USE) == before
+
+
+def assert_link_opens_the_same_run(dash, visit):
+    dash("document.getElementById('open-share').click()")
+    dash.until("document.getElementById('share-link').value || document.getElementById('share-note').className")
+    link = dash.page.input_value("#share-link")
+    dash.page.keyboard.press("Escape")
+    if not link:
+        return expect(dash.page.locator("#share-note")).to_contain_text("too large for a link")
+    friend = visit(link)
+    assert friend(IN_USE) == dash(IN_USE)
+    if dash("upToDate() && player.run.complete"):
+        friend.until("upToDate() && player.run.complete")
+        assert friend(ENDING) == dash(ENDING)
+    friend.excuse("status of 400")
+    friend.page.goto("about:blank")
+
+
 @pytest.mark.parametrize("seed", json.loads(os.environ.get("WALK_SEEDS", "[2]")))
-def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, seed):
-    dash, luck, trail, statuses = visit(), random.Random(seed), [], set()
+def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, web, tmp_path, seed):
+    luck, trail, statuses = random.Random(seed), [], set()
+    dash = visit(web.url + luck.choice(["", "#example=paper"]))
     dash.on("response", lambda reply: statuses.add(reply.status))
     dash.on("filechooser", lambda _: None)
     dash.solved()
     dash.sweep_coarsely()
-    for count in range(1, 91):
-        trail.append(step(dash, luck))
-        if count % 15 == 0:
-            dash.page.wait_for_function(SETTLED, timeout=120_000)
-            assert not any(word in dash.page.inner_text(".page") for word in ("NaN", "undefined", "[object")), trail
+    turns = ["link", "link", "files", "reload", "", ""]
+    luck.shuffle(turns)
+    for turn in turns:
+        for _ in range(15):
+            trail.append(step(dash, luck))
+            dash.excuse("status of 400")
+            assert (dash.errors, max(statuses, default=200) < 500) == ([], True), trail
+        for _ in range(3):
             dash.page.keyboard.press("Escape")
-            dash.page.keyboard.press("Escape")
-        dash.excuse("status of 400")
-        assert (dash.errors, max(statuses, default=200) < 500) == ([], True), trail
-    assert len(set(trail) - {None}) > 25
+        dash.page.wait_for_function(SETTLED, timeout=120_000)
+        assert not any(word in dash.page.inner_text(".page") for word in ("NaN", "undefined", "[object")), trail
+        print(turn, trail[-15:])
+        if turn == "link":
+            assert_link_opens_the_same_run(dash, visit)
+        elif turn == "files":
+            give_files(dash, luck, tmp_path)
+        elif turn == "reload":
+            assert_same_after_reload(dash)
+    dash.excuse("status of 400")
+    assert len(set(trail) - {None}) > 20
 
 
 def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefix(visit, tmp_path):

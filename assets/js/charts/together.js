@@ -86,7 +86,7 @@ function figure({ sites, hasOwnKinds }, height) {
   const left = roomy ? 12 + 7 * Math.max(...names.map((name) => name.length)) : 8;
   return {
     data: [...panels.flatMap((arrows, k) => arrows.map((arrow) => arrowTrace(arrow, k ? "x2" : "x", roomy))), ...key],
-    layout: layout({ l: left, r: 8, t: 20, b: 36 }, { ...Object.fromEntries(axes), yaxis }),
+    layout: layout({ l: left, r: 22, t: 20, b: 36 }, { ...Object.fromEntries(axes), yaxis }),
     keyed: true,
   };
 }

@@ -24,7 +24,7 @@ def read_ticks(text: Cells) -> Column | None:
         return None
     keys = set(map(canonical, marks))
     one_word = len(keys) == 1 and not is_number(marks[0]) and text.counts.total() - text.counts[""] > 2
-    if not (keys <= TICKS or one_word):
+    if not (keys <= TICKS or (one_word and not spelling.case_twins(marks))):
         return None
     if not text.assume("ticks", f"{quoted(marks[0])} is a tick and a blank is none"):
         return None

@@ -85,6 +85,12 @@ def test_the_second_format_still_opens():
     np.testing.assert_allclose(classifier.decision_function(rows), [[0.450506, 0.339449, -0.559569]], atol=1e-6)
 
 
+def test_the_third_format_still_opens():
+    classifier = Classifier.load(SAVED.with_name("classifier-v3.json"))
+    rows = [{"gene": "AA", "visits": "2"}, {"gene": "Aa", "visits": "2"}, {"gene": "", "visits": "more than 4"}]
+    np.testing.assert_allclose(classifier.decision_function(rows), [1.977294, -2.470241, 0.632376], atol=1e-6)
+
+
 def test_gaps_and_spellings_are_read_as_in_training():
     classifier, _ = trained(as_text(ODD).encode())
     plain = classifier.decision_function([[np.median(HOURS), 0.73, 1, 19754]])

@@ -134,3 +134,7 @@ def test_the_categories_that_arff_declares_stay_as_they_are_written(names):
     assert [kind.spell(value) for value in kind.values[: len(values)]] == values
     assert np.isnan(kind.values[-1])
     np.testing.assert_array_equal(kind.rule.indicators(kind.categories, kind.categories), np.eye(len(values)))
+
+
+def test_codes_that_differ_in_case_are_not_ticks_when_some_are_blank():
+    assert sorted(column(["AA", "Aa", "aa", ""] * 4).categories) == ["AA", "Aa", "aa"]

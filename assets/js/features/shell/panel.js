@@ -57,7 +57,7 @@ function explain(event) {
   const name = control.id.replace("control-", "");
   const about = configuration.settings[name];
   const usual = control.matches(".changed") ? ` At the start: ${spell(about, start[name])}.` : "";
-  setText(byId("setting-help"), about.help + usual);
+  setText(byId("setting-help"), `${about.label}: ${about.help}${usual}`);
 }
 
 /** The panel folds away on a small screen and on a projector. @param {boolean} open */

@@ -100,7 +100,9 @@ function refresh() {
   // The title and the remedy would give the answer away.
   const isOpen = isOnCourse && !after && !predicted && lesson.choices.length > 0;
   document.documentElement.classList.toggle("unanswered", isOpen);
+  byId("lesson-change").hidden = !(isOnCourse && after) || lesson.tour;
   if (!lesson) return;
+  setText(byId("lesson-change"), `The change: ${lesson.try_this}`);
   if (after && !done().includes(lesson.name)) remember("lessons", [...done(), lesson.name]);
   const tour = lesson.tour;
   const lessons = sequence(lesson.tour);
