@@ -7,15 +7,16 @@ The folder has a CSV for each hospital, and test.csv. All have the label “dise
 
 import csv
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from dsvm_core import Classifier, DataFile, Scenario, simulate, suggest
-from dsvm_core.base.work import to_the_end
 from dsvm_core.data.builtin import SUITS_A_FILE
+from dsvm_core.numerics.scores import learn_alone
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.studies.together import lone_classifiers
+from dsvm_core.studies.together import features_alone, map_alone
 from dsvm_core.tables.file import THOROUGH
 
 SEEDS = 10
@@ -39,8 +40,9 @@ def main(folder: Path) -> None:
     experiment = prepare(scenario)
     print(f"From all training rows: {accuracy(shared, test):.1%}")
     print("| Hospital | Alone, on all | Alone, on its own | Together, on its own |\n|---|---|---|---|")
-    for agent, weights in to_the_end(lone_classifiers(experiment)).items():
-        alone = Classifier.of(experiment, weights)
+    for agent in range(len(paths)):
+        weights = learn_alone(experiment.costs, agent, features_of=features_alone(experiment, agent))
+        alone = Classifier.of(replace(experiment, feature_map=map_alone(experiment, agent)), weights)
         own = [row for row in test if row["hospital"] == paths[agent].stem]
         cells = accuracy(alone, test), accuracy(alone, own), accuracy(shared, own)
         print(f"| {paths[agent].stem} | {' | '.join(f'{cell:.1%}' for cell in cells)} |")

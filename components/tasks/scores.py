@@ -9,6 +9,7 @@ from dsvm_core.models.scores import confusion_of, importance
 from dsvm_core.runs.experiment import Experiment
 from dsvm_core.studies.together import Together, alone_and_together, are_right, lone_classifiers
 from dsvm_core.studies.together_wording import basis_words, conclusion
+from dsvm_core.tables.dataset import TableDataset
 
 from .scene import parts_of
 from .task import Steps, meanwhile
@@ -26,6 +27,7 @@ def scores(experiment: Experiment, run: Run) -> Steps:
     alone = yield from meanwhile(lone_classifiers(experiment), 1.0)
     has_arrived = run.verdict.status == "converged"
     together = yield from meanwhile(alone_and_together(experiment, run.x[-1], alone, has_arrived), 1.0)
+    label = experiment.data.label if isinstance(experiment.data, TableDataset) else ""
     parts = {}
     for name, rows in parts_of(experiment).items():
         accuracies = dict(zip(alone, experiment.accuracy(np.array([*alone.values()]), rows).tolist(), strict=True))
@@ -40,7 +42,7 @@ def scores(experiment: Experiment, run: Run) -> Steps:
         "kind": "scores",
         "parts": parts,
         "together": _together(experiment, run, together, list(alone)),
-        "reading": {"notes": experiment.data.notes, "warnings": experiment.data.warnings},
+        "reading": {"label": label, "notes": experiment.data.notes, "warnings": experiment.data.warnings},
         "lone": [alone.get(agent) for agent in range(min(costs.n, MAX_LONE_CURVES))],
         "columns": list(experiment.data.columns),
         "importance": importance(experiment, weights).tolist(),

@@ -1,17 +1,22 @@
 """Yardsticks for a classifier: each agent learning alone, and the confusion matrix."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .costs import Costs
 from .many import AnyCosts
 from .optimum import minimise
 
+Features = Callable[[np.ndarray], np.ndarray]  # from rows to their [φ; 1]
 PRECISION = 1e-4  # of Newton's last step, after which the error is about its square
 NEVER = 1e3  # an offset that no class which the agent has seen can lose to
 
 
-def learn_alone(costs: AnyCosts, agent: int, without: np.ndarray | None = None) -> np.ndarray | None:
-    """Return the minimiser of fᵢ, perhaps without some rows. None if the agent then has no row.
+def learn_alone(
+    costs: AnyCosts, agent: int, without: np.ndarray | None = None, features_of: Features | None = None
+) -> np.ndarray | None:
+    """Return the minimiser of fᵢ, perhaps without some rows or on other features. None if the agent has no row.
 
     With one class, ν runs off and the agent always names that class. Class weights go by its own classes.
     """
@@ -19,16 +24,17 @@ def learn_alone(costs: AnyCosts, agent: int, without: np.ndarray | None = None) 
     rows = rows if without is None else rows[~np.isin(rows, without)]
     if not len(rows):
         return None
+    features = (features_of or costs.features)(rows)
     certainty = 1 if len(costs.parts) == 1 else NEVER
-    return np.concatenate([_alone(part, rows, certainty) for part in costs.parts])
+    return np.concatenate([_alone(part, rows, features, certainty) for part in costs.parts])
 
 
-def _alone(costs: Costs, rows: np.ndarray, certainty: float) -> np.ndarray:
-    signed = costs.signed[rows]
+def _alone(costs: Costs, rows: np.ndarray, features: np.ndarray, certainty: float) -> np.ndarray:
+    signed = features * costs.signed[rows, -1:]
     is_positive = signed[:, -1] > 0
     share = is_positive.mean()
     if share in (0, 1):
-        return np.append(np.zeros(costs.m - 1), certainty * signed[0, -1])
+        return np.append(np.zeros(signed.shape[1] - 1), certainty * signed[0, -1])
     prices = costs.prices[rows]
     if costs.class_weights != (1, 1):
         negative, positive = costs.class_weights

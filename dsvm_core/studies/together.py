@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 
 from ..base.work import Work
+from ..data.mapping import FeatureMap, MapSettings, fit_map
 from ..data.splits import folds
 from ..models.validation import FOLDS, optimum_without
 from ..numerics.many import called
-from ..numerics.scores import learn_alone
+from ..numerics.scores import Features, learn_alone
 from ..runs.experiment import Experiment
 from .unseen_rows import UnseenRows, unseen_rows
 
@@ -38,7 +39,7 @@ class Together:
     together: float
     effect: Effect
     unseen: UnseenRows
-    is_ideal: bool  # whether "together" is the optimum, although the run did not reach it
+    has_arrived: bool
     has_own_kinds: bool  # whether an agent's own rows differ from everybody's
 
 
@@ -62,7 +63,7 @@ def alone_and_together(
     if unseen.basis == "cross-validation":
         alone, together = yield from _cross_validated(experiment, unseen, agents)
     else:
-        alone = are_right(experiment, np.array([*lone.values()]), unseen)
+        alone = yield from _alone_on_unseen(experiment, unseen, lone)
         together = are_right(experiment, final[agents], unseen)
 
     everybody = np.ones(len(unseen.targets))
@@ -74,8 +75,7 @@ def alone_and_together(
             first, second, effect = _compared(by_itself, with_others, unseen.own[agent], unseen.groups)
             sites[agent] = replace(sites[agent], alone_own=first, together_own=second, effect_own=effect)
     overall = _compared(alone.mean(axis=0), together.mean(axis=0), everybody, unseen.groups)
-    is_ideal = unseen.basis == "cross-validation" and not has_arrived
-    return Together(sites, *overall, unseen, is_ideal, has_own_kinds=bool((unseen.own != 1).any()))
+    return Together(sites, *overall, unseen, has_arrived, has_own_kinds=bool((unseen.own != 1).any()))
 
 
 def are_right(experiment: Experiment, classifiers: np.ndarray, unseen: UnseenRows) -> np.ndarray:
@@ -83,11 +83,44 @@ def are_right(experiment: Experiment, classifiers: np.ndarray, unseen: UnseenRow
     return called(experiment.first_costs, classifiers, unseen.features) == unseen.targets
 
 
+def _are_sites(experiment: Experiment) -> bool:
+    return experiment.scenario.split == "column" and experiment.data.owners is not None
+
+
+def map_alone(experiment: Experiment, agent: int) -> FeatureMap:
+    """Return the map that an agent would use by itself. A site scales by its own rows, as units may differ."""
+    if not _are_sites(experiment):
+        return experiment.feature_map
+    return fit_map(experiment.data, experiment.costs.holdings[agent], experiment.scenario.part(MapSettings))
+
+
+def features_alone(experiment: Experiment, agent: int) -> Features:
+    if not _are_sites(experiment):
+        return experiment.costs.features
+    own_map = map_alone(experiment, agent)
+    return lambda rows: np.column_stack([own_map(experiment.data.inputs[rows]), np.ones(len(rows))])
+
+
+def _alone_on_unseen(experiment: Experiment, unseen: UnseenRows, lone: dict[int, np.ndarray]) -> Work[np.ndarray]:
+    """Return the right answers (agents, rows) of each agent by itself."""
+    if not _are_sites(experiment):
+        return are_right(experiment, np.array([*lone.values()]), unseen)
+    right = []
+    for agent in lone:
+        features_of = features_alone(experiment, agent)
+        own = learn_alone(experiment.costs, agent, features_of=features_of)
+        assert own is not None
+        right.append(called(experiment.costs, own[None], features_of(unseen.rows))[0] == unseen.targets)
+        yield None
+    return np.array(right)
+
+
 def _sizes(experiment: Experiment) -> list[int]:
     holdings = experiment.first_costs.holdings
-    if experiment.scenario.split != "column" or experiment.data.owners is None:
+    owners = experiment.data.owners
+    if owners is None or not _are_sites(experiment):
         return [len(rows) for rows in holdings]
-    return np.bincount(experiment.data.owners % len(holdings), minlength=len(holdings)).tolist()
+    return np.bincount(owners % len(holdings), minlength=len(holdings)).tolist()
 
 
 def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[int]) -> Work[np.ndarray]:
@@ -97,6 +130,7 @@ def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[in
     random = np.random.default_rng(0)
     fold_of = folds(data, np.arange(len(data)), FOLDS, random)
     right = np.zeros((2, len(agents), len(unseen.rows)), dtype=bool)
+    features_of = {agent: features_alone(experiment, agent) for agent in agents}
     for fold in np.unique(fold_of):
         hidden = np.flatnonzero(fold_of == fold)
         asked = fold_of[unseen.rows] == fold
@@ -104,11 +138,12 @@ def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[in
         features = unseen.features[asked]
         right[1][:, asked] = called(costs, shared[None], features) == unseen.targets[asked]
         for place, agent in enumerate(agents):
-            own = learn_alone(costs, agent, without=hidden)
+            own = learn_alone(costs, agent, hidden, features_of[agent])
             if own is None:  # with no row left, it can only guess
                 answers = random.integers(len(data.classes), size=len(features))
             else:
-                answers = called(costs, own[None], features)[0]
+                seen_alone = features_of[agent](unseen.rows[asked]) if _are_sites(experiment) else features
+                answers = called(costs, own[None], seen_alone)[0]
             right[0, place, asked] = answers == unseen.targets[asked]
             yield None
     return right

@@ -30,8 +30,10 @@ def conclusion(result: Together) -> str:
     """Say whether learning together helps on everybody's rows, and then whom it helps on their own."""
     scores = f"{result.together:.1%} right together, and on average {result.alone:.1%} alone"
     sentences = [f"{OVERALL[result.effect]}: {scores}, on {basis_words(result)}."]
-    if result.is_ideal:
+    if not result.has_arrived and result.unseen.basis == "cross-validation":
         sentences.append("That is for the optimum, which this run does not reach.")
+    elif not result.has_arrived:
+        sentences.append("That is where this run ends, short of the optimum.")
     if result.has_own_kinds:
         clauses = [clause for effect in ON_OWN_ROWS if (clause := _clause(result.sites, effect))]
         sentences.append(f"On their own kind of rows, {'; '.join(clauses)}.")

@@ -9,5 +9,6 @@ from .guesses import Guess
 
 @dataclass(frozen=True)
 class TableDataset(Dataset):
+    label: str = ""  # the name of its column
     rules: tuple[Rule, ...] = ()  # how each column was read, so that new rows can be read in the same way
     guesses: tuple[Guess, ...] = ()

@@ -157,6 +157,7 @@ def load(file: DataFile, table: Table | None = None) -> TableDataset:
         sources,
         class_names,
         measured=True,
+        label=label.name,
         owners=owners,
         owner_names=owner_names,
         tests_each_owner=file.keep_together,

@@ -19,6 +19,9 @@ def odd_columns(columns: list[Column], rows: np.ndarray, owners: np.ndarray, nam
     members = [np.flatnonzero(rows)[owners == owner] for owner in range(len(names))]
     for column in (column for column in columns if column.rule.kind == "number"):
         known = {name: column.values[own] for name, own in zip(names, members, strict=True)}
+        blank = [name for name, values in known.items() if len(values) >= LEAST_ROWS and np.isnan(values).all()]
+        if blank:
+            yield f"{quoted(column.name)} is empty in every row of {listed([*map(quoted, blank)], 4)}."
         known = {name: kept for name, values in known.items() if len(kept := values[~np.isnan(values)]) >= LEAST_ROWS}
         zeros = [name for name, values in known.items() if not values.any()]
         varying = {name: values for name, values in known.items() if np.ptp(values)}

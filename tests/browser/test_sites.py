@@ -21,6 +21,7 @@ def test_three_files_become_three_named_agents_with_a_report_and_a_scenario_file
     expect(page.locator("#network .site")).to_have_text(["<b>north", "=south", "west"])
     expect(page.locator("#together .ytick")).to_have_text(["<b>north", "=south", "west"], use_inner_text=False)
 
+    assert dash("player.run.scores.reading.label")
     page.click("#open-share")
     saved = dash.download("#scenario-save")
     page.keyboard.press("Escape")

@@ -8,6 +8,7 @@ import { agentColour, look } from "./look.js";
 import { axis, layout, Plot, plain } from "./plot.js";
 
 const ROW_PIXELS = 15; // the least in which a row has room for words
+const NARROW = 440; // pixels, in which two sides have no room for numbers
 const EFFECTS = { gains: "Gains", loses: "Better alone", unclear: "Within the noise" };
 
 /** @typedef {{agent: number, name: string, from: number, to: number, effect: Effect}} Arrow */
@@ -25,15 +26,15 @@ const arrowsOf = (sites, own) =>
 /** @param {Effect} effect @returns {string} */
 const effectColour = (effect) => ({ gains: look.good, loses: look.bad, unclear: look.soft })[effect];
 
-/** @param {Arrow} arrow @param {string} xaxis @param {boolean} roomy @returns {any} */
-function arrowTrace({ agent, name, from, to, effect }, xaxis, roomy) {
+/** @param {Arrow} arrow @param {string} xaxis @param {boolean} roomy @param {boolean} numbered @returns {any} */
+function arrowTrace({ agent, name, from, to, effect }, xaxis, roomy, numbered) {
   const size = (roomy ? 11 : 5) * look.scale;
   const whole = (share) => `${Math.round(100 * share)}`;
   return {
     xaxis,
     x: [from, to],
     y: [agent, agent],
-    mode: roomy ? "lines+markers+text" : "lines+markers",
+    mode: numbered ? "lines+markers+text" : "lines+markers",
     text: [whole(from), `${whole(to)}%`].map((words) => `\u00a0${words}\u00a0`),
     textposition: from <= to ? ["middle left", "middle right"] : ["middle right", "middle left"],
     textfont: { color: [look.soft, look.ink] },
@@ -51,13 +52,14 @@ function arrowTrace({ agent, name, from, to, effect }, xaxis, roomy) {
   };
 }
 
-/** @param {Together} together @param {number} height @returns {import("./plot.js").Figure} */
-function figure({ sites, hasOwnKinds }, height) {
+/** @param {Together} together @param {number} width @param {number} height @returns {import("./plot.js").Figure} */
+function figure({ sites, hasOwnKinds }, width, height) {
+  const isNarrow = hasOwnKinds && width < NARROW * look.scale;
   const roomy = (height - 60 * look.scale) / sites.length >= ROW_PIXELS * look.scale;
   const panels = (hasOwnKinds ? [false, true] : [false]).map((own) => arrowsOf(sites, own));
   const least = Math.min(...panels.flat().flatMap(({ from, to }) => [from, to]));
-  const room = Math.max(0.02, 0.22 * (1 - least));
-  const titles = ["right on everybody’s rows", "right on its own kind of rows"];
+  const room = Math.max(0.02, (isNarrow ? 0.08 : 0.22) * (1 - least));
+  const titles = isNarrow ? ["all rows", "its own"] : ["right on everybody’s rows", "right on its own kind of rows"];
   const axes = panels.map((_, k) => [
     k ? "xaxis2" : "xaxis",
     axis({
@@ -67,7 +69,9 @@ function figure({ sites, hasOwnKinds }, height) {
       range: [least - room, 1 + room],
       tickvals: range(11)
         .map((tenth) => tenth / 10)
-        .filter((_, tenth) => least > 0.6 || tenth % 2 === 0),
+        .filter(
+          (_, tenth) => tenth % ((least > 0.6 ? 1 : 2) * (isNarrow ? 2 : 1)) === (isNarrow && least <= 0.6 ? 2 : 0),
+        ),
       tickformat: ".0%",
       fixedrange: true,
     }),
@@ -85,7 +89,12 @@ function figure({ sites, hasOwnKinds }, height) {
   ].map((trace) => ({ x: [null], y: [null], ...trace }));
   const left = roomy ? 12 + 7 * Math.max(...names.map((name) => name.length)) : 8;
   return {
-    data: [...panels.flatMap((arrows, k) => arrows.map((arrow) => arrowTrace(arrow, k ? "x2" : "x", roomy))), ...key],
+    data: [
+      ...panels.flatMap((arrows, k) =>
+        arrows.map((arrow) => arrowTrace(arrow, k ? "x2" : "x", roomy, roomy && !isNarrow)),
+      ),
+      ...key,
+    ],
     layout: layout({ l: left, r: 22, t: 20, b: 36 }, { ...Object.fromEntries(axes), yaxis }),
     keyed: true,
   };
@@ -94,7 +103,8 @@ function figure({ sites, hasOwnKinds }, height) {
 export function startTogether() {
   const plot = new Plot("together", (whole) => {
     const together = player.run?.scores?.together;
-    return together ? figure(together, whole ? 500 : plot.box.clientHeight) : null;
+    const [width, height] = whole ? [900, 500] : [plot.box.clientWidth, plot.box.clientHeight];
+    return together ? figure(together, width, height) : null;
   });
   on("run", ({ scores }) => {
     setText(byId("together-hint"), scores?.together.sentence ?? "This comes when the run has been solved to its end.");

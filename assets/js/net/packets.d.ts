@@ -158,7 +158,7 @@ interface Scores {
   /** What each of the first agents would learn alone, or null if it has no point. */
   lone: (Float32Array | null)[];
   together: Together;
-  reading: { notes: string[]; warnings: string[] };
+  reading: { label: string; notes: string[]; warnings: string[] };
   columns: string[];
   /** By problem and column. */
   importance: number[][];

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from components.cli import main
@@ -27,10 +28,10 @@ def test_cross_validated_scores_are_scikit_learns(tmp_path):
     scenario = sites_scenario(write_sites(tmp_path), test_share=0, mu=1000, C=3)
     experiment = prepare(scenario)
     data = experiment.data
-    features = experiment.feature_map(data.inputs)
     fold_of = folds(data, np.arange(len(data)), 5, np.random.default_rng(0))
 
     def right(held, C):
+        features = StandardScaler().fit(data.inputs[held]).transform(data.inputs)
         answers = np.empty(len(data))
         for fold in range(5):
             known = held & (fold_of != fold)
@@ -44,6 +45,22 @@ def test_cross_validated_scores_are_scikit_learns(tmp_path):
         alone = right(own, 3 / 2)
         theirs = alone.mean(), together.mean(), alone[own].mean(), together[own].mean()
         assert (site.alone, site.together, site.alone_own, site.together_own) == pytest.approx(theirs, abs=0.02)
+
+
+@pytest.mark.parametrize("rows", [60, 500], ids=["cross-validation", "test rows"])
+def test_what_a_site_learns_alone_does_not_depend_on_anothers_units(rows):
+    random = np.random.default_rng(0)
+    values = random.normal(5, 1, (2 * rows, 2))
+    labels = (values[:, 0] > 5).astype(int)
+    found = []
+    for unit in (1, 100):
+        values[rows:, 0] *= unit
+        lines = [f"{u:.3f},{v:.3f},{'ab'[k >= rows]},{labels[k]}\n" for k, (u, v) in enumerate(values)]
+        file = DataFile(content="".join(["u,v,site,label\n", *lines]).encode(), label="label", owner="site")
+        scenario = Scenario(**SUITS_A_FILE | {"split": "column"}, dataset="file", file=file, agents=2, finish="arrival")
+        found.append(simulate(suggest(scenario)).sites[0])
+    assert found[0].alone_own == found[1].alone_own > 0.9
+    assert found[1].effect_own == "loses"
 
 
 def test_fresh_points_of_an_agents_own_kind_lie_in_its_wedge():

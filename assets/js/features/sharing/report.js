@@ -74,12 +74,14 @@ async function sections(run) {
   const score = verdict.testScore
     ? `Test accuracy: ${verdict.testScore}.`
     : "No rows were held back, so these are training scores.";
+  const { label } = scores.reading;
+  const task = `The task is to tell ${label ? `“${label}”` : "the class"}: ${scene.classes.join(", ")}.`;
   return {
-    "Is it worth learning together?": await comparison(scores.together),
+    "Is it worth learning together?": [paragraph(task), ...(await comparison(scores.together))],
     Warnings: [warnings.length ? list(warnings) : paragraph("None.")],
     Scores: [paragraph(score), ...scoreTables(run, part)],
     "The columns that matter most": [columnsThatMatter(scores)],
-    "The data": [paragraph(`${source}: ${size}. Classes: ${scene.classes.join(", ")}.`), list(scores.reading.notes)],
+    "The data": [paragraph(`${source}: ${size}.`), list(scores.reading.notes)],
     "The network and the run": [
       paragraph(`${counted(scene.n, "agent")}, simulated on one server. ${verdict.sentence}`),
       networkPicture(run, run.count - 1, [384, 260], false),
