@@ -42,6 +42,7 @@ def main(folder: Path) -> None:
     print("| Hospital | Alone, on all | Alone, on its own | Together, on its own |\n|---|---|---|---|")
     for agent in range(len(paths)):
         weights = learn_alone(experiment.costs, agent, features_of=features_alone(experiment, agent))
+        assert weights is not None
         alone = Classifier.of(replace(experiment, feature_map=map_alone(experiment, agent)), weights)
         own = [row for row in test if row["hospital"] == paths[agent].stem]
         cells = accuracy(alone, test), accuracy(alone, own), accuracy(shared, own)
