@@ -117,7 +117,7 @@ def test_the_settings_leave_the_plot_in_view(visit, web, width, height):
 def test_at_double_zoom_both_pictures_and_the_editor_have_room(visit, web):
     dash = sized(visit, web, 683, 384, device_scale_factor=2)
     assert_whole(dash, "#network, #decision", 210)
-    assert dash.box("#transport")["y"] < dash.box("#network")["y"] < dash.box("#scoreboard")["y"]
+    assert_whole(dash, "#transport, #scoreboard")
     dash.page.click("#sheet-toggle")
     dash.page.click("#open-editor")
     assert_whole(dash, "#editor-sheet", 300)
