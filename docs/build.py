@@ -79,7 +79,7 @@ def picture_tasks() -> None:
         dash.example("opening")
         dash.solved()
         page.click("#open-together")
-        page.wait_for_selector("#together .annotation")
+        page.wait_for_selector("#together .ytick")
         page.locator("#together-card").screenshot(path=DOCS / "together.png")
         page.click("#open-together")
 
