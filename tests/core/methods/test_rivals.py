@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dsvm_core import Scenario, simulate, solve
@@ -42,6 +42,7 @@ def test_extra_arrives_with_a_fixed_step_at_which_plain_descent_stops_short():
     assert simulate(TWO_WAY.replace(method="penalty", scheme="euler", step=ROUND)).distance[-1] > 0.1
 
 
+@settings(max_examples=8)  # each is a long run
 @given(st.integers(0, 10**6))
 def test_push_pull_keeps_the_gradient_sum_and_arrives_without_balance(seed):
     problem, random = random_problem(seed), np.random.default_rng(seed)

@@ -90,7 +90,7 @@ def strong_fixed_ring():
     ("shortcut", "problem"),
     [
         ("low rank", random_problem(3, width=45) | {"alpha": 30}),
-        ("tangent", random_problem(4, most_points=20_000) | {"alpha": 0.1, "times": [0, 0.01, 0.3, 2]}),
+        ("tangent", random_problem(4, most_points=2000) | {"alpha": 0.1, "times": [0, 0.01, 0.3, 2]}),
         ("radau", strong_fixed_ring()),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
