@@ -100,7 +100,7 @@ def test_an_embed_fits_whole_and_reaches_every_chart(visit, web, width, height, 
     assert not scrolls(dash)
 
 
-@pytest.mark.parametrize(("width", "height"), [(390, 844), (375, 667), (683, 384)])
+@pytest.mark.parametrize(("width", "height"), [(390, 844), (375, 667), (683, 384), (844, 390)])
 def test_the_settings_leave_the_plot_in_view(visit, web, width, height):
     phone = sized(visit, web, width, height, has_touch=True)
     assert phone("document.documentElement.scrollWidth") == width
@@ -112,6 +112,13 @@ def test_the_settings_leave_the_plot_in_view(visit, web, width, height):
     phone.page.locator("#slide-alpha").scroll_into_view_if_needed()
     assert_whole(phone, "#slide-alpha")
     assert_whole(phone, "#decision", 210)
+
+
+def test_the_scores_never_cover_the_timeline(dash):
+    for width, height in [(667, 375), (820, 600), (844, 390), (932, 430), (960, 700), (820, 1180)]:
+        dash.page.set_viewport_size({"width": width, "height": height})
+        assert_whole(dash, "#score-alone, #clock, #scrubber")
+        assert dash("transport.scrollWidth <= transport.clientWidth"), (width, height)
 
 
 def test_at_double_zoom_both_pictures_and_the_editor_have_room(visit, web):
