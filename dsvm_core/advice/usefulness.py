@@ -18,12 +18,14 @@ from .trials import Changes, rounded, running_on
 
 COSTS = (3, 10, 30, 100, 1000)  # factors on C
 MOST_OF_THE_GAIN = 0.8
+LEAST_GAIN = 0.1  # over the present settings, in the sum of the classes' recalls
 SURE = 0.998  # the level of an interval that twenty tries on noise will seldom get past
 
 
 def useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[Changes]]:
     """Find changes whose optimum has no shortcoming, and gains nearly as much recall as any, smallest first."""
     undone = [changes | running_on(scenario) for changes in healings(scenario, end, useless=True)]
+    present = yield from _judged(prepare(scenario, data))
     gains: list[tuple[Changes, float]] = []
     for changes in undone + _candidates(scenario, data):
         yield None
@@ -32,7 +34,7 @@ def useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[C
         except InputError:
             continue
         is_plain_cure = changes in ({"class_weights": True}, *undone)
-        gain = yield from _gain(experiment, level=0.95 if is_plain_cure else SURE)
+        gain = yield from _gain(experiment, present, level=0.95 if is_plain_cure else SURE)
         if gain and is_plain_cure:
             return [changes]
         if gain:
@@ -52,19 +54,35 @@ def _candidates(scenario: Scenario, data: Dataset) -> list[Changes]:
     return [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
 
 
-def _gain(experiment: Experiment, level: float) -> Work[float | None]:
-    """Return by how much the mean recall beats chance, or None if the optimum has a shortcoming or may fit only noise.
+def _is_seen_whole(experiment: Experiment) -> bool:
+    """A generated or painted shape with no test rows is judged as it is seen, on its own points."""
+    return not (experiment.data.measured or len(experiment.test))
 
-    A generated or painted shape with no test rows is judged as it is seen, on its own points.
-    """
+
+def _on_training_rows(experiment: Experiment) -> Answers:
     train = experiment.train
-    answers = Answers(experiment, train, experiment.predicted(experiment.costs.optimum, train))
-    everywhere = answers.matrix
-    if shortcomings(answers, everywhere):
+    return Answers(experiment, train, experiment.predicted(experiment.costs.optimum, train))
+
+
+def _judged(experiment: Experiment) -> Work[Answers]:
+    """Return the answers by which an optimum is judged."""
+    if _is_seen_whole(experiment):
+        return _on_training_rows(experiment)
+    return Answers(experiment, *(yield from cross_validated(experiment)))
+
+
+def _gain(experiment: Experiment, present: Answers, level: float) -> Work[float | None]:
+    """Return by how much the mean recall beats chance.
+
+    None if the optimum has a shortcoming, may fit only noise, or is hardly better than the present one.
+    """
+    learnt = _on_training_rows(experiment)
+    if shortcomings(learnt, learnt.matrix):
         return None
-    if experiment.data.measured or len(experiment.test):
-        answers = Answers(experiment, *(yield from cross_validated(experiment)))
-        if shortcomings(answers, everywhere) or not answers.is_beyond_luck(level):
-            return None
+    answers = yield from _judged(experiment)
+    if shortcomings(answers, learnt.matrix) or not (_is_seen_whole(experiment) or answers.is_beyond_luck(level)):
+        return None
     found = recalls(answers.matrix)
+    if found.sum() < recalls(present.matrix).sum() + LEAST_GAIN:
+        return None
     return float(found.mean()) - 1 / len(found)

@@ -87,15 +87,20 @@ def _are_sites(experiment: Experiment) -> bool:
     return experiment.scenario.split == "column" and experiment.data.owners is not None
 
 
+def _scales_alone(experiment: Experiment, agent: int) -> bool:
+    """A site scales by its own rows, as units may differ. Rows that an event gave it exist only on the shared scale."""
+    return _are_sites(experiment) and bool((experiment.costs.holdings[agent] < len(experiment.data)).all())
+
+
 def map_alone(experiment: Experiment, agent: int) -> FeatureMap:
-    """Return the map that an agent would use by itself. A site scales by its own rows, as units may differ."""
-    if not _are_sites(experiment):
+    """Return the map that an agent would use by itself."""
+    if not _scales_alone(experiment, agent):
         return experiment.feature_map
     return fit_map(experiment.data, experiment.costs.holdings[agent], experiment.scenario.part(MapSettings))
 
 
 def features_alone(experiment: Experiment, agent: int) -> Features:
-    if not _are_sites(experiment):
+    if not _scales_alone(experiment, agent):
         return experiment.costs.features
     own_map = map_alone(experiment, agent)
     return lambda rows: np.column_stack([own_map(experiment.data.inputs[rows]), np.ones(len(rows))])
@@ -132,7 +137,7 @@ def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[in
     right = np.zeros((2, len(agents), len(unseen.rows)), dtype=bool)
     features_of = {agent: features_alone(experiment, agent) for agent in agents}
     for fold in np.unique(fold_of):
-        hidden = np.flatnonzero(fold_of == fold)
+        hidden = _with_flipped_copies(experiment, np.flatnonzero(fold_of == fold))
         asked = fold_of[unseen.rows] == fold
         shared = np.concatenate([optimum_without(part, hidden, random) for part in costs.parts])
         features = unseen.features[asked]
@@ -147,6 +152,16 @@ def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[in
             right[0, place, asked] = answers == unseen.targets[asked]
             yield None
     return right
+
+
+def _with_flipped_copies(experiment: Experiment, rows: np.ndarray) -> np.ndarray:
+    """Return the rows, and the mislabelled copies that stand for them at agents whose labels were flipped."""
+    situation = experiment.stages[-1].situation
+    for agent in situation.flipped - situation.absent:
+        originals = experiment.first_costs.holdings[agent]
+        copies = experiment.costs.holdings[agent][: len(originals)]
+        rows = np.append(rows, copies[np.isin(originals, rows)])
+    return rows
 
 
 def _compared(

@@ -29,7 +29,7 @@ def unfitness(column: Column, named: bool, convert: bool) -> str | None:
         return "mostly empty" if len(present) else "empty"
     if len(column.distinct) == 1:
         return "constant"
-    if _is_identifier(column, present, named) or (convert and _is_running_number(column, present)):
+    if is_identifier(column, named) or (convert and _is_running_number(column, present)):
         return IDENTIFIER
     if column.rule.kind != "category" or len(column.distinct) <= min(MAX_CATEGORIES, len(present) / 2):
         return None
@@ -38,7 +38,8 @@ def unfitness(column: Column, named: bool, convert: bool) -> str | None:
     return None if convert and len(_common(column)) else "text with many different values"
 
 
-def _is_identifier(column: Column, present: np.ndarray, named: bool) -> bool:
+def is_identifier(column: Column, named: bool) -> bool:
+    present = column.values[~np.isnan(column.values)]
     counter = COUNTER_NAME.fullmatch(column.name)
     if ID_NAME.search(column.name) or (counter and column.categories is not None):
         return True

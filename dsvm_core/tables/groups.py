@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ..base.wording import quoted
 from .cells.column import Column
-from .features import IDENTIFIER, MAX_CATEGORIES, unfitness
+from .features import MAX_CATEGORIES, is_identifier
 from .guesses import Guesses
 from .values.spelling import words_of
 
@@ -27,23 +27,70 @@ def guess_group(columns: dict[int, Column], label: Column, guesses: Guesses) -> 
     """Return the place of a column that names a subject with several rows, if there is one."""
     for place, column in sorted(columns.items(), key=lambda item: not _names_subjects(item[1])):
         count = len(column.distinct)
-        if count == np.count_nonzero(~np.isnan(column.values)):
+        if count == np.count_nonzero(~np.isnan(column.values)) and not _heads_blocks(column):
             continue
-        is_id = count >= LEAST_IDS and unfitness(column, named=False, convert=False) == IDENTIFIER
-        if is_id or (count >= LEAST_SUBJECTS and _names_subjects(column)) or _has_one_class_each(column, label):
+        is_id = count >= LEAST_IDS and is_identifier(column, named=False)
+        is_named = count >= LEAST_SUBJECTS and _names_subjects(column)
+        if is_id or is_named or (_has_one_class_each(column, label) and not _are_copies(column, columns)):
             sentence = f"Rows with the same {quoted(column.name)} stay on one side of the test split."
             return place if guesses.assume("group", sentence) else None
     return None
+
+
+def _heads_blocks(column: Column) -> bool:
+    """Return whether each value is written once, above the blank cells of its other rows."""
+    is_blank = np.isnan(column.values)
+    return bool(not is_blank[0] and is_blank.mean() >= 1 / 3 and len(column.distinct) == (~is_blank).sum())
+
+
+def subjects_in(column: Column, sites: Column | None, label: Column, guesses: Guesses) -> np.ndarray:
+    """Return a number for each row's subject, or NaN where it has none."""
+    subjects = column.values
+    name = quoted(column.name)
+    sentence = f"For the test split, a row with no {name} goes with the row above."
+    if _heads_blocks(column) and guesses.assume("group-blocks", sentence):
+        subjects = subjects[np.maximum.accumulate(np.arange(len(subjects)) * ~np.isnan(subjects))]
+    sentence = f"Each site has its own {name} numbers, since equal ones have different classes."
+    if sites and _are_local(subjects, sites.values, label.values) and guesses.assume("group-sites", sentence):
+        pairs = np.unique(np.column_stack([subjects, sites.values]), axis=0, return_inverse=True)[1]
+        subjects = np.where(np.isnan(subjects), np.nan, pairs)
+    return subjects
+
+
+def _are_local(subjects: np.ndarray, sites: np.ndarray, labels: np.ndarray) -> bool:
+    """Return whether subjects keep their class within a site, but often change it from one site to another."""
+    rows = np.column_stack([subjects, labels, sites])
+    rows = rows[~np.isnan(rows).any(axis=1)]
+
+    def count(*columns: int) -> int:
+        return len(np.unique(rows[:, columns], axis=0))
+
+    return count(0, 1, 2) <= 1.02 * count(0, 2) and count(0, 1) > 1.1 * count(0)
 
 
 def _has_one_class_each(column: Column, label: Column) -> bool:
     """Return whether a column has many names, and all rows of a name have one class, as one person's rows would."""
     known = ~np.isnan(column.values + label.values)
     count = len(column.distinct)
-    if column.categories is None or count <= max(MAX_CATEGORIES, len(label.distinct)) or known.sum() < count + REPEATS:
+    if count <= max(MAX_CATEGORIES, len(label.distinct)) or known.sum() < max(count + REPEATS, 1.5 * count):
         return False
     pairs = np.unique(np.column_stack([column.values, label.values])[known], axis=0)
-    return len(pairs) <= 1.02 * count and known.sum() >= 1.5 * count
+    if len(pairs) > 1.02 * count:
+        return False
+    # Along a measurement that decides the class, the class seldom changes.
+    is_jumbled = np.count_nonzero(np.diff(pairs[:, 1])) > count / 4
+    return column.categories is not None or (_is_whole(column) and is_jumbled)
+
+
+def _are_copies(column: Column, columns: dict[int, Column]) -> bool:
+    """Return whether rows with one value here are equal throughout. It may then be a measurement like any other."""
+    _, first, which = np.unique(column.values, return_index=True, return_inverse=True)
+    fit = (other.values for other in columns.values() if not is_identifier(other, named=False))
+    return all(np.array_equal(values, values[first[which]], equal_nan=True) for values in fit)
+
+
+def _is_whole(column: Column) -> bool:
+    return column.rule.kind == "number" and not (column.distinct % 1).any()
 
 
 def _names_subjects(column: Column) -> bool:
@@ -52,7 +99,7 @@ def _names_subjects(column: Column) -> bool:
     if len(nouns) != 1 or not nouns <= PERSONS | SUBJECTS:
         return False
     if column.categories is None:
-        return column.rule.kind == "number" and not (column.distinct % 1).any()
+        return _is_whole(column)
     are_codes = all(any(map(str.isdigit, name)) for name in column.categories[:20])
     return bool(are_codes or words & NAMING or nouns <= PERSONS)
 

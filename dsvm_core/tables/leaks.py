@@ -17,8 +17,16 @@ def gives_away(column: Column, rows: np.ndarray, targets: np.ndarray) -> bool:
     """Return whether the column restates the classes of these rows, which are given as a mask."""
     sample = np.random.default_rng(0).permutation(len(targets))[:MOST_ROWS]
     values = column.values[rows][sample]
-    targets = np.unique(targets[sample], return_inverse=True)[1]
-    classes = targets.max() + 1
+    targets = targets[sample]
+    is_filled = values != len(column.distinct) - 1 if column.rule.has_blank else ~np.isnan(values)
+    if 0.5 <= is_filled.mean() < 1 and _restates(column, values[is_filled], targets[is_filled]):
+        return True
+    return _restates(column, values, targets)
+
+
+def _restates(column: Column, values: np.ndarray, targets: np.ndarray) -> bool:
+    names, targets = np.unique(targets, return_inverse=True)
+    classes = len(names)
     if len(targets) < LEAST_ROWS or classes < 2:
         return False
     _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
@@ -27,8 +35,7 @@ def gives_away(column: Column, rows: np.ndarray, targets: np.ndarray) -> bool:
         return len(counts) <= len(targets) / 4 and _decides(codes, targets, SLIPS if is_few else 0)
     if classes == 2 and _decides((codes == counts.argmax()).astype(int), targets, SLIPS):  # 0 or blank for one class
         return True
-    known = ~np.isnan(values)
-    return known.mean() > 0.9 and _is_cut_from(values[known], targets[known])
+    return not np.isnan(values).any() and _is_cut_from(values, targets)
 
 
 def _decides(codes: np.ndarray, targets: np.ndarray, slips: float) -> bool:

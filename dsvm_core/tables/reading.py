@@ -15,7 +15,7 @@ from .dataset import TableDataset
 from .features import for_new_rows, inputs_of, pooled, unfitness
 from .file import DataFile
 from .gaps import with_marked_gaps
-from .groups import groups_of, guess_group
+from .groups import groups_of, guess_group, subjects_in
 from .guesses import Guess, Guesses
 from .labels import amount_passed_over, choose_classes, guess_label, is_amount, is_named_as_label, without_dashes
 from .leaks import gives_away
@@ -128,7 +128,9 @@ def load(file: DataFile, table: Table | None = None) -> TableDataset:
     sources, inputs = inputs_of(features, rules, rows)
     groups = None
     if file.keep_together or reading.group is not None:
-        subjects = None if reading.group is None else table.columns[reading.group].values[rows]
+        subjects = None
+        if reading.group is not None:
+            subjects = subjects_in(table.columns[reading.group], owner[0] if owner else None, label, guesses)[rows]
         groups = groups_of([column.values[rows] for column in features], subjects, guesses)
 
     notes = [*table.notes, *(guess.sentence for guess in guesses.made if guess.is_done)]

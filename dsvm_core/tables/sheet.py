@@ -83,7 +83,7 @@ def collect(rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def check_size(rows: int, columns: int, cells: int) -> None:
+def check_size(rows: int, columns: int, cells: int, subject: str = "This file") -> None:
     if rows <= MAX_ROWS and columns <= MAX_COLUMNS and cells <= MAX_CELLS:
         return
     for count, limit, what in (
@@ -92,7 +92,7 @@ def check_size(rows: int, columns: int, cells: int) -> None:
         (cells, MAX_CELLS, "cells"),
     ):
         if count > limit:
-            raise InputError(f"This file has more than {limit:,} {what}, which is the limit: use a part of it.")
+            raise InputError(f"{subject} has more than {limit:,} {what}, which is the limit: use a part of it.")
 
 
 def filled(cells: Sequence[str]) -> int:

@@ -46,7 +46,7 @@ def read_table(content: bytes, choices: TableChoices) -> Table:
     for number, part in enumerate(parts_in(content), start=1):
         sites.append(_read_site(number, part, choices, guesses))
         cells = sum(len(site.table.row_numbers) * len(site.cells) for site in sites)
-        check_size(sum(len(site.table.row_numbers) for site in sites), 0, cells)
+        check_size(sum(len(site.table.row_numbers) for site in sites), 0, cells, "The table of all these files")
     return _joined(_with_names(sites), choices, guesses)
 
 

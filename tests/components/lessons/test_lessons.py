@@ -148,6 +148,7 @@ def noise(before, after, scenarios):
 
 def worth_it(before, after, _):
     assert all(site.effect == "gains" and site.alone_own > 0.85 for site in before.sites)
+    assert "loses" not in [site.effect_own for site in before.sites]
     assert np.mean([site.together - site.alone for site in after.sites]) > 0.05
     assert "loses" in [site.effect_own for site in after.sites]
 

@@ -156,12 +156,13 @@ def useful(monkeypatch):
     def run(recall, **settings):
         run.tried = []
 
-        def gain(scenario, level):
+        def gain(scenario, _present, level):
             run.tried.append(scenario)
             yield None
             return recall(scenario) and recall(scenario) - 0.5
 
         monkeypatch.setattr(usefulness, "prepare", lambda scenario, _: scenario)
+        monkeypatch.setattr(usefulness, "_judged", lambda _: iter(()))
         monkeypatch.setattr(usefulness, "_gain", gain)
         scenario = Scenario(**{"finish": "arrival", "C": 1} | settings)
         return to_the_end(usefulness.useful_changes(scenario, load_data(scenario), 5))

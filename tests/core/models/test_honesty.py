@@ -53,11 +53,25 @@ PASSED = (SCORE > 55).astype(int)
         (PASSED * SCORE, True),
         (np.where(PASSED, "", SCORE), True),
         (np.array(list("FEDCBA"))[np.digitize(SCORE, [40, 55.05, 65, 75, 85])], True),
+        (np.where(np.arange(200) % 8, np.where(PASSED, "sent", "kept"), ""), True),
+        (np.where(np.arange(200) % 4, SCORE.astype(str), ""), True),
         (np.where(np.arange(200) < 12, 1 - PASSED, PASSED), False),
         ((8 * PASSED + np.random.default_rng(1).normal(size=200)).round(2), False),
         ((10 * PASSED + np.random.default_rng(1).normal(size=200)).round(), False),
     ],
-    ids=["restated", "nearly", "cut", "zero", "blank", "grades", "good", "easy", "easy and whole"],
+    ids=[
+        "restated",
+        "nearly",
+        "cut",
+        "zero",
+        "blank",
+        "grades",
+        "gappy",
+        "gappy cut",
+        "good",
+        "easy",
+        "easy and whole",
+    ],
 )
 def test_a_leak_is_named_but_an_easy_column_is_not(cells, leaks):
     scenario = scenario_of({"features": [1, 2]}, other=noise(0, 200)["x0"][::-1], suspect=cells, label=PASSED)
@@ -101,6 +115,45 @@ def test_rows_of_one_subject_stay_together(name, choices, is_grouped):
     assert (name in experiment.data.columns) != is_grouped
     score = score_on(experiment.data, experiment.test, 0.8)
     assert (score.low, score.high) == pytest.approx(interval(0.8, score.rows / (6 if is_grouped else 1)))
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [
+        ("MRN", lambda subjects: 10_000 + subjects * 7919 % 9000),
+        ("Patient", lambda subjects: np.where(np.arange(160) % 4, "", np.char.add("P", subjects.astype(str)))),
+        ("case_id", lambda subjects: np.where(np.arange(160) % 4, "", subjects.astype(str))),
+    ],
+)
+def test_subjects_are_found_under_any_name_or_when_written_once(name, written):
+    subjects = np.arange(160) // 4
+    table = noise(0, 160) | {"label": noise(1, 40)["label"][subjects]}
+    experiment = prepare(scenario_of(**{name: written(subjects)}, **table))
+    assert set(subjects[experiment.train]).isdisjoint(subjects[experiment.test])
+
+
+def test_a_whole_number_in_copied_rows_stays_a_feature():
+    table = noise(0, 40) | {"income": 10_000 + np.arange(40) * 7919 % 9000}
+    assert "income" in load_data(scenario_of(**{name: np.tile(cells, 3) for name, cells in table.items()})).columns
+
+
+def test_a_whole_number_that_decides_the_class_names_no_subjects():
+    data = load_data(scenario_of(score=SCORE.round(), other=noise(1, 200)["x0"], label=SCORE.round() > 55))
+    assert [caveat.columns for caveat in data.caveats] == [("score",)]
+
+
+@pytest.mark.parametrize(("labels", "groups"), [(noise(1, 90)["label"], 90), (np.tile(noise(1, 30)["label"], 3), 30)])
+def test_equal_numbers_at_different_sites_are_one_subject_only_if_their_classes_agree(labels, groups):
+    rows = np.arange(180) // 2
+    table = noise(0, 180) | {"label": labels[rows]}
+    data = load_data(scenario_of({"owner": "site"}, patient=rows % 30 + 1, site=rows // 30, **table))
+    assert len(set(data.groups)) == groups
+
+
+def test_a_remedy_must_beat_the_present_settings():
+    table = noise(0, 240, columns=2)
+    scenario = scenario_of(**table | {"x0": (table["x0"] + 2 * table["label"]).round(3)})
+    assert to_the_end(useful_changes(scenario, load_data(scenario), 1)) == []
 
 
 def test_copies_stay_together_but_chance_ties_do_not():

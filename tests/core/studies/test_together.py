@@ -116,3 +116,17 @@ def test_the_command_takes_files_or_a_column(tmp_path, capsys):
         reports.append(json.loads(capsys.readouterr().out)["sites"])
     assert reports[0] == reports[1]
     assert [(site["name"], site["rows"]) for site in reports[0]] == [("north", 60), ("south", 60), ("west", 60)]
+
+
+def test_a_site_with_flipped_labels_is_wrong_alone_just_where_it_was_right(tmp_path):
+    scenario = sites_scenario(write_sites(tmp_path), standardise=False, duration=0.02)
+    before = simulate(scenario).sites
+    after = simulate(scenario.replace(events=[{"at": 0.01, "kind": "flip", "agent": 0}])).sites
+    assert [site.alone for site in after] == pytest.approx([1 - before[0].alone, before[1].alone, before[2].alone])
+
+
+def test_a_site_can_be_given_points(tmp_path):
+    event = {"at": 0.01, "kind": "add_points", "agent": 1, "points": [[60, 19_800, 1, 1]]}
+    scenario = sites_scenario(write_sites(tmp_path), duration=0.02)
+    before, after = (simulate(each).sites for each in (scenario, scenario.replace(events=[event])))
+    assert [site.alone for site in after] == pytest.approx([site.alone for site in before], abs=0.05)

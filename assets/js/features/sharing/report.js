@@ -75,7 +75,7 @@ async function sections(run) {
     ? `Test accuracy: ${verdict.testScore}.`
     : "No rows were held back, so these are training scores.";
   const { label } = scores.reading;
-  const task = `The task is to tell ${label ? `“${label}”` : "the class"}: ${scene.classes.join(", ")}.`;
+  const task = `The agents predict ${label ? `“${label}”` : "the class"}, which is one of: ${scene.classes.join(", ")}.`;
   return {
     "Is it worth learning together?": [paragraph(task), ...(await comparison(scores.together))],
     Warnings: [warnings.length ? list(warnings) : paragraph("None.")],
