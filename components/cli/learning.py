@@ -142,7 +142,7 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, 
         )
     warmup = Warmup()
     if not warmup.wait(3):
-        _say("Preparing the solver. This happens once, and takes up to a minute.")
+        _say("Preparing the solver. The first time, this takes up to a minute.")
         warmup.wait()
     progress = _Progress()
     if tune:

@@ -31,6 +31,10 @@ def _deciding_setting(scenario: Scenario, name: str) -> str | None:
         return "method"
     if name in OF_THE_NETWORK and not method.uses_links and not method.uses_alpha:
         return "method"
+    if name == "switch_rate" and scenario.switch_rate and "fixed" in method.needs and scenario.own_network:
+        return "method"
+    if name == "switching" and scenario.switching != "fixed" and not scenario.switch_rate:
+        return "switch_rate"
     if name == "duration" and scenario.finish == "arrival" and scenario.online == "none":
         return "finish"
     if name in ("agents", "own_network"):  # a drawing sets the first, and the second only forbids

@@ -135,7 +135,8 @@ def race_figure(entrants: list[Entrant], cost: str) -> go.Figure:
             figure.add_scatter(**outline, **style, mode="none", legendgroup=name, showlegend=False)
         mode = "lines" if len(spent) > 1 else "markers"
         figure.add_scatter(x=spent, y=median, mode=mode, name=name, legendgroup=name, line={"color": colour})
-    figure.add_hline(CLOSE, line={"color": INK, "dash": "dash", "width": 1})
-    figure.update_xaxes(title=COST_TITLES[COSTS.index(cost)], type="log", dtick=1)
+    line = {"color": INK, "dash": "dash", "width": 1}
+    figure.add_hline(CLOSE, line=line, label={"text": "arrived", "textposition": "start"})
+    figure.update_xaxes(title=COST_TITLES[COSTS.index(cost)], type="log", dtick="D2", tickformat="~s")
     figure.update_yaxes(title="distance of the furthest agent from the optimum", type="log", exponentformat="power")
     return figure.update_layout(template="simple_white", height=500, showlegend=True)

@@ -74,7 +74,8 @@ class Model(BaseModel, metaclass=PlainErrors):
             kind = "whole number" if about["whole"] else "number"
             limits = f"from {about['minimum']:,} to {about['maximum']:,}"
             return InputError(f"{about['label']} ({path[0]}) must be a {kind} {limits}.")
-        return InvalidValue(quoted(".".join(path)), reason=error["msg"][0].lower() + error["msg"][1:])
+        reason = error["msg"].replace("valid tuple", "list")
+        return InvalidValue(quoted(".".join(path)), reason=reason[0].lower() + reason[1:])
 
 
 def setting(default: Any, label: str, help: str, *, within: tuple[float, float] | None = None, **control: Any) -> Any:

@@ -150,7 +150,8 @@ def test_a_teacher_rehearses_alone_and_removing_a_liar_heals_the_run(tab, web):
     teacher.reload()
     teacher.select_option("#kernel", "bends")
     teacher.check("#split")
-    expect(teacher.locator("#status")).to_contain_text("Each half agrees within itself")
+    halves = re.compile(r"^Each half agrees within itself. Their curves are \d+% and \d+% right")
+    expect(teacher.locator("#status")).to_have_text(halves)
     teacher.click("#dismiss")
     expect(teacher.locator("#status")).to_have_text("Nobody is here")
 
@@ -170,7 +171,7 @@ def test_a_prankster_is_named_and_can_be_muted_and_heard_again(tab, web):
     teacher.get_by_role("button", name="Mute Prank").click()
     expect(prankster.locator("#status")).to_contain_text("has muted you")
     expect(status).to_have_text(re.compile(r"^All 5 agents agree. The shared curve is \d+% right$"))
-    teacher.fill("#find", "pra")
+    teacher.fill("#find", "prä")
     expect(teacher.locator("#students bdi")).to_have_text(["Prank"])
     teacher.get_by_role("button", name="Unmute Prank").click()
     expect(status).to_contain_text("6 agents")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from components.lessons import OPENING
 from dsvm_core import Scenario, simulate
 from dsvm_core.runs.experiment import prepare
-from tests.browser.dashboard import FIRST
+from tests.browser.dashboard import FIRST, Dashboard
 
 
 def test_it_opens_on_a_case_where_learning_together_matters(visit, web):
@@ -40,6 +40,29 @@ def test_the_curves_play_before_plotly_arrives_and_do_not_jump_when_it_does(brow
         held[0].continue_()
         page.wait_for_selector("#decision .nsewdrag")
         assert page.locator("#decision .nsewdrag").bounding_box() == pytest.approx(early, abs=1.5)
+
+
+def test_without_plotly_the_charts_say_so_and_painting_works(browser, web):
+    with browser.new_context(reduced_motion="reduce") as context:
+        page = context.new_page()
+        page.route("**/built/plotly*", lambda route: route.abort())
+        dash = Dashboard(page, web.url)
+        dash.solved()
+        assert "Loading" in dash("getComputedStyle(document.querySelector('#loss .graph'), '::after').content")
+        page.click("#open-painter")
+        dash.solved()
+        centre = np.mean(dash("player.run.scene.plane.ranges"), axis=1)
+        page.click("#paint-surface")
+        expect(page.locator("#paint-count")).to_have_text("121 points")
+        assert dash("state.scenario.painted.at(-1)") == pytest.approx([*centre, -1], abs=0.02)
+
+
+def test_large_type_outlasts_a_reload(dash):
+    for is_large in (True, False):
+        dash.press("#projector")
+        dash.reload()
+        assert dash("document.documentElement.classList.contains('projector')") == is_large
+    assert Scenario.parse(dash("state.scenario")) == FIRST
 
 
 def test_data_and_networks_are_chosen_by_picture_and_a_new_network_plays(visit):

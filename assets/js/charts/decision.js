@@ -90,13 +90,15 @@ export function startDecision() {
   );
   plot.dims = false; // the marks carry their own highlight
 
+  plot.earlyArea = () => (backdrop() ? earlyArea(plot.box, backdrop().plane) : null);
+
   const repaint = () => {
-    const early = !plot.area && backdrop();
-    const area = early ? earlyArea(plot.box, early.plane) : plot.area;
+    const early = !plot.graph._fullLayout && backdrop();
+    const { area } = plot;
     if (!area || plot.box.hidden) return;
     const pen = blank(canvas, area);
     if (early) {
-      plot.cover(canvas, area);
+      plot.cover(canvas);
       paintPoints(pen, area, early);
     }
     tint(pen, area, regions);

@@ -19,8 +19,16 @@ export function earlyArea(box, plane) {
     top: t + (room[1] - height) / 2,
     width,
     height,
-    x: { range: plane.ranges[0], c2p: (u) => (width * (u - left)) / spans[0] },
-    y: { range: plane.ranges[1], c2p: (v) => (height * (top - v)) / spans[1] },
+    x: {
+      range: plane.ranges[0],
+      c2p: (u) => (width * (u - left)) / spans[0],
+      p2c: (at) => left + (at * spans[0]) / width,
+    },
+    y: {
+      range: plane.ranges[1],
+      c2p: (v) => (height * (top - v)) / spans[1],
+      p2c: (at) => top - (at * spans[1]) / height,
+    },
   };
 }
 

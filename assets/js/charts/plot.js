@@ -93,7 +93,9 @@ const loadLibrary = () =>
 export const library = new Promise((resolve) => {
   on("frame", ({ position, resting }) => (position > 0 || resting) && resolve(null));
   setTimeout(resolve, PATIENCE_MS);
-}).then(loadLibrary);
+})
+  .then(loadLibrary)
+  .then(() => document.documentElement.classList.add("has-plotly"));
 
 async function drain() {
   draining = true;
@@ -115,6 +117,8 @@ export class Plot {
   onAxes = () => {};
   /** @type {() => void} */
   onFirstDraw = () => {};
+  /** The plotting area until Plotly has arrived, if something else draws the chart. @type {() => Plot["area"]} */
+  earlyArea = () => null;
   /** Whether the other agents' traces fade when one is highlighted. */
   dims = true;
   #listening = false;
@@ -191,11 +195,14 @@ export class Plot {
    */
   get area() {
     const { xaxis: x, yaxis: y } = this.graph._fullLayout ?? {};
-    return x?._length ? { left: x._offset, top: y._offset, width: x._length, height: y._length, x, y } : null;
+    return x?._length
+      ? { left: x._offset, top: y._offset, width: x._length, height: y._length, x, y }
+      : this.earlyArea();
   }
 
-  /** Lays an element over the plotting area. @param {HTMLElement} node @param {Plot["area"]} [area] */
-  cover(node, area = this.area) {
+  /** Lays an element over the plotting area. @param {HTMLElement} node */
+  cover(node) {
+    const { area } = this;
     for (const side of ["left", "top", "width", "height"]) node.style[side] = `${area[side]}px`;
   }
 }

@@ -35,7 +35,7 @@ export function timeScale(run, logarithmic, labels = 5) {
   for (const t of [end, ...starts, ...starts.map((start) => start + 0.1)])
     if (t <= end && ticks.every((other) => Math.abs(place(other) - place(t)) > place(end) / 8)) ticks.push(t);
   const named = { tickvals: ticks.map(place), ticktext: ticks.map((t) => (t ? brief(t, 3) : "0")), tickangle: 0 };
-  const title = "time t, on a log scale from each event";
+  const title = "log time, from each event";
   return { axis: axis({ title, type: "linear", range: [0, place(end)], ...named }), place };
 }
 

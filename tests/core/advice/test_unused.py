@@ -19,6 +19,8 @@ from dsvm_core import Scenario, compare, simulate
             {"method": "extra", "alpha": 1, "tracker_start": "zero"},
             "tracker_start='zero' has no effect with method='extra'.",
         ),
+        ({"method": "extra", "alpha": 1, "switch_rate": 3}, "switch_rate=3.0 has no effect with method='extra'."),
+        ({"switching": "failures", "switch_rate": 0}, "switching='failures' has no effect with switch_rate=0.0."),
         ({"gamma": 5}, "gamma=5.0 has no effect with kernel='quadratic'."),
         ({"mixing": 0.5}, "mixing=0.5 has no effect with method='tracking'."),
         ({"finish": "arrival", "duration": 9}, "duration=9.0 has no effect with finish='arrival'."),

@@ -162,6 +162,7 @@ export function startPainter({ plot, showFlat }) {
     preview();
   };
   on("scenario", refresh);
+  on("run", preview); // before Plotly has arrived, there are no axes to follow
   on("open-painter", open);
   onClick("open-painter", open);
   onClick("paint-undo", undo);

@@ -5,6 +5,7 @@ import { range } from "../../lib/format.js";
 const C = 6;
 const MU = 3;
 const FULL_WEIGHT = 12; // points. More count for no more, so that nobody can outvote the class by tapping.
+const PULL_WEIGHT = 1.7;
 const NEWTON_STEPS = 40;
 
 /** @param {number[]} a @param {ArrayLike<number>} b @returns {number} */
@@ -57,9 +58,13 @@ export class Cost {
     return dot(x.slice(0, -1), x) + this.#loss(x);
   }
 
-  /** How badly a curve fits the points. It is 1 if a full hand of them lies on the curve itself. @param {number[]} x */
+  /**
+   * How much the points oppose a curve: by their loss, or by their pull if they have bent the curve to fit them.
+   * It stays under 1 for points that suit the class.
+   * @param {number[]} x @returns {number}
+   */
   strain(x) {
-    return this.#loss(x) / (C * FULL_WEIGHT);
+    return Math.max(this.#loss(x), PULL_WEIGHT * Math.hypot(...this.gradient(x))) / (C * FULL_WEIGHT);
   }
 
   /** How hard each point pushes, from 0 to 1. @param {number[]} x @returns {number[]} */

@@ -10,7 +10,7 @@ import { brief, counted } from "../../lib/format.js";
 import { mean } from "../../lib/lists.js";
 import { curveOf, drawBoard, gridFor, shapeMark } from "./board.js";
 import { drawRegister } from "./register.js";
-import { AGREED, agreement, dissenters, groupsOf, neighbours, score } from "./room.js";
+import { AGREED, agentsByGroup, agreement, dissenters, groupsOf, neighbours, score } from "./room.js";
 
 const WINDOW_SECONDS = 60;
 const RIGHT_ENOUGH = 0.85; // for a green heading
@@ -25,7 +25,7 @@ let drawnNetwork = "";
 /** Whether every group has settled on one curve. @param {Room} room @param {Pupil[]} agents @returns {boolean} */
 function allAgree(room, agents) {
   if (room.phase !== "learning" || room.seats.length < 2 || agents.length < room.seats.length) return false;
-  return groupsOf(room).every((seats) => agreement(agents.filter(({ seat }) => seats.includes(seat))).agreed);
+  return agentsByGroup(room, agents).every((group) => agreement(group).agreed);
 }
 
 /** @param {Room} room @param {Pupil[]} agents those who are present and have a curve @returns {string} */
@@ -36,11 +36,11 @@ export function summary(room, agents) {
   if (room.phase === "paused") return `Paused, with ${counted(n, "agent")}`;
   if (n < 2) return n ? "One agent, with nobody to learn from" : "Nobody is here";
   if (agents.length < n) return `${n} agents are learning`;
-  if (allAgree(room, agents))
-    return groupsOf(room).length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
-  const { spread } = agreement(agents);
-  if (spread < AGREED.spread) return `${n} agents are learning: their curves match, but still move`;
-  return `${n} agents are learning: ${brief(spread, 2)} apart`;
+  const groups = agentsByGroup(room, agents);
+  if (allAgree(room, agents)) return groups.length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
+  const who = groups.length > 1 ? "Two halves are learning" : `${n} agents are learning`;
+  const spread = Math.max(...groups.map((group) => agreement(group).spread));
+  return `${who}: ${spread < AGREED.spread ? "nearly there" : `${brief(spread, 2)} apart`}`;
 }
 
 /** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel @param {number | null} found a seat to pick out */
@@ -126,17 +126,20 @@ function drawHistory(room, agents) {
 
 /** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel */
 function drawHeading(room, agents, kernel) {
-  const against = room.phase === "learning" ? dissenters(agents).length : 0;
+  const against = room.phase === "learning" ? dissenters(room, agents).length : 0;
   const usesShape = 2 * agents.filter((agent) => agent.uses_shape).length > agents.length;
   const isScored = agents.length > 0 && room.phase !== "waiting" && (usesShape || room.revealed);
-  const share = isScored ? score(gridFor(kernel), room.shape, mean(agents.map(({ x }) => x))) : 1;
+  const curves = isScored ? agentsByGroup(room, agents).map((group) => mean(group.map(({ x }) => x))) : [];
+  const shares = curves.map((x) => score(gridFor(kernel), room.shape, x));
+  const percents = shares.map((share) => `${Math.round(100 * share)}%`).join(" and ");
   const sentences = [
     summary(room, agents),
-    isScored && `The shared curve is ${Math.round(100 * share)}% right`,
+    isScored && `${shares.length > 1 ? "Their curves are" : "The shared curve is"} ${percents} right`,
     against && `${counted(against, "student")} ${against > 1 ? "pull" : "pulls"} against the rest`,
   ];
   setText(byId("status"), sentences.filter(Boolean).join(". "));
-  byId("status").classList.toggle("agreed", allAgree(room, agents) && !against && share >= RIGHT_ENOUGH);
+  const isRight = shares.every((share) => share >= RIGHT_ENOUGH);
+  byId("status").classList.toggle("agreed", allAgree(room, agents) && !against && isRight);
   byId("status").classList.toggle("warning", against > 0);
 }
 

@@ -2,7 +2,7 @@
 
 import { agentColour, look } from "../../charts/look.js";
 import { button, byId, element } from "../../lib/dom.js";
-import { dissenters, distance } from "./room.js";
+import { dissenters, distance, medianCurve } from "./room.js";
 
 /** @typedef {{remove: (pupil: Pupil) => void, mute: (pupil: Pupil) => void}} Deeds */
 
@@ -13,8 +13,8 @@ let drawn = "";
 
 /** @param {Room} room @param {Pupil[]} agents @returns {(pupil: Pupil) => string} */
 function noteFor(room, agents) {
-  const median = agents[0]?.x.map((_, k) => agents.map(({ x }) => x[k]).sort((a, b) => a - b)[agents.length >> 1]);
-  const against = room.phase === "waiting" ? [] : dissenters(agents);
+  const median = medianCurve(agents);
+  const against = dissenters(room, agents);
   return (pupil) => {
     if (room.muted?.includes(pupil.id)) return "muted";
     if (!room.seats.includes(pupil.seat)) return "away";
@@ -26,6 +26,9 @@ function noteFor(room, agents) {
 
 /** @param {Pupil} pupil @returns {string} */
 const nameOf = ({ name, seat }) => name || `Agent ${seat + 1}`;
+
+/** @param {string} text @returns {string} */
+const unaccented = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 /** @param {Pupil} pupil @param {string} note @param {Deeds} deeds @returns {HTMLElement} */
 function row(pupil, note, { remove, mute }) {
@@ -51,9 +54,9 @@ function row(pupil, note, { remove, mute }) {
  */
 export function drawRegister(room, pupils, agents, deeds) {
   const note = noteFor(room, agents);
-  const sought = byId("find").value.trim().toLowerCase();
+  const sought = unaccented(byId("find").value.trim());
   const matches = (pupil) =>
-    sought === String(pupil.seat + 1) || (!/^\d+$/.test(sought) && nameOf(pupil).toLowerCase().includes(sought));
+    sought === String(pupil.seat + 1) || (!/^\d+$/.test(sought) && unaccented(nameOf(pupil)).includes(sought));
   const rank = ({ note }) => [...URGENCY, note].indexOf(note);
   const shown = pupils.filter(matches).map((pupil) => ({ pupil, note: note(pupil) }));
   shown.sort((a, b) => rank(a) - rank(b));

@@ -6,7 +6,7 @@ import { dot, features } from "./cost.js";
 
 export const REACH = 1.5;
 export const AGREED = { spread: 0.005, pull: 0.02 };
-const STRAINED = 1; // the points then lie on the wrong side, on average
+const NEARLY_AGREED = 0.15; // while curves are further apart, everyone pulls
 const GOLDEN_ANGLE = 2.39996;
 const CORNER = 1.1; // radians
 const BAND = [0.08, 0.55]; // how far from the border points lie, on either side
@@ -47,14 +47,36 @@ export function agreement(agents) {
 }
 
 /**
- * The students whose points the shared curve fits far worse than the others', the worst first.
- * @template {{strain: number}} Student
- * @param {Student[]} agents @returns {Student[]}
+ * @template {{seat: number}} Student
+ * @param {Room} room @param {Student[]} agents @returns {Student[][]} those of each group that has any
  */
-export function dissenters(agents) {
-  const worstFirst = [...agents].sort((a, b) => b.strain - a.strain);
-  const usual = worstFirst[agents.length >> 1]?.strain;
-  return worstFirst.filter(({ strain }) => strain > STRAINED && strain > 1.5 * usual);
+export const agentsByGroup = (room, agents) =>
+  groupsOf(room)
+    .map((seats) => agents.filter(({ seat }) => seats.includes(seat)))
+    .filter(({ length }) => length);
+
+/** @param {number[]} values @returns {number} */
+export const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
+
+/** @param {{x: number[]}[]} agents @returns {number[]} */
+export const medianCurve = (agents) => agents[0]?.x.map((_, k) => median(agents.map(({ x }) => x[k])));
+
+/**
+ * The students who oppose their group's curve most, the worst first.
+ * Those who only resist them are strained too, but less.
+ * @template {{seat: number, x: number[], strain: number}} Student
+ * @param {Room} room @param {Student[]} agents @returns {Student[]}
+ */
+export function dissenters(room, agents) {
+  if (room.phase === "waiting") return [];
+  const found = agentsByGroup(room, agents).flatMap((group) => {
+    const centre = medianCurve(group);
+    if (median(group.map(({ x }) => distance(x, centre))) > NEARLY_AGREED) return [];
+    const strains = group.map(({ strain }) => strain);
+    const least = Math.max(1, 1.5 * median(strains), 0.85 * Math.max(...strains));
+    return group.filter(({ strain }) => strain > least);
+  });
+  return found.sort((a, b) => b.strain - a.strain);
 }
 
 /** An oval's centre, half axes and tilt. @param {() => number} [random] @returns {number[]} */

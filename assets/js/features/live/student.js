@@ -58,10 +58,8 @@ function draw() {
     );
     const share = (x) => `${Math.round(100 * score(gridFor(kernel), room.shape, x))}%`;
     byId("key-shape").hidden = !room.revealed;
-    setText(
-      byId("scores"),
-      room.revealed ? `Alone, you get ${share(lone)} of the square right. Together: ${share(agent.x)}.` : "",
-    );
+    const together = () => (room.isMuted ? "" : ` Together: ${share(agent.x)}.`);
+    setText(byId("scores"), room.revealed ? `Alone, you get ${share(lone)} of the square right.${together()}` : "");
   }
   drawBoard(byId("plot"), [...marks, ...pointMarks(own.points)]);
   byId("undo").disabled = !strokes.past.length;

@@ -27,6 +27,8 @@ let code = "";
 let isOpen = false;
 /** @type {Pupil[]} */
 let pupils = [];
+/** Of those who are present. @type {number[]} */
+let seats = [];
 /** @type {Member[]} */
 let simulated = [];
 
@@ -55,7 +57,11 @@ const remove = (...unwanted) =>
 function mute({ id }) {
   const { muted = [] } = mine.plan;
   decide({ muted: muted.includes(id) ? muted.filter((other) => other !== id) : [...muted, id].slice(-SEATS) });
+  draw();
 }
+
+/** @param {Plan} [plan] */
+const draw = (plan = mine.plan) => project({ ...plan, seats }, pupils, kernels[plan.kernel], { remove, mute });
 
 /** @param {Belongings} own */
 function simulate(own) {
@@ -106,7 +112,8 @@ async function exchange() {
   if (plan.phase === "closed") return 0;
   pupils = reply.students;
   byId("simulate").disabled = plan.locked || mine.simulated.length >= MAX_SIMULATED || pupils.length >= SEATS;
-  project({ ...plan, seats: reply.seats }, pupils, kernels[plan.kernel], { remove, mute });
+  seats = reply.seats;
+  draw(plan);
   return Math.max(POLL_MS, 2 * pupils.length); // a hall takes longer to fetch and to draw
 }
 
@@ -150,6 +157,7 @@ function startControls() {
       decide({ [name]: value }, name === "kernel");
     });
   }
+  byId("find").addEventListener("input", () => draw());
   onClick("simulate", () => {
     for (const _ of range(Math.min(BATCH, MAX_SIMULATED - mine.simulated.length))) {
       mine.simulated.push({ secret: randomHex(16), name: "Simulated", seat: null, points: [], usesShape: true });
@@ -158,8 +166,8 @@ function startControls() {
     save();
   });
   onClick("dismiss", () => {
-    const seats = mine.simulated.map(({ seat }) => seat);
-    remove(...pupils.filter(({ seat }) => seats.includes(seat)));
+    const theirs = mine.simulated.map(({ seat }) => seat);
+    remove(...pupils.filter(({ seat }) => theirs.includes(seat)));
   });
   onClick("change-address", () => {
     byId("unreachable").hidden = byId("readdress").hidden = mine.rehearsing = false;

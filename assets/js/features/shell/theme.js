@@ -24,7 +24,14 @@ export function startTheme() {
     readLook();
     emit("show-settings", large && innerWidth >= WIDE && byId("lesson").hidden);
   };
-  onClick("projector", () => project(!root.classList.contains("projector")));
+  onClick("projector", () => {
+    const large = !root.classList.contains("projector");
+    project(large);
+    // In the address, so that a reload keeps it.
+    const others = location.search.split(/[?&]/).filter((part) => part && !part.startsWith("projector"));
+    const query = (large ? [...others, "projector"] : others).join("&");
+    history.replaceState(history.state, "", `${location.pathname}${query && `?${query}`}${location.hash}`);
+  });
   system.addEventListener("change", readLook);
   project(new URLSearchParams(location.search).has("projector"));
 }

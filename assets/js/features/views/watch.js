@@ -107,6 +107,8 @@ function startMeasures(accuracyChart) {
     if (player.run)
       words.scores[1] = `On the ${player.run.accuracy.test && part.value === "test" ? "test" : "training"} rows.`;
     setText(byId("progress-title"), words[measure][0]);
+    const enlarge = byId("progress-enlarge");
+    enlarge.title = enlarge.ariaLabel = `Enlarge: ${words[measure][0]}`;
     setText(
       byId("progress-hint"),
       sampled ? `Each agent, on a sample of ${sampled.toLocaleString("en")} points.` : words[measure][1],
