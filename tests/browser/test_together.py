@@ -97,9 +97,9 @@ def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, web, tmp_path, 
             assert (dash.errors, max(statuses, default=200) < 500) == ([], True), trail
         for _ in range(3):
             dash.page.keyboard.press("Escape")
+        print(turn, trail[-15:], dash("location.hash"), dash.page.locator("main .status:visible").all_inner_texts())
         dash.page.wait_for_function(SETTLED, timeout=120_000)
         assert not any(word in dash.page.inner_text(".page") for word in ("NaN", "undefined", "[object")), trail
-        print(turn, trail[-15:])
         if turn == "link":
             assert_link_opens_the_same_run(dash, visit)
         elif turn == "files":

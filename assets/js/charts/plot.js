@@ -135,7 +135,10 @@ export class Plot {
     this.figure = figure;
     this.config = { ...CONFIG, ...config };
     Plot.all.set(id, this);
-    new ResizeObserver(() => this.redraw()).observe(this.box);
+    new ResizeObserver(() => {
+      this.redraw();
+      if (!this.graph._fullLayout && this.area) this.onAxes();
+    }).observe(this.box);
     on("look", () => this.redraw());
     on("notes", () => this.redraw());
     on("highlight", () => this.#dim());
