@@ -20,12 +20,14 @@ function connect() {
   return (route, body, secret) =>
     new Promise((resolve, reject) => {
       const options = { method: "POST", agent, headers: { "X-Secret": secret }, signal: AbortSignal.timeout(5000) };
-      const request = http.request(`${url}api/class/${route}`, options, async (response) => {
+      const lost = ({ message }) => reject({ message, code: 0 });
+      const read = async (response) => {
         const reply = JSON.parse(Buffer.concat(await response.toArray()));
         if (response.statusCode === 200) resolve(reply);
         else reject({ message: reply.error, code: response.statusCode });
-      });
-      request.on("error", ({ message }) => reject({ message, code: 0 })).end(JSON.stringify(body));
+      };
+      const request = http.request(`${url}api/class/${route}`, options, (response) => read(response).catch(lost));
+      request.on("error", lost).end(JSON.stringify(body));
     });
 }
 
