@@ -137,7 +137,7 @@ def main() -> None:
     with machine():
         print("| Users | Changes | Errors | Median wait | 95th percentile | Within 1 s | Memory at each quarter, MB |")
         print("|---|---|---|---|---|---|---|")
-        for users in (60, 200, 300):
+        for users in (60, 100, 200, 300):
             print(lesson(users, arguments.seconds), flush=True)
         print(lesson(500, arguments.seconds, after=15), flush=True)
         print(lesson(60, arguments.seconds, hog=True), flush=True)

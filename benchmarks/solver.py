@@ -45,8 +45,7 @@ def problem_of(**settings: Any) -> Problem:
     }
 
 
-def beside_the_fastest(work: str, problem: Problem, target: int, of: str = "", stiff: bool = False) -> Row:
-    """The target is against the fastest peer whose name starts with of."""
+def beside_the_fastest(work: str, problem: Problem, target: int, stiff: bool = False) -> Row:
     exact = reference(problem)
 
     def error(x: np.ndarray) -> float:
@@ -65,8 +64,8 @@ def beside_the_fastest(work: str, problem: Problem, target: int, of: str = "", s
         f"{theirs / mine:.2g}× {name}" if theirs < 100 * mine else f"{theirs / mine:.0f}× {name}"
         for theirs, name in sorted(best)
     )
-    met = next(theirs for theirs, name in ranked if name.startswith(of)) / mine >= target and ours <= 1e-4
-    return Row(work, f"{measured} ({ms(mine)}, error {ours:.0e})", f"{target}× {of or 'the fastest'}", met)
+    met = min(others) / mine >= target and ours <= 1e-4
+    return Row(work, f"{measured} ({ms(mine)}, error {ours:.0e})", f"{target}× the fastest", met)
 
 
 def beside_aug_dgm(work: str, **settings: Any) -> Row:
@@ -153,7 +152,7 @@ def rows() -> Iterator[Row]:
         "The same with α = 1000, C = 100, μ = 30", problem_of(alpha=1000, C=100, mu=30), 5, stiff=True
     )
     yield beside_the_fastest("50 agents with 50 points each", problem_of(**FIFTY), 1)
-    yield beside_the_fastest("Spirals, 400 points, 256 RBF features", problem_of(**SPIRALS), 2, of="SciPy")
+    yield beside_the_fastest("Spirals, 400 points, 256 RBF features", problem_of(**SPIRALS), 2)
     yield beside_aug_dgm("To within 1e-6, 5 agents")
     yield beside_aug_dgm("To within 1e-6, 50 agents", **FIFTY)
     yield scaling("2,000 → 20,000 points", {"points": 2000}, {"points": 20_000})

@@ -1,10 +1,11 @@
 """The race, for a script or a notebook."""
 
-import numbers
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from ..advice.unused import ignored_by_method, unused_sentence, unused_settings
 from ..base.errors import InputError
@@ -46,7 +47,7 @@ def compare(
     >>> compare(Scenario(), ["push_pull", "extra"]).conclusion
     'Of the methods that keep their points, only Push-Pull arrived. EXTRA could not run here.'
     """
-    if isinstance(seeds, bool) or not isinstance(seeds, numbers.Integral) or not 1 <= int(seeds) <= MAX_SEEDS:
+    if isinstance(seeds, bool) or not isinstance(seeds, int | np.integer) or not 1 <= int(seeds) <= MAX_SEEDS:
         raise InputError(f"seeds must be a whole number from 1 to {MAX_SEEDS:,}, not {quoted(seeds)}.")
     entries = _entries(METHODS if methods is None else methods)
     for sentence in _unused_in_race(scenario, entries):

@@ -204,7 +204,7 @@ class Integrator(CompiledStepper):
                 self.costs, self.schedule, self.alpha, self.t, self.state, step, self._plan.tolerance
             )
             self._radau_losses = 0.0
-        self._inflow = 0.5 / self.schedule.round_time(self.costs.n)
+            self._inflow = 0.5 / self.schedule.round_time(self.costs.n)
 
     def _run_radau(self, radau: Radau, times: np.ndarray, out: np.ndarray, last_step: int) -> int | None:
         """Step with Radau as the compiled loop would. Return None if it gains nothing, and hands the run back."""

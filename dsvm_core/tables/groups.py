@@ -78,7 +78,7 @@ def _has_one_class_each(column: Column, label: Column) -> bool:
     if len(pairs) > 1.02 * count:
         return False
     # Along a measurement that decides the class, the class seldom changes.
-    is_jumbled = np.count_nonzero(np.diff(pairs[:, 1])) > count / 4
+    is_jumbled = int(np.count_nonzero(np.diff(pairs[:, 1]))) > count / 4
     return column.categories is not None or (_is_whole(column) and is_jumbled)
 
 

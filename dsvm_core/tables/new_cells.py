@@ -133,7 +133,7 @@ def _is_far(rule: Rule, values: np.ndarray) -> np.ndarray:
     if rule.limits is None:
         return np.zeros(len(values), dtype=bool)
     low, high = rule.limits
-    if rule.limits == (0, 1):
+    if low == 0 and high == 1:
         return (values < -0.5) | (values > 1.5)
     is_tiny = (values < low / 10) & (low > high / 20) & (rule.kind == "number")  # as in another unit
     return (values < 2 * low - high) | (values > 2 * high - low) | is_tiny

@@ -100,3 +100,10 @@ def test_each_shortcut_is_as_accurate_and_does_not_depend_on_the_slices(shortcut
     assert shortcut in used
     assert relative_error(x, solve_by_lsoda(problem | {"period": min(problem["period"], 100)}, 1e-9)[0]) < 1e-4
     np.testing.assert_array_equal(x, sliced(problem, 10, 10**7)[0])
+
+
+def test_a_long_fixed_ring_keeps_its_implicit_steps_while_they_pay():
+    ring = prepare(Scenario(topology="ring", switching="fixed", agents=24, link_strength=3000))
+    integrator = Integrator(ring.costs, ring.network.schedule, 0.05, ring.x0, np.array([70.0]))
+    integrator.advance(1, 15_000)  # explicit steps would take four times as many
+    assert integrator.finished
