@@ -56,7 +56,7 @@ def _together(experiment: Experiment, run: Run, result: Together, agents: list[i
         "together": result.together,
         "effect": result.effect,
         "basis": basis_words(result),
-        "sentence": conclusion(result),
+        "sentence": conclusion(result, run.caveats),
         "hasOwnKinds": result.has_own_kinds,
         "sites": [asdict(site) for site in result.sites],
         "course": None if result.unseen.basis == "cross-validation" else _course(experiment, run, result, agents),

@@ -138,5 +138,7 @@ def race_figure(entrants: list[Entrant], cost: str) -> go.Figure:
     line = {"color": INK, "dash": "dash", "width": 1}
     figure.add_hline(CLOSE, line=line, label={"text": "arrived", "textposition": "start"})
     figure.update_xaxes(title=COST_TITLES[COSTS.index(cost)], type="log", dtick="D2", tickformat="~s")
-    figure.update_yaxes(title="distance of the furthest agent from the optimum", type="log", dtick=1, exponentformat="power")
+    figure.update_yaxes(
+        title="distance of the furthest agent from the optimum", type="log", dtick=1, exponentformat="power"
+    )
     return figure.update_layout(template="simple_white", height=500, showlegend=True)

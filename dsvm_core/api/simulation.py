@@ -82,7 +82,7 @@ class Run(Frames):
     @property
     def gain(self) -> str:
         """Sentences that say whether it was worth learning together, and for whom."""
-        return conclusion(self._together)
+        return conclusion(self._together, self.caveats)
 
     def figure(self, chart: str | None = None) -> "Figure":
         """Return a Plotly figure of one chart, or of the four main ones together."""

@@ -1,6 +1,9 @@
 """All the words of the comparison between learning alone and together."""
 
+from collections.abc import Iterable
+
 from ..base.wording import joined, quoted
+from ..data.dataset import Caveat
 from .together import Effect, Site, Together
 
 MOST_NAMED = 3
@@ -26,10 +29,12 @@ def basis_words(result: Together) -> str:
     }[result.unseen.basis]
 
 
-def conclusion(result: Together) -> str:
+def conclusion(result: Together, caveats: Iterable[Caveat]) -> str:
     """Say whether learning together helps on everybody's rows, and then whom it helps on their own."""
     scores = f"{result.together:.1%} right together, and on average {result.alone:.1%} alone"
     sentences = [f"{OVERALL[result.effect]}: {scores}, on {basis_words(result)}."]
+    if result.effect == "gains" and any(caveat.kind == "useless" for caveat in caveats):
+        sentences.append("Even so, the shared classifier is of little use.")
     if not result.has_arrived and result.unseen.basis == "cross-validation":
         sentences.append("That is for the optimum, which this run does not reach.")
     elif not result.has_arrived:

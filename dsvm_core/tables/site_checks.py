@@ -1,11 +1,13 @@
 """Finds a site whose table does not fit the others': another unit, zeros for “not measured”, or other classes."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 
 from ..base.wording import listed, quoted
 from .cells.column import Column
+from .cells.rule import BLANK
 
 LEAST_ROWS = 5
 FEW_VALUES = 5
@@ -15,8 +17,11 @@ BY_CHANCE = 1e-4
 
 
 def odd_columns(columns: list[Column], rows: np.ndarray, owners: np.ndarray, names: Sequence[str]) -> Iterator[str]:
-    """Yield a sentence for each column of numbers that is plainly different at some site."""
+    """Yield a sentence for each column that is plainly different at some site."""
     members = [np.flatnonzero(rows)[owners == owner] for owner in range(len(names))]
+    for column in (column for column in columns if column.rule.kind == "category"):
+        known = {name: column.values[own] for name, own in zip(names, members, strict=True)}
+        yield from _other_words(column, known)
     for column in (column for column in columns if column.rule.kind == "number"):
         known = {name: column.values[own] for name, own in zip(names, members, strict=True)}
         blank = [name for name, values in known.items() if len(values) >= LEAST_ROWS and np.isnan(values).all()]
@@ -34,6 +39,21 @@ def odd_columns(columns: list[Column], rows: np.ndarray, owners: np.ndarray, nam
                 "but varies elsewhere: it may not have been measured there."
             )
         yield from (_other_scales if len(column.distinct) > FEW_VALUES else _other_codes)(column.name, varying)
+
+
+def _other_words(column: Column, by_site: dict[str, np.ndarray]) -> Iterator[str]:
+    """Name two sites that have two values each and none in common, such as male and female beside 1 and 2."""
+    words = {
+        name: {column.spell(value) for value in set(own[~np.isnan(own)])} - {BLANK} for name, own in by_site.items()
+    }
+    if any(len(own) > 2 for own in words.values()):
+        return
+    for (here, first), (there, second) in combinations(words.items(), 2):
+        if len(first | second) == 4:
+            ours, theirs = (" and ".join(map(quoted, sorted(each))) for each in (first, second))
+            name = quoted(column.name)
+            yield f"{name} is {ours} at {quoted(here)}, but {theirs} at {quoted(there)}: check the codes."
+            return
 
 
 def _other_codes(column: str, by_site: dict[str, np.ndarray]) -> Iterator[str]:

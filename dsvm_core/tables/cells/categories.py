@@ -54,7 +54,8 @@ def read_categories(text: Cells) -> Column:
     aliases = {}
     cells = [cell for cell in counts if cell.casefold() not in MISSING]
     is_region = "NA" in counts and spelling.na_is_a_region(text.rule.name, cells)
-    if is_region and text.assume("na", "“NA” is a place, not a gap"):
+    is_among_codes = "NA" in counts and len(cells) > 1 and all(len(cell) == 2 and cell.isupper() for cell in cells)
+    if (is_region or is_among_codes) and text.assume("na", "“NA” is a place, not a gap", is_region):
         cells = [*cells, "NA"]
         aliases = {"na": "na"}
     is_tidied = len(counts) <= MAX_TIDIED

@@ -171,11 +171,17 @@ def _under_subheadings(
     below = rows[MOST_SUBHEADINGS if len(rows) > 3 * MOST_SUBHEADINGS else 1 : SAMPLE]
     while count < min(MOST_SUBHEADINGS, len(rows) - 2) and is_subheading(rows[count][1], below):
         count += 1
+    if is_new and count and _shares_a_cell(rows[0][1], rows[count:SAMPLE]):  # data with a bad cell, to be flagged
+        return titles, rows
     numbers = [number for number, _ in rows[:count]]
     if not count or not guesses.assume("subheadings", f"Left out {_rows(numbers)}, as more headings."):
         return titles, rows
     joined = [title if title.strip() else sub for title, sub in zip_longest(titles, rows[0][1], fillvalue="")]
     return joined, rows[count:]
+
+
+def _shares_a_cell(cells: Sequence[str], below: list[Row]) -> bool:
+    return any(cell.strip() == cell_at(other, place) != "" for _, other in below for place, cell in enumerate(cells))
 
 
 def _within_width(

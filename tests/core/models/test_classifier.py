@@ -188,3 +188,11 @@ def test_a_file_of_another_format_is_not_a_classifier(changes):
     saved = json.loads(simulate(Scenario()).classifier.to_json())
     with pytest.raises(ValueError, match="not a saved classifier"):
         Classifier.from_json(json.dumps(saved | changes))
+
+
+def test_a_first_new_row_of_bad_cells_is_not_taken_for_a_heading(tmp_path):
+    path = tmp_path / "diets.csv"
+    path.write_text("age,kids,food,kind\n" + "".join(f"{k},{k % 3},{'xy'[k % 2]},{'ab'[k > 14]}\n" for k in range(30)))
+    classifier = simulate(Scenario(dataset="file", file=DataFile.open(path, features=[1, 2, 3]))).classifier
+    rows = classifier.rows_in(b"age,kids,food\nn/a,two,x\n20,1,x\n21,2,\n22,,\n23,,\n")
+    assert len(to_the_end(predict_rows(classifier, rows)).classes) == 5

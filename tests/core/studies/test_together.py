@@ -10,8 +10,10 @@ from sklearn.svm import SVC
 from components.cli import main
 from dsvm_core import DataFile, Scenario, simulate, suggest
 from dsvm_core.data.builtin import SUITS_A_FILE
+from dsvm_core.data.dataset import Caveat
 from dsvm_core.data.splits import folds
 from dsvm_core.runs.experiment import prepare
+from dsvm_core.studies.together_wording import conclusion
 from dsvm_core.studies.unseen_rows import unseen_rows
 from dsvm_core.tables.file import THOROUGH
 from tests.core.tables.test_sites import write_sites
@@ -130,3 +132,10 @@ def test_a_site_can_be_given_points(tmp_path):
     scenario = sites_scenario(write_sites(tmp_path), duration=0.02)
     before, after = (simulate(each).sites for each in (scenario, scenario.replace(events=[event])))
     assert [site.alone for site in after] == pytest.approx([site.alone for site in before], abs=0.05)
+
+
+def test_a_gain_over_useless_lone_classifiers_is_not_sold_as_a_good_one():
+    run = simulate(WEDGES)
+    useless = [Caveat("useless", "It gives one answer.")]
+    assert "of little use" not in run.gain
+    assert "of little use" in conclusion(run._together, useless)

@@ -113,3 +113,17 @@ def test_a_scenario_keeps_all_its_files_and_the_limit_is_on_their_total(tmp_path
 def test_a_damaged_bundle_is_refused(index):
     with pytest.raises(ValueError, match="damaged"):
         load(DataFile(content=MARK + index + b"\na,b"))
+
+
+@pytest.mark.parametrize(("codes", "warns"), [({"A": 1, "B": 2}, True), ({"A": "A", "B": "C"}, False)])
+def test_a_site_with_other_codes_in_a_text_column_is_named(tmp_path, codes, warns):
+    paths = write_sites(tmp_path, change=lambda rows: [[w, d, codes.get(g, g), r] for w, d, g, r in rows])
+    sentence = "“grade” is “A” and “B” at “north”, but “1” and “2” at “west”: check the codes."
+    assert [caveat.sentence for caveat in read(paths).caveats] == [sentence] * warns
+
+
+def test_a_site_called_na_can_be_kept(tmp_path):
+    path = tmp_path / "all.csv"
+    rows = [[name, *row] for k, name in enumerate(["MA", "NA", "PA"]) for row in rows_of(k)]
+    path.write_text(as_text([["site", *HEADER], *rows]))
+    assert read(path, owner="site", accept=["na:1"]).owner_names == ("MA", "NA", "PA")

@@ -73,7 +73,7 @@ export function dissenters(room, agents) {
     const centre = medianCurve(group);
     if (median(group.map(({ x }) => distance(x, centre))) > NEARLY_AGREED) return [];
     const strains = group.map(({ strain }) => strain);
-    const least = Math.max(1, 1.5 * median(strains), 0.85 * Math.max(...strains));
+    const least = Math.max(1, 1.25 * median(strains), 0.85 * Math.max(...strains));
     return group.filter(({ strain }) => strain > least);
   });
   return found.sort((a, b) => b.strain - a.strain);
