@@ -171,7 +171,8 @@ def _under_subheadings(
     below = rows[MOST_SUBHEADINGS if len(rows) > 3 * MOST_SUBHEADINGS else 1 : SAMPLE]
     while count < min(MOST_SUBHEADINGS, len(rows) - 2) and is_subheading(rows[count][1], below):
         count += 1
-    if is_new and count and _shares_a_cell(rows[0][1], rows[count:SAMPLE]):  # data with a bad cell, to be flagged
+    all_named = filled(titles) >= len(rows[0][1]) if rows else False
+    if is_new and count and all_named and _shares_a_cell(rows[0][1], rows[count:SAMPLE]):  # data, to be flagged
         return titles, rows
     numbers = [number for number, _ in rows[:count]]
     if not count or not guesses.assume("subheadings", f"Left out {_rows(numbers)}, as more headings."):
