@@ -54,9 +54,9 @@ def _candidates(scenario: Scenario, data: Dataset) -> list[Changes]:
     return [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
 
 
-def _is_seen_whole(experiment: Experiment) -> bool:
-    """A generated or painted shape with no test rows is judged as it is seen, on its own points."""
-    return not (experiment.data.measured or len(experiment.test))
+def _needs_cross_validation(experiment: Experiment) -> bool:
+    """Return False for a generated or painted shape with no test rows, which is judged on its own points."""
+    return bool(experiment.data.measured or len(experiment.test))
 
 
 def _on_training_rows(experiment: Experiment) -> Answers:
@@ -66,7 +66,7 @@ def _on_training_rows(experiment: Experiment) -> Answers:
 
 def _judged(experiment: Experiment) -> Work[Answers]:
     """Return the answers by which an optimum is judged."""
-    if _is_seen_whole(experiment):
+    if not _needs_cross_validation(experiment):
         return _on_training_rows(experiment)
     return Answers(experiment, *(yield from cross_validated(experiment)))
 
@@ -76,12 +76,14 @@ def _gain(experiment: Experiment, present: Answers, level: float) -> Work[float 
 
     None if the optimum has a shortcoming, may fit only noise, or is hardly better than the present one.
     """
-    learnt = _on_training_rows(experiment)
-    if shortcomings(learnt, learnt.matrix):
+    answers = _on_training_rows(experiment)
+    everywhere = answers.matrix
+    if shortcomings(answers, everywhere):
         return None
-    answers = yield from _judged(experiment)
-    if shortcomings(answers, learnt.matrix) or not (_is_seen_whole(experiment) or answers.is_beyond_luck(level)):
-        return None
+    if _needs_cross_validation(experiment):
+        answers = yield from _judged(experiment)
+        if shortcomings(answers, everywhere) or not answers.is_beyond_luck(level):
+            return None
     found = recalls(answers.matrix)
     if found.sum() < recalls(present.matrix).sum() + LEAST_GAIN:
         return None

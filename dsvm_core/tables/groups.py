@@ -20,6 +20,8 @@ NAMING = {*"id no nr num number code name".split()}
 LEAST_SUBJECTS = 4
 LEAST_IDS = 8  # fewer are likelier to be kinds of something
 REPEATS = 20  # rows beyond the first of each name, which cannot all agree by chance
+ONE_CLASS_EACH = 1.02  # classes for each subject on average, which allows a few slips
+SEVERAL_CLASSES = 1.1
 CHANCE = 0.25  # the most twins that a row may be expected to have by luck, for one to count as a copy
 
 
@@ -49,7 +51,8 @@ def subjects_in(column: Column, sites: Column | None, label: Column, guesses: Gu
     name = quoted(column.name)
     sentence = f"For the test split, a row with no {name} goes with the row above."
     if _heads_blocks(column) and guesses.assume("group-blocks", sentence):
-        subjects = subjects[np.maximum.accumulate(np.arange(len(subjects)) * ~np.isnan(subjects))]
+        filled_rows = np.where(np.isnan(subjects), 0, np.arange(len(subjects)))
+        subjects = subjects[np.maximum.accumulate(filled_rows)]
     sentence = f"Each site has its own {name} numbers, since equal ones have different classes."
     if sites and _are_local(subjects, sites.values, label.values) and guesses.assume("group-sites", sentence):
         pairs = np.unique(np.column_stack([subjects, sites.values]), axis=0, return_inverse=True)[1]
@@ -59,13 +62,14 @@ def subjects_in(column: Column, sites: Column | None, label: Column, guesses: Gu
 
 def _are_local(subjects: np.ndarray, sites: np.ndarray, labels: np.ndarray) -> bool:
     """Return whether subjects keep their class within a site, but often change it from one site to another."""
-    rows = np.column_stack([subjects, labels, sites])
-    rows = rows[~np.isnan(rows).any(axis=1)]
+    known = ~np.isnan(subjects + sites + labels)
 
-    def count(*columns: int) -> int:
-        return len(np.unique(rows[:, columns], axis=0))
+    def distinct(*columns: np.ndarray) -> int:
+        return len(np.unique(np.column_stack(columns)[known], axis=0))
 
-    return count(0, 1, 2) <= 1.02 * count(0, 2) and count(0, 1) > 1.1 * count(0)
+    agree_within = distinct(subjects, sites, labels) <= ONE_CLASS_EACH * distinct(subjects, sites)
+    differ_between = distinct(subjects, labels) > SEVERAL_CLASSES * distinct(subjects)
+    return agree_within and differ_between
 
 
 def _has_one_class_each(column: Column, label: Column) -> bool:
@@ -75,7 +79,7 @@ def _has_one_class_each(column: Column, label: Column) -> bool:
     if count <= max(MAX_CATEGORIES, len(label.distinct)) or known.sum() < max(count + REPEATS, 1.5 * count):
         return False
     pairs = np.unique(np.column_stack([column.values, label.values])[known], axis=0)
-    if len(pairs) > 1.02 * count:
+    if len(pairs) > ONE_CLASS_EACH * count:
         return False
     # Along a measurement that decides the class, the class seldom changes.
     is_jumbled = int(np.count_nonzero(np.diff(pairs[:, 1]))) > count / 4

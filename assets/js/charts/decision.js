@@ -93,7 +93,7 @@ export function startDecision() {
   plot.earlyArea = () => (backdrop() ? earlyArea(plot.box, backdrop().plane) : null);
 
   const repaint = () => {
-    const early = !plot.graph._fullLayout && backdrop();
+    const early = !plot.isLaidOut && backdrop();
     const { area } = plot;
     if (!area || plot.box.hidden) return;
     const pen = blank(canvas, area);

@@ -137,7 +137,7 @@ export class Plot {
     Plot.all.set(id, this);
     new ResizeObserver(() => {
       this.redraw();
-      if (!this.graph._fullLayout && this.area) this.onAxes();
+      if (!this.isLaidOut && this.area) this.onAxes();
     }).observe(this.box);
     on("look", () => this.redraw());
     on("notes", () => this.redraw());
@@ -190,6 +190,11 @@ export class Plot {
         .querySelector(`.trace${uid}`)
         ?.classList.toggle("dimmed", highlight.agent !== null && highlight.agent !== meta.agent);
     }
+  }
+
+  /** Whether Plotly has taken this chart over. @returns {boolean} */
+  get isLaidOut() {
+    return Boolean(this.graph._fullLayout);
   }
 
   /**

@@ -171,8 +171,7 @@ def _under_subheadings(
     below = rows[MOST_SUBHEADINGS if len(rows) > 3 * MOST_SUBHEADINGS else 1 : SAMPLE]
     while count < min(MOST_SUBHEADINGS, len(rows) - 2) and is_subheading(rows[count][1], below):
         count += 1
-    all_named = filled(titles) >= len(rows[0][1]) if rows else False
-    if is_new and count and all_named and _shares_a_cell(rows[0][1], rows[count:SAMPLE]):  # data, to be flagged
+    if is_new and count and _is_data(titles, rows[0][1], rows[count:SAMPLE]):
         return titles, rows
     numbers = [number for number, _ in rows[:count]]
     if not count or not guesses.assume("subheadings", f"Left out {_rows(numbers)}, as more headings."):
@@ -181,8 +180,12 @@ def _under_subheadings(
     return joined, rows[count:]
 
 
-def _shares_a_cell(cells: Sequence[str], below: list[Row]) -> bool:
-    return any(cell.strip() == cell_at(other, place) != "" for _, other in below for place, cell in enumerate(cells))
+def _is_data(titles: list[str], cells: Sequence[str], below: list[Row]) -> bool:
+    """Return whether a row that looks like headings has a value that also stands further down its column."""
+    if filled(titles) < len(cells):  # it may name a grid's parts, and a ticked part repeats its name
+        return False
+    values = {place: cell.strip() for place, cell in enumerate(cells) if cell.strip()}
+    return any(cell_at(other, place) == value for _, other in below for place, value in values.items())
 
 
 def _within_width(

@@ -34,8 +34,8 @@ export function summary(room, agents) {
   if (room.phase === "waiting")
     return n ? `${counted(n, "agent")}, each with the curve it would learn alone` : "Waiting for students";
   if (room.phase === "paused") return `Paused, with ${counted(n, "agent")}`;
-  if (n < 2)
-    return n ? "One agent, with nobody to learn from" : room.muted?.length ? "Nobody is heard" : "Nobody is here";
+  if (n === 0) return room.muted?.length ? "Nobody is heard" : "Nobody is here";
+  if (n === 1) return "One agent, with nobody to learn from";
   if (agents.length < n) return `${n} agents are learning`;
   const groups = agentsByGroup(room, agents);
   if (allAgree(room, agents)) return groups.length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
