@@ -210,6 +210,8 @@ class Scenario(Model):
         values = values | {"version": VERSION}  # each version only adds settings, whose defaults leave old runs alone
         if values.get("gamma") == "scale":
             values["gamma"] = 0
+        elif isinstance(values.get("gamma"), str) and values["gamma"].isalpha():
+            raise ValueError(f"Detail (gamma) must be a number or “scale”, and not {quoted(values['gamma'])}.")
         if values.get("topology") == "drawn" and values.get("drawing") is not None:
             drawing = Drawing.parse(values["drawing"])
             return values | {"drawing": drawing, "agents": len(drawing.positions)}

@@ -8,7 +8,8 @@ from typing import Any
 from dsvm_core import Scenario
 from dsvm_core.advice.remedy_wording import in_words
 from dsvm_core.api.simulation import Run
-from dsvm_core.base.wording import listed, quoted
+from dsvm_core.base.wording import counted, listed, quoted
+from dsvm_core.data.kernels import KERNELS
 from dsvm_core.models.scores import confusion_of
 from dsvm_core.runs.experiment import Experiment
 from dsvm_core.scenario import SETTINGS
@@ -47,7 +48,7 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
         "sites": [asdict(site) for site in run.sites],
         "gain": run.gain,
         "warnings": [*data.warnings, *run.warnings],
-        "settings": scenario.model_dump(include={*SHOWN_SETTINGS, length}),
+        "settings": scenario.model_dump(include={*SHOWN_SETTINGS, *KERNELS[scenario.kernel].uses, length}),
         "notes": list(data.notes),
         "offers": {guess.key: guess.sentence for guess in guesses if guess.is_offer and not guess.is_done},
     }
@@ -57,13 +58,15 @@ def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess], has_site
     keys = {guess.sentence: guess.key for guess in guesses if not guess.is_offer}
     offers = [guess for guess in guesses if guess.is_offer and not guess.is_done]
     classes = listed([f"{count:,} {name!r}" for name, count in report["classes"].items()], 20)
-    settings = ", ".join(f"{name} {value}" for name, value in report["settings"].items())
+    settings = ", ".join(
+        f"{name} {value or SETTINGS[name].get('zero', value)}" for name, value in report["settings"].items()
+    )
     tested = f", and on the test rows {run.test_score.words}" if run.test_score else ""
     found = ", ".join(f"{share:.1%} of {name!r}" for name, share in report["recall"].items())
     lines = [
         *(f"{note} (If not: --overrule {keys[note]})" if note in keys else note for note in report["notes"]),
         *(f"Not assumed: {offer.sentence} (If so: --accept {offer.key})" for offer in offers),
-        f"Data: {report['rows']:,} rows ({classes}), {report['columns']} columns.",
+        f"Data: {report['rows']:,} rows ({classes}), {counted(report['columns'], 'column')}.",
         f"Settings: {settings}.",
         report["verdict"],
         f"Accuracy: {report['train_accuracy']:.1%} on the training rows{tested}.",

@@ -73,4 +73,5 @@ def as_csv(table: Iterable[list[str]], line_end: str) -> str:
 
 def _inert(cell: str) -> str:
     """Put an apostrophe before a cell that a spreadsheet would run as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) and not NUMBER.fullmatch(cell) else cell
+    is_plain = cell in ("+", "-") or NUMBER.fullmatch(cell)
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_plain else cell

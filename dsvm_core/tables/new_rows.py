@@ -14,6 +14,7 @@ from .features import Source
 from .formats.detection import read_sheet
 from .guesses import Guesses
 from .layout.finder import distinct_names, lay_out
+from .layout.headers import full_titles, short_titles
 from .new_cells import NewColumn, mark_in, read_quantities, read_text
 from .sheet import PREAMBLE, Sheet, check_size, columns_of, packed
 from .values.numbers import Mark
@@ -48,7 +49,7 @@ class NewRows:
         guesses = Guesses()
         sheet = read_sheet(content, guesses, sheet_name)
         layout = lay_out(sheet, _header_row(sheet, rules), guesses, is_new=True)
-        names = layout.names
+        names = max(layout.names, [*layout.short_names], key=lambda names: sum(rule.name in names for rule in rules))
         check_size(len(layout.rows), len(names), len(layout.rows) * len(names))
         # A table much wider than the training file is some other table, and its order means nothing.
         if layout.header_row is None and len(names) <= max(rule.place for rule in rules) + 2:
@@ -117,12 +118,12 @@ def _match(name: str, names: list[Any]) -> Any:
 def _header_row(sheet: Sheet, rules: Sequence[Rule]) -> int | bool:
     """Return the row with most of the columns' names, or False if the rows seem to have no header."""
     wanted = {name_key(rule.name) for rule in rules}
-    top = [(number, [*map(name_key, cells)]) for number, cells in sheet.rows[:PREAMBLE]]
+    top = sheet.rows[:PREAMBLE]
     matches = {}
     for (number, own), (_, below) in zip_longest(top, top[1:], fillvalue=(0, list[str]())):
-        joined = {title or part for title, part in zip_longest(own, below)}  # as a survey's grid is named
-        if count := len(wanted.intersection(own)):
-            matches[number] = len(wanted & joined), count
+        if count := len(wanted.intersection(map(name_key, own))):
+            joined = map(name_key, [*full_titles(own, below), *short_titles(own, below)])
+            matches[number] = len(wanted.intersection(joined)), count
     best = max(matches, key=matches.__getitem__, default=None)
     if best is not None and 2 * matches[best][0] >= len(wanted):
         return best

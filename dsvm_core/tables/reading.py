@@ -89,11 +89,12 @@ def interpret(file: DataFile, table: Table | None = None) -> Reading:
 
 def _find(table: Table, wanted: int | str) -> int:
     names = [column.name for column in table.columns]
-    if wanted in names:
-        return names.index(str(wanted))
-    keys = [name_key(name) for name in names]
-    if isinstance(wanted, str) and name_key(wanted) in keys:
-        return keys.index(name_key(wanted))
+    for known in (names, table.short_names):
+        if wanted in known:
+            return known.index(str(wanted))
+        keys = [name_key(name) for name in known]
+        if isinstance(wanted, str) and name_key(wanted) in keys:
+            return keys.index(name_key(wanted))
     for name, files in table.lacking.items():
         if name_key(name) == name_key(str(wanted)):
             raise InputError(f"There is no column {quoted(name)} in {listed([*map(quoted, files)], 4)}.")

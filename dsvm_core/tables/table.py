@@ -1,6 +1,6 @@
 """One file as columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -39,6 +39,7 @@ class Table:
     guesses: tuple[Guess, ...]
     sheet: str | None = None
     sheets: tuple[str, ...] = ()  # all those of its workbook
+    short_names: Sequence[str] = ()  # see Layout
     # If it is made of several files, a last column names them.
     has_sites: bool = False
     lacking: dict[str, list[str]] = field(default_factory=dict)  # the columns that are left out, and who lacks each
@@ -77,7 +78,7 @@ def read_text_table(content: bytes, choices: TableChoices, guesses: Guesses) -> 
     context = Context(numbers, choices.decimal, mark, choices.convert, has_header, guesses, sheet.declared)
     top = [] if sheet.tidy else sheet.rows[:SHOWN_TOP]
     notes = (*sheet.notes, *layout.notes)
-    table = Table([], numbers, layout.header_row, top, notes, (), sheet.name, sheet.names)
+    table = Table([], numbers, layout.header_row, top, notes, (), sheet.name, sheet.names, layout.short_names)
     return TextTable(layout.names, columns_of(rows, width), context, table)
 
 

@@ -7,6 +7,7 @@ the workbook without the empty rows between them. If it still asks for too much 
 import bisect
 import contextlib
 import io
+import itertools
 import json
 import re
 import sys
@@ -32,11 +33,13 @@ XLSX_ROW = re.compile(rb'(<(?:\w+:)?row\s[^>]*?\br=")(\d+)')
 ODS_PART = re.compile(rb"<table:table[\s>]|<table:table-row\b([^>]*?)(?:/>|>(.*?)</table:table-row>)", re.DOTALL)
 ODS_REPEAT = re.compile(rb'table:number-rows-repeated="(\d+)"')
 ODS_VALUE = re.compile(rb"office:value-type|<text:p")
-ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b[^>]*>")
+ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b[^>]*>(?:\s*<text:p>(0\d+)</text:p>)?")
 ODS_HIDDEN = re.compile(rb'table:visibility="(?:collapse|filter)"')
 XLSX_HIDDEN = re.compile(rb'<(?:\w+:)?row\s(?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)')
+XLSX_STYLED = re.compile(rb'<(?:\w+:)?c\s(?=[^>]*\bs="(\d+)")[^>]*?\br="([A-Z]{1,3})(\d+)"')
 
 Span = tuple[tuple[int, int], tuple[int, int]]  # the row and column of its first and last cell, from 0
+Digits = dict[tuple[int, int], int]  # by row and column from 0: to how many digits a cell's format fills it with zeros
 
 
 class Compacted(NamedTuple):
@@ -161,7 +164,9 @@ def _compact(content: bytes, most_cells: int) -> Compacted:
     return Compacted(content)
 
 
-def _filled_rows(sheet: CalamineSheet, book: Compacted) -> tuple[list[tuple[int, list[str]]], list[int]]:
+def _filled_rows(
+    sheet: CalamineSheet, book: Compacted, digits: Digits
+) -> tuple[list[tuple[int, list[str]]], list[int]]:
     """Return the number and cells of each row that holds anything, and the original column of each place in a row."""
     if sheet.start is None:
         return [], []
@@ -180,7 +185,11 @@ def _filled_rows(sheet: CalamineSheet, book: Compacted) -> tuple[list[tuple[int,
         cells = [""] * len(columns)
         for place, value in enumerate(row):
             if value != "":
-                cells[targets[place]] = spell(value)
+                text = spell(value)
+                target = targets[place]
+                cells[target] = (
+                    text.zfill(digits.get((number, columns[target]), 0)) if digits and text.isdigit() else text
+                )
         filled.append((number + 1, cells))
     return filled, columns
 
@@ -190,12 +199,13 @@ class Formatting(NamedTuple):
 
     hidden: set[int]  # row numbers
     merged: list[Span]
+    digits: Digits
 
 
 def _formatting(content: bytes, place: int) -> Formatting:
     """Find it for the sheet at this place in the workbook. An xls file gives none."""
     if not content.startswith(b"PK"):
-        return Formatting(set(), [])
+        return Formatting(set(), [], {})
     archive = zipfile.ZipFile(io.BytesIO(content))
     if "content.xml" in archive.namelist():
         return _ods_formatting(re.split(rb"<table:table[\s>]", archive.read("content.xml"))[place + 1])
@@ -206,8 +216,24 @@ def _formatting(content: bytes, place: int) -> Formatting:
         target = next(each.get("Target", "") for each in links if each.get("Id") == link)
         cells = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
     except (LookupError, StopIteration, ElementTree.ParseError):  # it is laid out in another way, as xlsb is
-        return Formatting(set(), [])
-    return Formatting(set(map(int, XLSX_HIDDEN.findall(cells))) if b"hidden=" in cells else set(), [])
+        return Formatting(set(), [], {})
+    hidden = set(map(int, XLSX_HIDDEN.findall(cells))) if b"hidden=" in cells else set()
+    return Formatting(hidden, [], _xlsx_digits(archive, cells))
+
+
+def _xlsx_digits(archive: zipfile.ZipFile, cells: bytes) -> Digits:
+    """Find the cells with a format such as 000, which shows 7 as 007."""
+    try:
+        styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    except (KeyError, ElementTree.ParseError):
+        return {}
+    codes = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.findall("{*}numFmts/{*}numFmt")}
+    formats = [codes.get(style.get("numFmtId"), "") for style in styles.findall("{*}cellXfs/{*}xf")]
+    widths = {b"%d" % style: len(code) for style, code in enumerate(formats) if re.fullmatch("0{2,20}", code)}
+    if not widths:
+        return {}
+    styled = (cell.groups() for cell in XLSX_STYLED.finditer(cells))
+    return {(int(row) - 1, _column_number(letters)): widths[style] for style, letters, row in styled if style in widths}
 
 
 def _ods_formatting(sheet: bytes) -> Formatting:
@@ -215,18 +241,21 @@ def _ods_formatting(sheet: bytes) -> Formatting:
         found = re.search(rb'table:number-%b="(\d+)"' % name, cell)
         return int(found[1]) if found else 1
 
-    found = Formatting(set(), [])
+    found = Formatting(set(), [], {})
     for part, span, is_empty in _ods_rows(sheet):
         if not is_empty and ODS_HIDDEN.search(part[1]):
             found.hidden.update(row + 1 for row in span)
-        if is_empty or b"-spanned=" not in part[2]:
+        if is_empty or not (b"-spanned=" in part[2] or b"<text:p>0" in part[2]):
             continue
         left = 0
-        for cell in ODS_CELL.findall(part[2]):
-            last = (span.start + count(b"rows-spanned", cell) - 1, left + count(b"columns-spanned", cell) - 1)
+        for cell in ODS_CELL.finditer(part[2]):
+            last = (span.start + count(b"rows-spanned", cell[0]) - 1, left + count(b"columns-spanned", cell[0]) - 1)
             if last != (span.start, left):
                 found.merged.append(((span.start, left), last))
-            left += count(b"columns-repeated", cell)
+            right = left + count(b"columns-repeated", cell[0])
+            if cell[1]:
+                found.digits.update(dict.fromkeys(itertools.product(span, range(left, right)), len(cell[1])))
+            left = right
     return found
 
 
@@ -242,8 +271,8 @@ def print_sheets(content: bytes, most_cells: int) -> int:
         sheet = book.get_sheet_by_name(name)
         if (sheet.total_height + 1) * (sheet.total_width + 1) > most_cells:
             return TOO_MANY_CELLS
-        rows, columns = _filled_rows(sheet, compacted)
         formatting = _formatting(content, place)
+        rows, columns = _filled_rows(sheet, compacted, formatting.digits)
         hidden = [number for number, _ in rows if number in formatting.hidden]
         merged = [
             (top + 1, bottom + 1, bisect.bisect_left(columns, left), bisect.bisect_right(columns, right))

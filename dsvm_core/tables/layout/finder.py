@@ -11,12 +11,13 @@ from ...base.wording import listed, plural, quoted
 from ..guesses import Guesses
 from ..sheet import PREAMBLE, Row, Sheet, cell_at, filled
 from ..values.numbers import is_number
-from .headers import is_header, is_subheading
+from .headers import WHOLE_ANSWERS, full_titles, is_header, is_subheading, short_titles
 from .summaries import summary_rows
 
 SAMPLE = 200  # rows by which a pattern is judged
 MOST_SUBHEADINGS = 3
 RULED = re.compile(r"[-=:+\s]*")  # a line under the header
+NO_ROWS = "This file has a header but no rows under it."
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Layout:
     header_row: int | None
     notes: list[str]
     overlong: frozenset[int] = frozenset()  # the numbers of the rows with a separator too many
+    short_names: Sequence[str] = ()  # as format version 2 knows the columns: a grid's parts without their question
 
 
 def lay_out(
@@ -36,6 +38,8 @@ def lay_out(
     header is the user's choice: whether there is one, or its row. If lenient, overlong rows are only left out.
     New rows, which are to be classified, are all kept unless they are named as totals.
     """
+    if is_new and header and len(sheet.rows) == 1:
+        raise InputError(NO_ROWS)
     if not sheet.rows or (len(sheet.rows) < 2 and header is not False):
         raise InputError(
             "This file has no table in it: it needs a row for each point, with a label and at least one number."
@@ -48,6 +52,7 @@ def lay_out(
     kept = {number for number, _ in body}
     outside = [number for number, _ in sheet.rows if number not in kept]
     titles = []
+    parts: Sequence[str] = []
     rows = body
     header_row = None
     if is_header(body[:SAMPLE]) if header is None else header:
@@ -55,10 +60,12 @@ def lay_out(
         rows = _without_repeats(body)
         kept = {number for number, _ in rows}
         outside += [number for number, _ in body[1:] if number not in kept]
-        titles, rows = _under_subheadings([titles[0].removeprefix("# "), *titles[1:]], rows, guesses, is_new)
+        titles = [titles[0].removeprefix("# "), *titles[1:]]
+        parts, rows = _under_subheadings(titles, rows, guesses, is_new)
         if not rows:
-            raise InputError("This file has a header but no rows under it.")
-    titles, rows, misfits = _within_width(titles, rows, sheet.rectangular, guesses)
+            raise InputError(NO_ROWS)
+    shorter = short_titles(titles, parts)
+    titles, rows, misfits = _within_width(full_titles(titles, parts), rows, sheet.rectangular, guesses)
     if is_new:
         width = len(titles) or max(len(cells) for _, cells in rows)
         squeezed: list[Row] = [
@@ -81,7 +88,8 @@ def lay_out(
     if misfits and not is_new:
         notes.append(f"Left out {_rows([number for number, _ in misfits])}, with more cells than there are columns.")
     names = _names(titles, max(len(titles), *(len(cells) for _, cells in rows)))
-    return Layout(names, rows, header_row, notes, frozenset(number for number, _ in misfits))
+    short_names = _names([""] * (len(titles) - len(shorter)) + shorter, len(names))
+    return Layout(names, rows, header_row, notes, frozenset(number for number, _ in misfits), short_names)
 
 
 def _with_empty_rows(rows: list[Row], in_use: set[int]) -> list[Row]:
@@ -145,7 +153,7 @@ def _is_title(rows: list[Row], k: int, usual: int) -> bool:
 def _is_grid_heading(first: Sequence[str], second: Sequence[str]) -> bool:
     """Return whether the first row holds a survey's questions, and the second the parts of those that have several."""
     pairs = [(bool(above.strip()), below.strip()) for above, below in zip_longest(first, second, fillvalue="")]
-    single = sum(has_question and part in ("", "Response", "Open-Ended Response") for has_question, part in pairs)
+    single = sum(has_question and part in WHOLE_ANSWERS for has_question, part in pairs)
     all_named = all(has_question or part for has_question, part in pairs)
     return single > 1 and all_named and not any(is_number(part) for _, part in pairs)
 
@@ -164,7 +172,8 @@ def _without_repeats(body: list[Row]) -> list[Row]:
 
 def _under_subheadings(
     titles: list[str], rows: list[Row], guesses: Guesses, is_new: bool
-) -> tuple[list[str], list[Row]]:
+) -> tuple[Sequence[str], list[Row]]:
+    """Return the second row of headings, if there is one, and the rows under all headings."""
     # A few new rows show no pattern from which a grid's parts would stand out.
     has_unnamed = len(rows) > 1 and filled(titles) < len(rows[0][1]) - 1
     count = int(is_new and has_unnamed and _is_grid_heading(titles, rows[0][1]))
@@ -172,12 +181,11 @@ def _under_subheadings(
     while count < min(MOST_SUBHEADINGS, len(rows) - 2) and is_subheading(rows[count][1], below):
         count += 1
     if is_new and count and _is_data(titles, rows[0][1], rows[count:SAMPLE]):
-        return titles, rows
+        return [], rows
     numbers = [number for number, _ in rows[:count]]
     if not count or not guesses.assume("subheadings", f"Left out {_rows(numbers)}, as more headings."):
-        return titles, rows
-    joined = [title if title.strip() else sub for title, sub in zip_longest(titles, rows[0][1], fillvalue="")]
-    return joined, rows[count:]
+        return [], rows
+    return rows[0][1], rows[count:]
 
 
 def _is_data(titles: list[str], cells: Sequence[str], below: list[Row]) -> bool:

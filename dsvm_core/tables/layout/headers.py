@@ -1,6 +1,7 @@
 """Tells rows of headings from rows of data, by how they differ from what stands under them."""
 
 from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..values.numbers import MISSING_NUMBER, is_number, to_number
 from ..values.spelling import canonical
 
 Sign = Literal["word over numbers", "far number", "number", "new word", "known word"]
+WHOLE_ANSWERS = ("", "Response", "Open-Ended Response")  # what stands under a survey's question that has no parts
 
 
 def _signs(top: Sequence[str], rows: list[Row]) -> list[Sign]:
@@ -72,3 +74,26 @@ def is_subheading(cells: Sequence[str], below: list[Row]) -> bool:
     return signs == ["word over numbers"] or (
         strangers > 1 and ("word over numbers" in signs or not cells[0].strip() or strangers == len(signs))
     )
+
+
+def short_titles(titles: Sequence[str], parts: Sequence[str]) -> list[str]:
+    """Give each column its title, or else what the second row of headings has there."""
+    return [title if title.strip() else part for title, part in zip_longest(titles, parts, fillvalue="")]
+
+
+def full_titles(titles: Sequence[str], parts: Sequence[str]) -> list[str]:
+    """Name each part of a title that spans several columns, as a survey's grid does.
+
+    >>> full_titles(["Age", "Rate", "", "Again?"], ["years", "Roads", "Parks", "Response"])
+    ['Age', 'Rate: Roads', 'Rate: Parks', 'Again?']
+    """
+    names = short_titles(titles, parts)
+    starts = [place for place, title in enumerate(titles) if title.strip()]
+    for start, end in pairwise([*starts, len(names)]):
+        spanned = {place: cell_at(parts, place) for place in range(start, end)}
+        if len(set(spanned.values()) - {""}) < 2:
+            continue
+        for place, part in spanned.items():
+            if part not in WHOLE_ANSWERS:
+                names[place] = f"{titles[start].strip()}: {part}"
+    return names

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dsvm_core.base.errors import InputError
 from dsvm_core.base.work import to_the_end
 from dsvm_core.models.new_inputs import NewInputs
 from dsvm_core.tables.cells.rule import Rule
@@ -159,10 +160,19 @@ def test_new_rows_line_up_with_their_file(body, sizes):
 
 
 @pytest.mark.parametrize("count", [1, 3, 12])
-def test_a_surveys_grid_is_matched_however_few_answered(count):
-    rules = [Rule(name=name, kind="category") for name in ("How was it", "Speed", "Help", "Again?")]
+@pytest.mark.parametrize(
+    "parts", [("How was it: Price", "How was it: Speed"), ("How was it", "Speed")], ids=["today", "version 2"]
+)
+def test_a_surveys_grid_is_matched_however_few_answered(count, parts):
+    rules = [Rule(name=name, kind="category") for name in (*parts, "Again?")]
     text = "ID,How was it,,,Again?\n,Price,Speed,Help,Response\n" + "7,Bad,Good,OK,Yes\n" * count
-    assert list(NewRows.of_file(text.encode(), rules).columns["Speed"]) == ["Good"] * count
+    columns = NewRows.of_file(text.encode(), rules).columns
+    assert [list(columns[name]) for name in parts] == [["Bad"] * count, ["Good"] * count]
+
+
+def test_new_rows_that_are_only_a_header_are_called_so():
+    with pytest.raises(InputError, match="a header but no rows"):
+        NewRows.of_file(b"size,town\n", [SIZE, TOWN])
 
 
 def test_among_dates_in_both_orders_only_the_ambiguous_one_is_called_so():

@@ -1,11 +1,16 @@
 """What people really save: each kind of oddity, and the look-alikes that must be left alone."""
 
 import datetime
+import io
 import json
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
+from odf.text import P
 
 from dsvm_core import DataFile
 from dsvm_core.runs.experiment import prepare
@@ -262,4 +267,54 @@ def test_a_surveys_second_row_names_its_tick_boxes():
         ["", "Open-Ended Response", "Dog", "Cat", "Response"],
     ]
     data = read([*headings, *rows])
-    assert (data.names, data.class_counts) == (("Age", "Pets? = Dog", "Cat = Cat"), {"No": 12, "Yes": 12})
+    assert (data.names, data.class_counts) == (("Age", "Pets?: Dog = Dog", "Pets?: Cat = Cat"), {"No": 12, "Yes": 12})
+
+
+def test_two_grids_with_the_same_parts_keep_their_questions():
+    marks = [
+        ["Good", "Bad"],
+        ["Bad", "Good", "Good"],
+        ["Good", "Good", "Bad", "Bad"],
+        ["Bad", "Good", "Bad", "Good", "Bad"],
+    ]
+    rows = table(a=range(9000, 9024), **dict(zip("bcde", marks, strict=True)), f=RESULTS)[1:]
+    headings = [["ID", "Now", "", "Before", "", "Result"], ["", "Roads", "Parks", "Roads", "Parks", "Response"]]
+    assert tuple(read([*headings, *rows]).columns) == ("Now: Roads", "Now: Parks", "Before: Roads", "Before: Parks")
+    as_saved_in_version_2 = read([*headings, *rows], label="Parks (2)", ignore=["Now", "Result"])
+    assert (as_saved_in_version_2.label, *as_saved_in_version_2.columns) == (
+        "Before: Parks",
+        "Now: Parks",
+        "Before: Roads",
+    )
+
+
+def zero_filled_xlsx(rows):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(rows)))
+    for cell in book.active["A"]:
+        cell.number_format = "000"
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def zero_filled_ods(rows):
+    book, sheet = OpenDocumentSpreadsheet(), Table(name="data")
+    for row in rows:
+        line = TableRow()
+        for value in row:
+            cell = (
+                TableCell(valuetype="string") if isinstance(value, str) else TableCell(valuetype="float", value=value)
+            )
+            cell.addElement(P(text=f"{value:03}" if isinstance(value, int) else value))
+            line.addElement(cell)
+        sheet.addElement(line)
+    book.spreadsheet.addElement(sheet)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("save", [zero_filled_xlsx, zero_filled_ods])
+def test_zeros_that_a_cell_format_shows_are_kept(save):
+    data = read(save(table(ward=[7, 42, 120], hours=HOURS, result=RESULTS)))
+    assert data.names == ("ward = 007", "ward = 042", "ward = 120", "hours")
