@@ -6,11 +6,11 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from . import audit, estimates, hall, page, solver, waits
+from . import audit, classroom, estimates, hall, live, page, solver, waits
 from .table import machine
 
 parser = argparse.ArgumentParser(prog="make bench ARGS=")
-parser.add_argument("--only", choices=["solver", "waits", "estimates", "audit", "hall", "page", "soak"])
+parser.add_argument("--only", choices=["solver", "waits", "estimates", "audit", "hall", "crowd", "page", "soak"])
 parser.add_argument("--soak", type=float, default=3, metavar="MINUTES", help="how long to watch the page's memory")
 parser.add_argument("--bank", type=Path, metavar="FILE", help="the UCI bank marketing table, for its row")
 parser.add_argument("--release", type=Path, metavar="FOLDER", help="a checkout of release 0.2, to measure beside")
@@ -25,6 +25,8 @@ with machine():
         estimates.rows() if arguments.only in (None, "estimates") else [],
         audit.rows() if arguments.only in (None, "audit") else [],
         hall.rows(arguments.release) if arguments.only in (None, "hall") else [],
+        classroom.rows() if arguments.only in (None, "crowd") else [],
+        live.rows() if arguments.only in (None, "crowd") else [],
         page.rows(arguments.soak, arguments.only == "soak") if arguments.only in (None, "page", "soak") else [],
     ):
         print(f"| {row.work} | {row.measured} | {row.target} | {'yes' if row.met else 'NO'} |", flush=True)

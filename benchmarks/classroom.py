@@ -10,14 +10,16 @@ import tempfile
 import threading
 import time
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from tests.client import User
 from tests.servers import Redis, Web, celery_worker
 
-from .table import machine
+from .table import Row, machine
 
 EVERY = 5
 Waits = list[tuple[int, float, float]]  # who asked, when, and how long they waited
@@ -65,8 +67,14 @@ def _hog(web: Web, until: float, frames: list[int]) -> None:
     frames.append(sum(len(packet["network"]) for packet in watch.frames))
 
 
-def lesson(users: int, seconds: int, hog: bool = False, redis: bool = False, after: int = 0) -> str:
-    """For after more seconds, only a few users go on."""
+class Lesson(NamedTuple):
+    within: float  # the share of changes that got frames within 1 s
+    errors: int
+    line: str  # of the table in docs/hosting.md
+
+
+def lesson(users: int, seconds: int, hog: bool = False, redis: bool = False, after: int = 0) -> Lesson:
+    """Measure one class. For after more seconds, only a few users go on."""
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         environment = {}
@@ -122,11 +130,18 @@ def lesson(users: int, seconds: int, hog: bool = False, redis: bool = False, aft
             (asked + min(wait, EVERY) - seconds for _, asked, wait in waits if asked >= seconds and wait > 1), default=0
         )
         who += f" ({served} got runs; waits under 1 s again {slow:.1f} s after most left)"
-    within = np.mean(during <= 1)
-    return (
+    within = float(np.mean(during <= 1))
+    line = (
         f"| {who} | {len(during)} | {dict(+errors) or 0} | {middle:.2f} s | {tail:.2f} s | {within:.1%} | "
         f"{', '.join(f'{mb:.0f}' for mb in memory)} |"
     )
+    return Lesson(within, errors.total(), line)
+
+
+def rows() -> Iterator[Row]:
+    within, errors, _ = lesson(500, seconds=60)
+    work = "500 users who each change a setting every 5 s, and get frames within 1 s"
+    yield Row(work, f"{within:.1%}, {errors} errors", "99%, with no error", within >= 0.99 and not errors)
 
 
 def main() -> None:
@@ -138,11 +153,11 @@ def main() -> None:
         print("| Users | Changes | Errors | Median wait | 95th percentile | Within 1 s | Memory at each quarter, MB |")
         print("|---|---|---|---|---|---|---|")
         for users in (60, 100, 200, 300):
-            print(lesson(users, arguments.seconds), flush=True)
-        print(lesson(500, arguments.seconds, after=15), flush=True)
-        print(lesson(60, arguments.seconds, hog=True), flush=True)
+            print(lesson(users, arguments.seconds).line, flush=True)
+        print(lesson(500, arguments.seconds, after=15).line, flush=True)
+        print(lesson(60, arguments.seconds, hog=True).line, flush=True)
         if arguments.redis:
-            print(lesson(60, arguments.seconds, redis=True), flush=True)
+            print(lesson(60, arguments.seconds, redis=True).line, flush=True)
 
 
 if __name__ == "__main__":

@@ -5,8 +5,10 @@ import random
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from tests.client import User
 from tests.live import furthest, node, optimum
 from tests.servers import Redis, Web, celery_worker
 
-from .table import machine
+from .table import Row, machine
 
 WITHIN = 0.01
 
@@ -26,8 +28,17 @@ def _span(seconds: list[float | None]) -> str:
     return f"{known[0]:.0f} s" if len(known) == 1 else f"{min(known):.0f} to {max(known):.0f} s"
 
 
-def measure(web: Web, rooms: int, students: int, seconds: int) -> str:
-    """Meanwhile one user of the dashboard asks for a new run every second."""
+class Classes(NamedTuple):
+    agreed: list[float | None]  # each room's seconds until “All agree”
+    longest_wait: float  # of the dashboard's user
+    line: str  # of the table in docs/hosting.md
+
+    def agree_within(self, seconds: float) -> bool:
+        return all(each is not None and each <= seconds for each in self.agreed)
+
+
+def measure(web: Web, rooms: int, students: int, seconds: int = 150) -> Classes:
+    """Run whole classes. Meanwhile one user of the dashboard asks for a new run every second."""
     user = User(web)
     waits = []
     user.watch().finish()
@@ -45,14 +56,26 @@ def measure(web: Web, rooms: int, students: int, seconds: int) -> str:
         arrivals.append(next((look["t"] for look in record["looks"] if furthest(look["x"], best) < WITHIN), None))
     rate = np.mean([record["ticks"] / (students + 1) / record["looks"][-1]["t"] for record in records])
     errors = sum(len(record["errors"]) for record in records)
+    agreed = [record["agreedAt"] for record in records]
     cells = [
         f"{rooms} of {students}",
         _span(arrivals),
-        _span([record["agreedAt"] for record in records]),
+        _span(agreed),
         f"{rate:.1f}",
         errors,
     ]
-    return f"| {' | '.join(map(str, cells))} | {np.median(waits):.2f} s; {max(waits):.2f} s |"
+    line = f"| {' | '.join(map(str, cells))} | {np.median(waits):.2f} s; {max(waits):.2f} s |"
+    return Classes(agreed, max(waits), line)
+
+
+def rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web:
+        hall = measure(web, rooms=1, students=200)
+        yield Row("A live class of 200 agrees", _span(hall.agreed), "60 s", hall.agree_within(60))
+        five = measure(web, rooms=5, students=40)
+        measured = f"{_span(five.agreed)}; {five.longest_wait:.2f} s"
+        is_met = five.agree_within(45) and five.longest_wait <= 1
+        yield Row("Five classes of 40 agree; the dashboard's longest wait", measured, "45 s; 1 s", is_met)
 
 
 if __name__ == "__main__":
@@ -65,4 +88,4 @@ if __name__ == "__main__":
             environment = {"DSVM_REDIS_URL": redis.url}
         server = running.enter_context(Web(Path(name), **environment))
         for count, size in ((1, 40), (1, 200), (1, 300), (5, 40)):
-            print(measure(server, count, size, seconds=150), flush=True)
+            print(measure(server, count, size).line, flush=True)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 MAX_SEEDS = 1000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Race(Standings):
     def figure(self, cost: str = "rounds") -> "Figure":
         """Return a Plotly figure of each method's distance against a cost: rounds, numbers_sent or computation."""
@@ -44,8 +44,8 @@ def compare(
 
     own_networks gives a method the network that it needs. seeds repeats the race with the seeds after the scenario's.
 
-    >>> compare(Scenario(), ["push_pull", "extra"]).conclusion
-    'Of the methods that keep their points, only Push-Pull arrived. EXTRA could not run here.'
+    >>> compare(Scenario(), ["push_pull", "extra"])
+    <Race of 2 methods. Of the methods that keep their points, only Push-Pull arrived. EXTRA could not run here.>
     """
     if isinstance(seeds, bool) or not isinstance(seeds, int | np.integer) or not 1 <= int(seeds) <= MAX_SEEDS:
         raise InputError(f"seeds must be a whole number from 1 to {MAX_SEEDS:,}, not {quoted(seeds)}.")

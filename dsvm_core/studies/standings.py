@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..base.wording import counted
 from ..events.event import Event
 from ..methods import METHODS
 from ..models.predictions import as_csv
@@ -11,7 +12,7 @@ from .race_conclusion import words_for
 COLUMNS = ["arrived", "distance", "accuracy", *COSTS, "points_shared", "links", "own_network"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Standings:
     entrants: list[Entrant]
     round_limit: int
@@ -21,6 +22,9 @@ class Standings:
     def conclusion(self) -> str:
         """Who won, who could not run, and any limit that a search met."""
         return words_for(self.entrants, self.round_limit, self.events)
+
+    def __repr__(self) -> str:
+        return f"<Race of {counted(len(self.entrants), 'method')}. {self.conclusion}>"
 
     def to_csv(self) -> str:
         """Return the table, with a row for each method."""

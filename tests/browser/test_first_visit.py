@@ -32,7 +32,7 @@ def test_the_curves_play_before_plotly_arrives_and_do_not_jump_when_it_does(brow
         page, held = context.new_page(), []
         page.route("**/built/plotly*", lambda route: held.append(route))
         with page.expect_request("**/built/plotly*"):
-            page.goto(web.url)
+            page.goto(web.url, wait_until="commit")  # the load event may wait for the script that is held
         page.wait_for_function("performance.getEntriesByName('first-frame').length")
         canvas = page.locator("#decision canvas").first
         early = canvas.bounding_box()

@@ -125,9 +125,8 @@ function drawHistory(room, agents) {
   for (const y of ticks) pen.fillText(String(y), 0, (height * (1.3 - Math.log10(y))) / 5.3);
 }
 
-/** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel */
-function drawHeading(room, agents, kernel) {
-  const against = room.phase === "learning" ? dissenters(room, agents).length : 0;
+/** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel @param {number} against */
+function drawHeading(room, agents, kernel, against) {
   const usesShape = 2 * agents.filter((agent) => agent.uses_shape).length > agents.length;
   const isScored = agents.length > 0 && room.phase !== "waiting" && (usesShape || room.revealed);
   const curves = isScored ? agentsByGroup(room, agents).map((group) => mean(group.map(({ x }) => x))) : [];
@@ -150,8 +149,9 @@ export function project(room, pupils, kernel, deeds) {
   const agents = pupils.filter(
     ({ seat, round, x }) => present.has(seat) && round === room.round && x.length === kernel.size,
   );
-  const found = drawRegister(room, pupils, agents, deeds);
-  drawHeading(room, agents, kernel);
+  const against = dissenters(room, agents);
+  const found = drawRegister(room, pupils, agents, against, deeds);
+  drawHeading(room, agents, kernel, room.phase === "learning" ? against.length : 0);
   drawCurves(room, agents, kernel, found);
   drawNetwork(room, found);
   drawHistory(room, agents);

@@ -15,7 +15,7 @@ export function reach(link, { listens, addresses }, here) {
   let problem = "";
   if (ONLY_HERE.test(here) && ONLY_HERE.test(hostname) && !listens)
     problem =
-      "Phones cannot reach this server, which listens only on this computer. Stop it, start it with “dsvm serve --host 0.0.0.0” or “make run ARGS=--host=0.0.0.0”, and reload this page.";
+      "Phones cannot reach this server, which listens only on this computer. Stop it, start it with “dsvm serve --host 0.0.0.0” or “make run ARGS=--host=0.0.0.0”, and reload this page. Behind a proxy, open this page through the proxy.";
   else if (ONLY_HERE.test(hostname))
     problem = `Phones cannot use “${hostname}”, which on a phone means the phone itself. Give this computer’s address on the Wi-Fi, ${addresses.length ? `perhaps ${addresses.join(" or ")}` : "which is in its network settings"}.`;
   else if (SELF_ASSIGNED.test(hostname))

@@ -2,7 +2,7 @@
 
 import { agentColour, look } from "../../charts/look.js";
 import { button, byId, element } from "../../lib/dom.js";
-import { dissenters, distance, medianCurve } from "./room.js";
+import { distance, medianCurve } from "./room.js";
 
 /** @typedef {{remove: (pupil: Pupil) => void, mute: (pupil: Pupil) => void}} Deeds */
 
@@ -11,10 +11,9 @@ const URGENCY = ["pulls hardest", "pulls against", "far off", "muted"];
 
 let drawn = "";
 
-/** @param {Room} room @param {Pupil[]} agents @returns {(pupil: Pupil) => string} */
-function noteFor(room, agents) {
+/** @param {Room} room @param {Pupil[]} agents @param {Pupil[]} against @returns {(pupil: Pupil) => string} */
+function noteFor(room, agents, against) {
   const median = medianCurve(agents);
-  const against = dissenters(room, agents);
   return (pupil) => {
     if (room.muted?.includes(pupil.id)) return "muted";
     if (!room.seats.includes(pupil.seat)) return "away";
@@ -49,11 +48,13 @@ function row(pupil, note, { remove, mute }) {
 }
 
 /**
- * @param {Room} room @param {Pupil[]} pupils @param {Pupil[]} agents @param {Deeds} deeds
+ * @param {Room} room @param {Pupil[]} pupils @param {Pupil[]} agents
+ * @param {Pupil[]} against those who pull against the rest, the hardest first
+ * @param {Deeds} deeds
  * @returns {number | null} the seat of the first student that the teacher's search finds
  */
-export function drawRegister(room, pupils, agents, deeds) {
-  const note = noteFor(room, agents);
+export function drawRegister(room, pupils, agents, against, deeds) {
+  const note = noteFor(room, agents, against);
   const sought = unaccented(byId("find").value.trim());
   const matches = (pupil) =>
     sought === String(pupil.seat + 1) || (!/^\d+$/.test(sought) && unaccented(nameOf(pupil)).includes(sought));

@@ -1,8 +1,15 @@
 /** Makes plain cards, lets any card fill its view, and chooses the cards that Watch shows. */
 
 import { look } from "../../charts/look.js";
-import { all, byId, setOptions } from "../../lib/dom.js";
+import { all, byId, setOptions, setText } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
+
+/** @param {HTMLElement} card @param {string} title */
+export function retitle(card, title) {
+  setText(card.querySelector("h2"), title);
+  const tool = card.querySelector(".icon-enlarge");
+  tool.title = tool.ariaLabel = `Enlarge: ${title}`;
+}
 
 /**
  * A copy of the blank card in components/panels/watch.py.
@@ -14,10 +21,9 @@ export function chartCard(id, { title, hint }) {
   const card = byId("blank-card").cloneNode(true);
   for (const part of [card, ...all("[id]", card)]) part.id = part.id.replace("blank", id);
   card.setAttribute("aria-labelledby", `${id}-title`);
-  const [heading, line, tool] = all("h2, p, .icon-enlarge", card);
-  heading.textContent = title;
+  const line = card.querySelector("p");
   line.textContent = line.title = hint;
-  tool.title = tool.ariaLabel = `Enlarge: ${title}`;
+  retitle(card, title);
   return card;
 }
 

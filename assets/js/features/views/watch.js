@@ -15,7 +15,7 @@ import { emit, on } from "../../lib/events.js";
 import { range } from "../../lib/format.js";
 import { player } from "../../model/player.js";
 import { configuration, edit, same, state } from "../../model/state.js";
-import { chartCard } from "../shell/cards.js";
+import { chartCard, retitle } from "../shell/cards.js";
 
 const PER_AGENT = ["parameters", "accuracy"];
 
@@ -106,9 +106,7 @@ function startMeasures(accuracyChart) {
     byId("progress-card").classList.toggle("pair", measures.length > 1);
     if (player.run)
       words.scores[1] = `On the ${player.run.accuracy.test && part.value === "test" ? "test" : "training"} rows.`;
-    setText(byId("progress-title"), words[measure][0]);
-    const enlarge = byId("progress-enlarge");
-    enlarge.title = enlarge.ariaLabel = `Enlarge: ${words[measure][0]}`;
+    retitle(byId("progress-card"), words[measure][0]);
     setText(
       byId("progress-hint"),
       sampled ? `Each agent, on a sample of ${sampled.toLocaleString("en")} points.` : words[measure][1],
@@ -141,7 +139,7 @@ function startParameterChoice(charts) {
     const bars = select.value === "columns";
     byId("parameters").hidden = bars;
     byId("importance").hidden = !bars;
-    setText(byId("parameters-title"), bars ? "Which matter" : title);
+    retitle(byId("parameters-card"), bars ? "Which matter" : title);
     const lines = isBanded(player.run) ? "Grey: all agents. Dashed: optimum." : "The numbers behind each curve.";
     setText(byId("parameters-hint"), bars ? "Each column’s effect." : lines);
   };
