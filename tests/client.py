@@ -15,6 +15,7 @@ HEAVY = {"agents": 50, "points": 30_000, "duration": 20}
 class User:
     def __init__(self, web):
         self.api, self.http = f"{web.url}api/", requests.Session()
+        self.http.trust_env = False  # no proxy, and looking for one would cost more than the request
         self.http.headers["X-Secret"] = secrets.token_hex(16)
 
     def post(self, path, **body):

@@ -110,7 +110,7 @@ def _check_keys(file: DataFile, data: Dataset) -> None:
     sheets = [f"sheet-{number}" for number in range(1, len(file.table().sheets))]
     for key in (*file.overrule, *file.accept):
         if key not in keys + sheets:
-            known = f"the keys are {listed(keys, 20)}" if keys else "nothing was guessed"
+            known = f"the keys are {listed(keys, 20)}" if keys else "it has none that can be changed"
             raise InputError(f"There is no guess or offer {quoted(key)} for this file: {known}.")
 
 

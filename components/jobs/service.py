@@ -51,6 +51,7 @@ class JobService:
         self._fingerprint = code_fingerprint()
         self._waiting_threads: set[int] = set()
         self._large_admissions = ConcurrencyLimit(working=1, waiting=16)
+        self._signals_ends = not runner.settings.redis_url  # a Celery worker cannot wake a poll
         self._previews = ConcurrencyLimit(working=16, waiting=32)
 
     def start(self, request: Request, secret: str, viewer: str, cursor: int) -> bytes:
@@ -179,7 +180,10 @@ class JobService:
                 patience = GATHER_SECONDS
             if record.state in FINAL or record.state == "cancelled" or waited > patience:
                 return record
-            ended.wait(max(min(0.04, 0.01 + waited / 5), crowd_seconds / LOOKS_IN_A_CROWD))
+            pause = max(min(0.04, 0.01 + waited / 5), crowd_seconds / LOOKS_IN_A_CROWD)
+            if self._signals_ends and record.lane == "light" and crowd_seconds > POLL_SECONDS:
+                pause = patience - waited  # its end will wake this poll
+            ended.wait(pause)
 
     def _name(self, text: str, private: bool) -> str:
         """Return the name of the job that text describes. Its first letter says whether it is private or shared."""

@@ -101,7 +101,9 @@ def fit_map(data: Dataset, train: np.ndarray, settings: MapSettings) -> FeatureM
         d = projection.shape[1]
     if not settings.gamma and "gamma" in KERNELS[settings.kernel].uses:  # as scikit-learn's "scale"
         z = (inputs - centre) / scale
-        variance = (z if projection is None else z @ projection).var()
+        z = z if projection is None else z @ projection
+        mean = np.average(z.mean(axis=1), weights=weights)
+        variance = np.average(((z - mean) ** 2).mean(axis=1), weights=weights)
         settings = replace(settings, gamma=1 / (variance or 1.0))
     return FeatureMap(centre, scale, projection, settings.kernel, KERNELS[settings.kernel].draw(d, settings))
 

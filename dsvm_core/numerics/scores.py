@@ -1,6 +1,7 @@
 """Yardsticks for a classifier: each agent learning alone, and the confusion matrix."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .optimum import minimise
 Features = Callable[[np.ndarray], np.ndarray]  # from rows to their [φ; 1]
 PRECISION = 1e-4  # of Newton's last step, after which the error is about its square
 NEVER = 1e3  # an offset that no class which the agent has seen can lose to
+FEW_NUMBERS = 250
 
 
 def learn_alone(
@@ -39,7 +41,16 @@ def _alone(costs: Costs, rows: np.ndarray, features: np.ndarray, certainty: floa
     if costs.class_weights != (1, 1):
         negative, positive = costs.class_weights
         prices = prices * np.where(is_positive, 0.5 / share / positive, 0.5 / (1 - share) / negative)
-    return minimise(signed, prices, costs.mu, PRECISION)
+    if signed.size > FEW_NUMBERS:
+        return minimise(signed, prices, costs.mu, PRECISION)
+    return _minimise_cached(signed.tobytes(), prices.tobytes(), costs.mu).copy()
+
+
+@lru_cache(maxsize=4096)
+def _minimise_cached(signed: bytes, prices: bytes, mu: float) -> np.ndarray:
+    """Solve a small problem once. It is a fifth of a small run's time, and α and the network leave it as it was."""
+    weights = np.frombuffer(prices)
+    return minimise(np.frombuffer(signed).reshape(len(weights), -1), weights, mu, PRECISION)
 
 
 def confusion(truth: np.ndarray, called: np.ndarray, classes: int) -> np.ndarray:

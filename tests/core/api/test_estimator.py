@@ -49,12 +49,14 @@ def test_it_warns_if_the_agents_do_not_arrive():
         )
 
 
-@pytest.mark.parametrize("class_weights", [False, True])
-def test_whole_weights_equal_repeated_rows(class_weights):
+@pytest.mark.parametrize(
+    "settings", [{}, {"class_weights": True}, {"kernel": "rbf", "gamma": "scale", "standardise": False}]
+)
+def test_whole_weights_equal_repeated_rows(settings):
     X, y = make_moons(60, noise=0.3, random_state=0)
     counts = np.arange(60) % 4
-    weighted = DistributedSVC(class_weights=class_weights).fit(X, y, sample_weight=counts)
-    repeated = DistributedSVC(class_weights=class_weights).fit(X.repeat(counts, axis=0), y.repeat(counts))
+    weighted = DistributedSVC(**settings).fit(X, y, sample_weight=counts)
+    repeated = DistributedSVC(**settings).fit(X.repeat(counts, axis=0), y.repeat(counts))
     np.testing.assert_allclose(weighted.run_.optimum, repeated.run_.optimum, atol=1e-8)
     np.testing.assert_allclose(weighted.decision_function(X), repeated.decision_function(X), atol=5e-3)
     assert weighted.run_.loss[-1] == pytest.approx(repeated.run_.loss[-1], rel=1e-3)

@@ -7,7 +7,7 @@ import { on } from "../../lib/events.js";
 /** @param {HTMLElement} card @param {string} title */
 export function retitle(card, title) {
   setText(card.querySelector("h2"), title);
-  const tool = card.querySelector(".icon-enlarge");
+  const [tool] = all(".icon-enlarge", card);
   tool.title = tool.ariaLabel = `Enlarge: ${title}`;
 }
 
