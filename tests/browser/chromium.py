@@ -17,13 +17,14 @@ FLAGS = [
     "--enable-unsafe-swiftshader",
 ]
 ADVICE = (
-    "The browser tests need Chromium. Install it (Debian: apt install chromium; macOS: brew install chromium), "
-    "or set CHROMIUM to the path of Chrome or Edge."
+    "The browser tests need Chromium. Install it (Debian: apt install chromium-headless-shell; "
+    "macOS: brew install chromium), or set CHROMIUM to the path of Chrome or Edge."
 )
 
 
 def find(playwright):
-    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    # The headless shell draws no window around the page, and so takes a third less processor time.
+    names = [os.environ.get("CHROMIUM"), "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     own = playwright.chromium.executable_path
     return next(filter(None, map(shutil.which, filter(None, names))), own if Path(own).exists() else None)
 
