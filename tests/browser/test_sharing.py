@@ -55,6 +55,20 @@ def test_links_reproduce_their_runs_in_a_fresh_browser_on_a_fresh_server(dash, v
             )
 
 
+def test_a_link_follows_settings_that_are_suggested_while_it_is_on_show(dash, visit):
+    page, held = dash.page, []
+    page.route("**/api/jobs?*", lambda route: held.append(route))
+    with page.expect_request("**/api/jobs?*"):
+        dash.choose("dataset", "Spirals")
+    early = link_of(dash)
+    page.unroute_all()
+    dash.solved()
+    expect(page.locator("#share-copy")).to_be_enabled()
+    link = page.input_value("#share-link")
+    assert link != early
+    assert visit(link)("state.scenario") == dash("state.scenario")
+
+
 def test_a_browser_that_cannot_compress_makes_and_opens_the_same_links(dash):
     dash.type(alpha=3)
     usual = link_of(dash)

@@ -1,12 +1,16 @@
 /** The Share dialog: links, and scenario files. */
 
 import { byId, chooseFile, dialog, download, element, onClick, setText } from "../../lib/dom.js";
+import { on } from "../../lib/events.js";
 import { pinned } from "../../model/player.js";
 import { configuration, inUse, load } from "../../model/state.js";
 import { accept, MAX_LINK, selfContained } from "../../net/link.js";
 import { chosenIn, fragmentFor } from "./address.js";
 
 const USUAL_CONTROLS = ["alpha", "mu", "C"];
+
+/** Counts the links asked for, since an earlier one may be ready after a later one. */
+let turn = 0;
 
 /** @param {string} text @param {boolean} [bad] */
 function say(text, bad = false) {
@@ -22,6 +26,7 @@ const checkbox = (label, attributes) =>
   element("label", {}, element("input", { type: "checkbox", onchange: refresh, ...attributes }), label);
 
 function refresh() {
+  const mine = ++turn;
   return attempt(async () => {
     const embed = byId("share-embed").checked;
     byId("share-controls").hidden = !embed;
@@ -33,8 +38,10 @@ function refresh() {
       .join("&");
     byId("share-copy").disabled = byId("share-frame").disabled = true;
     byId("share-link").value = "";
+    say("");
     const scenario = await selfContained(inUse());
     const link = `${location.origin}${location.pathname}${query && `?${query}`}${await fragmentFor(scenario)}`;
+    if (mine !== turn) return;
     if (link.length > MAX_LINK)
       return say("This experiment’s data is too large for a link: save it as a scenario file, and send that.", true);
     byId("share-copy").disabled = byId("share-frame").disabled = false;
@@ -75,6 +82,8 @@ export function startShare() {
     modal.showModal();
     refresh();
   });
+  // Settings that are suggested for new data can arrive while the dialog is open.
+  on("scenario", ({ suggested }) => suggested && modal.open && refresh());
   onClick("share-copy", () => copy(byId("share-link").dataset.link));
   onClick("share-frame", async () => {
     byId("share-embed").checked = true;
