@@ -79,7 +79,7 @@ def rows() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    print("| Rooms | Within 0.01 | “All agree” | Ticks a second | Errors | Dashboard: median; worst |")
+    print("| Rooms | Within 0.01 | “All agree” | Steps a second | Errors | Dashboard: median; worst |")
     with tempfile.TemporaryDirectory() as name, contextlib.ExitStack() as running, machine():
         environment = {}
         if "--redis" in sys.argv:
