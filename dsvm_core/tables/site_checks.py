@@ -51,8 +51,7 @@ def _other_words(column: Column, by_site: dict[str, np.ndarray]) -> Iterator[str
     for (here, first), (there, second) in combinations(words.items(), 2):
         if len(first | second) == 4:
             ours, theirs = (" and ".join(map(quoted, sorted(each))) for each in (first, second))
-            name = quoted(column.name)
-            yield f"{name} is {ours} at {quoted(here)}, but {theirs} at {quoted(there)}: check the codes."
+            yield _check_the_codes(column.name, {here: ours, there: theirs})
             return
 
 
@@ -61,7 +60,12 @@ def _other_codes(column: str, by_site: dict[str, np.ndarray]) -> Iterator[str]:
     pairs = {" and ".join(f"{value:g}" for value in np.unique(values)): name for name, values in by_site.items()}
     if len(pairs) > 1 and all(len(np.unique(values)) == 2 and len(values) >= 20 for values in by_site.values()):
         (first, here), (second, there), *_ = pairs.items()
-        yield f"{quoted(column)} is {first} at {quoted(here)}, but {second} at {quoted(there)}: check the codes."
+        yield _check_the_codes(column, {here: first, there: second})
+
+
+def _check_the_codes(column: str, by_site: dict[str, str]) -> str:
+    first, second = (f"{codes} at {quoted(site)}" for site, codes in by_site.items())
+    return f"{quoted(column)} is {first}, but {second}: check the codes."
 
 
 def _other_scales(column: str, by_site: dict[str, np.ndarray]) -> Iterator[str]:
