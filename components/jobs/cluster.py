@@ -1,5 +1,6 @@
 """Runs jobs on Celery workers, with Redis as both queue and store."""
 
+import contextlib
 import multiprocessing
 import re
 import signal
@@ -19,6 +20,9 @@ from ..storage.store import StoreError
 from .lanes import LANES, Busy, share_of
 from .records import QueueEntry
 from .runner import Runner
+
+SIGN_OF_LIFE = "workers"  # a key in the store, which expires unless some worker renews it
+SIGN_SECONDS = 10
 
 
 def _queue(lane: str) -> str:
@@ -67,6 +71,9 @@ class CeleryExecutor:
         except OperationalError as error:
             raise StoreError from error
 
+    def has_workers(self) -> bool:
+        return self._runner.jobs.store.get(SIGN_OF_LIFE) is not None
+
 
 def _serve_lane(settings: Settings, lane: str) -> None:
     LANES[lane].lower_priority()
@@ -88,9 +95,12 @@ def work(settings: Settings) -> int:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     processes = {lane: started(lane) for lane in LANES}
     print(f"Working on {len(LANES)} lanes.", flush=True)
+    store = open_store(settings)
     try:
         while True:
-            ended = wait([process.sentinel for process in processes.values()])
+            with contextlib.suppress(StoreError):
+                store.set(SIGN_OF_LIFE, b"1", SIGN_SECONDS)
+            ended = wait([process.sentinel for process in processes.values()], timeout=1)
             time.sleep(1)  # so that one which cannot start does not spin
             for lane, process in processes.items():
                 if process.sentinel in ended:

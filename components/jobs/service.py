@@ -29,11 +29,15 @@ CROWD_SECONDS = 0.03
 LOOKS_IN_A_CROWD = 8  # at the store, during such a wait
 MAX_POLL_SECONDS = LEASE_SECONDS / 2
 MANY_AGENTS = 50  # with more, checking a scenario's events can take a second
+NO_WORKER = "The server’s solver is not running: tell whoever hosts it. Your run starts by itself once it is."
 
 
 class Executor(Protocol):
     def enqueue(self, entry: QueueEntry) -> None:
         """Have a worker try to claim this job in its turn. Raises Busy if the queue has no room for it."""
+
+    def has_workers(self) -> bool:
+        """Return whether anyone takes jobs from the queue."""
 
 
 class UnknownJob(Exception):
@@ -95,6 +99,8 @@ class JobService:
             return _status(name, "queued")
         if record.state == "cancelled":  # by this viewer, or else their next poll queues it again
             return _status(name, "queued")
+        if record.state == "queued" and not self._executor.has_workers():
+            return _status(name, "queued", message=NO_WORKER)
         state = "running" if cursor + len(chunks) < record.chunks else record.state
         return b"".join([_status(name, state, record.progress, record.message), *chunks])
 

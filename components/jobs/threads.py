@@ -23,6 +23,9 @@ class ThreadExecutor:
                 self._start_lane(entry.lane)
         self._queues[entry.lane].put(entry)
 
+    def has_workers(self) -> bool:
+        return True
+
     def _start_lane(self, name: str) -> None:
         lane = LANES[name]
         settings = self._runner.settings

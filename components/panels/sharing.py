@@ -53,7 +53,7 @@ def export_dialog() -> Component:
         [
             _row(
                 "A report",
-                "One printable page for a colleague: data, scores and warnings. It holds no data row.",
+                "For a colleague to read or print: data, scores and warnings. It holds no data row.",
                 button("Report", "export-report", "primary"),
             ),
             _row(

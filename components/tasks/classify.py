@@ -32,6 +32,7 @@ def classify_file(classifier: Classifier, content: bytes) -> Steps:
         "table": block,
         "numbers": numbers,
         "count": count,
+        "answered": count - predictions.classes.count(""),
         "flagged": flagged,
         "notes": predictions.notes,
     }

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.errors import InputError
-from ..base.wording import counted, listed
+from ..base.wording import listed
 from ..base.work import Work
 from ..tables.layout.finder import distinct_names
 from ..tables.new_rows import NewRows
@@ -61,7 +61,7 @@ def predict_rows(classifier: Classifier, rows: NewRows) -> Work[Predictions]:
     classes = ["" if is_left else name for name, is_left in zip(classifier.names_for(scores), unanswered, strict=True)]
     notes = [*rows.notes, *read.notes(), *classifier.far_columns(inputs)]
     if left := [rows.numbers[row] for row in np.flatnonzero(unanswered).tolist()]:
-        notes.append(f"{counted(len(left), 'row')} could not be classified: {listed(left, 5)}.")
+        notes.append(f"Could not classify {'row' if len(left) == 1 else 'rows'} {listed(left, 5)}.")
     return Predictions(rows, classes, best, read.flags(), notes)
 
 

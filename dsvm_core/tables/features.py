@@ -101,13 +101,12 @@ def _categories(column: Column, rule: Rule) -> list[str]:
 
 
 def for_new_rows(column: Column, rule: Rule) -> Rule:
-    """Add to a rule what only later rows need: examples for a form, and the worth of 1% in a column of fractions."""
+    """Add to a rule what only later rows need: categories for a form, and the worth of 1% in a column of fractions."""
     if column.categories is not None:
         names = column.categories if len(column.categories) == 2 else _categories(column, rule)
         return rule.replace(examples=[name for name in names if name != OTHER][:MAX_COMMON])
     fractions = rule.percent is None and np.abs(column.distinct).max(initial=0) <= 1
-    examples = [cell for cell in column.first_cells if not rule.is_gap(cell)][:1]
-    return rule.replace(examples=examples, percent=0.01 if fractions else rule.percent)
+    return rule.replace(percent=0.01 if fractions else rule.percent)
 
 
 def inputs_of(columns: list[Column], rules: list[Rule], rows: np.ndarray) -> tuple[tuple[Source, ...], np.ndarray]:

@@ -135,11 +135,18 @@ def _joined(sites: list[Site], choices: TableChoices, guesses: Guesses) -> Table
         faults = (f"{quoted(site.file)}: {own.fault}" for site, own in zip(sites, alone, strict=True) if own.fault)
         columns.append(replace(column, fault=next(faults, column.fault)))
 
-    names = {key: column.name for site in reversed(sites) for key, column in site.columns.items() if key not in shared}
+    names = {
+        key: column.name
+        for site in reversed(sites)
+        for key, column in site.columns.items()
+        if key not in shared and any(site.cells[key])  # an empty margin is no loss
+    }
     lacking = {name: [site.file for site in sites if key not in site.cells] for key, name in names.items()}
     said = dict.fromkeys(note for site in sites for note in site.table.notes)
     notes = [f"{_files([site.file for site in sites if note in site.table.notes])}: {note}" for note in said]
     notes += [f"Left out {quoted(name)}, which is not in {_files(files)}." for name, files in lacking.items()][:20]
+    if len({tuple(files) for files in lacking.values()}) > 1:
+        notes.append("Columns are matched by name. If some of those mean the same, give them the same heading.")
     return Table(
         columns=[*columns, _site_column(sites, columns)],
         row_numbers=numbers,

@@ -173,8 +173,27 @@ def test_a_prankster_is_named_and_can_be_muted_and_heard_again(tab, web):
     expect(status).to_have_text(re.compile(r"^All 5 agents agree. The shared curve is \d+% right$"))
     teacher.fill("#find", "prä")
     expect(teacher.locator("#students bdi")).to_have_text(["Prank"])
+    teacher.fill("#find", "simuł")
+    expect(teacher.locator("#students bdi")).to_have_count(5)
+    teacher.fill("#find", "")
     teacher.get_by_role("button", name="Unmute Prank").click()
     expect(status).to_contain_text("6 agents")
+
+
+def test_undo_takes_back_the_use_of_the_hidden_shape(tab, web):
+    student = join(tab, start_class(tab, web), "One")
+    uses = []
+    for button in ("clear", "undo", "undo"):
+        student.tap(f"#{button}")
+        uses.append(bool(kept(student).get("usesShape")))
+    assert uses == [False, True, False]
+
+
+def test_a_proxy_that_forbids_opening_a_class_is_explained(tab, web):
+    teacher = tab(f"{web.url}class")
+    teacher.route("**/api/class/open", lambda route: route.fulfill(status=403, body="Forbidden"))
+    teacher.get_by_role("button", name="Start a class").click()
+    expect(teacher.locator("#problem")).to_contain_text("does not allow this from here")
 
 
 def test_a_wrong_code_is_explained(tab, web):

@@ -51,6 +51,22 @@ def test_draw_a_digraph_see_it_unbalanced_balance_it_and_converge(dash):
     ]
 
 
+def test_a_crash_stays_with_its_agent_when_another_is_deleted(dash):
+    page, crashed = dash.page, "state.scenario.events.map(({ agent }) => agent)"
+    dash.scrub(90)
+    page.locator("#network .agent").nth(2).click()
+    page.click("#act-crash")
+    page.click("#open-editor")
+    page.click("#editor-tool [value=delete]")
+    page.mouse.click(*spot(dash, 0))
+    assert dash(crashed) == [1]
+    page.mouse.click(*spot(dash, 1))
+    assert dash(crashed) == []
+    for button, agents in [("undo", [1]), ("undo", [2]), ("redo", [1])]:
+        page.click(f"#editor-{button}")
+        assert dash(crashed) == agents
+
+
 def test_move_reweigh_reverse_delete_undo_and_redo(dash):
     page = dash.page
     page.click("#open-editor")

@@ -142,7 +142,12 @@ def test_damaged_and_newer_links_and_files_are_explained(dash, web, tmp_path):
     page.keyboard.press("Escape")
     dash.type(alpha=3)
     newer = dash("dsvmModules['net/link.js'].pack({ version: 99 })")
-    for address, words in [(link[:-20], "damaged or cut short"), (f"{web.url}#s={newer}", "from a newer release")]:
+    for address, words in [
+        (link[:-20], "damaged or cut short"),
+        (f"{web.url}#s={newer}", "from a newer release"),
+        (f"{web.url}#lesson=nosuch", "no lesson named “nosuch”"),
+        (f"{web.url}#example=nosuch", "no example named “nosuch”"),
+    ]:
         page.goto(address)
         expect(page.locator("#status-text")).to_contain_text(words)
     assert dash("state.scenario.alpha") == 3

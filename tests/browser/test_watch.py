@@ -164,3 +164,12 @@ def test_the_3d_view_keeps_its_camera(dash):
     dash.solved()
     dash.until(f"document.querySelector('#space .graph').data[2].x[0] !== {plane[0]}")
     np.testing.assert_allclose(dash(eye), turned, atol=0.05)
+
+
+def test_an_agent_that_is_drawn_anew_under_the_pointer_is_not_highlighted_for_ever(dash):
+    highlighted = "dsvmModules['model/highlight.js'].highlight.agent"
+    dash.page.mouse.move(*dash.centre("#network .agent"))
+    assert dash(highlighted) == 0
+    dash("document.querySelector('#network .agent').remove()")  # as a new run does
+    dash.page.mouse.move(5, 5)
+    assert dash(highlighted) is None

@@ -157,6 +157,17 @@ def test_killed_celery_workers(cluster):
     assert 404 not in watch.codes
 
 
+def test_a_job_says_that_no_worker_runs_until_one_does(tmp_path):
+    with Redis(tmp_path) as store, Web(tmp_path, DSVM_REDIS_URL=store.url, WEB_CONCURRENCY=1) as web:
+        watch = User(web).watch().poll()
+        assert "solver is not running" in watch.status["message"]
+        with celery_worker(tmp_path, store):
+            assert watch.finish().status["state"] == "done"
+            User(web).watch(**HEAVY).until_frames()
+            behind = User(web).watch(**HEAVY, seed=1).poll()
+            assert (behind.status["state"], behind.status["message"]) == ("queued", "")
+
+
 def test_a_restarted_redis(cluster):
     web, store, _ = cluster
     watch = slow_run(web, 3)

@@ -111,7 +111,6 @@ export function startLegend() {
         style: `--colour: ${agentColour(agent)}`,
         title: `${player.run.nameOf(agent)} holds ${counted(holdings[agent], "point")}. Click to keep it highlighted.`,
         onpointerenter: () => pointAt(agent),
-        onpointerleave: () => pointAt(null),
       }),
     );
     byId("agents").replaceChildren(...chips);
@@ -122,6 +121,7 @@ export function startLegend() {
     for (const id of Object.keys(TOGGLES)) byId(id).checked = decision[id];
     emit("layers");
   });
+  byId("agents").addEventListener("pointerleave", () => pointAt(null));
   on("pinned", draw);
   on("layers", draw);
   on("run", draw);

@@ -1,6 +1,6 @@
 /** The network at the playhead: each agent as a small plot where there is room, and otherwise as a disc. */
 
-import { byId, setText, svg } from "../lib/dom.js";
+import { byId, setText, svg, targetOf } from "../lib/dom.js";
 import { emit, on } from "../lib/events.js";
 import { clamp, counted, shortened } from "../lib/format.js";
 import { pointAt } from "../model/highlight.js";
@@ -27,7 +27,6 @@ function describe(run, stage, agent) {
 function drawAgent(run, stage, agent, radius, tile) {
   const handlers = {
     onpointerenter: () => pointAt(agent),
-    onpointerleave: () => pointAt(null),
     onclick: (click) => {
       click.stopPropagation();
       emit("open-act", { agent });
@@ -89,6 +88,9 @@ export function startNetwork() {
   const picture = box.appendChild(
     svg("svg", { class: "graph", role: "img", "text-anchor": "middle" }, linkLayer, agentLayer),
   );
+  // Not on each agent, which may be drawn anew under the pointer and then never hears it leave.
+  picture.addEventListener("pointerover", (event) => targetOf(event).closest(".agent") || pointAt(null));
+  picture.addEventListener("pointerleave", () => pointAt(null));
   /** @type {import("./seating.js").Seating} */
   let seating;
   /** @type {Tile[]} */

@@ -78,7 +78,7 @@ export function timeChart(id, series, followsHighlight = () => false) {
     const margin = { l: 46, r: room ? Math.max(28, 6 + 6.6 * room) : 12, t: keyed ? 24 : 6, b: 36 };
     if (keyed && run.scenario.events.length) margin.t += 8; // for their marks
     const width = (whole ? 900 : plot.box.clientWidth) / look.scale - margin.l - margin.r;
-    const fresh = timeScale(run, logTime, clamp(width / 40, 2, 5));
+    const fresh = timeScale(run, logTime, clamp(width / 40, 2, 8));
     if (!whole) scale = fresh;
     if (yaxis?.range && yaxis.type === "log") {
       const labels = Math.max(2, ((whole ? 500 : plot.box.clientHeight) - 56 * look.scale) / (26 * look.scale));

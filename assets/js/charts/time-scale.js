@@ -20,7 +20,7 @@ export function timeScale(run, logarithmic, labels = 5) {
   if (!logarithmic) return { axis: axis({ title: "time t", type: "linear", range: [0, end] }), place: null };
   if (starts.length === 1) {
     const range = [Math.max(Math.min(times[3], end / 10), end / 1e6), end].map(Math.log10);
-    const ticks = { tickformat: "~g", tickangle: 0, dtick: Math.ceil((range[1] - range[0]) / labels) };
+    const ticks = { tickformat: "~g", tickangle: 0, dtick: Math.ceil((range[1] - range[0]) / Math.min(labels, 5)) };
     return { axis: axis({ title: "time t, on a log scale", type: "log", range, ...ticks }), place: null };
   }
   const stretch = (span) => Math.log10(1 + span / ONSET);
@@ -33,7 +33,7 @@ export function timeScale(run, logarithmic, labels = 5) {
   };
   const ticks = [];
   for (const t of [end, ...starts, ...starts.map((start) => start + 0.1)])
-    if (t <= end && ticks.every((other) => Math.abs(place(other) - place(t)) > place(end) / 8)) ticks.push(t);
+    if (t <= end && ticks.every((other) => Math.abs(place(other) - place(t)) > place(end) / labels)) ticks.push(t);
   const named = { tickvals: ticks.map(place), ticktext: ticks.map((t) => (t ? brief(t, 3) : "0")), tickangle: 0 };
   const title = "log time, from each event";
   return { axis: axis({ title, type: "linear", range: [0, place(end)], ...named }), place };

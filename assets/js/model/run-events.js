@@ -12,7 +12,8 @@ let undoing = false;
 
 on("scenario", ({ changed, loaded }) => {
   const { events, finish } = state.scenario;
-  if (loaded) eventHistory.past = [];
+  const areRenumbered = changed.includes("drawing") && changed.includes("agents");
+  if (loaded || areRenumbered) eventHistory.past = [];
   else if (changed.includes("events") && !undoing) eventHistory.record(known);
   known = { events, finish };
 });

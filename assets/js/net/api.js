@@ -4,6 +4,14 @@ import { keptFile, recall, remember } from "../lib/keep.js";
 
 export const ROOT = new URL("../../../", import.meta.url);
 
+/** What a status means when it comes with no sentence of ours. @type {Record<number, string>} */
+const FROM_A_PROXY = {
+  401: "The server wants you to sign in first: reload the page.",
+  403: "The server does not allow this from here: ask whoever hosts it.",
+  413: "This is larger than the server accepts.",
+  429: "The server is busy.",
+};
+
 /** @param {number} bytes @returns {string} */
 export const randomHex = (bytes) =>
   Array.from(crypto.getRandomValues(new Uint8Array(bytes)), (byte) => byte.toString(16).padStart(2, "0")).join("");
@@ -53,8 +61,7 @@ export async function request(method, path, body = undefined, { as = secret, sec
   }
   if (response.ok) return content;
   const reply = response.headers.get("Content-Type") === "application/json" ? parse(content) : {};
-  const fallback =
-    response.status === 413 ? "This is larger than the server accepts." : "The server cannot be reached.";
+  const fallback = FROM_A_PROXY[response.status] ?? "The server cannot be reached.";
   throw new Refusal(reply.error ?? fallback, response.status, reply.offer);
 }
 
@@ -77,6 +84,6 @@ export const post = async (path, body, options) => parse(await request("POST", p
 export async function uploadAgain(file) {
   const blob = await keptFile(file.sha256);
   if (!blob)
-    throw new Refusal(`The file “${file.name}” is not in this browser: choose “Use my file” to give it again.`);
+    throw new Refusal(`The data of “${file.name}” is not in this browser: choose “Use my file” to give it again.`);
   await post("uploads", blob);
 }

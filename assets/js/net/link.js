@@ -65,7 +65,7 @@ export async function selfContained(scenario) {
   const blob = await keptFile(scenario.file.sha256);
   if (!blob)
     throw new Refusal(
-      `The file “${scenario.file.name}” is not in this browser: choose “Use my file” to give it again.`,
+      `The data of “${scenario.file.name}” is not in this browser: choose “Use my file” to give it again.`,
     );
   return { ...scenario, file: { ...scenario.file, content: await toBase64(blob) } };
 }

@@ -28,7 +28,7 @@ class Rule(Model):
     day_first: bool = False
     gap_words: tuple[str, ...] = ()
     aliases: dict[str, str] = {}  # noqa: RUF012  # from one canonical spelling to another; pydantic copies it
-    examples: tuple[str, ...] = ()  # of its cells, for a form to offer
+    examples: tuple[str, ...] = ()  # categories, for a form to offer. Cells of numbers would add up to a row.
     common: tuple[str, ...] | None = None  # if given, all other categories are pooled
     exact: tuple[str, ...] = ()  # categories that count only as they are spelt, such as AA beside Aa
     bounds: dict[str, float] = {}  # noqa: RUF012  # the values of cells such as “more than 4”, by canonical spelling

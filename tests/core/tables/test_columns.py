@@ -229,11 +229,7 @@ def test_a_rule_gets_examples_and_the_worth_of_a_percent_for_later_rows():
         rule = for_new_rows(found, pooled(found, Guesses()))
         return list(rule.examples), rule.percent
 
-    assert [later(cells) for cells in ("?|0.5|-1", "0.5|1.5", "1%|0.5%")] == [
-        (["0.5"], 0.01),
-        (["0.5"], None),
-        (["1%"], 1),
-    ]
+    assert [later(cells) for cells in ("?|0.5|-1", "0.5|1.5", "1%|0.5%")] == [([], 0.01), ([], None), ([], 1)]
     assert later("b|a")[0] == ["a", "b"]
     assert later(WORDS[:2] * 9 + WORDS[2:13])[0] == WORDS[:2]
 

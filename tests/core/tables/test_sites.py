@@ -5,7 +5,7 @@ import datetime
 import numpy as np
 import pytest
 
-from dsvm_core import DataFile, Scenario
+from dsvm_core import DataFile, Scenario, simulate
 from dsvm_core.tables.file import THOROUGH
 from dsvm_core.tables.formats.bundle import MARK
 from dsvm_core.tables.reading import load
@@ -56,6 +56,26 @@ def test_each_file_is_read_in_its_own_way(tmp_path):
     assert (untidy.owner_names, untidy.owners.tolist()) == (("a", "b", "c"), np.repeat([0, 1, 2], 60).tolist())
     assert "Left out “note”, which is not in “a.csv”, “c.xlsx”." in untidy.notes
     assert (clean.caveats, untidy.caveats) == ((), ())
+
+
+def test_one_sites_empty_margin_is_not_missed_at_the_others(tmp_path):
+    assert read(write_sites(tmp_path, change=lambda rows: [["", *row] for row in rows])).notes == (
+        read(write_sites(tmp_path)).notes
+    )
+
+
+def test_a_column_with_another_heading_gets_advice(tmp_path):
+    renamed = read(write_sites(tmp_path, change=lambda rows: [["mass", *HEADER[1:]], *rows[1:]]))
+    assert any("give them the same heading" in note for note in renamed.notes)
+
+
+def test_a_classifier_holds_no_value_of_the_first_row(tmp_path):
+    scenario = Scenario(dataset="file", file=DataFile.open(write_sites(tmp_path), **THOROUGH), duration=0.1)
+    weight, seen, *_ = rows_of(0)[0]
+    saved = simulate(scenario).classifier.to_json()
+    assert "body weight" in saved
+    assert str(weight) not in saved
+    assert str(seen) not in saved
 
 
 def with_weights(change):

@@ -2,7 +2,14 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Agent } from "../../../assets/js/features/live/agent.js";
 import { Cost } from "../../../assets/js/features/live/cost.js";
-import { cornerPoints, dissenters, neighbours, newShape } from "../../../assets/js/features/live/room.js";
+import {
+  AGREED,
+  agreement,
+  cornerPoints,
+  dissenters,
+  neighbours,
+  newShape,
+} from "../../../assets/js/features/live/room.js";
 import { range } from "../../../assets/js/lib/format.js";
 import { seeded } from "../class/seeded.js";
 
@@ -54,3 +61,10 @@ for (const [name, prank] of Object.entries(PRANKS)) {
         assert.deepEqual(marked(n, seed + 1, prank).at(-1), [0], `${n} students, seed ${seed + 1}`);
   });
 }
+
+test("agents who agreed still do just past the limit, but not well past it", () => {
+  const pulling = (share) => [0, 1].map(() => ({ x: [0, 0], pull: share * AGREED.pull }));
+  assert.equal(agreement(pulling(1.2)).agreed, false);
+  assert.equal(agreement(pulling(1.2), true).agreed, true);
+  assert.equal(agreement(pulling(3), true).agreed, false);
+});

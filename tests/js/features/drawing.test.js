@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { addLinks, deleteAgent, reverseLink, setWeight } from "../../../assets/js/features/editor/drawing.js";
+import {
+  addLinks,
+  deleteAgent,
+  eventsWithout,
+  reverseLink,
+  setWeight,
+} from "../../../assets/js/features/editor/drawing.js";
 
 const frozen = (value) => Object.freeze(Array.isArray(value) ? value.map(frozen) : value);
 const DRAWING = Object.freeze({
@@ -46,5 +52,25 @@ test("a link can be reversed, and a weight of zero deletes it", () => {
   assert.deepEqual(setWeight(DRAWING, 0, [1, 2], 0).networks[0], [
     [0, 1, 1],
     [2, 0, 9],
+  ]);
+});
+
+test("a deleted agent's events go with it, and the others' stay with their agents", () => {
+  const events = [
+    { kind: "crash", agent: 0 },
+    { kind: "crash", agent: 1 },
+    { kind: "crash", agent: 2 },
+    { kind: "cut", source: 0, target: 1 },
+    { kind: "cut", source: 3, target: 0 },
+    { kind: "split", agents: [0, 1, 3] },
+    { kind: "split", agents: [1] },
+    { kind: "restart", agent: null, agents: null },
+  ];
+  assert.deepEqual(eventsWithout(events, 1), [
+    { kind: "crash", agent: 0 },
+    { kind: "crash", agent: 1 },
+    { kind: "cut", source: 2, target: 0 },
+    { kind: "split", agents: [0, 2] },
+    { kind: "restart", agent: null, agents: null },
   ]);
 });

@@ -2,24 +2,35 @@
 
 import { all, byId, dialog, download, element, onClick, setText } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
-import { counted } from "../../lib/format.js";
+import { brief, counted } from "../../lib/format.js";
 import { table } from "../../lib/table.js";
 import { player } from "../../model/player.js";
 import { post } from "../../net/api.js";
 import { ClassifyJob } from "../../net/job.js";
 import { send, startSource } from "./source.js";
 
-/** @typedef {{table: string[][], numbers: number[], count: number, flagged: number, notes: string[]}} Preview */
+/** @typedef {{table: string[][], numbers: number[], count: number, answered: number, flagged: number, notes: string[]}} Preview */
+/** @typedef {{name: string, kind: string, examples?: string[], limits?: number[], decimal?: string}} Rule */
 
 const MOST_FIELDS = 60;
 
-/** @param {{name: string, kind: string, examples?: string[]}} rule @param {number} k @returns {HTMLElement} */
-function field({ name, kind, examples = [] }, k) {
+/** @param {Rule} rule @returns {string | false} what an empty field suggests */
+function hint({ kind, examples = [], limits, decimal }) {
+  if (kind === "date") return "such as 2025-01-31";
+  if (kind === "duration") return "such as 1:30:00";
+  if (examples.length) return `such as ${examples[0]}`;
+  const written = (value) => brief(value, 4).replace(".", decimal ?? ".");
+  return Boolean(limits) && limits.map(written).join(" to ");
+}
+
+/** @param {Rule} rule @param {number} k @returns {HTMLElement} */
+function field(rule, k) {
+  const { name, kind, examples = [] } = rule;
   const text = ["category", "choices"].includes(kind);
   const input = element("input", {
     "data-column": name,
     list: text && `classify-options-${k}`,
-    placeholder: examples.length > 0 && `such as ${examples[0]}`,
+    placeholder: hint(rule),
   });
   const options = element(
     "datalist",
@@ -36,7 +47,7 @@ function say(id, text, bad = false) {
 }
 
 /** @param {Preview} preview */
-function showPreview({ table: cells, numbers, count, flagged, notes }) {
+function showPreview({ table: cells, numbers, count, answered, flagged, notes }) {
   // The answers come first here, where a wide table would push them out of sight.
   const added = flagged ? 3 : 2;
   const [[, ...columns], ...rows] = cells.map((row, k) => [
@@ -48,10 +59,8 @@ function showPreview({ table: cells, numbers, count, flagged, notes }) {
   byId("classify-table").replaceChildren(table("", columns, rows));
   byId("classify-table").hidden = false;
   const shown = rows.length < count ? ` The first ${rows.length} are shown.` : "";
-  say(
-    "classify-note",
-    [`Classified ${counted(count, "row")}${flagged ? `, and flagged ${flagged}` : ""}.${shown}`, ...notes].join(" "),
-  );
+  const done = `Classified ${answered < count ? `${answered.toLocaleString("en")} of ` : ""}${counted(count, "row")}`;
+  say("classify-note", [`${done}${flagged ? `, and flagged ${flagged}` : ""}.${shown}`, ...notes].join(" "));
 }
 
 /** Shows or hides the progress bar and its Stop button. @param {boolean} busy @param {number} [fraction] if known */

@@ -36,6 +36,24 @@ export const deleteAgent = (drawing, agent) => ({
 });
 
 /**
+ * The events as they are once an agent is deleted: its own go with it, and the rest stay with their agents.
+ * @param {RunEvent[]} events @param {number} deleted @returns {RunEvent[]}
+ */
+export function eventsWithout(events, deleted) {
+  const roles = ["agent", "source", "target"];
+  const renumbered = (agent) => (agent > deleted ? agent - 1 : agent);
+  return events
+    .filter((event) => roles.every((role) => event[role] !== deleted))
+    .map((event) => {
+      const moved = { ...event };
+      for (const role of roles) if (event[role] > deleted) moved[role] = renumbered(event[role]);
+      if (event.agents) moved.agents = event.agents.filter((agent) => agent !== deleted).map(renumbered);
+      return moved;
+    })
+    .filter(({ agents }) => agents?.length !== 0);
+}
+
+/**
  * New links get the median weight.
  * @param {Drawing} drawing
  * @param {number} page

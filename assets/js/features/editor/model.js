@@ -5,7 +5,12 @@ import { withoutItem } from "../../lib/lists.js";
 import { UndoStack } from "../../lib/undo.js";
 import { configuration, edit, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
-import { addAgent, BLANK, deleteAgent, reverseLink, setWeight } from "./drawing.js";
+import { addAgent, BLANK, deleteAgent, eventsWithout, reverseLink, setWeight } from "./drawing.js";
+
+/**
+ * What Undo brings back. It has the events only if the edit changed them.
+ * @typedef {{drawing: Drawing, balance: boolean, events?: RunEvent[]}} Snapshot
+ */
 
 export const editor = {
   /** @type {Drawing} */
@@ -18,13 +23,13 @@ export const editor = {
   /** The server's report on this very drawing, once it has come. @type {any} */
   report: null,
   error: "",
-  /** @type {UndoStack<{drawing: Drawing, balance: boolean}>} */
+  /** @type {UndoStack<Snapshot>} */
   history: new UndoStack(),
 };
 
 let checks = 0;
 
-/** What Undo brings back. @param {Drawing} [drawing] */
+/** @param {Drawing} [drawing] @returns {Snapshot} */
 export const snapshot = (drawing = editor.drawing) => ({ drawing, balance: state.scenario.balance });
 
 /** @param {Partial<typeof editor>} changes */
@@ -60,11 +65,11 @@ export function display(drawing, more = {}) {
   );
 }
 
-/** @param {Drawing} drawing @param {Partial<typeof editor>} [more] */
-function apply(drawing, more) {
+/** @param {Drawing} drawing @param {Partial<typeof editor>} more @param {RunEvent[]} [events] */
+function apply(drawing, more, events = state.scenario.events) {
   const pages = editor.drawing.networks.length;
   display(drawing, more);
-  if (drawing.positions.length < 2) return;
+  if (drawing.positions.length < 2) return edit({ events });
   let { switching } = state.scenario;
   // Reshuffling would hide the very links that the user is drawing.
   if (drawing.networks.length > Math.max(1, pages)) switching = "loop";
@@ -73,7 +78,7 @@ function apply(drawing, more) {
     (switching === "loop" || (switching === "reshuffle" && state.scenario.topology !== "drawn"))
   )
     switching = "fixed";
-  edit({ topology: "drawn", drawing, switching });
+  edit({ topology: "drawn", drawing, switching, events });
 }
 
 /**
@@ -93,15 +98,18 @@ export function setBalance(balance) {
   edit({ balance });
 }
 
-/** @param {{drawing: Drawing, balance: boolean}} earlier */
-function restore({ drawing, balance }) {
-  if (drawing !== editor.drawing) apply(drawing, { selection: null });
+/** @param {Snapshot} earlier */
+function restore({ drawing, balance, events }) {
+  if (drawing !== editor.drawing) apply(drawing, { selection: null }, events);
   edit({ balance });
   update({});
 }
 
-export const undo = () => restore(editor.history.undo(snapshot()));
-export const redo = () => restore(editor.history.redo(snapshot()));
+/** The present, with as much in it as the snapshot that replaces it. @param {Snapshot} [other] @returns {Snapshot} */
+const inPlaceOf = (other) => ({ ...snapshot(), events: other?.events && state.scenario.events });
+
+export const undo = () => restore(editor.history.undo(inPlaceOf(editor.history.past.at(-1))));
+export const redo = () => restore(editor.history.redo(inPlaceOf(editor.history.future.at(-1))));
 
 /** @param {number[]} position */
 export function placeAgent(position) {
@@ -110,10 +118,17 @@ export function placeAgent(position) {
   else commit(addAgent(editor.drawing, position), { selection: [count] });
 }
 
+/** @param {number} agent */
+function removeAgent(agent) {
+  const { events } = state.scenario;
+  editor.history.record({ ...snapshot(), events: events.length ? events : undefined });
+  apply(deleteAgent(editor.drawing, agent), { selection: null }, eventsWithout(events, agent));
+}
+
 /** @param {number[]} item */
 export function remove(item) {
-  const { drawing, page } = editor;
-  commit(item.length === 1 ? deleteAgent(drawing, item[0]) : setWeight(drawing, page, item, 0), { selection: null });
+  if (item.length === 1) removeAgent(item[0]);
+  else commit(setWeight(editor.drawing, editor.page, item, 0), { selection: null });
 }
 
 /** @param {number[]} pair */

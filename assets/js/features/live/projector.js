@@ -21,11 +21,12 @@ const PRIVATE =
 /** @type {{t: number, spread: number}[]} */
 let history = [];
 let drawnNetwork = "";
+let hadAgreed = false;
 
 /** Whether every group has settled on one curve. @param {Room} room @param {Pupil[]} agents @returns {boolean} */
 function allAgree(room, agents) {
   if (room.phase !== "learning" || room.seats.length < 2 || agents.length < room.seats.length) return false;
-  return agentsByGroup(room, agents).every((group) => agreement(group).agreed);
+  return agentsByGroup(room, agents).every((group) => agreement(group, hadAgreed).agreed);
 }
 
 /** @param {Room} room @param {Pupil[]} agents those who are present and have a curve @returns {string} */
@@ -41,7 +42,8 @@ export function summary(room, agents) {
   if (allAgree(room, agents)) return groups.length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
   const who = groups.length > 1 ? "Two halves are learning" : `${n} agents are learning`;
   const spread = Math.max(...groups.map((group) => agreement(group).spread));
-  return `${who}: ${spread < AGREED.spread ? "nearly there" : `${brief(spread, 2)} apart`}`;
+  if (spread < AGREED.spread) return `${who}: nearly there`;
+  return `${who}: ${brief(spread, 2)} apart${groups.length > 1 ? " within a half" : ""}`;
 }
 
 /** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel @param {number | null} found a seat to pick out */
@@ -149,6 +151,7 @@ export function project(room, pupils, kernel, deeds) {
   const agents = pupils.filter(
     ({ seat, round, x }) => present.has(seat) && round === room.round && x.length === kernel.size,
   );
+  hadAgreed = allAgree(room, agents);
   const against = dissenters(room, agents);
   const found = drawRegister(room, pupils, agents, against, deeds);
   drawHeading(room, agents, kernel, room.phase === "learning" ? against.length : 0);

@@ -26,8 +26,12 @@ function noteFor(room, agents, against) {
 /** @param {Pupil} pupil @returns {string} */
 const nameOf = ({ name, seat }) => name || `Agent ${seat + 1}`;
 
+/** Letters that Unicode does not split into a plain one and an accent. */
+const PLAIN = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", ß: "ss", æ: "ae", œ: "oe", þ: "th" };
+
 /** @param {string} text @returns {string} */
-const unaccented = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const unaccented = (text) =>
+  [...text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase()].map((letter) => PLAIN[letter] ?? letter).join("");
 
 /** @param {Pupil} pupil @param {string} note @param {Deeds} deeds @returns {HTMLElement} */
 function row(pupil, note, { remove, mute }) {

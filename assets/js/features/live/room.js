@@ -40,12 +40,15 @@ export const distance = (a, b) => Math.hypot(...a.map((value, k) => value - b[k]
 
 /**
  * Agents can share a curve that is still on its way, so the trackers must have faded too.
- * @param {{x: number[], pull: number}[]} agents @returns {{spread: number, agreed: boolean}}
+ * Agents who had agreed get some slack, or else the answer would flicker as they pass the limits.
+ * @param {{x: number[], pull: number}[]} agents @param {boolean} [hadAgreed]
+ * @returns {{spread: number, agreed: boolean}}
  */
-export function agreement(agents) {
+export function agreement(agents, hadAgreed = false) {
   const centre = mean(agents.map(({ x }) => x));
   const spread = Math.max(...agents.map(({ x }) => distance(x, centre)));
-  return { spread, agreed: spread < AGREED.spread && agents.every(({ pull }) => pull < AGREED.pull) };
+  const slack = hadAgreed ? 2 : 1;
+  return { spread, agreed: spread < slack * AGREED.spread && agents.every(({ pull }) => pull < slack * AGREED.pull) };
 }
 
 /**

@@ -18,7 +18,7 @@ const STROKE_GAP = 0.16;
 const { code, kernels } = JSON.parse(byId("facts").textContent);
 /** @type {Belongings} */
 const own = recall(`class-${code}`) ?? { secret: randomHex(16), name: "", seat: null, points: [] };
-/** @type {UndoStack<number[][]>} */
+/** @type {UndoStack<{points: number[][], usesShape?: boolean}>} */
 const strokes = new UndoStack();
 let member = new Member(code, own, kernels, send);
 
@@ -33,9 +33,8 @@ function situation() {
       ? "Ready. Learning begins when the teacher says."
       : "Touch the square to paint points, or ask for some.";
   const others = neighbours(member.room, own.seat).group.length - 1;
-  return seats.includes(own.seat)
-    ? `Learning with ${counted(others, "other")}. Paint more, and see the curves move.`
-    : "Joining in…";
+  if (!seats.includes(own.seat)) return "Joining in…";
+  return `Learning ${others ? `with ${counted(others, "other")}` : "alone"}. Paint more, and see the curves move.`;
 }
 
 function draw() {
@@ -79,9 +78,12 @@ function keep(points) {
   draw();
 }
 
-/** @param {number[][]} points */
-function change(points) {
-  strokes.record(own.points);
+const painting = () => ({ points: own.points, usesShape: own.usesShape });
+
+/** @param {number[][]} points @param {boolean} [usesShape] whether some are from the hidden shape */
+function change(points, usesShape = own.usesShape) {
+  strokes.record(painting());
+  own.usesShape = usesShape;
   keep(points);
 }
 
@@ -138,15 +140,13 @@ function startPainting() {
     const [lastU, lastV] = own.points[own.points.length - 1];
     if (Math.hypot(u - lastU, v - lastV) > STROKE_GAP) keep([...own.points, [u, v, label]]);
   });
-  onClick("give", () => {
-    own.usesShape = true;
-    change([...own.points, ...cornerPoints(member.room.shape, own.seat)]);
+  onClick("give", () => change([...own.points, ...cornerPoints(member.room.shape, own.seat)], true));
+  onClick("clear", () => change([], false));
+  onClick("undo", () => {
+    const { points, usesShape } = strokes.undo(painting());
+    own.usesShape = usesShape;
+    keep(points);
   });
-  onClick("clear", () => {
-    own.usesShape = false;
-    change([]);
-  });
-  onClick("undo", () => keep(strokes.undo(own.points)));
 }
 
 readLook();

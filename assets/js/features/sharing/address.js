@@ -60,7 +60,10 @@ async function fromAddress() {
     // An embedded page that names no run has always shown the paper's example.
     const example = parts.get("example") ?? (new URLSearchParams(location.search).has("embed") ? "paper" : "opening");
     const own = configuration.lessons.find(({ name }) => name === lesson)?.scenario;
-    return { scenario: own ?? configuration.examples[example] ?? {}, view, lesson };
+    if (lesson && !own) throw new Error(`This server has no lesson named “${lesson}”.`);
+    const scenario = own ?? configuration.examples[example];
+    if (!scenario) throw new Error(`This server has no example named “${example}”.`);
+    return { scenario, view, lesson };
   }
   const scenario = await accept(await unpack(packed));
   return { scenario, chosen: chosenIn(scenario), view, lesson };

@@ -1,4 +1,4 @@
-/** One printable page about a run, for a colleague. It holds no data row, and so no picture of the points. */
+/** A printable report about a run, for a colleague. It holds no data row, and so no picture of the points. */
 
 import { look, readLook } from "../../charts/look.js";
 import { networkPicture } from "../../charts/network.js";

@@ -41,7 +41,7 @@ export function unfinished({ state, message, offer, code, progress }, { again, s
   return {
     tone: "busy",
     badge,
-    text,
+    text: message || text,
     action: { label: "Stop", run: stop },
     progress: state === "running" ? progress : undefined,
   };
