@@ -11,7 +11,8 @@ from tests.problems import as_text, sample_rows
 from tests.servers import Redis, Web, celery_worker
 
 SETTLED = """() => [...document.querySelectorAll("main .status")]
-  .every((line) => !line.checkVisibility() || ["done", "refused", "stopped", "cancelled"].includes(line.dataset.state)
+  .filter((line) => line.checkVisibility())
+  .every((line) => ["ready", "done", "refused", "stopped", "cancelled"].includes(line.dataset.state)
     && !line.textContent.includes("Looking for"))"""
 IN_USE = "dsvmModules['model/state.js'].inUse()"
 ENDING = "[player.run.verdict.sentence, ...player.run.stateAt(player.run.count - 1)]"
