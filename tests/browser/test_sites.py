@@ -1,5 +1,7 @@
 """Several sites' files in the page, from the drop to the report."""
 
+import re
+
 from playwright.sync_api import expect
 
 from dsvm_core import Scenario, simulate
@@ -34,6 +36,7 @@ def test_three_files_become_three_named_agents_with_a_report_and_a_scenario_file
     report = dash.download("#export-report").read_text()
     assert "95% interval" in report
     assert "&lt;b&gt;north" in report
+    assert re.search(r"may differ, since it is on \d+ rows, by cross-validation\.", report)
     cells = [line.split(",")[0] for line in paths[0].read_text().splitlines()[1:]]
     assert ("<script" in report, 'class="points"' in report, any(cell in report for cell in cells)) == (False,) * 3
 

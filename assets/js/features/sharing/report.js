@@ -71,8 +71,10 @@ async function sections(run) {
     return `${about.label}: ${spell(about, scenario[name])}.`;
   });
   const part = scores.parts.test ? "test" : "train";
+  const { basis } = scores.together;
+  const difference = basis.endsWith("test rows") ? "" : ` The comparison above may differ, since it is on ${basis}.`;
   const score = verdict.testScore
-    ? `Test accuracy: ${verdict.testScore}.`
+    ? `Test accuracy: ${verdict.testScore}.${difference}`
     : "No rows were held back, so these are training scores.";
   const { label } = scores.reading;
   const task = `The agents predict ${label ? `“${label}”` : "the class"}, which is one of: ${scene.classes.join(", ")}.`;
