@@ -48,7 +48,8 @@ class Bundler:
 
         def imported_later(found: re.Match[str]) -> str:
             target = _resolved(name, found[1])
-            return f'import("./{url_of(target)}").then(() => dsvmModules["{target}"])'
+            # A browser remembers that an import failed, so each try has an address of its own.
+            return f'import("./{url_of(target)}#" + Date.now()).then(() => dsvmModules["{target}"])'
 
         source = self._source(name)
         exports = ", ".join(exported for _, exported in EXPORT.findall(source))

@@ -57,6 +57,16 @@ def test_without_plotly_the_charts_say_so_and_painting_works(browser, web):
         assert dash("state.scenario.painted.at(-1)") == pytest.approx([*centre, -1], abs=0.02)
 
 
+def test_a_view_first_opened_offline_starts_when_the_connection_is_back(dash):
+    dash.until("window.Plotly")
+    dash.page.context.set_offline(True)
+    dash.show("Stability")
+    expect(dash.page.locator("#stability-status")).to_contain_text("WaitingThis view could not be fetched")
+    dash.page.context.set_offline(False)
+    dash.page.wait_for_selector("#stability-status[data-state=done]")
+    dash.excuse("ERR_INTERNET_DISCONNECTED")
+
+
 def test_large_type_outlasts_a_reload(dash):
     for is_large in (True, False):
         dash.press("#projector")

@@ -2,6 +2,7 @@
 
 import { byId, element, loadScript, svg } from "../lib/dom.js";
 import { on } from "../lib/events.js";
+import { sleep } from "../lib/sleep.js";
 import { highlight, pointAt } from "../model/highlight.js";
 import { configuration } from "../model/state.js";
 import { ROOT } from "../net/api.js";
@@ -86,8 +87,7 @@ const PATIENCE_MS = 1500;
 export const libraryUrl = () => new URL(`built/${configuration.plotly}`, ROOT);
 
 /** @returns {Promise<void>} */
-const loadLibrary = () =>
-  loadScript(libraryUrl()).catch(() => new Promise((resolve) => setTimeout(resolve, PATIENCE_MS)).then(loadLibrary));
+const loadLibrary = () => loadScript(libraryUrl()).catch(() => sleep(PATIENCE_MS).then(loadLibrary));
 
 /** Resolves when Plotly has arrived. It is fetched after the first frames, which need only a tenth as much. */
 export const library = new Promise((resolve) => {

@@ -1,6 +1,7 @@
 /** Keeps a run going for the present scenario: suggests settings if need be, solves, and replaces the run on show. */
 
 import { emit, on } from "../lib/events.js";
+import { sleep } from "../lib/sleep.js";
 import { Job, OpeningJob } from "../net/job.js";
 import { player, show } from "./player.js";
 import { Run } from "./run.js";
@@ -130,7 +131,7 @@ async function followRun(mine) {
     emit("status", { ...status, run, suggested });
     release();
   });
-  await new Promise((resolve) => setTimeout(resolve, REMEDY_MS));
+  await sleep(REMEDY_MS);
   if (mine.cancelled || !run.verdict) return;
   if (without && !run.ghost) {
     ghostJob = fetchBeside(without, (ghost) => {

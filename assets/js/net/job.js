@@ -1,5 +1,6 @@
 /** Follows one background job to its end, with one request in flight, through whatever faults there are. */
 
+import { sleep } from "../lib/sleep.js";
 import { post, Refusal, ROOT, randomHex, request, uploadAgain } from "./api.js";
 import { decode } from "./wire.js";
 
@@ -64,7 +65,7 @@ export class Job {
           needsFile = error.code === 410;
         } else if (PASSING.includes(error.code)) {
           onNews([], { state: "retrying", message: error.message });
-          await new Promise((resolve) => setTimeout(resolve, Math.min(3000, 300 * 2 ** setbacks++)));
+          await sleep(Math.min(3000, 300 * 2 ** setbacks++));
         } else throw error;
         continue;
       }

@@ -1,5 +1,6 @@
 /** The line to the relay: one request at a time, at a steady pace, through any fault. */
 
+import { sleep } from "../../lib/sleep.js";
 import { post } from "../../net/api.js";
 
 const FINAL = [400, 403, 409, 410, 413];
@@ -33,6 +34,6 @@ export async function keepUp(exchange, report) {
       if (final) return;
       rest = RETRY_MS[Math.min(failures++, RETRY_MS.length - 1)] * (0.5 + Math.random());
     }
-    await new Promise((resolve) => setTimeout(resolve, rest));
+    await sleep(rest);
   }
 }

@@ -134,9 +134,10 @@ function drawHeading(room, agents, kernel, against) {
   const curves = isScored ? agentsByGroup(room, agents).map((group) => mean(group.map(({ x }) => x))) : [];
   const shares = curves.map((x) => score(gridFor(kernel), room.shape, x));
   const percents = shares.map((share) => `${Math.round(100 * share)}%`).join(" and ");
+  const subject = shares.length > 1 ? "Their curves are" : `${agents.length > 1 ? "The shared" : "Its"} curve is`;
   const sentences = [
     summary(room, agents),
-    isScored && `${shares.length > 1 ? "Their curves are" : "The shared curve is"} ${percents} right`,
+    isScored && `${subject} ${percents} right`,
     against && `${counted(against, "student")} ${against > 1 ? "pull" : "pulls"} against the rest`,
   ];
   setText(byId("status"), sentences.filter(Boolean).join(". "));
