@@ -13,6 +13,7 @@ export const MAX_HEADS = 150;
 const MAX_MESSAGES = 60;
 const THICKNESSES = 5;
 const REACH = 14; // pixels
+const PIECES = 12; // straight ones, which stand for a bent link
 const FRAMES_PER_TRIP = 22;
 
 /**
@@ -20,7 +21,8 @@ const FRAMES_PER_TRIP = 22;
  * @param {Seating} seating
  * @returns {SVGElement[]}
  */
-export function drawLinks({ source, target, weight }, { places, radius, tiled }) {
+export function drawLinks({ source, target, weight }, seating) {
+  const { places, radius } = seating;
   const count = source.length;
   const present = new Map(range(count).map((e) => [source[e] * 256 + target[e], weight[e]]));
   const strongest = Math.max(...weight);
@@ -36,14 +38,7 @@ export function drawLinks({ source, target, weight }, { places, radius, tiled })
     const back = present.get(target[e] * 256 + source[e]);
     const bent = headed && back !== undefined && back !== weight[e];
     const repeat = back === weight[e] && source[e] > target[e];
-    const shape = arrow(
-      places[source[e]],
-      places[target[e]],
-      radius,
-      bent,
-      headed ? (count > FEW ? 6 : 10) * look.scale : 0,
-      tiled,
-    );
+    const shape = arrow(seating, source[e], target[e], bent, headed ? (count > FEW ? 6 : 10) * look.scale : 0);
     const key = thickness + (near ? THICKNESSES : 0);
     const bundle = bundles.get(key) ?? bundles.set(key, { near, thickness, shafts: "", heads: "" }).get(key);
     if (!repeat) bundle.shafts += shape.shaft;
@@ -82,9 +77,9 @@ export function drawLinks({ source, target, weight }, { places, radius, tiled })
 }
 
 /** @param {Stage} stage @param {Seating} seating @returns {SVGElement[]} */
-export const drawCuts = ({ cuts }, { places, radius, tiled }) =>
+export const drawCuts = ({ cuts }, seating) =>
   cuts.flatMap(([source, target]) => {
-    const { shaft, head } = arrow(places[source], places[target], radius, true, 10 * look.scale, tiled);
+    const { shaft, head } = arrow(seating, source, target, true, 10 * look.scale);
     return [
       svg("path", {
         d: shaft,
@@ -100,14 +95,18 @@ export const drawCuts = ({ cuts }, { places, radius, tiled }) =>
 
 /**
  * The link that passes nearest, within reach. Of two opposite ones, that whose head is nearer.
- * @param {number[][]} links sources and targets @param {number[][]} places @param {number[]} point
+ * @param {number[][]} links sources and targets @param {Seating} seating @param {number[]} point
  * @returns {number[] | undefined}
  */
-export function linkNear(links, places, [x, y]) {
-  const gaps = links.map((link) => {
-    const [[x0, y0], [x1, y1]] = link.map((agent) => places[agent]);
-    const along = clamp(((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2), 0, 1);
-    return Math.hypot(x0 + along * (x1 - x0) - x, y0 + along * (y1 - y0) - y) - along;
+export function linkNear(links, seating, [x, y]) {
+  const gaps = links.map(([source, target]) => {
+    const { along } = arrow(seating, source, target, false, 0);
+    const pieces = range(PIECES).map((k) => {
+      const [[x0, y0], [x1, y1]] = [along(k / PIECES), along((k + 1) / PIECES)];
+      const share = clamp(((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / ((x1 - x0) ** 2 + (y1 - y0) ** 2 || 1), 0, 1);
+      return Math.hypot(x0 + share * (x1 - x0) - x, y0 + share * (y1 - y0) - y) - (k + share) / PIECES;
+    });
+    return Math.min(...pieces);
   });
   return Math.min(...gaps) < REACH ? links[gaps.indexOf(Math.min(...gaps))] : undefined;
 }
@@ -117,13 +116,13 @@ export function linkNear(links, places, [x, y]) {
  * @param {import("../model/run.js").Links} links @param {Seating} seating
  * @returns {{envelopes: SVGElement[], move: (position: number) => void}}
  */
-export function messagesOn({ source, target, weight }, { places, radius, tiled }) {
+export function messagesOn({ source, target, weight }, seating) {
   const links = range(source.length <= MAX_MESSAGES ? source.length : 0);
   const routes = links.map((e) => {
     const bent = links.some((k) => source[k] === target[e] && target[k] === source[e] && weight[k] !== weight[e]);
-    return arrow(places[source[e]], places[target[e]], radius, bent, 0, tiled).along;
+    return arrow(seating, source[e], target[e], bent, 0).along;
   });
-  const r = clamp(radius / 9, 2.5, 6);
+  const r = clamp(seating.radius / 9, 2.5, 6);
   const d = `M${-1.4 * r} ${-r}h${2.8 * r}v${2 * r}h${-2.8 * r}zl${1.4 * r} ${1.2 * r}l${1.4 * r} ${-1.2 * r}`;
   const style = { class: "message", d, stroke: look.card, "stroke-width": r / 5, "stroke-linejoin": "round" };
   const envelopes = links.map((e) => svg("path", { ...style, fill: agentColour(source[e]) }));

@@ -97,7 +97,7 @@ export function startNetwork() {
   let tiles = [];
   let visible = false;
   let drawnExtras = [];
-  let drawn = { stage: null, links: null, places: [], move: null, at: 0 };
+  let drawn = { stage: null, links: null, seated: null, move: null, at: 0 };
 
   /** @param {Run} run @param {Stage} stage */
   const drawAgents = (run, stage) => {
@@ -121,7 +121,7 @@ export function startNetwork() {
       node.setAttribute("transform", `translate(${seated.places[agent]})`);
     const { envelopes, move } = messagesOn(links, seated);
     linkLayer.replaceChildren(...drawLinks(links, seated), ...drawCuts(drawn.stage, seated), ...envelopes);
-    drawn = { ...drawn, links, places: seated.places, move, at: performance.now() };
+    drawn = { ...drawn, links, seated, move, at: performance.now() };
 
     const sampled =
       links.total > links.source.length ? `, of which ${links.source.length.toLocaleString("en")} are drawn` : "";
@@ -155,7 +155,7 @@ export function startNetwork() {
     if (!drawn.links) return;
     const { left, top } = box.getBoundingClientRect();
     const shown = Array.from(drawn.links.source, (source, e) => [source, drawn.links.target[e]]);
-    const link = linkNear([...drawn.stage.cuts, ...shown], drawn.places, [clientX - left, clientY - top]);
+    const link = linkNear([...drawn.stage.cuts, ...shown], drawn.seated, [clientX - left, clientY - top]);
     if (link) emit("open-act", { link });
   });
   on("frame", () => draw(false));

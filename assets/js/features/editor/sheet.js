@@ -42,6 +42,8 @@ function drawLinks({ radius }, places) {
   const { drawing, page, selection, report } = editor;
   const links = drawing.networks[page];
   const present = new Set(links.map(([source, target]) => source * 256 + target));
+  const seating = { places, radius, tiled: false };
+  const headLength = Math.max(6, 0.7 * radius);
   const live = [];
   const place = labelPlacer(56, 16);
   let faint = "";
@@ -55,13 +57,7 @@ function drawLinks({ radius }, places) {
       if (k % Math.ceil(links.length / MAX_FAINT_LINKS) === 0) faint += `M${places[source]}L${places[target]}`;
       continue;
     }
-    const shape = arrow(
-      places[source],
-      places[target],
-      radius,
-      present.has(target * 256 + source),
-      Math.max(6, 0.7 * radius),
-    );
+    const shape = arrow(seating, source, target, present.has(target * 256 + source), headLength);
     const balanced = (state.scenario.balance && report?.balancedWeights[k]) || weight;
     const changed = Math.abs(balanced / weight - 1) > 1e-6;
     const selected = same(selection, [source, target]);
@@ -88,7 +84,7 @@ function drawLinks({ radius }, places) {
     live.push(node);
   }
   const joins = (report?.joins ?? []).slice(0, links.length ? MAX_LABELS : 0).map(([source, target]) => {
-    const shape = arrow(places[source], places[target], radius, true, Math.max(6, 0.7 * radius));
+    const shape = arrow(seating, source, target, true, headLength);
     return svg(
       "g",
       { class: "offer" },
