@@ -155,6 +155,17 @@ def test_any_setting_can_be_found_and_changes_are_marked(dash):
     expect(page.locator("#method-name")).to_have_text("Method: Push-Pull")
 
 
+def test_changed_settings_stay_marked_after_going_back_and_reloading(dash):
+    for name, value in (("alpha", 3), ("mu", 5)):
+        dash.type(**{name: value})
+        dash.until(f"history.state.scenario.{name} === {value}")
+    dash.page.go_back()
+    dash.until("state.scenario.mu === 3")
+    expect(dash.page.locator(".control.changed label")).to_have_text(["Step size α"])
+    dash.reload()
+    expect(dash.page.locator(".control.changed label")).to_have_text(["Step size α"])
+
+
 def test_without_webgl_it_says_so_and_keeps_the_flat_plot(dash):
     dash(
         """() => {

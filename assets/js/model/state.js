@@ -13,6 +13,8 @@ export const state = {
   scenario: /** @type {Scenario} */ ({}),
   /** The settings that the user chose, which nothing may then change unasked. @type {Set<string>} */
   chosen: new Set(),
+  /** The scenario that was last opened, from which changes are marked. */
+  start: /** @type {Scenario} */ ({}),
 };
 
 /** @param {any} a @param {any} b @returns {boolean} */
@@ -69,8 +71,9 @@ export function amend(changes) {
 /**
  * Starts afresh from the defaults. A drawing, painting or file is set aside, not lost.
  * @param {Partial<Scenario>} settings @param {string[]} [chosen] those that count as the user's own
+ * @param {Scenario} [start] what these settings were made from, if they are taken up again
  */
-export function load(settings, chosen = []) {
+export function load(settings, chosen = [], start = undefined) {
   const { drawing, painted, file } = state.scenario;
   const scenario = { ...configuration.defaults, ...settings };
   scenario.drawing ??= drawing ?? null;
@@ -78,6 +81,7 @@ export function load(settings, chosen = []) {
   if (!scenario.painted.length && scenario.dataset !== "painted") scenario.painted = painted ?? [];
   state.scenario = scenario;
   state.chosen = new Set(chosen);
+  state.start = start ?? inUse(scenario);
   emit("scenario", { changed: Object.keys(scenario), restart: true, loaded: true });
 }
 

@@ -28,6 +28,7 @@ export async function fragmentFor(scenario) {
 const present = () => ({
   scenario: state.scenario,
   chosen: [...state.chosen],
+  start: state.start,
   view: views.current,
   lesson: course.lesson?.name ?? null,
 });
@@ -70,10 +71,10 @@ async function fromAddress() {
 }
 
 /** @param {any} entry */
-function enter({ scenario, chosen, view, lesson }) {
+function enter({ scenario, chosen, start, view, lesson }) {
   restoring = true;
   const merged = { ...configuration.defaults, ...scenario };
-  if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen);
+  if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen, start);
   showLesson(lesson ?? null);
   emit("show-view", view);
   restoring = false;
@@ -89,7 +90,7 @@ async function restore() {
     let entry = history.state;
     if (!remembered) entry = await fromAddress();
     else if (remembered.version !== configuration.defaults.version)
-      entry = { ...entry, scenario: await accept(new Blob([JSON.stringify(remembered)])) };
+      entry = { ...entry, start: undefined, scenario: await accept(new Blob([JSON.stringify(remembered)])) };
     if (mine !== turn) return;
     enter(entry);
     opened = true;

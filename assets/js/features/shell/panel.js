@@ -5,9 +5,6 @@ import { on } from "../../lib/events.js";
 import { spell } from "../../lib/format.js";
 import { configuration, differences, inUse, state } from "../../model/state.js";
 
-/** The scenario that was last opened, from which changes are marked. @type {Scenario} */
-let start;
-
 /** @param {Setting} about @returns {string} the choice that this setting waits for, if any */
 function lacks({ when = {} }) {
   const [field, values] = Object.entries(when).find(([name, allowed]) => !allowed.includes(state.scenario[name])) ?? [];
@@ -41,7 +38,7 @@ function showControls() {
 
 function showDifferences() {
   const scenario = inUse();
-  const changed = differences(start, scenario);
+  const changed = differences(state.start, scenario);
   for (const name of Object.keys(configuration.settings))
     byId(`control-${name}`).classList.toggle("changed", changed.includes(name));
   const folded = all("#advanced .control.changed:not([hidden])").length;
@@ -56,7 +53,7 @@ function explain(event) {
   if (!control || byId("find").value) return;
   const name = control.id.replace("control-", "");
   const about = configuration.settings[name];
-  const usual = control.matches(".changed") ? ` At the start: ${spell(about, start[name])}.` : "";
+  const usual = control.matches(".changed") ? ` At the start: ${spell(about, state.start[name])}.` : "";
   setText(byId("setting-help"), `${about.label}: ${about.help}${usual}`);
 }
 
@@ -86,8 +83,7 @@ function startFinder() {
 export function startPanel() {
   startFinder();
   for (const name of ["pointerover", "focusin"]) byId("controls").addEventListener(name, explain);
-  on("scenario", ({ loaded }) => {
-    if (loaded) start = inUse();
+  on("scenario", () => {
     showControls();
     showDifferences();
   });
