@@ -69,6 +69,18 @@ def test_a_link_follows_settings_that_are_suggested_while_it_is_on_show(dash, vi
     assert visit(link)("state.scenario") == dash("state.scenario")
 
 
+def test_a_late_suggestion_for_a_table_makes_no_entry_of_its_own_in_the_history(dash, people):
+    dash.page.route("**/api/jobs?*", lambda _: None)
+    dash.upload(people)
+    dash.until("history.state.scenario.dataset === 'file'")
+    entries = dash("history.length")
+    dash.page.unroute_all()
+    dash.solved()
+    dash.until("history.state.scenario.alpha === state.scenario.alpha")
+    assert dash("state.scenario.alpha") != 10
+    assert dash("history.length") == entries
+
+
 def test_a_browser_that_cannot_compress_makes_and_opens_the_same_links(dash):
     dash.type(alpha=3)
     usual = link_of(dash)

@@ -111,6 +111,10 @@ def test_a_lesson_marks_what_a_listener_works_out(dash):
     traces = {trace["name"]: trace for trace in dash.traces("decision")}
     crosses, (true,) = traces["Guess from all messages"]["x"], traces["Agent 4’s points"]["x"]
     assert abs(crosses[0] + crosses[1]) / 2 == pytest.approx(abs(true), abs=1e-3)
+    dash.page.click("#lesson-try")
+    for agent, labels in (("0", 2), ("6", 0)):
+        dash.page.select_option("#listener-agent", agent)
+        expect(dash.page.locator("#decision .annotation")).to_have_count(labels)
     dash.page.click("#lesson-close")
     expect(dash.page.locator("#listener")).to_be_hidden()
     expect(dash.page.locator("#agents [aria-pressed=true]")).to_have_count(0)

@@ -4,6 +4,7 @@ import { setNotes } from "../../charts/notes.js";
 import { all, button, byId, dialog, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
+import { highlight } from "../../model/highlight.js";
 import { player, seek } from "../../model/player.js";
 import { fetchBeside } from "../../model/session.js";
 import { configuration, differences, inUse, load, same, state } from "../../model/state.js";
@@ -96,7 +97,9 @@ function refresh() {
   document.documentElement.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
   document.documentElement.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
   const isOnCourse = Boolean(lesson) && !strayed();
-  setNotes(isOnCourse ? lesson.ranges : {}, isOnCourse ? lesson.labels.filter(({ before }) => before !== after) : []);
+  // A listener's labels point at its guesses about the first agent.
+  const isLabelled = isOnCourse && !(lesson.listen && highlight.pinned > 0);
+  setNotes(isOnCourse ? lesson.ranges : {}, isLabelled ? lesson.labels.filter(({ before }) => before !== after) : []);
   // The title and the remedy would give the answer away.
   const isOpen = isOnCourse && !after && !predicted && lesson.choices.length > 0;
   document.documentElement.classList.toggle("unanswered", isOpen);
@@ -195,12 +198,13 @@ export function startLessons() {
   onClick("plan-print", () => window.print());
   on("scenario", refresh);
   on("view", refresh);
+  on("highlight", () => course.lesson?.listen && refresh());
   on("view", showProgress);
   on("scenario", ({ loaded }) => {
     // The user's own data is no part of any lesson.
     const { dataset } = state.scenario;
-    if (!loaded && ["file", "painted"].includes(dataset) && dataset !== course.lesson?.scenario.dataset)
-      showLesson(null);
+    const isOwn = ["file", "painted"].includes(dataset);
+    if (course.lesson && !loaded && isOwn && dataset !== course.lesson.scenario.dataset) showLesson(null);
   });
   // A plain step stands at its result until Try. Any lesson that changes an event then plays from just before it.
   let placed = null;
