@@ -79,8 +79,9 @@ async function sections(run) {
   const { label } = scores.reading;
   const task = `The agents predict ${label ? `“${label}”` : "the class"}, which is one of: ${scene.classes.join(", ")}.`;
   return {
+    // First, since they may undo the answer.
+    ...(warnings.length > 0 && { Warnings: [list(warnings)] }),
     "Is it worth learning together?": [paragraph(task), ...(await comparison(scores.together))],
-    Warnings: [warnings.length ? list(warnings) : paragraph("None.")],
     Scores: [paragraph(score), ...scoreTables(run, part)],
     "The columns that matter most": [columnsThatMatter(scores)],
     "The data": [paragraph(`${source}: ${size}.`), list(scores.reading.notes)],
