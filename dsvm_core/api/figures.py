@@ -141,4 +141,6 @@ def race_figure(entrants: list[Entrant], cost: str) -> go.Figure:
     figure.update_yaxes(
         title="distance of the furthest agent from the optimum", type="log", dtick=1, exponentformat="power"
     )
-    return figure.update_layout(template="simple_white", height=500, showlegend=True)
+    seeds = max((len(entrant.parts) for entrant in entrants), default=0)
+    about = f"Median and range<br>of {seeds} seeds" if seeds else None
+    return figure.update_layout(template="simple_white", height=500, showlegend=True, legend_title_text=about)

@@ -126,6 +126,7 @@ def test_seeds_are_the_races_of_the_scenarios_seed_and_the_next_ones():
     (row,) = csv.DictReader(race.to_csv().splitlines())
     assert [int(row[name]) for name in ("rounds_min", "rounds_max", "seeds")] == [min(rounds), max(rounds), 3]
     assert [trace.fill for trace in race.figure().data].count("toself") == 1
+    assert race.figure().layout.legend.title.text == "Median and range<br>of 3 seeds"
 
 
 @pytest.mark.parametrize("seeds", [0, -1, 2.5, "3", True, None, 1001])
