@@ -29,7 +29,7 @@ CROWD_SECONDS = 0.03
 LOOKS_IN_A_CROWD = 8  # at the store, during such a wait
 MAX_POLL_SECONDS = LEASE_SECONDS / 2
 MANY_AGENTS = 50  # with more, checking a scenario's events can take a second
-NO_WORKER = "The server’s solver is not running: tell whoever hosts it. Your run starts by itself once it is."
+NO_WORKER = "The server’s solver is not running: tell whoever hosts it."
 
 
 class Executor(Protocol):
@@ -42,6 +42,10 @@ class Executor(Protocol):
 
 class UnknownJob(Exception):
     """The job was never submitted, or the store has since been emptied."""
+
+
+class NoWorker(Exception):
+    """A file cannot be read, since nobody takes jobs from the queue."""
 
 
 class JobService:
@@ -100,7 +104,7 @@ class JobService:
         if record.state == "cancelled":  # by this viewer, or else their next poll queues it again
             return _status(name, "queued")
         if record.state == "queued" and not self._executor.has_workers():
-            return _status(name, "queued", message=NO_WORKER)
+            return _status(name, "queued", message=f"{NO_WORKER} Your run starts by itself once it is.")
         state = "running" if cursor + len(chunks) < record.chunks else record.state
         return b"".join([_status(name, state, record.progress, record.message), *chunks])
 
@@ -130,6 +134,8 @@ class JobService:
             return None
         if record.state in ("failed", "stopped"):
             raise InputError(record.message)
+        if record.state == "queued" and not self._executor.has_workers():
+            raise NoWorker(NO_WORKER)
         table = self._uploads.table(key)
         if record.state == "done" and not table:
             self._offer(self._jobs.redo(job, record, viewer))

@@ -10,7 +10,7 @@ from dsvm_core.base.errors import InputError
 from dsvm_core.tables.sheet import MAX_BYTES, MAX_ROWS
 
 from ..jobs.lanes import Busy
-from ..jobs.service import JobService
+from ..jobs.service import JobService, NoWorker
 from ..storage.store import StoreError
 from .file_form import FileForm, choices_in
 from .widgets import attributes, button, dialog, table_source
@@ -103,7 +103,7 @@ def install(app: Dash, service: JobService) -> None:
                 choices = {} if changed == "draft" else choices_in(values, [each["value"] for each in guesses], changed)
                 file = DataFile.parse(draft["file"] | choices)
                 outcome = shown.fill(file, service.table(draft["secret"], file))
-        except InputError as error:
+        except (InputError, NoWorker) as error:
             outcome = html.Span(str(error), className="error")
         except (StoreError, Busy):
             outcome = html.Span(

@@ -15,7 +15,7 @@ from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.concurrency import ConcurrencyLimit
 from ..jobs.lanes import Busy
-from ..jobs.service import UnknownJob
+from ..jobs.service import NoWorker, UnknownJob
 from ..storage.store import StoreError
 from ..storage.uploads import UploadMissing
 
@@ -99,6 +99,10 @@ def install_guards(server: Flask) -> None:
     @server.errorhandler(Busy)
     def busy(_: Busy) -> tuple[Response, int]:
         return _refusal(429, "The server is busy.")
+
+    @server.errorhandler(NoWorker)
+    def no_worker(error: NoWorker) -> tuple[Response, int]:
+        return _refusal(503, str(error))
 
     @server.errorhandler(StoreError)
     def no_store(_: StoreError) -> tuple[Response, int]:

@@ -1,5 +1,6 @@
 """Features together, and a seeded random walk through all of them."""
 
+import contextlib
 import json
 import os
 import random
@@ -117,11 +118,17 @@ def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefi
     table.write_text("".join(["length,width,kind\n", *rows]))
     with (
         Redis(tmp_path) as store,
-        celery_worker(tmp_path, store),
         Web(tmp_path, DSVM_REDIS_URL=store.url, DSVM_PREFIX="/svm/") as web,
+        contextlib.ExitStack() as later,
     ):
-        dash = visit(web.url)
+        dash = visit(web.url + "#example=paper")
         page = dash.page
+        page.click("#open-file")
+        dash.give_file("#file-choose", table)
+        expect(page.locator("#file-outcome")).to_contain_text("solver is not running")
+        page.keyboard.press("Escape")
+        later.enter_context(celery_worker(tmp_path, store))
+        dash.solved()
         dash.upload(table)
         assert dash.solved() == "converged"
         dash.scrub(90)

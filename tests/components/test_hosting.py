@@ -161,8 +161,13 @@ def test_a_job_says_that_no_worker_runs_until_one_does(tmp_path):
     with Redis(tmp_path) as store, Web(tmp_path, DSVM_REDIS_URL=store.url, WEB_CONCURRENCY=1) as web:
         watch = User(web).watch().poll()
         assert "solver is not running" in watch.status["message"]
+        owner = User(web)
+        file = owner.post("uploads", data=as_text(sample_rows()).encode()).json()
+        unread = owner.post("jobs?viewer=v", json=owner.watch(dataset="file", file=file).order)
+        assert (unread.status_code, "solver is not running" in unread.text) == (503, True)
         with celery_worker(tmp_path, store):
             assert watch.finish().status["state"] == "done"
+            assert owner.watch(dataset="file", file=file).finish().packets[0]["rows"] == 60
             User(web).watch(**HEAVY).until_frames()
             behind = User(web).watch(**HEAVY, seed=1).poll()
             assert (behind.status["state"], behind.status["message"]) == ("queued", "")
