@@ -17,8 +17,13 @@ export const state = {
   start: /** @type {Scenario} */ ({}),
 };
 
-/** @param {any} a @param {any} b @returns {boolean} */
-export const same = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
+/** Compares two values of JSON, whatever the order of their keys. @param {any} a @param {any} b @returns {boolean} */
+export function same(a, b) {
+  if (a === b) return true;
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  if (Array.isArray(a)) return a.length === b.length && a.every((item, k) => same(item, b[k]));
+  return Object.keys({ ...a, ...b }).every((key) => same(a[key], b[key]));
+}
 
 /** A change by the user. @param {Partial<Scenario>} changes */
 export function edit(changes) {

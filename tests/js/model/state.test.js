@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { on } from "../../../assets/js/lib/events.js";
-import { configuration, edit, inUse, load, state } from "../../../assets/js/model/state.js";
+import { configuration, edit, inUse, load, same, state } from "../../../assets/js/model/state.js";
 
 const DRAWING = {
   positions: [
@@ -57,4 +57,12 @@ test("a preset sets a drawing aside, and does not lose it", () => {
   assert.equal(state.scenario.agents, 2);
   load({});
   assert.deepEqual([state.scenario.drawing, inUse().drawing, state.scenario.agents], [DRAWING, null, 5]);
+});
+
+test("values are the same whatever the order of their keys, but not of their items", () => {
+  assert.ok(same([{ at: 1, kind: "leave" }], [{ kind: "leave", at: 1 }]));
+  assert.ok(!same([1, 2], [2, 1]));
+  assert.ok(!same([1], [1, 2]));
+  assert.ok(!same({ at: 1 }, { at: 1, agent: 0 }));
+  assert.ok(!same(null, {}));
 });
