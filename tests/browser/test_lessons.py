@@ -108,3 +108,25 @@ def test_a_teachers_lesson_in_a_group_named_tour_is_a_lesson(visit, web):
     dash("dsvmModules['model/state.js'].configuration.lessons.at(-1).group = 'Tour'")
     dash.page.locator(".lesson-tile").last.click()
     expect(dash.page.locator("#lesson-title")).to_contain_text("19. ")
+
+
+@pytest.mark.parametrize("name", ["tour-2-alone", "12-crash", "06-balance"])
+def test_a_link_opens_a_lesson_as_its_sender_sees_it(visit, web, name):
+    dash = visit(f"{web.url}#lesson={name}")
+    strip = dash.page.locator("#lesson")
+    dash.page.click("#lesson-try")
+    expect(strip).to_contain_text("Start again")
+    dash.page.click("#open-share")
+    dash.until("document.getElementById('share-link').value")
+    friend = visit(dash.page.input_value("#share-link"))
+    friend.solved()
+    assert friend.page.inner_text("#lesson") == strip.inner_text()
+
+
+def test_a_lesson_says_that_it_will_start_again_before_it_drops_the_users_change(visit, web):
+    dash = visit(f"{web.url}#lesson=tour-6-yours")
+    dash.solved()
+    dash.type(alpha=2)
+    dash.page.get_by_role("button", name="Start again").click()
+    expect(dash.page.locator("#lesson-try")).to_have_text("Give them two crescents")
+    assert dash("[state.scenario.alpha, state.scenario.dataset]") == [1, "circle"]

@@ -21,6 +21,7 @@ export async function fragmentFor(scenario) {
   const parts = new URLSearchParams({ s: await pack(scenario) });
   if (views.current !== "watch") parts.set("view", views.current);
   if (course.lesson) parts.set("lesson", course.lesson.name);
+  if (course.pressed) parts.set("tried", "1");
   return `#${parts}`;
 }
 
@@ -31,6 +32,7 @@ const present = () => ({
   start: state.start,
   view: views.current,
   lesson: course.lesson?.name ?? null,
+  pressed: course.pressed,
 });
 
 /** The history's copy also has what a link leaves out, and any size fits. @param {"pushState" | "replaceState"} how */
@@ -67,15 +69,15 @@ async function fromAddress() {
     return { scenario, view, lesson };
   }
   const scenario = await accept(await unpack(packed));
-  return { scenario, chosen: chosenIn(scenario), view, lesson };
+  return { scenario, chosen: chosenIn(scenario), view, lesson, pressed: parts.has("tried") };
 }
 
 /** @param {any} entry */
-function enter({ scenario, chosen, start, view, lesson }) {
+function enter({ scenario, chosen, start, view, lesson, pressed }) {
   restoring = true;
   const merged = { ...configuration.defaults, ...scenario };
   if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen, start);
-  showLesson(lesson ?? null);
+  showLesson(lesson ?? null, pressed);
   emit("show-view", view);
   restoring = false;
 }

@@ -14,10 +14,10 @@ import { views } from "./views.js";
 export const course = {
   /** @type {Lesson | null} */
   lesson: null,
+  /** Whether Try was pressed, in a lesson that changes only what is shown. */
+  pressed: false,
 };
 
-/** Whether Try was pressed, for a lesson that changes only what is shown. */
-let pressed = false;
 /** The choice that was predicted, counted from 1. */
 let predicted = 0;
 /** The lesson, and the side of its change, that the charts are set up for. @type {[Lesson | null, boolean]} */
@@ -37,7 +37,7 @@ function neighbour(steps) {
 /** @returns {boolean} */
 function tried() {
   const changes = Object.entries(course.lesson?.changes ?? {});
-  return changes.length ? changes.every(([name, value]) => same(state.scenario[name], value)) : pressed;
+  return changes.length ? changes.every(([name, value]) => same(state.scenario[name], value)) : course.pressed;
 }
 
 /** @returns {boolean} whether the user has changed something that the lesson did not */
@@ -45,6 +45,9 @@ function strayed() {
   const { scenario, changes } = course.lesson;
   return differences(inUse(), inUse({ ...scenario, ...(tried() && changes) })).length > 0;
 }
+
+/** @returns {boolean} whether the run is still the one from which the lesson's change starts */
+const canTry = () => !tried() && !strayed();
 
 /** @returns {string[]} the names of the lessons that have been tried in this browser */
 const done = () => recall("lessons") ?? [];
@@ -117,22 +120,26 @@ function refresh() {
   setText(byId("lesson-text"), after ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
   const asked = after ? outcome(lesson) : lesson.question && `Predict: ${lesson.question}`;
   setText(byId("lesson-question"), strayed() ? "You have changed this run, so the text above may not hold." : asked);
-  byId("lesson-choices").hidden = after || strayed();
+  byId("lesson-choices").hidden = !canTry();
   for (const [k, choice] of all("button", byId("lesson-choices")).entries())
     choice.ariaPressed = String(k + 1 === predicted);
-  setText(byId("lesson-try"), after ? "Start again" : `${tour ? "" : "Try: "}${lesson.try_this}`);
-  byId("lesson-try").classList.toggle("primary", !after && Boolean(predicted || !lesson.choices.length));
+  setText(byId("lesson-try"), canTry() ? `${tour ? "" : "Try: "}${lesson.try_this}` : "Start again");
+  byId("lesson-try").classList.toggle("primary", canTry() && Boolean(predicted || !lesson.choices.length));
   byId("lesson-back").hidden = !neighbour(-1);
   setText(byId("lesson-next"), neighbour(1) ? "Next" : "Finish");
   byId("lesson-next").classList.toggle("primary", after);
 }
 
-/** Shows a lesson's strip and charts, leaving the scenario alone. @param {string | null} name */
-export function showLesson(name) {
+/**
+ * Shows a lesson's strip and charts, leaving the scenario alone.
+ * @param {string | null} name
+ * @param {boolean} [pressed]
+ */
+export function showLesson(name, pressed = false) {
   const lesson = configuration.lessons.find((each) => each.name === name) ?? null;
+  course.pressed = pressed;
   if (lesson !== course.lesson) {
     course.lesson = lesson;
-    pressed = false;
     predicted = 0;
     const choices = (lesson?.choices ?? []).map((choice, k) =>
       button(choice, () => {
@@ -148,9 +155,9 @@ export function showLesson(name) {
 
 /** @param {Lesson} lesson @param {boolean} [changed] */
 function begin({ name, scenario, changes }, changed = false) {
-  pressed = changed;
-  if (!changed || Object.keys(changes).length) load({ ...scenario, ...(changed && changes) });
-  showLesson(name);
+  const keepsRun = changed && !Object.keys(changes).length;
+  if (!keepsRun) load({ ...scenario, ...(changed && changes) });
+  showLesson(name, keepsRun);
   emit("show-view", "watch");
   byId("lesson").scrollIntoView({ block: "nearest" });
 }
@@ -174,7 +181,7 @@ export function startLessons() {
   on("open-tour", () => open(sequence(true)[0]));
   onClick("course-tour", () => emit("open-tour"));
   onClick("course-continue", () => open(firstUndone() ?? sequence(false)[0]));
-  onClick("lesson-try", () => begin(course.lesson, !tried()));
+  onClick("lesson-try", () => begin(course.lesson, canTry()));
   // A step of the tour may be on the method “alone”, which is no place to be left.
   onClick("lesson-close", () =>
     course.lesson.tour && neighbour(1) && !strayed() ? openExample("opening") : showLesson(null),
