@@ -48,6 +48,29 @@ def test_a_tablet_and_a_projector_have_a_large_plot(visit, web, width, height, a
     assert plot_side(dash) >= least
 
 
+def test_a_tablet_shows_who_gains_by_name_and_a_lessons_labels_whole(visit, web):
+    dash = sized(visit, web, 820, 1180)
+    dash.page.click("#open-together")
+    expect(dash.page.locator("#together .ytick")).to_contain_text([f"Agent {number}" for number in range(1, 6)])
+    assert_whole(dash, "#together")
+    dash.show("Questions")
+    dash.page.click(".lesson-tile[value='08-sharpness']")
+    dash.page.click("#lesson-try")
+    dash.solved()
+    labels = dash.page.locator("#decision .annotation-text")
+    expect(labels).to_have_count(2)
+    for label in labels.all():
+        expect(label).to_be_in_viewport(ratio=0.995)
+
+
+def test_a_verdict_says_that_it_looks_ahead_until_the_playhead_is_at_the_end(dash):
+    prefix = "getComputedStyle(document.getElementById('status-text'), '::before').content"
+    dash.scrub(20)
+    dash.until(f"{prefix}.includes('In the end')")
+    dash.scrub(-1)
+    dash.until(f"{prefix} === 'none'")
+
+
 def test_the_act_panel_hides_no_agent_and_advanced_opens_in_view(visit, web):
     dash = sized(visit, web, 1366, 768)
     dash.page.click("#open-act")

@@ -6,6 +6,7 @@ import { sleep } from "../lib/sleep.js";
 import { highlight, pointAt } from "../model/highlight.js";
 import { configuration } from "../model/state.js";
 import { ROOT } from "../net/api.js";
+import { fitLabels } from "./fit-labels.js";
 import { look } from "./look.js";
 import { dashLengths } from "./marks.js";
 
@@ -163,6 +164,7 @@ export class Plot {
     const more = figure.keyed ? Math.max(0, this.key.offsetHeight - 16 * look.scale) : 0;
     const margin = { ...figure.layout.margin, t: figure.layout.margin.t + more };
     await Plotly.react(this.graph, data, { ...figure.layout, margin, width, height }, this.config);
+    await fitLabels(this.graph);
     if (!this.#listening) this.#listen();
     this.#dim();
     this.onAxes();

@@ -24,13 +24,14 @@ export function startScoreboard() {
     setText(byId("score-together"), together ? whole(now) : "…");
     const isFinal = together && (ended || !together.course);
     const remark = isFinal && together.effect === "unclear" ? ": no clear difference" : "";
-    setText(byId("score-basis"), together ? `right, of ${together.basis}${remark}` : "");
+    setText(byId("score-basis"), together ? `right on average, of ${together.basis}${remark}` : "");
     const hasGained = together?.effect === "gains" && now > together.alone;
     byId("scoreboard").dataset.effect = hasGained ? "gains" : isFinal ? together.effect : "";
   });
   onClick("open-together", () => {
     emit("show-view", "watch");
     emit("show-together", byId("open-together").ariaPressed !== "true");
+    byId("together-card").scrollIntoView({ block: "nearest" });
   });
   on("show-together", (shown) => {
     byId("open-together").ariaPressed = String(shown);

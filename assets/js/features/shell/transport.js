@@ -72,8 +72,9 @@ export function startTransport() {
   });
 
   let wasResting = false;
-  on("frame", ({ position, t, resting, beat }) => {
+  on("frame", ({ position, t, resting, ended, beat }) => {
     if (!beat) return;
+    byId("player").classList.toggle("ended", ended);
     const clock = `t = ${t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 0)}`;
     scrubber.value = Math.round(position);
     setText(byId("clock"), clock);
