@@ -33,7 +33,7 @@ def test_draw_a_digraph_see_it_unbalanced_balance_it_and_converge(dash):
         dash.drag(places[source], places[target])
     expect(report).to_contain_text("Not strongly connected")
     expect(page.locator("#editor-sheet .part")).to_have_count(4)
-    page.get_by_role("button", name="Add the 1 missing link").click()
+    page.get_by_role("button", name="Add 1 missing link").click()
     dash.drag(places[0], places[2])
     expect(report).to_contain_text("Unbalanced as drawn")
     assert [link[:2] for link in links(dash)] == [[0, 1], [1, 2], [2, 3], [3, 0], [0, 2]]
@@ -155,3 +155,23 @@ def test_export_and_import(dash, tmp_path):
     dash.give_file("#editor-import", saved)
     dash.until("state.scenario.drawing.networks[0].length === 8")
     assert dash("state.scenario.drawing") == star
+
+
+def test_back_closes_the_editor_rather_than_leave_it_on_another_drawing(dash):
+    dash.page.click("#open-editor")
+    dash.page.select_option("#editor-start", "star")
+    dash.until("history.state.scenario.topology === 'drawn'")
+    dash.page.go_back()
+    expect(dash.page.locator("#editor")).to_be_hidden()
+    dash.until("state.scenario.topology === 'paper'")
+
+
+def test_in_a_loop_a_shape_replaces_only_the_network_on_the_sheet(dash):
+    dash.page.click("#open-editor")
+    dash.page.select_option("#editor-start", "ring")
+    dash.until("state.scenario.topology === 'drawn'")
+    ring = links(dash)
+    dash.page.locator("#editor").get_by_role("button", name="Add", exact=True).click()
+    dash.page.select_option("#editor-start", "star")
+    dash.until("state.scenario.drawing.networks[1]?.length === 8")
+    assert links(dash) == ring

@@ -19,9 +19,17 @@ const HINTS = {
 /** @param {() => Promise<any>} action @returns {Promise<void>} */
 const attempt = (action) => action().catch((error) => update({ error: error.message }));
 
-/** @param {string} topology @returns {Promise<any>} */
-const generated = (topology) =>
-  post("networks/generate", { topology, agents: state.scenario.agents, seed: state.scenario.seed });
+/** @param {string} topology @param {number} [agents] @returns {Promise<Drawing>} */
+const generated = (topology, agents = state.scenario.agents) =>
+  post("networks/generate", { topology, agents, seed: state.scenario.seed });
+
+/** @param {string} topology @returns {Promise<Drawing>} the drawing, with this shape as the network on the sheet */
+async function withShape(topology) {
+  const { drawing, page } = editor;
+  if (drawing.networks.length < 2) return generated(topology);
+  const [shape] = (await generated(topology, drawing.positions.length)).networks;
+  return { ...drawing, networks: drawing.networks.map((links, k) => (k === page ? shape : links)) };
+}
 
 let requests = 0;
 
@@ -74,16 +82,17 @@ export function startEditor() {
     (key === "y" || event.shiftKey ? redo : undo)();
   });
 
-  /** @param {Promise<Drawing> | Drawing} coming */
-  const replace = (coming) =>
+  /** @param {Promise<Drawing> | Drawing} coming @param {number} [page] */
+  const replace = (coming, page = 0) =>
     attempt(async () => {
       const drawing = await latest(coming);
-      if (drawing) commit(drawing, { selection: null, page: 0 });
+      if (drawing) commit(drawing, { selection: null, page });
     });
   byId("editor-start").addEventListener("change", ({ target }) => {
     const { value } = target;
     target.value = "";
-    replace(value === "blank" ? BLANK : generated(value));
+    if (value === "blank") replace(BLANK);
+    else replace(withShape(value), editor.page);
   });
   onClick("editor-import", () => chooseFile((file) => replace(post("networks/import", file))));
   for (const kind of ["csv", "graphml"]) {

@@ -22,7 +22,7 @@ const finding = (tone, title, text, ...more) =>
 function connection({ parts, joins, unionConnected }) {
   if (!joins.length) return finding("good", "Strongly connected", "Every agent can reach every other.");
   const join = button(
-    `Add the ${counted(joins.length, "missing link")}`,
+    `Add ${counted(joins.length, "missing link")}`,
     () => commit(addLinks(editor.drawing, editor.page, joins)),
     { id: "editor-join" },
   );

@@ -114,7 +114,11 @@ export function startAddress() {
   on("lesson", changed);
   // A suggestion belongs to the change that led to it, however long it took.
   on("scenario", ({ suggested }) => (suggested && !timer ? record("replaceState") : changed()));
-  window.addEventListener("popstate", restore);
+  window.addEventListener("popstate", () => {
+    // A dialog would go on showing the drawing, link or file of the run that is left. Act closes itself.
+    for (const modal of document.querySelectorAll("dialog")) if (modal.id !== "act") modal.close();
+    restore();
+  });
   // A reload restores the history's entry as it was when the reload began, and loses whatever was written since.
   // So nothing is written meanwhile, which could also overwrite the entry before it.
   window.addEventListener("beforeunload", () => {
