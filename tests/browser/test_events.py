@@ -32,7 +32,7 @@ def test_a_click_crashes_an_agent_and_the_remedy_heals_the_run(dash):
     expect(dash.page.locator("#status-text")).to_contain_text("agent 3 crashed, and the others still remember its data")
     expect(dash.page.locator("#network .agent").nth(2)).to_have_attribute("opacity", "0.25")
     dash.measure("distance")
-    dash.until("document.querySelector('#distance .graph').data.some(({ name }) => name === 'Without the event')")
+    dash.until("document.querySelector('#distance .graph').data.some(({ name }) => name === 'Without last event')")
 
     dash.page.get_by_role("button", name="Restart the trackers").click()
     assert dash.solved() == "converged"
@@ -160,3 +160,8 @@ def test_events_that_no_longer_apply_are_named_and_kept_until_the_user_decides(d
     dash.page.click("#open-act")
     expect(dash.page.locator("#act-message")).to_contain_text("” cannot take events")
     expect(dash.page.locator("#act-leave")).to_be_disabled()
+
+
+def test_a_mark_keeps_a_greek_letter_small(dash):
+    act(dash, 90, "Setting", "set")
+    expect(dash.page.locator("#timeline .note")).to_contain_text("α = 10 from now on")

@@ -40,7 +40,8 @@ function holdOpen(mark) {
  */
 function markFor(event, words, { rail, run, share, tabbed }) {
   const { times } = run.scene;
-  const label = `${words[0].toUpperCase()}${words.slice(1)}, at t\u00a0=\u00a0${event.at ? brief(event.at, 3) : 0}`;
+  const sentence = words.replace(/^[a-z]/, (letter) => letter.toUpperCase()); // a Greek letter is a symbol
+  const label = `${sentence}, at t\u00a0=\u00a0${event.at ? brief(event.at, 3) : 0}`;
   let from = 0;
   let at = event.at;
   const put = () => {

@@ -6,7 +6,7 @@ import { counted, range } from "../lib/format.js";
 import { highlight, pointAt, togglePin } from "../model/highlight.js";
 import { pinned, player } from "../model/player.js";
 import { same } from "../model/state.js";
-import { agentColour, classLook } from "./look.js";
+import { agentColour, classLook, GHOST } from "./look.js";
 import { decision } from "./plane.js";
 
 const TOGGLES = {
@@ -99,7 +99,7 @@ export function startLegend() {
       ...(decision.overheard ? LISTENER_KEY.map(([glyph, colour, text]) => glyphEntry(glyph, colour, text)) : []),
       ...(n > MAX_NAMED ? [] : siteNames).map((name, agent) => glyphEntry("—", agentColour(agent), name)),
       ...(pinned.run ? [entry("ghost pinned", pinned.name)] : []),
-      ...(ghost ? [entry("ghost", "No event", "Where they would be without the last event")] : []),
+      ...(ghost ? [entry("ghost", GHOST, "Where they would be without the last event")] : []),
       ...(decision.margins ? [entry("margin", "Its margins"), entry("support", "Support")] : []),
     );
     if (focused) entries.querySelector("[aria-pressed=true]")?.focus();

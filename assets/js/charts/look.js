@@ -64,7 +64,7 @@ export function readLook() {
 }
 
 /** The run as it would have gone without its last event. */
-export const GHOST = "Without the event";
+export const GHOST = "Without last event";
 
 /** @returns {string} */
 export const ghostColour = () => translucent(look.soft, 0.3);
