@@ -63,6 +63,20 @@ def test_a_tablet_shows_who_gains_by_name_and_a_lessons_labels_whole(visit, web)
         expect(label).to_be_in_viewport(ratio=0.995)
 
 
+def test_a_tablet_keeps_the_act_panel_in_view_when_turned_and_a_chart_with_a_long_key_readable(visit, web):
+    dash = sized(visit, web, 820, 1180)
+    dash.scrub(90)
+    dash.page.locator("#network .agent").nth(2).click()
+    dash.page.set_viewport_size({"width": 1180, "height": 820})
+    assert_whole(dash, "#act")
+    dash.page.set_viewport_size({"width": 820, "height": 1180})
+    dash.page.click("#act-crash")
+    dash.solved()
+    dash.measure("distance")
+    expect(dash.page.locator("#distance .chart-key")).to_contain_text("Without last event")
+    dash.until("document.querySelector('#distance .nsewdrag')?.getBoundingClientRect().height > 60")
+
+
 def test_a_verdict_says_that_it_looks_ahead_until_the_playhead_is_at_the_end(dash):
     prefix = "getComputedStyle(document.getElementById('status-text'), '::before').content"
     dash.scrub(20)

@@ -158,6 +158,7 @@ export function startAct({ plot, showFlat }) {
   on("frame", ({ beat }) => beat && panel.open && refresh());
   on("scenario", () => close(false));
   on("view", () => close(false));
+  window.addEventListener("resize", () => panel.open && place(panel));
 
   for (const keys of [["agent"], ["source", "target"], []]) {
     for (const kind of kindsTaking(...keys))
