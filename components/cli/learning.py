@@ -151,9 +151,10 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, 
     simulation = Simulation(prepare(scenario, data))
     monitor = simulation.driver.monitor
     for _ in simulation.progress():
-        progress.say(
-            f"At t = {brief(monitor.times[-1])} the agents are {brief(monitor.distance[-1])} from the optimum."
-        )
+        if len(monitor.times):
+            progress.say(
+                f"At t = {brief(monitor.times[-1])} the agents are {brief(monitor.distance[-1])} from the optimum."
+            )
     result = to_the_end(simulation.judged(), lambda: progress.say("Running on, to see what comes of it."))
     if output := getattr(arguments, "output", None):
         _save(result, output)

@@ -61,6 +61,8 @@ def run_trial(driver: RunDriver, steps: int, until: float = math.inf, patient: b
     while not driver.finished:
         driver.advance(8 if until < math.inf else len(driver.own_times))
         yield None
+        if not len(monitor.times):  # with costly steps, even the first frame takes several slices
+            continue
         hopeless = not patient and driver.stepper.steps > steps / 4 and _is_hopeless(driver, steps)
         if not driver.finished and (hopeless or monitor.times[-1] > until):
             return Trial("unfinished", monitor.times, monitor.distance)

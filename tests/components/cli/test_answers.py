@@ -63,6 +63,12 @@ def test_a_remedy_can_be_followed(dsvm, tmp_path):
     assert (flags[0], report["warnings"], report["test_accuracy"] > 0.9) == ("--set", [], True)
 
 
+def test_a_run_whose_first_frame_is_slow_reports_its_progress_and_ends(dsvm, tmp_path):
+    path = tmp_path / "alone.json"
+    path.write_text(json.dumps({"method": "alone", "kernel": "rbf", "fourier_features": 256, "agents": 2}))
+    assert json.loads(dsvm("run", path, "--json")[1])["status"] == "stalled"
+
+
 def test_set_values_are_kept_from_the_tuning(dsvm):
     flags = ["--set", "alpha=0.5", "--set", "agents=3", "--set", "kernel=rbf", "--set", "gamma=scale"]
     settings = json.loads(dsvm("train", TABLES / "honest.csv", *flags, "--json")[1])["settings"]

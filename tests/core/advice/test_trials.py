@@ -104,6 +104,12 @@ def test_a_trial_gives_up_when_it_is_hopeless_or_has_been_overtaken(driver, opti
     assert driver.asked == {8 if "until" in options else 400}
 
 
+def test_a_trial_waits_for_a_first_frame_that_takes_more_than_one_slice():
+    scenario = Scenario(method="alone", kernel="rbf", fourier_features=256, agents=2, finish="arrival")
+    assert not len(RunDriver(prepare(scenario)).advance(1)[1])
+    assert to_the_end(try_out(scenario, load_data(scenario))).ending == "levelled"
+
+
 def test_a_trial_is_bit_for_bit_the_run_that_it_vouches_for():
     scenario = Scenario(alpha=3, finish="arrival")
     np.testing.assert_array_equal(
