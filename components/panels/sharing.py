@@ -21,7 +21,7 @@ def share_dialog() -> Component:
         [
             _row(
                 "Link",
-                "It holds the settings, network and data, so it never expires.",
+                "A link holds the settings, network and data, so it never expires.",
                 button("Copy link", "share-copy", "primary"),
             ),
             link,

@@ -165,3 +165,25 @@ def test_events_that_no_longer_apply_are_named_and_kept_until_the_user_decides(d
 def test_a_mark_keeps_a_greek_letter_small(dash):
     act(dash, 90, "Setting", "set")
     expect(dash.page.locator("#timeline .note")).to_contain_text("α = 10 from now on")
+
+
+def test_act_refuses_a_link_that_is_not_there_and_the_last_agent(dash):
+    ring = "{topology: 'ring', switching: 'fixed', agents: 3, events: [{at: 0.01, kind: 'leave', agent: 2}]}"
+    dash(f"dsvmModules['model/state.js'].load({ring})")
+    dash.solved()
+    dash.scrub(0)
+    dash.page.click("#open-act")
+    dash.page.locator("#act-tab").get_by_role("button", name="Link").click()
+    dash.page.select_option("#act-source", "1")
+    dash.page.select_option("#act-target", "0")
+    dash.page.click("#act-cut")
+    expect(dash.page.locator("#act-message")).to_contain_text("There is no such link")
+    expect(dash.page.locator("#score-basis")).to_contain_text("Alone is after all events")
+    dash.page.keyboard.press("Escape")
+    act(dash, 100, "Agent", "leave")
+    dash.scrub(-20)
+    dash.page.locator("#network .agent").nth(1).click()
+    dash.page.click("#act-crash")
+    expect(dash.page.locator("#act-message")).to_have_text("The last agent has to stay.")
+    expect(dash.page.locator("#score-basis")).not_to_contain_text("Alone")
+    assert len(events(dash)) == 2

@@ -59,6 +59,22 @@ function obstacle() {
     : `A run can have up to ${events.length} events: remove some.`;
 }
 
+/**
+ * Catches the slips that are plain from the picture. The server checks every event.
+ * @param {Omit<RunEvent, "at">} event
+ * @returns {string} why it cannot happen, if so
+ */
+function slipIn({ kind, source, target }) {
+  const { scene, networks, scenario } = player.run;
+  const stage = stageNow();
+  if (["leave", "crash"].includes(kind) && stage.absent.length === scene.n - 1) return "The last agent has to stay.";
+  const links = networks[stage.frame];
+  const knowsAll = scenario.switching === "fixed" && links && links.total === links.source.length;
+  if (kind !== "cut" || !knowsAll) return "";
+  const exists = links.source.some((from, k) => from === source && links.target[k] === target);
+  return exists ? "" : "There is no such link: choose one that is drawn.";
+}
+
 function showSetting() {
   const name = byId("act-name").value;
   byId("act-value").value = stageNow().settings[name] ?? player.run.scenario[name];
@@ -118,13 +134,15 @@ export function startAct({ plot, showFlat }) {
     pointAt(null);
     if (resume) setPlaying(true);
   };
+  /** @param {string} sentence */
+  const object = (sentence) => setText(byId("act-message"), sentence);
   /** @param {Omit<RunEvent, "at">} event */
   const perform = (event) => {
+    const slip = slipIn(event);
+    if (slip) return object(slip);
     close(false);
     act(event);
   };
-  /** @param {string} sentence */
-  const object = (sentence) => setText(byId("act-message"), sentence);
   const chooseTab = switcher("act-tab", (choice) => {
     tab = choice;
     for (const name of TABS) byId(`act-on-${name}`).hidden = name !== tab;

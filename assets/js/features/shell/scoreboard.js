@@ -2,6 +2,7 @@
 
 import { byId, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
+import { same } from "../../model/state.js";
 
 /** @param {number} share @returns {string} 100% only if none is wrong */
 const whole = (share) => `${share < 1 ? Math.min(99, Math.round(100 * share)) : 100}%`;
@@ -15,6 +16,13 @@ function scoreAt({ course, together }, position) {
   return scores[after - 1] + blend * (scores[after] - scores[after - 1]);
 }
 
+/** @param {Run} run @param {number} position @returns {boolean} whether events are yet to change who holds what */
+function dataWillChange(run, position) {
+  const now = run.stageAt(position);
+  const last = run.scene.stages.at(-1);
+  return ["absent", "flipped", "added"].some((part) => !same(now[part], last[part]));
+}
+
 export function startScoreboard() {
   on("frame", ({ run, position, beat, ended }) => {
     if (!beat) return;
@@ -23,7 +31,8 @@ export function startScoreboard() {
     setText(byId("score-alone"), together ? whole(together.alone) : "…");
     setText(byId("score-together"), together ? whole(now) : "…");
     const isFinal = together && (ended || !together.course);
-    const remark = isFinal && together.effect === "unclear" ? ": no clear difference" : "";
+    let remark = isFinal && together.effect === "unclear" ? ": no clear difference" : "";
+    if (!isFinal && dataWillChange(run, position)) remark = ". Alone is after all events.";
     setText(byId("score-basis"), together ? `right on average, of ${together.basis}${remark}` : "");
     const hasGained = together?.effect === "gains" && now > together.alone;
     byId("scoreboard").dataset.effect = hasGained ? "gains" : isFinal ? together.effect : "";
