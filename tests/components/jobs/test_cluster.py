@@ -67,7 +67,7 @@ def test_with_no_worker_nothing_of_a_users_stays_for_ever(tmp_path):
         user = create_app(Settings(redis_url=server.url)).server.test_client()
         file = user.post("/api/uploads", data=as_text(sample_rows()), headers={"X-Secret": secret}).json
         order = {"task": "run", "scenario": {"dataset": "file", "file": file | {"name": "patients.csv"}}}
-        assert user.post("/api/jobs?viewer=v", json=order, headers={"X-Secret": secret}).status_code == 200
+        assert user.post("/api/jobs?viewer=v", json=order, headers={"X-Secret": secret}).status_code == 503
 
         lasting = {key for key in client.scan_iter() if client.ttl(key) == -1 and not key.startswith("_kombu.binding.")}
         assert lasting == {"dsvm-files"}
