@@ -12,10 +12,11 @@ export async function fitLabels(graph) {
   /** @type {Record<string, number>} */
   const moves = {};
   for (const [k, { ax, ay }] of (graph.layout.annotations ?? []).entries()) {
-    const words = ax !== undefined && graph.querySelector(`.annotation[data-index="${k}"] .annotation-text-g`);
-    if (!words) continue;
+    if (ax === undefined) continue; // it has no arrow
+    const label = graph.querySelector(`.annotation[data-index="${k}"] .annotation-text-g`);
+    if (!label) continue;
     const edges = graph.querySelector(".main-svg").getBoundingClientRect();
-    const { left, right } = words.getBoundingClientRect();
+    const { left, right } = label.getBoundingClientRect();
     const shift = left < edges.left ? edges.left - left : Math.min(0, edges.right - right);
     if (!shift) continue;
     moves[`annotations[${k}].ax`] = ax + shift;

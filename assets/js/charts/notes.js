@@ -1,6 +1,7 @@
 /** What a lesson adds to the charts: the range of an axis, and labels at the things to notice. */
 
 import { emit } from "../lib/events.js";
+import { same } from "../model/state.js";
 import { look, translucent } from "./look.js";
 import { plain } from "./plot.js";
 
@@ -17,7 +18,7 @@ let notes = { ranges: {}, labels: [] };
 
 /** @param {Record<string, number[]>} ranges @param {Label[]} labels */
 export function setNotes(ranges, labels) {
-  if (JSON.stringify(notes) === JSON.stringify({ ranges, labels })) return;
+  if (same(notes, { ranges, labels })) return;
   notes = { ranges, labels };
   emit("notes");
 }

@@ -60,11 +60,11 @@ function obstacle() {
 }
 
 /**
- * Catches the slips that are plain from the picture. The server checks every event.
+ * Checks for the last agent going, and for a cut of a link that is not drawn. The server checks every event in full.
  * @param {Omit<RunEvent, "at">} event
  * @returns {string} why it cannot happen, if so
  */
-function slipIn({ kind, source, target }) {
+function whyImpossible({ kind, source, target }) {
   const { scene, networks, scenario } = player.run;
   const stage = stageNow();
   if (["leave", "crash"].includes(kind) && stage.absent.length === scene.n - 1) return "The last agent has to stay.";
@@ -135,11 +135,11 @@ export function startAct({ plot, showFlat }) {
     if (resume) setPlaying(true);
   };
   /** @param {string} sentence */
-  const object = (sentence) => setText(byId("act-message"), sentence);
+  const refuse = (sentence) => setText(byId("act-message"), sentence);
   /** @param {Omit<RunEvent, "at">} event */
   const perform = (event) => {
-    const slip = slipIn(event);
-    if (slip) return object(slip);
+    const reason = whyImpossible(event);
+    if (reason) return refuse(reason);
     close(false);
     act(event);
   };
@@ -186,14 +186,14 @@ export function startAct({ plot, showFlat }) {
     onClick(`act-${kind}`, () =>
       ticked().length % player.run.scene.n
         ? perform({ kind, agents: ticked() })
-        : object("Tick some of the agents, but not all."),
+        : refuse("Tick some of the agents, but not all."),
     );
   }
 
   /** @param {number} u @param {number} v */
   const drop = (u, v) => {
-    if (!Number.isFinite(u + v)) return object("Type two numbers, or click on the plot.");
-    if (stageNow().absent.includes(chosen("agent"))) return object("That agent is away: choose another.");
+    if (!Number.isFinite(u + v)) return refuse("Type two numbers, or click on the plot.");
+    if (stageNow().absent.includes(chosen("agent"))) return refuse("That agent is away: choose another.");
     const { origin, axes } = player.run.scene.plane;
     const inputs = origin.map((value, k) => Number((value + u * axes[0][k] + v * axes[1][k]).toPrecision(6)));
     perform({ kind: "add_points", agent: chosen("agent"), points: [[...inputs, chosen("class")]] });
@@ -206,7 +206,7 @@ export function startAct({ plot, showFlat }) {
     const value = typed("value");
     const { label, minimum, maximum } = configuration.settings[name];
     if (value >= minimum && value <= maximum) perform({ kind: "set", changes: { [name]: value } });
-    else object(`${label} must be a number from ${minimum} to ${maximum}.`);
+    else refuse(`${label} must be a number from ${minimum} to ${maximum}.`);
   };
   onClick("act-set", set);
   byId("act-value").addEventListener("keydown", (press) => {

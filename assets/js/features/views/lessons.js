@@ -46,9 +46,6 @@ function strayed() {
   return differences(inUse(), inUse({ ...scenario, ...(tried() && changes) })).length > 0;
 }
 
-/** @returns {boolean} whether the run is still the one from which the lesson's change starts */
-const canTry = () => !tried() && !strayed();
-
 /** @returns {string[]} the names of the lessons that have been tried in this browser */
 const done = () => recall("lessons") ?? [];
 
@@ -100,11 +97,12 @@ function refresh() {
   document.documentElement.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
   document.documentElement.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
   const isOnCourse = Boolean(lesson) && !strayed();
+  const canTry = isOnCourse && !after;
   // A listener's labels point at its guesses about the first agent.
   const isLabelled = isOnCourse && !(lesson.listen && highlight.pinned > 0);
   setNotes(isOnCourse ? lesson.ranges : {}, isLabelled ? lesson.labels.filter(({ before }) => before !== after) : []);
   // The title and the remedy would give the answer away.
-  const isOpen = isOnCourse && !after && !predicted && lesson.choices.length > 0;
+  const isOpen = canTry && !predicted && lesson.choices.length > 0;
   document.documentElement.classList.toggle("unanswered", isOpen);
   byId("lesson-change").hidden = !(isOnCourse && after) || lesson.tour;
   if (!lesson) return;
@@ -119,12 +117,12 @@ function refresh() {
   );
   setText(byId("lesson-text"), after ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
   const asked = after ? outcome(lesson) : lesson.question && `Predict: ${lesson.question}`;
-  setText(byId("lesson-question"), strayed() ? "You have changed this run, so the text above may not hold." : asked);
-  byId("lesson-choices").hidden = !canTry();
+  setText(byId("lesson-question"), isOnCourse ? asked : "You have changed this run, so the text above may not hold.");
+  byId("lesson-choices").hidden = !canTry;
   for (const [k, choice] of all("button", byId("lesson-choices")).entries())
     choice.ariaPressed = String(k + 1 === predicted);
-  setText(byId("lesson-try"), canTry() ? `${tour ? "" : "Try: "}${lesson.try_this}` : "Start again");
-  byId("lesson-try").classList.toggle("primary", canTry() && Boolean(predicted || !lesson.choices.length));
+  setText(byId("lesson-try"), canTry ? `${tour ? "" : "Try: "}${lesson.try_this}` : "Start again");
+  byId("lesson-try").classList.toggle("primary", canTry && Boolean(predicted || !lesson.choices.length));
   byId("lesson-back").hidden = !neighbour(-1);
   setText(byId("lesson-next"), neighbour(1) ? "Next" : "Finish");
   byId("lesson-next").classList.toggle("primary", after);
@@ -181,7 +179,7 @@ export function startLessons() {
   on("open-tour", () => open(sequence(true)[0]));
   onClick("course-tour", () => emit("open-tour"));
   onClick("course-continue", () => open(firstUndone() ?? sequence(false)[0]));
-  onClick("lesson-try", () => begin(course.lesson, canTry()));
+  onClick("lesson-try", () => begin(course.lesson, !tried() && !strayed()));
   // A step of the tour may be on the method “alone”, which is no place to be left.
   onClick("lesson-close", () =>
     course.lesson.tour && neighbour(1) && !strayed() ? openExample("opening") : showLesson(null),
