@@ -1,5 +1,7 @@
 """The page mends itself, and keeps what the user made."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -15,16 +17,19 @@ def own_web(tmp_path_factory):
 
 def test_a_run_outlives_a_lost_connection_a_wiped_store_and_killed_workers(visit, own_web):
     dash = visit(own_web.url)
+    dash.solved()
+    # The connection fails right after the scene and the first frames, so the run cannot finish before the faults.
+    later_polls = re.compile(r"/api/jobs/.*cursor=(?![01]$)")
+    dash.page.route(later_polls, lambda route: route.abort("internetdisconnected"))
     dash.type(duration=2, **SLOW)
     dash.until("upToDate() && !player.run.complete")
     dash("void (window.run = player.run)")
 
-    dash.page.context.set_offline(True)
     expect(dash.page.locator("#status-text")).to_contain_text("cannot be reached. Trying again")
     own_web.wipe_store()
     for worker in own_web.children():
         worker.kill()
-    dash.page.context.set_offline(False)
+    dash.page.unroute(later_polls)
     dash.solved()
     assert dash("[player.run === run, run.count, run.networks.length]") == [True, 400, 400]
     assert all(url.startswith(own_web.url) for url in dash.requests if url.startswith("http"))

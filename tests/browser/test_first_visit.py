@@ -59,6 +59,8 @@ def test_without_plotly_the_charts_say_so_and_painting_works(browser, web):
 
 def test_a_view_first_opened_offline_starts_when_the_connection_is_back(dash):
     dash.until("window.Plotly")
+    # A tab from an earlier test may have the view's script in its cache.
+    dash.page.context.new_cdp_session(dash.page).send("Network.clearBrowserCache")
     dash.page.context.set_offline(True)
     dash.show("Stability")
     expect(dash.page.locator("#stability-status")).to_contain_text("WaitingThis view could not be fetched")

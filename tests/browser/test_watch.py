@@ -32,7 +32,8 @@ def test_each_chart_moves(dash):
 
 
 def test_frames_play_while_the_solver_works_and_a_change_cancels_it(dash):
-    dash.type(agents=100, points=40_000)
+    # Fast switching makes it slow, so that it is still running when the click cancels it.
+    dash.type(switch_rate=1000, agents=100, points=40_000)
     dash.until("upToDate()")
     dash.press("#restart")
     dash.until("upToDate() && player.frame.position > 1 && !player.run.complete")
