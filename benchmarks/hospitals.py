@@ -12,12 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from dsvm_core import Classifier, DataFile, Scenario, simulate, suggest
-from dsvm_core.data.builtin import SUITS_A_FILE
+from dsvm_core import Classifier, from_files, simulate
 from dsvm_core.numerics.scores import learn_alone
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.studies.together import features_alone, map_alone
-from dsvm_core.tables.file import THOROUGH
 
 SEEDS = 10
 
@@ -29,13 +27,11 @@ def accuracy(classifier: Classifier, rows: list[dict[str, str]]) -> float:
 def main(folder: Path) -> None:
     paths = sorted(path for path in folder.glob("*.csv") if path.name != "test.csv")
     test = list(csv.DictReader((folder / "test.csv").read_text(encoding="utf-8").splitlines()))
-    file = DataFile.open(paths, **THOROUGH, label="disease")
-    usual = Scenario.parse(SUITS_A_FILE | {"dataset": "file", "file": file, "finish": "arrival"})
-    usual = usual.replace(split="column", agents=len(paths))
-    scores = [accuracy(simulate(suggest(usual.replace(seed=seed))).classifier, test) for seed in range(SEEDS)]
+    runs = (simulate(from_files(paths, label="disease", seed=seed)) for seed in range(SEEDS))
+    scores = [accuracy(run.classifier, test) for run in runs]
     print(f"With a quarter held back: {scores[0]:.1%}, and {min(scores):.1%} to {max(scores):.1%} over {SEEDS} seeds")
 
-    scenario = suggest(usual.replace(test_share=0))
+    scenario = from_files(paths, label="disease", test_share=0)
     shared = simulate(scenario).classifier
     experiment = prepare(scenario)
     print(f"From all training rows: {accuracy(shared, test):.1%}")

@@ -5,6 +5,7 @@ python -m benchmarks.tables FILE[:LABEL]...
 
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 from sklearn.impute import SimpleImputer
@@ -13,26 +14,23 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits
 
-from dsvm_core import DataFile, Scenario, suggest
+from dsvm_core import from_files
 from dsvm_core.api.simulation import Simulation
-from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
-from dsvm_core.tables.file import THOROUGH
 
 SEEDS = 5
 
 
 def compare(path: str, label: str) -> str:
-    file = DataFile.open(path, **THOROUGH, label=label or None)
     ours = []
     theirs = []
     arrived = 0
     start = time.process_time()
     for seed in range(SEEDS):
-        scenario = Scenario.parse(SUITS_A_FILE | {"dataset": "file", "file": file, "finish": "arrival", "seed": seed})
+        scenario = from_files(path, label=label or None, seed=seed)
         data = load_data(scenario)
-        experiment = prepare(suggest(scenario), data)
+        experiment = prepare(scenario, data)
         run = Simulation(experiment).run()
         train = experiment.train
         test = experiment.test
@@ -42,7 +40,7 @@ def compare(path: str, label: str) -> str:
         arrived += run.verdict.status == "converged"
     seconds = (time.process_time() - start) / SEEDS
     scores = f"{np.mean(ours):.1%} | {np.mean(theirs):.1%}"
-    return f"| {file.name} | {len(data.classes)} | {scores} | {arrived} of {SEEDS} | {seconds:.1f} s |"
+    return f"| {Path(path).name} | {len(data.classes)} | {scores} | {arrived} of {SEEDS} | {seconds:.1f} s |"
 
 
 if __name__ == "__main__":

@@ -4,13 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 from .advice.suggestion import suggest
 from .api.eigenvalues import spectrum
+from .api.files import from_files
 from .api.race import compare
 from .api.simulation import simulate
 from .api.solver import solve
 from .models.classifier import Classifier
 from .networks.balancing import balance
 from .scenario import Scenario
-from .tables.file import DataFile
+from .tables.data_file import DataFile
 
 if TYPE_CHECKING:
     from .api.estimator import DistributedSVC
@@ -22,6 +23,7 @@ __all__ = [
     "Scenario",
     "balance",
     "compare",
+    "from_files",
     "simulate",
     "solve",
     "spectrum",

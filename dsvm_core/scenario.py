@@ -19,10 +19,10 @@ from .methods.variant import DISCRETE_SCHEMES, MESSAGES, SCHEMES, Variant
 from .networks.drawing import MAX_AGENTS, Drawing
 from .networks.generators import GENERATORS
 from .networks.switching import SWITCHING
-from .tables.file import DataFile
+from .tables.data_file import DataFile
 from .tables.sheet import MAX_COLUMNS, MAX_ROWS
 
-VERSION = 3
+VERSION = 4
 MAX_PAINTED = 2000
 PAINT_REACH = 1.5
 

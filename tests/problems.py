@@ -54,3 +54,24 @@ def sample_rows(count=60):
 
 def as_text(rows, separator=",", line_end="\n"):
     return "".join(separator.join(map(str, row)) + line_end for row in rows)
+
+
+def write_examples(folder):
+    """The files that the manual's examples name."""
+    header = ["id", "length", "weight", "town", "diagnosis"]
+    rows = sample_rows()[1:]
+    for name, part in {"my-table": rows, "north": rows[:30], "south": rows[30:]}.items():
+        (folder / f"{name}.csv").write_text(as_text([header, *part]), "utf-8")
+
+
+# Every invented table that has a right answer. A folder holds one file for each site.
+TABLE_CASES = {
+    listing.with_name(name): right
+    for listing in sorted(Path(__file__).parent.glob("*/expected.json"))
+    for name, right in json.loads(listing.read_text("utf-8")).items()
+    if listing.parent.name in ("answers", "sites", "tables")
+}
+
+
+def paths_of(case):
+    return sorted(case.iterdir()) if case.is_dir() else [case]

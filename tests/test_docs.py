@@ -15,7 +15,7 @@ from docs.build import settings_table, teaching_plan
 from dsvm_core.data.kernels import KERNELS
 from dsvm_core.events.kinds import KINDS
 from dsvm_core.methods import METHODS
-from tests.problems import as_text, case, sample_rows
+from tests.problems import case, write_examples
 from tests.servers import ROOT
 
 PAGES = {
@@ -31,9 +31,7 @@ def blocks(language):
 @pytest.fixture(autouse=True)
 def table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "my-table.csv").write_text(
-        as_text([["id", "length", "weight", "town", "diagnosis"], *sample_rows()[1:]]), "utf-8"
-    )
+    write_examples(tmp_path)
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.splitlines()[0])

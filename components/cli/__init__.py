@@ -51,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     training.add_argument("--owner", metavar="COLUMN", help="it names each row's site, and each site gets an agent")
     training.add_argument("--output", metavar="MODEL.json", help="where to save the classifier")
     training.add_argument("--ignore", action="append", metavar="COLUMN", help="leave it out; may be repeated")
+    training.add_argument("--include", action="append", metavar="COLUMN", help="use one that the reader leaves out")
     training.add_argument("--header-row", type=int, metavar="N", help="the row that names the columns, or 0 for none")
     training.add_argument("--overrule", action="append", metavar="KEY", help="undo a guess; the notes give the keys")
     training.add_argument("--accept", action="append", metavar="KEY", help="make a change that the notes offer")

@@ -4,44 +4,40 @@ import json
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from dsvm_core import Classifier, DataFile, Scenario
-from dsvm_core.advice.suggestion import find_suggestion, fitting_components, keeping
 from dsvm_core.advice.unused import warn_of_unused
+from dsvm_core.api.files import CHOICES, Draft, draft_of_paths
 from dsvm_core.api.simulation import Run, Simulation
 from dsvm_core.base.errors import InputError
-from dsvm_core.base.wording import brief, listed, quoted
+from dsvm_core.base.wording import brief, quoted
 from dsvm_core.base.work import to_the_end
-from dsvm_core.data.builtin import SUITS_A_FILE
-from dsvm_core.data.dataset import Dataset
-from dsvm_core.data.mapping import MapSettings
 from dsvm_core.models.predictions import as_csv, predict_rows
-from dsvm_core.networks.drawing import MAX_AGENTS
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
 from dsvm_core.scenario import SETTINGS
 from dsvm_core.tables.dataset import TableDataset
-from dsvm_core.tables.file import THOROUGH, read_bytes
+from dsvm_core.tables.file import read_bytes
 from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.warmup import Warmup
-from .report import as_flags, as_text, remedy_line, report_of
+from .report import as_text, mend_lines, remedy_line, report_of
 
 MAX_MEGABYTES = 4000
 READING_OPTIONS = ("label", "positive", "negative", "decimal", "sheet")
+TRAINING_OPTIONS = ("owner", "group", "ignore", "include", "overrule", "accept")
 PROGRESS_SECONDS = 2
 
 
 def run(arguments: Namespace) -> None:
     scenario = Scenario.from_json(read_bytes(arguments.scenario, 2 * MAX_BYTES)) if arguments.scenario else Scenario()
-    choices = _choices(arguments)
+    choices = _choices(arguments, *READING_OPTIONS)
     file = scenario.file if scenario.dataset == "file" else None
     if arguments.data:
-        opened = DataFile.open(arguments.data)
+        opened = DataFile.of_paths(arguments.data, {})
         # A scenario's way of reading holds for the file that it was saved with.
         file = file.replace(content=opened.content) if file and file.sha256 == opened.sha256 else opened
     if file:
@@ -54,38 +50,24 @@ def run(arguments: Namespace) -> None:
     if arguments.pca is not None:
         scenario = scenario.replace(components=arguments.pca)
     warn_of_unused(scenario)
-    _learn(scenario, load_data(scenario), arguments, tune=unset)
+    _learn(Draft(scenario, load_data(scenario), kept=()), arguments, tune=unset)
 
 
 def train(arguments: Namespace) -> None:
-    more = {name: getattr(arguments, name) or () for name in ("ignore", "overrule", "accept")}
+    given = _choices(arguments, *READING_OPTIONS, *TRAINING_OPTIONS)
     if arguments.header_row is not None:
-        more |= {"header_row": arguments.header_row or None, "header": arguments.header_row > 0}
-    file = DataFile.open(
-        arguments.data, **THOROUGH | more | _choices(arguments), group=arguments.group, owner=arguments.owner
-    )
-    flags = {"class_weights": arguments.class_weights, "components": arguments.pca or 0}
-    chosen = _settings(arguments.set or [])
-    length = {"finish": "duration" if "duration" in chosen else "arrival"}
-    scenario = Scenario.parse(SUITS_A_FILE | flags | length | chosen | {"dataset": "file", "file": file})
+        given |= {"header_row": arguments.header_row or None, "header": arguments.header_row > 0}
+    if arguments.class_weights:
+        given["class_weights"] = True
+    if arguments.pca is not None:
+        given["components"] = arguments.pca
     if arguments.output and Path(arguments.output).resolve() in [Path(path).resolve() for path in arguments.data]:
         raise InputError("--output names the table itself: choose another file for the classifier.")
-    warn_of_unused(scenario)
-    data = load_data(scenario)
-    _check_keys(file, data)
-    scenario = scenario.replace(**_agent_for_each_site(data) | chosen)
-    may_reduce = arguments.pca is None and "components" not in chosen
-    if may_reduce and (fitting := fitting_components(data, scenario.part(MapSettings))):
-        scenario = scenario.replace(**fitting)
-        _say(f"There are too many inputs, so they are reduced to {scenario.components} principal components.")
-    _learn(scenario, data, arguments, tune=True, kept=chosen.keys())
-
-
-def _agent_for_each_site(data: Dataset) -> dict[str, Any]:
-    count = len(data.owner_names)
-    if count and not 2 <= count <= MAX_AGENTS:
-        raise InputError(f"There must be from 2 to {MAX_AGENTS} sites with usable rows, and there are {count:,}.")
-    return {"split": "column", "agents": count} if count else {}
+    draft = draft_of_paths(arguments.data, given | _settings(arguments.set or []))
+    warn_of_unused(draft.scenario)
+    if draft.note:
+        _say(draft.note)
+    _learn(draft, arguments, tune=True)
 
 
 def _settings(assignments: list[str]) -> dict[str, str]:
@@ -96,22 +78,11 @@ def _settings(assignments: list[str]) -> dict[str, str]:
         name = "C" if name == "c" else name.replace("-", "_")
         if not equals or not name:
             raise InputError(f"--set takes SETTING=VALUE, such as kernel=rbf, and not {quoted(assignment)}.")
-        if name == "dataset" or (name in Scenario.model_fields and name not in SETTINGS):
+        if name in CHOICES or name == "dataset" or (name in Scenario.model_fields and name not in SETTINGS):
             raise InputError(f"--set cannot change {quoted(name)}.")
         value = value.lower()
         settings[name] = "0" if value == SETTINGS.get(name, {}).get("zero") else value
     return settings
-
-
-def _check_keys(file: DataFile, data: Dataset) -> None:
-    """Refuse a key of --overrule or --accept that this file's reading does not have."""
-    assert isinstance(data, TableDataset)
-    keys = list(dict.fromkeys(guess.key for guess in (*file.table().guesses, *data.guesses)))
-    sheets = [f"sheet-{number}" for number in range(1, len(file.table().sheets))]
-    for key in (*file.overrule, *file.accept):
-        if key not in keys + sheets:
-            known = f"the keys are {listed(keys, 20)}" if keys else "it has none that can be changed"
-            raise InputError(f"There is no guess or offer {quoted(key)} for this file: {known}.")
 
 
 def predict(arguments: Namespace) -> None:
@@ -125,16 +96,18 @@ def predict(arguments: Namespace) -> None:
     print(as_csv(predictions.table(), "\n"), end="", flush=True)
 
 
-def _choices(arguments: Namespace) -> dict[str, Any]:
-    return {name: value for name in READING_OPTIONS if (value := getattr(arguments, name)) is not None}
+def _choices(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
 def _say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, kept: Collection[str] = ()) -> None:
-    """Run and report. If tune, suggested values replace all settings but those that are kept."""
+def _learn(draft: Draft, arguments: Namespace, tune: bool) -> None:
+    """Run and report."""
+    scenario = draft.scenario
+    data = draft.data
     if (megabytes := estimate(scenario, data).megabytes) > MAX_MEGABYTES:
         raise InputError(
             f"This would need about {megabytes:,.0f} MB, and the limit is {MAX_MEGABYTES:,}: use fewer points, "
@@ -146,8 +119,7 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, 
         warmup.wait()
     progress = _Progress()
     if tune:
-        tuned = to_the_end(find_suggestion(scenario, data), lambda: progress.say("Trying step sizes."))
-        scenario = scenario.replace(**keeping(tuned, {name: getattr(scenario, name) for name in kept}))
+        scenario = to_the_end(draft.tuned(), lambda: progress.say("Trying step sizes."))
     simulation = Simulation(prepare(scenario, data))
     monitor = simulation.driver.monitor
     for _ in simulation.progress():
@@ -164,9 +136,8 @@ def _learn(scenario: Scenario, data: Dataset, arguments: Namespace, tune: bool, 
     guesses = data.guesses if arguments.command == "train" and isinstance(data, TableDataset) else ()
     print(as_text(report, result, guesses, has_sites=scenario.split == "column"), flush=True)
     if arguments.command == "train":
-        for caveat in result.caveats:
-            if caveat.columns:
-                print(f"To leave that out, add {as_flags('--ignore', caveat.columns)}")
+        for line in mend_lines(result.caveats):
+            print(line)
         print(f"Saved the classifier as {output}." if output else "To keep the classifier, give --output MODEL.json.")
     if result.trouble:
         _say("Looking for a remedy.")

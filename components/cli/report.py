@@ -9,6 +9,7 @@ from dsvm_core import Scenario
 from dsvm_core.advice.remedy_wording import in_words
 from dsvm_core.api.simulation import Run
 from dsvm_core.base.wording import counted, listed, quoted
+from dsvm_core.data.dataset import Caveat, Dataset
 from dsvm_core.data.kernels import KERNELS
 from dsvm_core.models.scores import confusion_of
 from dsvm_core.runs.experiment import Experiment
@@ -24,7 +25,6 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
     data = experiment.data
     scenario = experiment.scenario
     matrix = confusion_of(experiment, run.classifier.weights.ravel(), experiment.scored_rows)
-    guesses = data.guesses if isinstance(data, TableDataset) else ()
     length = "duration" if scenario.finish == "duration" else "finish"
     return {
         "rows": len(data),
@@ -45,13 +45,21 @@ def report_of(experiment: Experiment, run: Run) -> dict[str, Any]:
             for k, (name, row) in enumerate(zip(data.classes, matrix, strict=True))
             if row.any()
         },
-        "sites": [asdict(site) for site in run.sites],
+        "sites": [asdict(site) for site in _in_given_order(run.sites, data)],
         "gain": run.gain,
-        "warnings": [*data.warnings, *run.warnings],
+        "warnings": run.warnings,
         "settings": scenario.model_dump(include={*SHOWN_SETTINGS, *KERNELS[scenario.kernel].uses, length}),
-        "notes": list(data.notes),
-        "offers": {guess.key: guess.sentence for guess in guesses if guess.is_offer and not guess.is_done},
+        "notes": run.notes,
+        "offers": run.offers,
     }
+
+
+def _in_given_order(sites: list[Site], data: Dataset) -> list[Site]:
+    """List the sites as their files were given, if each has an agent of its own."""
+    order = data.given_order if isinstance(data, TableDataset) else ()
+    return (
+        sorted(sites, key=lambda site: order.index(site.name)) if all(site.name in order for site in sites) else sites
+    )
 
 
 def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess], has_sites: bool) -> str:
@@ -73,7 +81,7 @@ def as_text(report: dict[str, Any], run: Run, guesses: Sequence[Guess], has_site
         f"Always naming the commonest class scores {report['baseline_accuracy']:.1%}.",
         f"Found of each class: {found}.",
         report["gain"],
-        *(_site_table(run.sites) if has_sites else []),
+        *(_site_table([Site(**site) for site in report["sites"]]) if has_sites else []),
         *(f"Warning: {warning}" for warning in report["warnings"]),
     ]
     return "\n".join(lines)
@@ -94,6 +102,17 @@ def _site_table(sites: list[Site]) -> list[str]:
 
 def as_flags(flag: str, values: Iterable[str]) -> str:
     return " ".join(f"{flag} {shlex.quote(value)}" for value in values)
+
+
+def mend_lines(caveats: Iterable[Caveat]) -> list[str]:
+    """Give the flags that answer each warning, where any do."""
+    lines = []
+    for caveat in caveats:
+        if caveat.offer:
+            lines.append(f"To recode that site, add --accept {caveat.offer}")
+        elif caveat.columns:
+            lines.append(f"To leave that out, add {as_flags('--ignore', caveat.columns)}")
+    return list(dict.fromkeys(lines))
 
 
 def remedy_line(scenario: Scenario, run: Run, with_flags: bool) -> str:

@@ -1,18 +1,25 @@
 """The dialog that shows how an uploaded file was read, and lets the user change that before it is used."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
+from dsvm_core.base.wording import quoted
+from dsvm_core.tables.file import THOROUGH
 from dsvm_core.tables.sheet import MAX_BYTES, MAX_ROWS
+from dsvm_core.tables.table import Table
 
 from ..jobs.lanes import Busy
 from ..jobs.service import JobService, NoWorker
 from ..storage.store import StoreError
-from .file_form import FileForm, choices_in
+from .file_choices import with_changes
+from .file_form import FileForm
 from .widgets import attributes, button, dialog, table_source
 
 DROPDOWNS = {
@@ -27,6 +34,7 @@ DROPDOWNS = {
     "group": "Test on whole groups of",
 }
 FIELDS = [*DROPDOWNS, "features", "guesses"]
+BUSY = "The server is busy, or its store is out of reach: try again in a moment."
 
 
 def layout() -> Component:
@@ -67,8 +75,8 @@ def _form() -> Component:
     guesses = html.Div([heading, dcc.Checklist(id="file-guesses")], id="file-assumed")
     fields = [html.Div(id="file-preview"), guesses, html.Div([*choices, features], className="file-choices")]
     progress = html.Progress(id="file-progress", hidden=True, **attributes(aria_label="Reading the file"))
-    outcome = html.Div([html.P(id="file-outcome", role="status"), progress], id="file-result")
-    stores = [dcc.Store(name) for name in ("file-draft", "file-ready", "file-ticks")]
+    outcome = html.Div([html.Div(id="file-outcome", role="status"), progress], id="file-result")
+    stores = [dcc.Store(name) for name in ("file-given", "file-settings", "file-shown", "file-ready")]
     return html.Div([html.Div(fields, id="file-form", hidden=True), outcome, *stores])
 
 
@@ -83,47 +91,88 @@ def install(app: Dash, service: JobService) -> None:
             "outcome": Output("file-outcome", "children"),
             "hidden": Output("file-form", "hidden"),
             "one_sheet": Output("file-sheet-choice", "hidden"),
+            "shown": Output("file-shown", "data"),
             "ready": Output("file-ready", "data"),
-            "ticks": Output("file-ticks", "data"),
         },
         inputs={
-            "draft": Input("file-draft", "data"),
+            "given": Input("file-given", "data"),
+            "own": Input("file-settings", "data"),
             "values": {name: Input(f"file-{name}", "value") for name in FIELDS},
         },
-        state={"ticks": State("file-ticks", "data"), "guesses": State("file-guesses", "options")},
+        state={"shown": State("file-shown", "data")},
         running=[(Output("file-progress", "hidden"), False, True)],
         prevent_initial_call=True,
     )
-    def preview(draft: dict[str, Any], values: dict[str, Any], ticks: Any, guesses: Any) -> dict[str, Any]:
-        changed = str(ctx.triggered_id).removeprefix("file-")
-        shown = FileForm(None if changed == "draft" else ticks)
-        outcome: Any = None
-        try:
-            if draft:
-                choices = {} if changed == "draft" else choices_in(values, [each["value"] for each in guesses], changed)
-                file = DataFile.parse(draft["file"] | choices)
-                outcome = shown.fill(file, service.table(draft["secret"], file))
-        except (InputError, NoWorker) as error:
-            outcome = html.Span(str(error), className="error")
-        except (StoreError, Busy):
-            outcome = html.Span(
-                "The server is busy, or its store is out of reach: try again in a moment.", className="error"
-            )
-        # After a choice that fails, the rest of the form stays, so that the user can take it back.
-        fresh = changed == "draft"
-        return {
-            "values": {name: shown.values.get(name, _blank(name) if fresh else no_update) for name in FIELDS},
-            "options": {name: shown.options.get(name, [] if fresh else no_update) for name in FIELDS},
-            "preview": shown.preview,
-            "outcome": outcome,
-            "hidden": fresh and not shown.options,
-            "one_sheet": len(shown.options["sheet"]) < 2 if "sheet" in shown.options else no_update,
-            "ready": shown.ready,
-            "ticks": shown.ticks,
-        }
+    def preview(given: Any, own: Any, values: dict[str, Any], shown: Any) -> dict[str, Any]:
+        if not given:
+            raise PreventUpdate
+        return respond(partial(service.table, given["secret"]), given, own or {}, values, shown)
 
     # Its first call tells assets/js/features/data/dash.js that the form is there.
     app.clientside_callback(ClientsideFunction("dsvm", "fileReady"), Input("file-ready", "data"))
+
+
+def respond(
+    table_of: Callable[[DataFile], Table],
+    given: dict[str, Any],
+    own: dict[str, Any],
+    values: dict[str, Any],
+    shown: dict[str, Any] | None,
+) -> dict[str, Any]:
+    """Answer a new file, or a change in the form.
+
+    given is the latest file from the browser, and own the user's settings. shown is what this function last gave
+    for that name: the file with the user's choices, and the values that the form then had.
+    """
+    refusal = []
+    if shown is None or shown["attempt"] != given["attempt"]:
+        file = DataFile.parse(THOROUGH | given["file"])
+        form, outcome = _filled(table_of, file, own)
+        if form.options or not (shown and shown["values"]):
+            return _outputs(form, outcome, given, earlier=None)
+        # The earlier file stays, with its corrections.
+        refusal = [_error(f"{quoted(file.name)} was not opened, so this is still the earlier preview."), *outcome]
+    file = with_changes(DataFile.parse(shown["file"]), shown["values"], values)
+    form, outcome = _filled(table_of, file, own)
+    return _outputs(form, [*refusal, *outcome], given, earlier=values if shown["values"] else None)
+
+
+def _filled(table_of: Callable[[DataFile], Table], file: DataFile, own: dict[str, Any]) -> tuple[FileForm, list]:
+    form = FileForm(file)
+    try:
+        return form, form.fill(table_of(file), own)
+    except (InputError, NoWorker) as error:
+        return form, [_error(str(error))]
+    except (StoreError, Busy):
+        return form, [_error(BUSY)]
+
+
+def _error(sentence: str) -> Component:
+    return html.Span(sentence, className="error")
+
+
+def _outputs(form: FileForm, outcome: list, given: dict[str, Any], earlier: dict[str, Any] | None) -> dict[str, Any]:
+    """After a choice that fails, the earlier values and options stay, so that the user can take it back."""
+    values = (earlier or {name: _blank(name) for name in FIELDS}) | form.values
+    has_form = bool(earlier or form.options)
+    ready = None
+    if form.draft:
+        scenario = form.draft.scenario.model_dump(mode="json", exclude={"file": {"content"}})
+        ready = {"scenario": scenario, "kept": form.draft.kept}
+    return {
+        "values": values,
+        "options": {name: form.options.get(name, no_update if earlier else []) for name in FIELDS},
+        "preview": form.preview,
+        "outcome": outcome,
+        "hidden": not has_form,
+        "one_sheet": len(form.options["sheet"]) < 2 if "sheet" in form.options else no_update,
+        "shown": {
+            "attempt": given["attempt"],
+            "file": form.file.model_dump(mode="json", exclude={"content"}),
+            "values": values if has_form else {},
+        },
+        "ready": ready,
+    }
 
 
 def _blank(name: str) -> Any:

@@ -1,4 +1,4 @@
-"""From the file dialog's choices to a DataFile, and from its reading back to what the dialog shows."""
+"""What the file dialog shows of a reading: the form's options and values, the preview, and the outcome."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,59 +7,57 @@ from dash import html
 from dash.development.base_component import Component
 
 from dsvm_core import DataFile
+from dsvm_core.api.files import Draft, draft_for
 from dsvm_core.base.wording import counted, listed, quoted
+from dsvm_core.models.caveats import data_caveats
+from dsvm_core.tables.dataset import TableDataset
 from dsvm_core.tables.guesses import Guess
 from dsvm_core.tables.labels import class_names
-from dsvm_core.tables.reading import Reading, interpret, load
+from dsvm_core.tables.reading import labelled_points
+from dsvm_core.tables.roles import Reading, interpret, place_of
 from dsvm_core.tables.table import Table
 
+from .file_choices import AUTOMATIC, NO_GROUP, NO_HEADER
 from .widgets import attributes
 
-AUTOMATIC = "\0"  # a dropdown's value for None, which no class can be called
-NO_GROUP = 0
 SHOWN_COLUMNS = 60
-# What each choice outdates.
-OUTDATES = {
-    "sheet": ["header", "label", "owner", "group", "features", "positive", "negative"],
-    "header": ["label", "owner", "group", "features", "positive", "negative"],
-    "guesses": ["features", "positive", "negative"],
-    "decimal": ["features", "positive", "negative"],
-    "label": ["features", "positive", "negative"],
-    "owner": ["features"],
-    "group": ["features"],
-}
-
-
-def choices_in(values: dict[str, Any], guesses: list[str], changed: str) -> dict[str, Any]:
-    chosen = {name: None if value == AUTOMATIC else value for name, value in values.items()}
-    chosen |= dict.fromkeys(OUTDATES.get(changed, []))
-    for name in ("owner", "group"):
-        if changed == "label" and chosen[name] == chosen["label"]:
-            chosen[name] = None
-    if changed == "positive" and chosen["positive"] in (None, chosen["negative"]):
-        chosen["negative"] = None
-    if changed == "guesses" and any(key.startswith("member") for key in guesses):  # it may be another table
-        chosen |= {"sheet": None, "label": None, "owner": None, "group": None, "header": None}
-    ticked: list[str] = chosen.pop("guesses") or []
-    decided = {"overrule": [key for key in guesses if key not in ticked], "accept": ticked}
-    if changed == "sheet":
-        decided = {name: [key for key in keys if key.startswith("member")] for name, keys in decided.items()}
-    if chosen["group"] == NO_GROUP:
-        chosen["group"] = None
-        decided["overrule"].append("group")
-    fill_gaps = chosen.pop("gaps") == "fill"
-    header = chosen.pop("header")
-    layout = {"header": False if header == 0 else None, "header_row": header or None}
-    return chosen | layout | decided | {"fill_gaps": fill_gaps, "all_classes": True, "ignore": []}
 
 
 class FileForm:
-    def __init__(self, ticks: dict[str, bool] | None) -> None:
-        self.ticks = ticks or {}  # by column name: where the user's choice of features differs from the reader's
+    def __init__(self, file: DataFile) -> None:
+        self.file = file  # with the user's choices, and no guess
         self.values: dict[str, Any] = {}
         self.options: dict[str, list[dict[str, Any]]] = {}
         self.preview: list[Component] | None = None
-        self.ready: dict[str, Any] | None = None
+        self.draft: Draft | None = None
+
+    def fill(self, table: Table, own: dict[str, Any]) -> list[Component | str]:
+        """Fill the form as far as the file allows, so that the user can mend whatever stops it. Return the outcome.
+
+        own holds the settings that the user has chosen in the page.
+        """
+        numbers = {
+            name: [place_of(table, each) + 1 for each in getattr(self.file, name)] for name in ("ignore", "include")
+        }
+        self.file = file = self.file.replace(**numbers)
+        reading = interpret(file, table)
+        self._offer_columns(reading)
+        classes = class_names(reading.table.columns[reading.label])
+        every = {AUTOMATIC: f"All {len(classes)} classes"} if len(classes) > 2 else {}
+        self._offer("positive", every | {name: name for name in classes}, file.positive)
+
+        data = labelled_points(file, reading)
+        self._offer_classes(classes, data)
+        self._offer_guesses(data.guesses)
+        self.draft = draft = draft_for(file, data, _still_wanted(own, data))
+        sentences = {option["label"] for option in self.options["guesses"]}
+        self.preview = _preview(
+            file, reading, [note for note in (*data.notes, draft.note) if note not in {"", *sentences}]
+        )
+        counts = listed([f"{count:,} {quoted(name)}" for name, count in data.class_counts.items()], 4)
+        summary = f"{len(data):,} usable rows ({counts}), with {counted(len(data.columns), 'feature column')}."
+        caveats = data_caveats(draft.scenario, data)
+        return [summary, *(html.Strong(caveat.sentence, className="warning") for caveat in caveats)]
 
     def _offer(self, name: str, options: dict[Any, str], value: Any) -> None:
         self.options[name] = [{"label": label, "value": choice} for choice, label in options.items()]
@@ -67,68 +65,36 @@ class FileForm:
 
     def _offer_guesses(self, guesses: Sequence[Guess]) -> None:
         """List the guesses with their ticks. The sheet and the group have dropdowns instead."""
-        shown = [guess for guess in guesses if not guess.key.startswith(("sheet", "group"))]
+        shown = [guess for guess in guesses if not guess.key.startswith("sheet") and guess.key != "group"]
         ticked = [guess.key for guess in shown if guess.is_done]
         self._offer("guesses", {guess.key: guess.sentence for guess in shown}, ticked)
 
-    def fill(self, file: DataFile, table: Table) -> list[Component | str]:
-        """Fill the form as far as the file allows, so that the user can mend whatever stops it. Return the outcome."""
-        file = self._with_ticks(file, table)
-        reading = interpret(file, table)
-        self._offer_columns(file, reading)
-        classes = class_names(reading.table.columns[reading.label])
-        every = {AUTOMATIC: f"All {len(classes)} classes"} if len(classes) > 2 else {}
-        self._offer("positive", every | {name: name for name in classes}, file.positive)
+    def _offer_classes(self, classes: list[str], data: TableDataset) -> None:
+        file = self.file
+        has_many = len(classes) > 2
+        if has_many and file.all_classes and file.positive is None and file.negative is None:
+            return self._offer("negative", {AUTOMATIC: "Not needed"}, None)
+        negative, positive = data.classes
+        others = {name: name for name in classes if name != positive}
+        self.values["positive"] = positive
+        rest = {AUTOMATIC: "All the others"} if has_many else {}
+        self._offer("negative", rest | others, negative if negative in classes else None)
 
-        data = load(file, table)
-        many = len(data.classes) > 2 or (bool(every) and file.all_classes and file.positive is None)
-        negative, positive = (None, None) if many else data.classes
-        negative = negative if negative in classes else None
-        others = {} if many else {name: name for name in classes if name != positive}
-        self.values["positive"] = positive or AUTOMATIC
-        self._offer(
-            "negative", ({AUTOMATIC: "Not needed" if many else "All the others"} if every else {}) | others, negative
-        )
-        self._offer_guesses(data.guesses)
-        sentences = {option["label"] for option in self.options["guesses"]}
-        self.preview = _preview(file, reading, [note for note in data.notes if note not in sentences])
-        accept = [guess.key for guess in data.guesses if guess.is_done and guess.is_offer]
-        settled = file.replace(positive=positive, negative=negative, accept=accept)
-        self.ready = {
-            "file": settled.model_dump(exclude={"content"}),
-            "owners": None if data.owners is None else int(data.owners.max()) + 1,
-        }
-        counts = listed([f"{count:,} {quoted(name)}" for name, count in data.class_counts.items()], 4)
-        summary = f"{len(data):,} usable rows ({counts}), with {counted(len(data.columns), 'feature column')}."
-        warnings = [*data.warnings, *(caveat.sentence for caveat in data.caveats)]
-        return [summary, *(html.Strong(f" {warning}", className="warning") for warning in warnings)]
-
-    def _with_ticks(self, file: DataFile, table: Table) -> DataFile:
-        """Return the file with every column's part settled. A column that the user has ticked or unticked stays so."""
-        usual = interpret(file.replace(features=None, ignore=()), table)
-        own = interpret(file, table)
-        columns = own.table.columns
-        places = [place for place in range(len(columns)) if place not in (own.label, own.owner)]
-        if file.features is not None or file.ignore:
-            for place in places:
-                self.ticks.pop(columns[place].name, None)
-                if (place in own.features) != (place in usual.features):
-                    self.ticks[columns[place].name] = place in own.features
-        features = [place + 1 for place in places if self.ticks.get(columns[place].name, place in usual.features)]
-        owner = None if own.owner is None else own.owner + 1
-        return file.replace(label=own.label + 1, owner=owner, features=features, ignore=())
-
-    def _offer_columns(self, file: DataFile, reading: Reading) -> None:
+    def _offer_columns(self, reading: Reading) -> None:
+        file = self.file
         table = reading.table
         names = {place + 1: column.name for place, column in enumerate(table.columns)}
-        others = {place: name for place, name in names.items() if place != file.label}
+        label = reading.label + 1
+        owner = None if reading.owner is None else reading.owner + 1
+        others = {place: name for place, name in names.items() if place != label}
         self.preview = _preview(file, reading, table.notes)
         self._offer("sheet", {name: name for name in table.sheets}, table.sheet)
         group = NO_GROUP if reading.group is None else reading.group + 1
         self._offer("group", {NO_GROUP: "No column", **others}, group)
-        self._offer("label", names, file.label)
-        self._offer("owner", ({} if table.has_sites else {AUTOMATIC: "No column"}) | others, file.owner)
-        self._offer("features", {place: name for place, name in others.items() if place != file.owner}, file.features)
+        self._offer("label", names, label)
+        self._offer("owner", ({} if table.has_sites else {AUTOMATIC: "No column"}) | others, owner)
+        features = [place + 1 for place in reading.features]
+        self._offer("features", {place: name for place, name in others.items() if place != owner}, features)
         self._offer(
             "gaps", {"fill": "Fill them in", "drop": "Leave those rows out"}, "fill" if file.fill_gaps else "drop"
         )
@@ -138,9 +104,18 @@ class FileForm:
             number: f"Row {number}: {listed([cell.strip()[:14] for cell in cells], 3)}" for number, cells in table.top
         }
         if not rows:
-            return self._offer("header", {AUTOMATIC: "As the format says"}, None)
-        found = table.header_row or 0
-        self._offer("header", {found: f"Row {found}"} | {0: "None: it starts with data"} | rows, found)
+            return self._offer(
+                "header", {AUTOMATIC: "As each file has it" if table.has_sites else "As the format says"}, None
+            )
+        found = table.header_row or NO_HEADER
+        self._offer("header", {found: f"Row {found}"} | {NO_HEADER: "None: it starts with data"} | rows, found)
+
+
+def _still_wanted(own: dict[str, Any], data: TableDataset) -> dict[str, Any]:
+    """Drop the earlier choices that this table overrides. To bring sites is to ask for an agent for each."""
+    if data.owner_names:
+        return {name: value for name, value in own.items() if name not in ("agents", "split")}
+    return {name: value for name, value in own.items() if (name, value) != ("split", "column")}
 
 
 def _preview(file: DataFile, reading: Reading, notes: Sequence[str]) -> list[Component]:

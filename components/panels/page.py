@@ -7,13 +7,12 @@ from dash.development.base_component import Component
 
 from dsvm_core import Scenario
 from dsvm_core.advice.rival_tuning import has_own_step
-from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SUITS_A_FILE, SYNTHETIC
+from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SYNTHETIC
 from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
 from dsvm_core.methods import METHODS, refusal_of_events
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
-from dsvm_core.tables.file import THOROUGH
 from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..lessons import EXAMPLES, Lesson, load_tour
@@ -52,8 +51,7 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
         "defaults": Scenario(finish="arrival").model_dump(mode="json"),
         "settings": controls.descriptions(),
         "examples": {name: example.settings for name, example in EXAMPLES.items()},
-        "suits": {name: source.suits for name, source in DATASETS.items()}
-        | {"file": SUITS_A_FILE, "painted": {"kernel": "rbf", "C": 10}},
+        "suits": {name: source.suits for name, source in DATASETS.items()} | {"painted": {"kernel": "rbf", "C": 10}},
         "lessons": [
             *(_lesson(name, lesson, tour=True) for name, lesson in load_tour().items() if name not in course),
             *(_lesson(name, lesson, tour=False) for name, lesson in course.items()),
@@ -73,7 +71,6 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
             for name, method in METHODS.items()
         },
         "eventKinds": {name: {"keys": kind.keys, "forAbsent": kind.for_absent} for name, kind in KINDS.items()},
-        "reading": THOROUGH,
         "generated": SYNTHETIC,
         "brushes": list(PAINTED_CLASSES.items()),
         "limits": {

@@ -42,7 +42,7 @@ def scores(experiment: Experiment, run: Run) -> Steps:
         "kind": "scores",
         "parts": parts,
         "together": _together(experiment, run, together, list(alone)),
-        "reading": {"label": label, "notes": experiment.data.notes, "warnings": experiment.data.warnings},
+        "reading": {"label": label, "notes": experiment.data.notes},
         "lone": [alone.get(agent) for agent in range(min(costs.n, MAX_LONE_CURVES))],
         "columns": list(experiment.data.columns),
         "importance": importance(experiment, weights).tolist(),

@@ -1,5 +1,7 @@
 """Suggests settings."""
 
+from pydantic import Field
+
 from dsvm_core import Scenario
 from dsvm_core.advice.rival_tuning import suited_step
 from dsvm_core.advice.suggestion import find_suggestion, fitting_components
@@ -15,6 +17,7 @@ from .task import Steps, Task, meanwhile
 class Options(Model):
     pca: bool = False  # whether to resort to PCA, or refuse, if there are too many features
     for_method: bool = False  # whether to change only the step size, and only if it does not suit the method
+    kept: tuple[str, ...] = Field(default=(), max_length=100)  # the settings that must not change
 
 
 def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
@@ -27,7 +30,7 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     if options.for_method:
         changes, _ = yield from meanwhile(suited_step(scenario, data), 0.0)
     else:
-        changes = yield from meanwhile(find_suggestion(scenario, data), 0.0)
+        changes = yield from meanwhile(find_suggestion(scenario, data, options.kept), 0.0)
     yield {"changes": changes}
 
 

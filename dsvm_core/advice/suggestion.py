@@ -1,6 +1,7 @@
 """Picks α, link strength and duration so that a run converges."""
 
 import math
+from collections.abc import Collection
 
 from ..base.work import Work, to_the_end
 from ..data.dataset import Dataset
@@ -30,11 +31,11 @@ def suggest(scenario: Scenario) -> Scenario:
     return scenario.replace(**to_the_end(find_suggestion(scenario, load_data(scenario))))
 
 
-def keeping(tuned: Changes, own: Changes) -> Changes:
-    """Return suggested changes, except for the values that the user has set."""
-    if "link_strength" in own:  # the same balance of pulls, on another clock
-        tuned = tuned | {"alpha": rounded("alpha", tuned["alpha"] * own["link_strength"] / tuned["link_strength"])}
-    return tuned | own
+def _keeping(tuned: Changes, scenario: Scenario, kept: Collection[str]) -> Changes:
+    """Return the suggested changes, except to the settings that are kept."""
+    if "link_strength" in kept:  # keep α / link strength constant
+        tuned = tuned | {"alpha": rounded("alpha", tuned["alpha"] * scenario.link_strength / tuned["link_strength"])}
+    return {name: value for name, value in tuned.items() if name not in kept}
 
 
 def fitting_components(data: Dataset, settings: MapSettings) -> Changes:
@@ -46,13 +47,13 @@ def fitting_components(data: Dataset, settings: MapSettings) -> Changes:
     return {}
 
 
-def find_suggestion(scenario: Scenario, data: Dataset) -> Work[Changes]:
+def find_suggestion(scenario: Scenario, data: Dataset, kept: Collection[str] = ()) -> Work[Changes]:
     """Find settings for the paper's method, and then another step size if the scenario's method needs one."""
     changes = yield from _for_tracking(scenario, data)
     step, trial = yield from suited_step(scenario.replace(**changes), data)
     if trial is not None and trial.arrived_at is not None:
         changes |= _duration(scenario, trial.arrived_at)
-    return changes | step
+    return _keeping(changes | step, scenario, kept)
 
 
 def _for_tracking(scenario: Scenario, data: Dataset) -> Work[Changes]:

@@ -11,7 +11,7 @@ from sklearn.utils import check_array, check_consistent_length, check_random_sta
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
-from ..advice.suggestion import find_suggestion, keeping
+from ..advice.suggestion import find_suggestion
 from ..base.errors import InputError
 from ..base.work import to_the_end
 from ..data.dataset import MAX_CLASSES, Dataset
@@ -147,7 +147,7 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         feature_count(data, scenario.part(MapSettings))  # too many is an error here, where a Pipeline can do the PCA
         if len(own) == 2:
             return own
-        return keeping(to_the_end(find_suggestion(scenario, data)), own)
+        return own | to_the_end(find_suggestion(scenario.replace(**own), data, kept=own))
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         check_is_fitted(self)

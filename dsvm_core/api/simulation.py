@@ -25,6 +25,7 @@ from ..runs.frames import MAX_FRAMES, Frames, record, side_by_side
 from ..scenario import Scenario
 from ..studies.together import Site, Together, alone_and_together, lone_classifiers
 from ..studies.together_wording import conclusion
+from ..tables.dataset import TableDataset
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -51,6 +52,16 @@ class Run(Frames):
     @property
     def warnings(self) -> list[str]:
         return [caveat.sentence for caveat in self.caveats]
+
+    @property
+    def notes(self) -> list[str]:
+        """What the reader of a file guessed or left out."""
+        return list(self._data.notes)
+
+    @property
+    def offers(self) -> dict[str, str]:
+        """The changes that the reader of a file did not make, by their keys for accept."""
+        return self._data.offers if isinstance(self._data, TableDataset) else {}
 
     @property
     def trouble(self) -> Trouble | None:

@@ -11,9 +11,10 @@ MAX_CLASSES = 20
 class Caveat(NamedTuple):
     """A reason not to take a score at its face value."""
 
-    kind: Literal["leak", "amount", "sites", "too few", "useless", "misses"]
+    kind: Literal["leak", "amount", "sites", "agents", "lost rows", "too few", "useless", "misses"]
     sentence: str
     columns: tuple[str, ...] = ()  # whose removal would answer it
+    offer: str = ""  # the key of an offered change that would answer it better
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,6 @@ class Dataset:
     multiple_choice: frozenset[str] = frozenset()  # columns whose inputs do not exclude each other
     fills_gaps: bool = False
     notes: tuple[str, ...] = ()  # what was guessed or left out
-    warnings: tuple[str, ...] = ()  # about the reading
     caveats: tuple[Caveat, ...] = ()
 
     def __len__(self) -> int:

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..base.wording import counted, listed, quoted
 from ..base.work import Work
-from ..data.dataset import Caveat
+from ..data.dataset import Caveat, Dataset
 from ..numerics.scores import confusion
 from ..runs.experiment import Experiment
 from ..runs.problem import Problem
+from ..scenario import Scenario
 from .intervals import independent_rows, interval
 from .scores import baseline, confusion_of, recalls
 from .validation import cross_validated
@@ -74,7 +75,24 @@ def caveats_about(experiment: Experiment, x: np.ndarray) -> Work[list[Caveat]]:
         found.insert(sum(caveat.kind == "useless" for caveat in found), _too_few(experiment))
     if experiment.scenario.test_share and not len(experiment.test):
         found.append(Caveat("too few", "There are too few rows to keep any back, so the score is untested."))
-    return [*data.caveats, *found]
+    return [*data_caveats(experiment.scenario, data), *found]
+
+
+def data_caveats(scenario: Scenario, data: Dataset) -> list[Caveat]:
+    """Return the caveats that are known before a run: the reader's, and one if sites and agents do not pair up."""
+    names = data.owner_names
+    agents = scenario.agents
+    if scenario.split != "column" or len(names) in (0, agents):
+        return list(data.caveats)
+    numbers = f"There are {counted(len(names), 'site')} but {agents} agents"
+    if len(names) > agents:
+        effect = f"so some sites share an agent, as {quoted(names[0])} and {quoted(names[agents])} do"
+    else:
+        effect = f"so {counted(agents - len(names), 'agent')} {'has' if agents == len(names) + 1 else 'have'} no rows"
+    cure = (
+        "change the drawing, or choose another shape" if scenario.topology == "drawn" else "change the number of agents"
+    )
+    return [Caveat("agents", f"{numbers}, {effect}: {cure}."), *data.caveats]
 
 
 def _too_few(experiment: Experiment) -> Caveat:

@@ -12,3 +12,9 @@ class TableDataset(Dataset):
     label: str = ""  # the name of its column
     rules: tuple[Rule, ...] = ()  # how each column was read, so that new rows can be read in the same way
     guesses: tuple[Guess, ...] = ()
+    given_order: tuple[str, ...] = ()  # the sites' names in the order in which their files were given
+
+    @property
+    def offers(self) -> dict[str, str]:
+        """The changes that were not made, by their keys."""
+        return {guess.key: guess.sentence for guess in self.guesses if guess.is_offer and not guess.is_done}

@@ -14,6 +14,7 @@ from .values.spelling import canonical, options_in, words_of
 
 MAX_CATEGORIES = 12  # a text column with more is left out, or pooled
 MAX_COMMON = 20
+LEAST_IDS = 8  # fewer are likelier to be kinds of something
 IDENTIFIER = "an ID or index"
 ID_NAME = re.compile(r"(?i:^(id|rownames?|rowid|unnamed: \d+)\.?$|[ _.-]id$|^id[ _.-])|[a-z]I[dD]$")
 COUNTER_NAME = re.compile(r"(index|idx|#|nr|no|row)\.?", re.IGNORECASE)  # or a measurement's: NO is also a gas
@@ -22,14 +23,14 @@ SERIAL_WORDS = {*"sample specimen case record obs observation serial respondent 
 Source = tuple[str, str | None]
 
 
-def unfitness(column: Column, named: bool, convert: bool) -> str | None:
+def unfitness(column: Column, named: bool, convert: bool, owner: Column | None = None) -> str | None:
     """Say why the column is no feature unless it is asked for, or return None if it is fit to be one."""
     present = column.values[~np.isnan(column.values)]
     if len(present) < len(column.values) / 2:
         return "mostly empty" if len(present) else "empty"
     if len(column.distinct) == 1:
         return "constant"
-    if is_identifier(column, named) or (convert and _is_running_number(column, present)):
+    if is_identifier(column, named) or (convert and _counts_rows(column, owner)):
         return IDENTIFIER
     if column.rule.kind != "category" or len(column.distinct) <= min(MAX_CATEGORIES, len(present) / 2):
         return None
@@ -42,7 +43,7 @@ def is_identifier(column: Column, named: bool) -> bool:
     present = column.values[~np.isnan(column.values)]
     counter = COUNTER_NAME.fullmatch(column.name)
     if ID_NAME.search(column.name) or (counter and column.categories is not None):
-        return True
+        return not _has_few_words(column)
     if column.rule.kind != "number" or (present != np.round(present)).any():
         return False
     unique = len(column.distinct) >= 0.9 * len(present)
@@ -55,15 +56,38 @@ def is_identifier(column: Column, named: bool) -> bool:
     return bool(counts_rows or (column.name == "Column 1" and serial))
 
 
-def _is_running_number(column: Column, present: np.ndarray) -> bool:
-    """Return whether whole numbers count the rows from any start, although some may be gone or out of order."""
-    count = len(present)
-    if column.rule.kind != "number" or count < 10 or len(column.distinct) < count or (present % 1).any():
+def _has_few_words(column: Column) -> bool:
+    """Return whether a few words fill the column, which are then categories whatever its heading says."""
+    names = column.categories or ()
+    are_words = all(len(name) > 2 and not any(map(str.isdigit, name)) for name in names)
+    return are_words and 0 < len(names) < min(LEAST_IDS, len(column.values) / 5)
+
+
+def _counts_rows(column: Column, owner: Column | None) -> bool:
+    """Return whether the column is a running number: of the whole table, or of each site for most rows."""
+    known = ~np.isnan(column.values)
+    if column.rule.kind != "number" or (column.distinct % 1).any():
         return False
-    words = set(words_of(column.name))
-    if words and words <= SERIAL_WORDS and column.name != "NO":
+    if _is_running_number(column.name, column.values[known]):
         return True
+    if owner is None or len(column.distinct) < 10 or len(owner.distinct) > known.sum() / 10:
+        return False
+    by_site = (column.values[known & (owner.values == site)] for site in owner.distinct)
+    return sum(len(own) for own in by_site if _is_running_number(column.name, own)) > known.sum() / 2
+
+
+def _is_running_number(name: str, present: np.ndarray) -> bool:
+    """Return whether whole numbers count rows from any start, although some may be gone or out of order."""
+    count = len(present)
+    if count < 10:
+        return False
     steps = np.diff(present)
+    is_unique = len(np.unique(present)) == count
+    words = set(words_of(name))
+    if words and words <= SERIAL_WORDS and name != "NO":
+        return is_unique or bool(np.mean(steps == 1) > 0.95)  # it may start again, where tables were pasted together
+    if not is_unique:
+        return False
     is_in_order = (steps > 0).all() or (steps < 0).all()
     # Measurements this close together would repeat.
     return bool(np.ptp(present) < (count if count < 30 else 2 * count) and (is_in_order or count >= 30))
@@ -101,7 +125,7 @@ def _categories(column: Column, rule: Rule) -> list[str]:
 
 
 def for_new_rows(column: Column, rule: Rule) -> Rule:
-    """Add to a rule what only later rows need: categories for a form, and the worth of 1% in a column of fractions."""
+    """Add to a rule what only later rows need: categories for a form, and whether 5% means 0.05."""
     if column.categories is not None:
         names = column.categories if len(column.categories) == 2 else _categories(column, rule)
         return rule.replace(examples=[name for name in names if name != OTHER][:MAX_COMMON])

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -19,16 +19,18 @@ from .sites import read_table
 from .table import Table, TableChoices
 from .values.numbers import Mark
 
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 Place = Annotated[int, Field(ge=1, le=MAX_COLUMNS)]
 Name = Annotated[str, Field(max_length=1000)]
+Columns = Annotated[tuple[Place | Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)]
 Keys = Annotated[tuple[Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)]
 
 TOO_LARGE_TOGETHER = f"These files have over {MAX_BYTES // 10**6} MB together, which is the limit: use fewer rows."
-# How the page and dsvm train read.
-THOROUGH = {"fill_gaps": True, "all_classes": True, "convert": True, "mark_gaps": True, "keep_together": True}
+# How from_files reads.
+THOROUGH = dict.fromkeys(["fill_gaps", "all_classes", "convert", "mark_gaps", "keep_together", "sort_files"], True)
 
 
-class DataFile(Model):
+class StoredFile(Model):
     """A file and how to read it. Columns are counted from 1, and None leaves a choice to the reader."""
 
     name: Name = "data"
@@ -44,7 +46,8 @@ class DataFile(Model):
     header: bool | None = None
     decimal: Mark | None = None
     header_row: Annotated[int, Field(ge=1)] | None = None  # as the file counts its rows; it overrides header
-    ignore: Annotated[tuple[Place | Name, ...], Field(max_length=MAX_COLUMNS, fail_fast=True)] = ()
+    ignore: Columns = ()
+    include: Columns = ()  # to learn from, although the reader would leave them out
     overrule: Keys = ()  # of guesses to undo
     accept: Keys = ()  # of offered changes to make
     sheet: Name | None = None
@@ -54,6 +57,7 @@ class DataFile(Model):
     mark_gaps: bool = False  # whether frequent blanks among text, and words among numbers, get inputs of their own
     keep_together: bool = False  # whether copies of a row, and rows of one subject, stay on one side of a test split
     group: Place | Name | None = None  # the column that names the subject
+    sort_files: bool = False  # whether several files are read in the order of their names
 
     @field_validator("content", mode="before")
     @classmethod
@@ -68,13 +72,10 @@ class DataFile(Model):
         return base64.b64encode(content).decode()
 
     @classmethod
-    def open(cls, path: str | Path | Sequence[str | Path], **choices: Any) -> Self:
-        """Read a file, or several sites' files. Then each row's owner is its file."""
-        paths = [path] if isinstance(path, str | os.PathLike) else list(path)
-        if not paths:
-            raise InputError("Give at least one file.")
+    def of_paths(cls, path: Paths, choices: Mapping[str, Any]) -> Self:
+        """Take in the content of a file, or of several as a bundle."""
         parts = []
-        for each in paths:
+        for each in _path_list(path):
             parts.append(Part(Path(each).name.encode(errors="replace").decode(), read_bytes(each, MAX_BYTES)))
             if sum(len(part.content) for part in parts) > MAX_BYTES:
                 raise InputError(TOO_LARGE_TOGETHER)
@@ -92,7 +93,7 @@ class DataFile(Model):
     def table_choices(self) -> TableChoices:
         """The choices that decide how cells become columns. The others only choose among the columns."""
         header = self.header_row or self.header
-        return TableChoices(header, self.decimal, self.convert, self.overrule, self.accept, self.sheet)
+        return TableChoices(header, self.decimal, self.convert, self.overrule, self.accept, self.sheet, self.sort_files)
 
 
 @lru_cache(maxsize=2, typed=True)  # the choices come one by one, since row 1 and True are equal inside a tuple
@@ -100,7 +101,17 @@ def _table(content: bytes, *choices: Any) -> Table:
     return read_table(content, TableChoices(*choices))
 
 
-def read_bytes(path: str | Path, limit: int) -> bytes:
+def _path_list(path: Paths) -> list[str | os.PathLike[str]]:
+    paths: list[Any] = list(path) if isinstance(path, Iterable) and not isinstance(path, str | bytes) else [path]
+    if not paths:
+        raise InputError("Give at least one file.")
+    for each in paths:
+        if not isinstance(each, str | os.PathLike) or "\0" in str(each):
+            raise InputError(f"A file must be given by its path, and not as {quoted(each)}.")
+    return paths
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     try:
         with Path(path).open("rb") as stream:
             content = stream.read(limit + 1)

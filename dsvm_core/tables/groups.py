@@ -1,12 +1,14 @@
 """Rows that must stay on one side of a test split: those of one subject, and copies of one another."""
 
+from collections.abc import Collection
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ..base.wording import quoted
 from .cells.column import Column
-from .features import MAX_CATEGORIES, is_identifier
+from .features import LEAST_IDS, MAX_CATEGORIES, is_identifier
 from .guesses import Guesses
 from .values.spelling import words_of
 
@@ -18,17 +20,17 @@ PERSONS = {
 SUBJECTS = {*"subject subj pat customer client user student child animal mouse household family pid".split()}
 NAMING = {*"id no nr num number code name".split()}
 LEAST_SUBJECTS = 4
-LEAST_IDS = 8  # fewer are likelier to be kinds of something
 REPEATS = 20  # rows beyond the first of each name, which cannot all agree by chance
 ONE_CLASS_EACH = 1.02  # classes for each subject on average, which allows a few slips
 SEVERAL_CLASSES = 1.1
-CHANCE = 0.25  # the most twins that a row may be expected to have by luck, for one to count as a copy
 
 
-def guess_group(columns: dict[int, Column], label: Column, guesses: Guesses) -> int | None:
-    """Return the place of a column that names a subject with several rows, if there is one."""
+def guess_group(columns: dict[int, Column], barred: Collection[int], label: Column, guesses: Guesses) -> int | None:
+    """Return the place of a column that names a subject with several rows, if there is one that is not barred."""
     for place, column in sorted(columns.items(), key=lambda item: not _names_subjects(item[1])):
         count = len(column.distinct)
+        if place in barred:
+            continue
         if count == np.count_nonzero(~np.isnan(column.values)) and not _heads_blocks(column):
             continue
         is_id = count >= LEAST_IDS and is_identifier(column, named=False)
@@ -108,14 +110,16 @@ def _names_subjects(column: Column) -> bool:
     return bool(are_codes or words & NAMING or nouns <= PERSONS)
 
 
-def groups_of(features: list[np.ndarray], subjects: np.ndarray | None, guesses: Guesses) -> np.ndarray | None:
-    """Return a number for each row, which is the same for rows that belong together. None if none do."""
-    rows = np.arange(len(features[0]))
+def groups_of(originals: np.ndarray, subjects: np.ndarray | None, guesses: Guesses) -> np.ndarray | None:
+    """Return a number for each row, which is the same for rows that belong together. None if none do.
+
+    originals has the first row of which each row is a copy.
+    """
+    rows = np.arange(len(originals))
     leaders = []  # for each reason, the first row that each row belongs with
     if subjects is not None:
         _, first, which = np.unique(subjects, return_index=True, return_inverse=True, equal_nan=False)
         leaders.append(first[which])
-    originals = _originals(features)
     count = int((originals != rows).sum())
     sentence = f"Rows that repeat an earlier one ({count:,}) stay on its side of the test split."
     if count and guesses.assume("copies", sentence):
@@ -125,22 +129,3 @@ def groups_of(features: list[np.ndarray], subjects: np.ndarray | None, guesses: 
     pairs = np.tile(rows, len(leaders)), np.concatenate(leaders)
     count, groups = connected_components(coo_array((np.ones(len(pairs[0])), pairs), shape=(len(rows),) * 2))
     return groups if count < len(rows) else None
-
-
-def _originals(features: list[np.ndarray]) -> np.ndarray:
-    """Return the first row of which each row is a copy, or else the row itself.
-
-    Where columns have few values, rows are equal by chance. Those are no copies.
-    """
-    rows = np.arange(len(features[0]))
-    patterns = np.zeros(len(rows), dtype=np.int64)
-    for values in features:
-        codes = np.unique(values, return_inverse=True)[1]
-        _, first, patterns = np.unique(patterns * len(rows) + codes, return_index=True, return_inverse=True)
-        if len(first) == len(rows):
-            return rows
-    expected = np.full(len(first), float(len(first)))
-    for values in features:
-        _, codes, counts = np.unique(values[first], return_inverse=True, return_counts=True)
-        expected *= counts[codes] / len(first)
-    return np.where(expected[patterns] < CHANCE, first[patterns], rows)

@@ -8,7 +8,7 @@ from ..base.errors import InputError
 from ..base.wording import counted, listed, quoted
 from ..data.dataset import MAX_CLASSES
 from .cells.column import Column
-from .file import DataFile
+from .file import StoredFile
 from .guesses import Guesses
 from .table import Table
 from .values.spelling import words_of
@@ -135,7 +135,7 @@ class Classes:
     note: str = ""
 
 
-def choose_classes(column: Column, file: DataFile, guesses: Guesses) -> Classes:
+def choose_classes(column: Column, file: StoredFile, guesses: Guesses) -> Classes:
     names = class_names(column)
     known = ~np.isnan(column.values)
     places = np.where(known, np.searchsorted(column.distinct, column.values), -1)

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,36 +22,58 @@ from .guesses import Guess, Guesses
 from .layout.finder import distinct_names
 from .sheet import check_size, packed
 from .table import Table, TableChoices, read_one_file, read_text_table
+from .values.numbers import to_number
 from .values.spelling import canonical, name_key
 
 OTHER_MARK = str.maketrans(".,", ",.")
 ENDINGS = re.compile(r"(\.[a-z]\w{0,4})(\.gz|\.zip)?$", re.IGNORECASE)
+EPOCH = datetime.datetime(1970, 1, 1)
+LAST_SECOND = (datetime.datetime.max - EPOCH) // datetime.timedelta(seconds=1)
 
 
 @dataclass
 class Site:
     """One file, with its numbers and dates written as all the others write them."""
 
-    file: str
-    table: Table
+    number: int  # in the order given, from 1
+    part: Part
+    table: Table  # with only its own guesses
     cells: dict[str, Sequence[str]]  # by the key of the column's name
     columns: dict[str, Column]  # likewise, as this file alone would be read
+
+    @property
+    def file(self) -> str:
+        return self.part.name
 
 
 def read_table(content: bytes, choices: TableChoices) -> Table:
     """Read one file, or a bundle of several."""
     if not content.startswith(MARK):
         return read_one_file(content, choices)
-    guesses = Guesses(choices.overruled, choices.accepted)
+    parts = list(enumerate(parts_in(content), start=1))
+    if choices.sort_files:
+        parts.sort(key=lambda numbered: _sort_key(numbered[1]))
     sites: list[Site] = []
-    for number, part in enumerate(parts_in(content), start=1):
-        sites.append(_read_site(number, part, choices, guesses))
+    for number, part in parts:
+        sites.append(_read_site(number, part, choices))
         cells = sum(len(site.table.row_numbers) * len(site.cells) for site in sites)
         check_size(sum(len(site.table.row_numbers) for site in sites), 0, cells, "The table of all these files")
-    return _joined(_with_names(sites), choices, guesses)
+    if choices.header is None:
+        sites = [_under_shared_headings(site, sites, choices) for site in sites]
+    return _joined(_with_names(sites), choices)
 
 
-def _read_site(number: int, part: Part, choices: TableChoices, guesses: Guesses) -> Site:
+def _sort_key(part: Part) -> tuple[str, str, bytes]:
+    """Sort files by name, with “site 2” before “site 10”, and those of one name by content."""
+    name = unicodedata.normalize("NFC", part.name)
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), _stem(name).casefold()), name, part.content
+
+
+def _stem(file: str) -> str:
+    return ENDINGS.sub("", PurePath(file).name) or file
+
+
+def _read_site(number: int, part: Part, choices: TableChoices) -> Site:
     """Read one file. The keys of its own guesses get its number in front, as in 2/totals."""
     prefix = f"{number}/"
     own = Guesses(_own_keys(choices.overruled, prefix), _own_keys(choices.accepted, prefix))
@@ -60,16 +83,27 @@ def _read_site(number: int, part: Part, choices: TableChoices, guesses: Guesses)
     except InputError as error:
         raise InputError(f"{quoted(part.name)}: {error}") from None
     context = replace(text.context, likely_mark=text.context.likely_mark or choices.decimal)
-    site = Site(part.name, text.table, {}, {})
+    site = Site(number, part, text.table, {}, {})
     keys = distinct_names([name_key(name) for name in text.names])
     for place, (key, name, cells) in enumerate(zip(keys, text.names, text.cells, strict=True), start=1):
         site.columns[key] = read_column(name, place, cells, context)
         site.cells[key] = packed(_in_common_form(cells, site.columns[key]))
-    for guess in own.made:
-        if guess.column is None or guess.key.startswith("day-first"):  # the others are made again, for all files
-            sentence = f"{quoted(part.name)}: {guess.sentence}"
-            guesses.made.append(Guess(prefix + guess.key, sentence, None, guess.is_offer, guess.is_done))
-    return site
+    guesses = (
+        Guess(prefix + guess.key, f"{quoted(part.name)}: {guess.sentence}", None, guess.is_offer, guess.is_done)
+        for guess in own.made
+        if guess.column is None or guess.key.startswith("day-first")  # the others are made again, for all files
+    )
+    return replace(site, table=replace(site.table, guesses=tuple(guesses)))
+
+
+def _under_shared_headings(site: Site, sites: list[Site], choices: TableChoices) -> Site:
+    """Read a file again if another of its first rows has more of the other files' headings than its header has."""
+    known = {key for other in sites if other is not site and other.table.has_header for key in other.cells}
+    matches = {number: len(known.intersection(map(name_key, cells))) for number, cells in site.table.top}
+    best = max(matches, key=matches.__getitem__, default=None)
+    if best in (None, site.table.header_row) or matches[best] <= max(1, len(known.intersection(site.cells))):
+        return site
+    return _read_site(site.number, site.part, choices._replace(header=best))
 
 
 def _own_keys(keys: tuple[str, ...], prefix: str) -> tuple[str, ...]:
@@ -79,14 +113,16 @@ def _own_keys(keys: tuple[str, ...], prefix: str) -> tuple[str, ...]:
 def _in_common_form(cells: list[str], column: Column) -> list[str]:
     """Write numbers with a decimal point, and dates with the year first."""
     if column.rule.kind == "number" and column.rule.decimal == ",":
-        is_gap = np.isnan(column.values)
-        return [cell if gap else cell.translate(OTHER_MARK) for cell, gap in zip(cells, is_gap, strict=True)]
+        is_number = ~np.isnan(column.values)
+        if column.rule.gap_numbers:  # whether those are gaps is judged again, over all files
+            is_number |= [to_number(cell, ",") is not None for cell in cells]
+        return [cell.translate(OTHER_MARK) if number else cell for cell, number in zip(cells, is_number, strict=True)]
     if column.rule.kind != "date":
         return cells
-    start = datetime.datetime(1970, 1, 1)
+    seconds = np.round(86400 * column.values).clip(max=LAST_SECOND)
     return [
-        cell if np.isnan(days) else str(start + datetime.timedelta(seconds=round(86400 * days)))
-        for cell, days in zip(cells, column.values, strict=True)
+        cell if np.isnan(each) else str(EPOCH + datetime.timedelta(seconds=each))
+        for cell, each in zip(cells, seconds.tolist(), strict=True)
     ]
 
 
@@ -121,9 +157,17 @@ def _check_belonging(sites: list[Site], shared: list[str]) -> None:
     )
 
 
-def _joined(sites: list[Site], choices: TableChoices, guesses: Guesses) -> Table:
-    shared = [key for key in sites[0].cells if all(key in site.cells for site in sites)]
+def _shared_columns(sites: list[Site], by_majority: bool) -> list[str]:
+    """Return the keys of the columns that all files have, in the first file's order or in the commonest one."""
+    shared = set(sites[0].cells).intersection(*(site.cells for site in sites))
+    orders = [tuple(key for key in site.cells if key in shared) for site in sites]
+    return list(Counter(orders).most_common(1)[0][0] if by_majority else orders[0])
+
+
+def _joined(sites: list[Site], choices: TableChoices) -> Table:
+    shared = _shared_columns(sites, by_majority=choices.sort_files)
     _check_belonging(sites, shared)
+    guesses = Guesses(choices.overruled, choices.accepted, [guess for site in sites for guess in site.table.guesses])
     numbers = np.concatenate([site.table.row_numbers for site in sites])
     has_header = sites[0].table.has_header
     columns = []
@@ -154,7 +198,7 @@ def _joined(sites: list[Site], choices: TableChoices, guesses: Guesses) -> Table
         top=[],
         notes=tuple(notes),
         guesses=tuple(guesses.made),
-        has_sites=True,
+        file_numbers=[site.number for site in sites],
         lacking=lacking,
     )
 
@@ -169,16 +213,15 @@ def _one_spelling(by_site: list[Sequence[str]]) -> list[str]:
     cells = [cell for own in by_site for cell in own]
     if any(len(own) > MAX_TIDIED or len({canonical(cell) for cell in own}) < len(own) for own in distinct):
         return cells
-    words = [cell for own in distinct for cell in own if any(map(str.isalpha, cell))]
+    words = [cell for own in distinct for cell in sorted(own) if any(map(str.isalpha, cell))]
     first = {canonical(cell): cell for cell in reversed(words)}
     spelling = {cell: first[canonical(cell)] for cell in words}
     return [spelling.get(cell, cell) for cell in cells]
 
 
 def _site_column(sites: list[Site], others: list[Column]) -> Column:
-    stems = [ENDINGS.sub("", PurePath(site.file).name) or site.file for site in sites]
     name = distinct_names([*(column.name for column in others), "File"])[-1]
     values = np.repeat(np.arange(len(sites), dtype=float), [len(site.table.row_numbers) for site in sites])
-    names = tuple(distinct_names(stems))
+    names = tuple(distinct_names([_stem(site.file) for site in sites]))
     first_cells = tuple(names[int(value)] for value in values[: len(others[0].first_cells)])
     return Column(Rule(name=name, place=len(others) + 1, kind="category"), values, names, first_cells)

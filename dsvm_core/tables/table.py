@@ -27,6 +27,7 @@ class TableChoices(NamedTuple):
     overruled: tuple[str, ...]
     accepted: tuple[str, ...]
     sheet: str | None
+    sort_files: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,17 @@ class Table:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()  # all those of its workbook
     short_names: Sequence[str] = ()  # see Layout
-    # If it is made of several files, a last column names them.
-    has_sites: bool = False
+    # If it is made of several files, a last column names them. These are their numbers in the order given.
+    file_numbers: Sequence[int] = ()
     lacking: dict[str, list[str]] = field(default_factory=dict)  # the columns that are left out, and who lacks each
 
     @property
     def has_header(self) -> bool:
         return self.header_row is not None
+
+    @property
+    def has_sites(self) -> bool:
+        return bool(self.file_numbers)
 
     @property
     def own_columns(self) -> list[Column]:

@@ -10,7 +10,7 @@ expect.set_options(timeout=90_000)
 EXPOSE = """() => {
   const [{ player }, { state, inUse, same }] = [dsvmModules["model/player.js"], dsvmModules["model/state.js"]];
   const upToDate = () => Boolean(player.frame) && same(player.frame.run.scenario, inUse());
-  Object.assign(window, { player, state, upToDate });
+  Object.assign(window, { player, state, inUse, upToDate });
 }"""
 
 
@@ -133,6 +133,16 @@ class Dashboard:
         expect(self.page.locator("#file-preview h3")).to_contain_text(path.name)
         self.page.click("#file-use")
         self.until("state.scenario.dataset === 'file'")
+
+    def give_files(self, paths):
+        """Takes files through the dialog untouched, and waits for their run."""
+        name = f"{len(paths)} files" if len(paths) > 1 else paths[0].name
+        self.page.click("#open-file")
+        self.give_file("#file-choose", paths)
+        expect(self.page.locator("#file-preview h3")).to_contain_text(name)
+        self.page.click("#file-use")
+        self.until(f"state.scenario.file?.name === '{name}'")
+        self.solved()
 
     def download(self, button):
         with self.page.expect_download() as download:

@@ -48,7 +48,9 @@ def test_links_reproduce_their_runs_in_a_fresh_browser_on_a_fresh_server(dash, v
         ]:
             if link:
                 fresh.page.goto(link)
-            fresh.until(f"state.scenario.agents === {len(results[name]['x'])}")
+            saved = json.loads((SAVED / f"{name}.json").read_text())
+            fresh.until(f"state.scenario.agents === {saved['agents']} && state.scenario.alpha === {saved['alpha']}")
+            fresh.until(f"{json.dumps(saved['file'] and saved['file']['sha256'])} == inUse().file?.sha256")
             fresh.solved()
             np.testing.assert_allclose(
                 fresh("[...player.run.stateAt(player.run.count - 1)]"), np.ravel(results[name]["x"]), atol=1e-3

@@ -4,11 +4,13 @@ import re
 
 from playwright.sync_api import expect
 
-from dsvm_core import Scenario, simulate
+from dsvm_core import Scenario, from_files, simulate
 from tests.core.tables.test_sites import write_sites
+from tests.problems import paths_of
 from tests.servers import ROOT
 
 ANSWERS = ROOT / "tests/answers"
+SITES = ROOT / "tests/sites"
 
 
 def test_three_files_become_three_named_agents_with_a_report_and_a_scenario_file(dash, visit, tmp_path):
@@ -74,3 +76,43 @@ def test_a_sheet_a_group_and_an_offer_are_chosen_in_the_preview(dash):
     expect(page.locator("#file-outcome")).to_contain_text("3 “Iraq”")
     page.get_by_text("read “Iraq” as “Iran”").click()
     expect(page.locator("#file-outcome")).to_contain_text("303 “Iran”")
+
+
+def test_the_page_gives_pythons_answer_whatever_came_before(visit):
+    dash = visit()
+    page = dash.page
+    for paths in (paths_of(SITES / "label-reversed")[::-1], [SITES / "visits-by-code.csv"]):
+        dash.give_files(paths)
+        run = simulate(from_files(paths))
+        assert dash("player.run.verdict.sentence") == run.verdict.sentence
+        assert dash("player.run.verdict.accuracy") == run.test_accuracy
+        expect(page.locator("#status-text")).to_contain_text(run.warnings[0])
+
+
+def test_a_site_is_recoded_at_a_click_and_a_refused_file_keeps_the_preview(dash, tmp_path):
+    page = dash.page
+    dash.give_files(paths_of(SITES / "label-reversed"))
+    page.get_by_role("button", name="Recode that site").click()
+    dash.solved()
+    assert dash("player.run.verdict.caveats") == []
+
+    page.click("#open-file")
+    expect(page.locator("#file-guesses input")).to_be_checked()
+    dash.pick("file-features", "load")
+    page.click("#file-dialog-title")
+    expect(page.locator("#file-outcome")).to_contain_text("with 4 feature")
+    (tmp_path / "bad.png").write_bytes(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01")
+    dash.give_file("#file-choose", tmp_path / "bad.png")
+    expect(page.locator("#file-outcome")).to_contain_text("“bad.png” was not opened")
+    page.click("#file-use")
+    dash.until("state.scenario.file.ignore.length")
+    dash.solved()
+    assert dash("player.run.scores.columns") == ["depth", "width", "finish", "side"]
+
+    page.click("#open-classify")
+    dash("""(() => {
+      const dataTransfer = new DataTransfer();
+      for (const name of "ab") dataTransfer.items.add(new File(["depth\\n20"], name));
+      document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    })()""")
+    expect(page.locator("#classify-note")).to_contain_text("give one file at a time")

@@ -59,6 +59,18 @@ def cluster(tmp_path_factory):
         yield server, store, worker
 
 
+def test_an_upload_and_its_run_are_out_of_another_users_reach(web):
+    owner, other = User(web), User(web)
+    file = owner.post("uploads", data=as_text(sample_rows()).encode()).json()
+    watch = owner.watch(dataset="file", file=file).finish()
+    assert watch.packets[0]["rows"] == 60
+    assert other.post("jobs?viewer=v", json=watch.order).status_code == 410
+    assert other.http.get(f"{other.api}jobs/{watch.name}?viewer=v").status_code == 404
+
+
+# These wipe the store, which a worker can take a moment to notice. Only the page sends a lost upload again.
+
+
 def test_killed_web_workers(web):
     watch = slow_run(web, 2)
     for worker in web.children():
@@ -82,15 +94,6 @@ def test_an_unusable_store_fails_the_health_check_until_it_is_back(web):
     web.store.unlink()
     assert sum(len(packet["network"]) for packet in watch.finish().frames) == 400
     assert requests.get(f"{web.url}healthz").json() == {"status": "ok", "store": True}
-
-
-def test_an_upload_and_its_run_are_out_of_another_users_reach(web):
-    owner, other = User(web), User(web)
-    file = owner.post("uploads", data=as_text(sample_rows()).encode()).json()
-    watch = owner.watch(dataset="file", file=file).finish()
-    assert watch.packets[0]["rows"] == 60
-    assert other.post("jobs?viewer=v", json=watch.order).status_code == 410
-    assert other.http.get(f"{other.api}jobs/{watch.name}?viewer=v").status_code == 404
 
 
 def test_gunicorn_answers_an_oversize_body_before_it_is_sent(web):

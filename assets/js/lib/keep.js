@@ -28,10 +28,16 @@ function withFiles(use) {
     const opening = indexedDB.open("dsvm");
     opening.onupgradeneeded = () => opening.result.createObjectStore("files", { keyPath: "sha256" });
     opening.onerror = reject;
+    opening.onblocked = reject;
     opening.onsuccess = () => {
-      const request = use(opening.result.transaction("files", "readwrite").objectStore("files"));
-      request.onsuccess = () => resolve(request.result);
-      request.onerror = reject;
+      try {
+        const transaction = opening.result.transaction("files", "readwrite");
+        const request = use(transaction.objectStore("files"));
+        transaction.oncomplete = () => resolve(request.result);
+        transaction.onabort = reject;
+      } catch (error) {
+        reject(error); // as for a Blob in Safari's private windows
+      }
       opening.result.close();
     };
   }).catch(() => undefined);

@@ -22,7 +22,7 @@ let restart = false;
 let inPlace = false;
 /** @type {Job | null} */
 let ghostJob = null;
-/** @type {{pca?: boolean, for_method?: boolean} | null} */
+/** @type {{pca?: boolean, for_method?: boolean, kept?: string[]} | null} */
 let suggestion = null;
 /** @type {Suggested | null} */
 let suggested = null;
@@ -35,7 +35,7 @@ export function startSession() {
     inPlace = !restart && change.changed.includes("events");
     if (change.suggested) return;
     suggested = null;
-    if (change.suggest) suggestion = { pca: false };
+    if (change.suggest) suggestion = { pca: false, kept: change.kept };
     else if (change.loaded || change.amended || isTuned()) suggestion = null;
     if (isNewRival(change)) suggestion ??= { for_method: true };
     solve();

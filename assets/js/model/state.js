@@ -4,7 +4,8 @@ import { emit } from "../lib/events.js";
 
 const TUNING = ["alpha", "link_strength", "duration"];
 const SUITED = ["kernel", "degree", "points", "gamma", "fourier_features", "C", "split", "test_share", "seed"];
-const NEW_DATA = ["dataset", "file", "painted", "kernel", "degree", "components"];
+const NEW_DATA = ["dataset", "painted", "kernel", "degree", "components"];
+const OF_THE_DATA = ["version", "dataset", "file", "painted", "components", "plot_columns"];
 
 /** Filled at the start, as is the scenario. */
 export const configuration = /** @type {Configuration} */ ({});
@@ -33,15 +34,14 @@ export function edit(changes) {
   for (const name of changed) state.chosen.add(name);
   if (changes.finish === "arrival") state.chosen.delete("duration");
   const scenario = { ...state.scenario, ...changes };
-  const otherData = changed.includes("dataset") || changed.includes("file");
+  const otherData = changed.includes("dataset");
   if (otherData) {
     Object.assign(scenario, { components: 0, plot_columns: null });
     const suited = { ...configuration.defaults, ...configuration.suits[scenario.dataset] };
     // Between generated shapes the points stay dealt as they were, so that the agents still need each other.
     if ([scenario, state.scenario].every(({ dataset }) => configuration.generated.includes(dataset)))
       suited.split = state.scenario.split;
-    if (scenario.split === "column" && (scenario.dataset !== "file" || !scenario.file.owner))
-      state.chosen.delete("split");
+    if (scenario.split === "column") state.chosen.delete("split");
     for (const name of SUITED) if (!state.chosen.has(name) && !(name in changes)) scenario[name] = suited[name];
   }
   if (scenario.topology === "drawn") scenario.agents = scenario.drawing.positions.length;
@@ -49,6 +49,27 @@ export function edit(changes) {
   state.scenario = scenario;
   const suggest = changed.some((name) => NEW_DATA.includes(name)) && !isTuned();
   emit("scenario", { changed: moved, restart: otherData, suggest });
+}
+
+/** @returns {Partial<Scenario>} the settings that the user chose, and that other data would keep */
+export function ownSettings() {
+  const { scenario, chosen } = state;
+  const isDrawn = scenario.topology === "drawn" && (chosen.has("topology") || chosen.has("drawing"));
+  const names = [...chosen, ...(isDrawn ? ["topology", "drawing"] : [])].filter((name) => !OF_THE_DATA.includes(name));
+  return Object.fromEntries(names.map((name) => [name, scenario[name]]));
+}
+
+/**
+ * Takes the scenario that the server has drafted for a file, and has it tuned.
+ * @param {FileDraft} draft
+ */
+export function useFile({ scenario, kept }) {
+  const { drawing, painted } = state.scenario;
+  const drafted = { ...scenario, drawing, painted };
+  const changed = differences(drafted, state.scenario);
+  state.scenario = drafted;
+  state.chosen = new Set([...kept, "dataset", "file"]);
+  emit("scenario", { changed, restart: true, suggest: true, kept });
 }
 
 /** @returns {boolean} whether the user has set any of what a suggestion sets */

@@ -86,6 +86,8 @@ interface DataFile {
   decimal?: string | null;
   header_row?: number | null;
   ignore?: (number | string)[];
+  include?: (number | string)[];
+  sort_files?: boolean;
   overrule?: string[];
   accept?: string[];
   sheet?: string | null;
@@ -95,6 +97,12 @@ interface DataFile {
   fill_gaps?: boolean;
   all_classes?: boolean;
   convert?: boolean;
+}
+
+/** The scenario for a file before it is tuned, and the settings in it that the user chose. */
+interface FileDraft {
+  scenario: Scenario;
+  kept: string[];
 }
 
 /** What the server says of its settings and limits, in components/panels/page.py. */
@@ -127,7 +135,6 @@ interface Configuration {
   eventKinds: Record<string, { keys: string[]; forAbsent: boolean }>;
   /** The data sets that are drawn at random. */
   generated: string[];
-  reading: Partial<DataFile>;
   /** The number and name of each class that can be painted. */
   brushes: [number, string][];
   limits: {
@@ -233,6 +240,8 @@ interface PageEvents {
     changed: string[];
     restart?: boolean;
     suggest?: boolean;
+    /** The settings that the suggestion must leave alone. */
+    kept?: string[];
     suggested?: boolean;
     loaded?: boolean;
     amended?: boolean;

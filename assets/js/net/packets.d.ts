@@ -127,10 +127,12 @@ interface PackedLinks {
 }
 
 interface Caveat {
-  kind: "leak" | "amount" | "sites" | "too few" | "useless" | "misses";
+  kind: "leak" | "amount" | "sites" | "agents" | "lost rows" | "too few" | "useless" | "misses";
   sentence: string;
   /** Those whose removal would answer it. */
   columns: string[];
+  /** The key of an offered change that would answer it better. */
+  offer: string;
 }
 
 interface Verdict {
@@ -158,7 +160,7 @@ interface Scores {
   /** What each of the first agents would learn alone, or null if it has no point. */
   lone: (Float32Array | null)[];
   together: Together;
-  reading: { label: string; notes: string[]; warnings: string[] };
+  reading: { label: string; notes: string[] };
   columns: string[];
   /** By problem and column. */
   importance: number[][];

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.wording import counted, listed, quoted
+from ...base.wording import counted, joined, listed, quoted
 from ..values.bounds import BOUND, moved_bounds
-from ..values.codes import code_among, has_telling_zeros, missing_code
+from ..values.codes import code_among, has_telling_zeros, missing_codes
 from ..values.dates import to_days, to_seconds
 from ..values.numbers import MISSING, MISSING_NUMBER, evident_mark, is_number, to_number
 from ..values.spelling import canonical
@@ -153,12 +153,20 @@ def _with_codes(text: Cells, column: Column) -> Column:
         written = {float(cell): cell for cell in text.present if has_telling_zeros(cell)}
         if len(column.distinct) == len(text.present):
             column = replace(column, spellings=written | (column.spellings or {}))
-    if missing := missing_code(column.values):
-        value, is_clear = missing
-        if text.assume("missing", f"{value:.15g} stands for a missing value", is_clear and text.context.convert):
-            values = np.where(column.values == value, np.nan, column.values)
-            return replace(column, rule=column.rule.replace(gap_numbers=[value]), values=values)
-    return column
+    return _without_missing_codes(text, column)
+
+
+def _without_missing_codes(text: Cells, column: Column) -> Column:
+    """Make gaps of numbers such as −999. If one is clearly a code, then so are any others of its kind."""
+    codes = missing_codes(column.values)
+    if not codes:
+        return column
+    verb = "stands" if len(codes) == 1 else "stand"
+    words = f"{joined([f'{code:.15g}' for code in codes])} {verb} for a missing value"
+    if not text.assume("missing", words, any(codes.values()) and text.context.convert):
+        return column
+    values = np.where(np.isin(column.values, list(codes)), np.nan, column.values)
+    return replace(column, rule=column.rule.replace(gap_numbers=list(codes)), values=values)
 
 
 def _parsed(text: Cells, rule: Rule) -> Column:

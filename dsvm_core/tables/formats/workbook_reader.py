@@ -30,7 +30,11 @@ LONG_GAP = 100  # empty columns. A longer run of them counts as one.
 XLSX_COLUMN = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})\d')
 XLSX_CELL = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\br=")([A-Z]{1,3})(\d+)("[^>]*?(/?)>)')
 XLSX_ROW = re.compile(rb'(<(?:\w+:)?row\s[^>]*?\br=")(\d+)')
-ODS_PART = re.compile(rb"<table:table[\s>]|<table:table-row\b([^>]*?)(?:/>|>(.*?)</table:table-row>)", re.DOTALL)
+XLSX_UNPLACED = re.compile(rb"<(?:\w+:)?(?:c|row)(?=[\s/>])(?![^>]*\sr=)")
+XLSX_TAG = re.compile(rb'(<(?:\w+:)?(c|row)(?=[\s/>]))(?=[^>]*?\sr=["\']([A-Z]{0,3})(\d+)|)')
+ODS_PART = re.compile(
+    rb"<table:table[\s>]|<table:table-row(?=[\s/>])([^>]*?)(?:/>|>(.*?)</table:table-row>)", re.DOTALL
+)
 ODS_REPEAT = re.compile(rb'table:number-rows-repeated="(\d+)"')
 ODS_VALUE = re.compile(rb"office:value-type|<text:p")
 ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b[^>]*>(?:\s*<text:p>(0\d+)</text:p>)?")
@@ -70,6 +74,29 @@ def _column_letters(number: int) -> bytes:
     return first + bytes([ord("A") + number % 26])
 
 
+def _xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Return a sheet in which every row and cell says where it is. One that does not, follows the one before it."""
+    sheet = archive.read(name)
+    if not XLSX_UNPLACED.search(sheet):
+        return sheet
+    row = 0
+    column = -1
+
+    def placed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        start, kind, letters, digits = tag.groups()
+        if kind == b"row":
+            row = int(digits or row + 1)
+            column = -1
+            place = b"%d" % row
+        else:
+            column = _column_number(letters) if letters else column + 1
+            place = b"%b%d" % (_column_letters(column), row)
+        return start if digits else b'%b r="%b"' % (start, place)
+
+    return XLSX_TAG.sub(placed, sheet)
+
+
 def _is_sparse(sheet: bytes) -> bool:
     """Return whether the area that an xlsx sheet spans is far larger than the number of its cells."""
     columns = XLSX_COLUMN.findall(sheet)
@@ -83,7 +110,7 @@ def _compact_xlsx(archive: zipfile.ZipFile, names: list[str]) -> Compacted:
     used_rows = set()
     used_letters = set()
     for name in names:
-        for cell in XLSX_CELL.finditer(archive.read(name)):
+        for cell in XLSX_CELL.finditer(_xlsx_sheet(archive, name)):
             if not cell[5]:
                 used_letters.add(cell[2])
                 used_rows.add(int(cell[3]) - 1)
@@ -100,7 +127,8 @@ def _compact_xlsx(archive: zipfile.ZipFile, names: list[str]) -> Compacted:
     def compacted(sheet: bytes) -> bytes:
         return XLSX_ROW.sub(lambda row: row[1] + new_row(row[2]), XLSX_CELL.sub(moved, sheet))
 
-    return Compacted(_with_parts(archive, {name: compacted(archive.read(name)) for name in names}), rows, columns)
+    sheets = {name: compacted(_xlsx_sheet(archive, name)) for name in names}
+    return Compacted(_with_parts(archive, sheets), rows, columns)
 
 
 def _ods_rows(content: bytes) -> Iterator[tuple[re.Match[bytes], range, bool]]:
@@ -159,7 +187,7 @@ def _compact(content: bytes, most_cells: int) -> Compacted:
     if "content.xml" in archive.namelist():
         return _compact_ods(archive, content, most_cells)
     sheets = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
-    if any(_is_sparse(archive.read(name)) for name in sheets):
+    if any(_is_sparse(_xlsx_sheet(archive, name)) for name in sheets):
         return _compact_xlsx(archive, sheets)
     return Compacted(content)
 
@@ -214,7 +242,7 @@ def _formatting(content: bytes, place: int) -> Formatting:
         link = next(value for name, value in sheet.items() if name.endswith("}id"))
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         target = next(each.get("Target", "") for each in links if each.get("Id") == link)
-        cells = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+        cells = _xlsx_sheet(archive, target[1:] if target.startswith("/") else f"xl/{target}")
     except (LookupError, StopIteration, ElementTree.ParseError):  # it is laid out in another way, as xlsb is
         return Formatting(set(), [], {})
     hidden = set(map(int, XLSX_HIDDEN.findall(cells))) if b"hidden=" in cells else set()

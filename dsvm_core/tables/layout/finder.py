@@ -11,7 +11,7 @@ from ...base.wording import listed, plural, quoted
 from ..guesses import Guesses
 from ..sheet import PREAMBLE, Row, Sheet, cell_at, filled
 from ..values.numbers import is_number
-from .headers import WHOLE_ANSWERS, full_titles, is_header, is_subheading, short_titles
+from .headers import WHOLE_ANSWERS, full_titles, is_header, is_plain_header, is_subheading, short_titles
 from .summaries import summary_rows
 
 SAMPLE = 200  # rows by which a pattern is judged
@@ -85,6 +85,8 @@ def lay_out(
     if is_new:
         rows = _with_empty_rows(rows, {number for number, _ in sheet.rows})
     notes = [f"Left out {_rows(sorted(outside))} outside the table."] if outside else []
+    if header_row and header is None and not is_plain_header(body[:SAMPLE]):
+        notes.append(f"Took row {header_row} as the names of the columns.")
     if misfits and not is_new:
         notes.append(f"Left out {_rows([number for number, _ in misfits])}, with more cells than there are columns.")
     names = _names(titles, max(len(titles), *(len(cells) for _, cells in rows)))

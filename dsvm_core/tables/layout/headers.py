@@ -1,5 +1,6 @@
 """Tells rows of headings from rows of data, by how they differ from what stands under them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 from typing import Literal
@@ -10,7 +11,8 @@ from ..sheet import Row, cell_at
 from ..values.numbers import MISSING_NUMBER, is_number, to_number
 from ..values.spelling import canonical
 
-Sign = Literal["word over numbers", "far number", "number", "new word", "known word"]
+Sign = Literal["word over numbers", "far number", "number", "new word", "rare word", "known word"]
+OFTEN_NEW = 0.05  # the share of a column's cells that stand only once, from which one more is no surprise
 WHOLE_ANSWERS = ("", "Response", "Open-Ended Response")  # what stands under a survey's question that has no parts
 
 
@@ -26,9 +28,22 @@ def _signs(top: Sequence[str], rows: list[Row]) -> list[Sign]:
             signs.append(
                 "word over numbers" if not is_number(cell) else "far number" if _is_far(cell, below) else "number"
             )
-        elif len(known := {canonical(text) for text in set(below)}) <= len(below) / 2:
-            signs.append("known word" if canonical(cell) in known else "new word")
+        elif sign := _word_sign(cell, below):
+            signs.append(sign)
     return signs
+
+
+def _word_sign(cell: str, below: list[str]) -> Sign | None:
+    """Compare a word with those under it, if they repeat enough to be categories."""
+    counts: Counter[str] = Counter()
+    for text, count in Counter(below).items():
+        counts[canonical(text)] += count
+    if len(counts) > len(below) / 2:
+        return None
+    if canonical(cell) in counts:
+        return "known word"
+    singles = sum(count == 1 for count in counts.values())
+    return "rare word" if singles > OFTEN_NEW * len(below) else "new word"
 
 
 def _value(cell: str) -> float:
@@ -59,10 +74,16 @@ def is_header(rows: list[Row]) -> bool:
         return not count("number") and (
             count("word over numbers") > 0 or words + count("far number") > count("known word")
         )
+    words += count("rare word")
     if not words:
         return count("far number") >= max(3, 3 * count("number")) and (_is_scale(top[:-1]) or _is_scale(top[1:-1]))
     whole_and_distinct = len(set(top)) == len(top) and all("." not in cell for cell in top)
     return words + count("far number") >= count("number") or whole_and_distinct or (numbers > 2 and _is_scale(top))
+
+
+def is_plain_header(rows: list[Row]) -> bool:
+    """Return whether the first row has a word over numbers. Among words alone, a row of data can pass for a header."""
+    return "word over numbers" in _signs(rows[0][1], rows)
 
 
 def is_subheading(cells: Sequence[str], below: list[Row]) -> bool:

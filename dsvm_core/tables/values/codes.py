@@ -10,6 +10,8 @@ from .numbers import Mark, to_number
 ZERO_FILLED = re.compile(r"0\d{2,}")
 NINES = [sign * (10.0**digits - less) for digits in range(1, 8) for sign in (-1, 1) for less in (1, 0.1)]
 FAR = 3  # times the range of the other values
+APART = 0.25  # likewise, for a number that stands MANY times
+MANY = 5
 
 
 def code_among(counts: Counter[str], mark: Mark) -> str | None:
@@ -34,19 +36,26 @@ def has_telling_zeros(cell: str) -> bool:
     return bool(re.fullmatch(r"0\d+|\d+\.\d?[1-9]0", cell))
 
 
-def missing_code(values: np.ndarray) -> tuple[float, bool] | None:
-    """Return a number such as −999 that stands apart from all the others, and whether it is clearly no value."""
-    known = values[~np.isnan(values)]
-    for code in (known.min(), known.max()) if len(known) else ():
-        if not np.isclose(code, NINES, rtol=1e-12).any() or 0 < code < 99:
-            continue
-        others = np.unique(known[known != code])
-        if len(others) < 2:
-            continue
-        is_far = np.abs(others - code).min() > FAR * np.ptp(others)
-        is_repeated = (known == code).sum() > 1
+def missing_codes(values: np.ndarray) -> dict[float, bool]:
+    """Return the numbers such as −999 that stand apart from all the others, and whether each is clearly no value.
+
+    >>> missing_codes(np.array([1.0, 2, 3, 4, -999, -99, 999]))
+    {-999.0: True, -99.0: True, 999.0: False}
+    """
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    ends = {*range(len(distinct))[:3], *range(len(distinct))[-3:]}
+    nines = [k for k in sorted(ends) if np.isclose(distinct[k], NINES, rtol=1e-12).any() and not 0 < distinct[k] < 99]
+    others = np.delete(distinct, nines)
+    if len(others) < 2:
+        return {}
+    found = {}
+    for code, count in zip(distinct[nines].tolist(), counts[nines].tolist(), strict=True):
+        gap = max(others[0] - code, code - others[-1])
+        is_far = gap > FAR * np.ptp(others)
         if code < 0 and (is_far or others[0] >= 0):
-            return float(code), bool(is_repeated or code <= -99)
-        if is_far:
-            return float(code), bool(is_repeated and len(others) > 3)
-    return None
+            found[code] = count > 1 or code <= -99
+        elif is_far:
+            found[code] = count > 1 and len(others) > 3
+        elif gap > APART * np.ptp(others) and count >= MANY and len(others) > MANY:
+            found[code] = False
+    return found

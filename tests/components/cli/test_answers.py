@@ -3,16 +3,18 @@
 import csv
 import json
 import shlex
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from components.cli import main
-from tests.problems import as_text
+from dsvm_core import from_files, simulate
+from tests.problems import TABLE_CASES, as_text, paths_of
 
 TABLES = Path(__file__).parents[2] / "answers"
-EXPECTED = json.loads((TABLES / "expected.json").read_text("utf-8"))
+CASES = [path for path in TABLE_CASES if path.parent.name != "tables"]
 
 
 @pytest.fixture
@@ -24,16 +26,20 @@ def dsvm(capsys):
     return run
 
 
-@pytest.mark.parametrize(("name", "right"), EXPECTED.items())
-def test_the_invented_tables(dsvm, tmp_path, name, right):
-    label = ["--label", right["label"]] if "label" in right else []
-    got = json.loads(dsvm("train", TABLES / name, *label, "--output", tmp_path / "model.json", "--json")[1])
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.name)
+def test_the_invented_tables(dsvm, tmp_path, path):
+    right = TABLE_CASES[path]
+    flags = [f"--set={setting}" for setting in right.get("set", [])]
+    flags += ["--label", right["label"]] if "label" in right else []
+    got = json.loads(dsvm("train", *paths_of(path), *flags, "--output", tmp_path / "model.json", "--json")[1])
     found = {"rows": got["rows"], "columns": got["columns"], "classes": sorted(got["classes"].values())}
     warnings = " ".join(got["warnings"])
     assert found == {key: right.get(key, value) for key, value in found.items()}
     assert set(right.get("names", [])) <= got["classes"].keys()
     assert got["train_accuracy"] >= right.get("accuracy", 0)
     assert right.get("mentions", "") in " ".join(got["notes"]) + warnings
+    assert right.get("notices", "") in json.dumps([got["notes"], warnings, got["offers"]], ensure_ascii=False)
+    assert right.get("never_says", "\0") not in " ".join(got["notes"]) + warnings
     assert got["test_accuracy"] <= right.get("honest", 1) or warnings
     if "warns" in right:
         assert bool(warnings) == bool(right["warns"])
@@ -43,6 +49,24 @@ def test_the_invented_tables(dsvm, tmp_path, name, right):
         classes = [row["predicted"] for row in csv.DictReader(out.splitlines())]
         assert expected.get("says", "") in err
         assert all(each in ("*", one) for one, each in zip(classes, expected.get("classes", classes), strict=True))
+
+
+def test_the_command_gives_pythons_answer_and_lists_the_sites_as_given(dsvm):
+    paths = paths_of(TABLES.with_name("sites") / "codes-from-zero")
+    run = simulate(from_files(paths, C=3))
+    got = json.loads(dsvm("train", *paths[::-1], "--set", "C=3", "--json")[1])
+    assert (got["optimum"], got["verdict"], got["warnings"]) == (
+        run.optimum.tolist(),
+        run.verdict.sentence,
+        run.warnings,
+    )
+    assert got["sites"] == [asdict(site) for site in run.sites[::-1]]
+
+
+def test_a_site_can_be_recoded_as_advised(dsvm):
+    paths = paths_of(TABLES.with_name("sites") / "label-reversed")
+    flags = flags_in(dsvm("train", *paths)[1])
+    assert json.loads(dsvm("train", *paths, *flags, "--json")[1])["warnings"] == []
 
 
 def flags_in(text):

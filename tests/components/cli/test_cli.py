@@ -48,7 +48,9 @@ def test_a_file_converges_unaided(capsys, label):
 
 
 def test_a_saved_scenario_keeps_its_settings_and_its_data(capsys, folder):
-    scenario = Scenario(dataset="file", kernel="linear", alpha=0.123, file=DataFile.open("people.csv", label="town"))
+    scenario = Scenario(
+        dataset="file", kernel="linear", alpha=0.123, file=DataFile.open("people.csv", label="town", all_classes=False)
+    )
     (folder / "saved.json").write_text(scenario.to_json(), encoding="utf-8")
     result = report(capsys, "saved.json")
     assert (result["settings"]["alpha"], result["classes"]) == (0.123, {"the rest": 40, "Köln": 20})

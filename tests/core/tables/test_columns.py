@@ -333,8 +333,9 @@ def test_the_notes_say_each_choice_that_was_made():
 @pytest.mark.parametrize(("gaps", "warned"), [(4, False), (5, True)])
 def test_losing_over_a_fifth_of_the_rows_is_a_warning(gaps, warned):
     data = read(table(hours=HOURS, result=[*RESULTS[gaps:], *["?"] * gaps]), label="result")
-    said = [each for each in (data.warnings if warned else data.notes) if f"starting with row {26 - gaps}" in each]
-    assert (len(said), len(data.warnings)) == (1, warned)
+    warnings = [caveat.sentence for caveat in data.caveats if caveat.kind == "lost rows"]
+    said = [each for each in (warnings if warned else data.notes) if f"starting with row {26 - gaps}" in each]
+    assert (len(said), len(warnings)) == (1, warned)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Workbooks, archives and record formats, down to their cells."""
 
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -182,3 +183,26 @@ def test_faults_in_those_formats(text, words):
 def test_a_table_that_starts_far_from_the_corner_keeps_its_rows_and_columns():
     assert cells_of(xlsx([], C4="a", E4="b", D6=0)) == {4: ",,a,,b", 6: ",,,0"}
     assert cells_of(xlsx([])) == {}
+
+
+def rewritten(content, part, change):
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    return workbook_reader._with_parts(archive, {part: change(archive.read(part))})
+
+
+@pytest.mark.parametrize("dropped", [rb' r="B[23]"', rb' r="([A-C]?[1-3])"'])
+def test_an_xlsx_cell_or_row_need_not_say_where_it_is(dropped):
+    whole = xlsx([["a", "b", "c"], [1, 2, 3], [4, 5, 6]], ZZ90000="far")
+    terse = rewritten(whole, "xl/worksheets/sheet1.xml", lambda sheet: re.sub(dropped, b"", sheet))
+    assert cells_of(terse) == cells_of(whole)
+
+
+@pytest.mark.parametrize("group", [b"table:table-row-group", b"table:table-rows"])
+def test_a_group_of_ods_rows_is_no_row(group):
+    def grouped(content):
+        gap = re.search(
+            rb'<table:table-row table:number-rows-repeated="\d+"[^>]*?(/>|>.*?</table:table-row>)', content
+        )[0]
+        return content.replace(gap, b"<%b>%b</%b>" % (group, gap, group))
+
+    assert cells_of(rewritten(ods_with_far_cell(), "content.xml", grouped)) == cells_of(ods_with_far_cell())

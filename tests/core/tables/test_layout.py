@@ -268,3 +268,12 @@ def test_the_limits_themselves_are_allowed():
             check_size(*sizes)
     with pytest.raises(ValueError, match="10,000,000 cells"):
         collect((k, ["1"] * 2000) for k in range(5001))
+
+
+WORDS = "Bo,Ulm,cook,yes|Cy,Ulm,cook,no|Di,Pau,cook,yes|Ed,Ulm,vet,no|Fay,Pau,vet,yes|Gus,Ayr,nurse,no"
+
+
+@pytest.mark.parametrize(("top", "row"), [("Al,Bern,pilot,yes", None), ("name,town,job,hired", 1)])
+def test_a_first_row_of_rare_words_is_data_and_a_header_among_words_is_noted(top, row):
+    layout = lay_out(Sheet(rows_of(f"{top}|{WORDS}"), []), None, Guesses())
+    assert (layout.header_row, layout.notes) == (row, ["Took row 1 as the names of the columns."] if row else [])

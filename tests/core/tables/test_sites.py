@@ -51,7 +51,7 @@ def test_each_file_is_read_in_its_own_way(tmp_path):
     (tmp_path / "b.txt").write_bytes(as_text([[*HEADER, "note"], *american], "\t").encode("cp1252"))
     (tmp_path / "c.xlsx").write_bytes(workbook([["A title"], HEADER, *rows_of(2)]))
     untidy = read([tmp_path / name for name in ("a.csv", "b.txt", "c.xlsx")])
-    np.testing.assert_allclose(untidy.inputs[:, [1, 2, 0]], clean.inputs)
+    np.testing.assert_allclose(untidy.inputs, clean.inputs)  # in the order of columns that most files have
     assert untidy.targets.tolist() == clean.targets.tolist()
     assert (untidy.owner_names, untidy.owners.tolist()) == (("a", "b", "c"), np.repeat([0, 1, 2], 60).tolist())
     assert "Left out “note”, which is not in “a.csv”, “c.xlsx”." in untidy.notes
@@ -88,13 +88,14 @@ def with_weights(change):
         (with_weights(lambda kilograms: 2.2 * kilograms), ["“body weight” is typically", "at “west”", "unit"]),
         (with_weights(lambda kilograms: kilograms / 1000), ["“body weight” is typically", "at “west”"]),
         (with_weights(lambda _: 0), ["“body weight” is 0 in every row of “west”"]),
-        (lambda rows: [rows[0], *([*row[:3], row[3][1:]] for row in rows[1:])], ["“west” has the classes"]),
+        (with_weights(lambda _: ""), ["“body weight” is empty in every row of “west”"]),
+        (lambda rows: [rows[0], *([*row[:3], row[3][1:]] for row in rows[1:])], ["“result” has “ell”, “ll” at “west”"]),
         (lambda rows: [row[:3] for row in rows], ["“result” is not in “west.csv”"]),
         (with_weights(lambda kilograms: kilograms + 12), []),
         (lambda rows: [row for row in rows if row[3] != "ill"], []),
         (lambda rows: rows[1:], []),
     ],
-    ids=["pounds", "tonnes", "zeros", "classes", "no label", "heavier", "one class", "no header"],
+    ids=["pounds", "tonnes", "zeros", "blank", "classes", "no label", "heavier", "one class", "no header"],
 )
 def test_a_site_that_does_not_fit_is_named(tmp_path, change, words):
     said = " ".join(caveat.sentence for caveat in read(write_sites(tmp_path, change=change)).caveats)
@@ -135,11 +136,17 @@ def test_a_damaged_bundle_is_refused(index):
         load(DataFile(content=MARK + index + b"\na,b"))
 
 
-@pytest.mark.parametrize(("codes", "warns"), [({"A": 1, "B": 2}, True), ({"A": "A", "B": "C"}, False)])
-def test_a_site_with_other_codes_in_a_text_column_is_named(tmp_path, codes, warns):
+@pytest.mark.parametrize(("codes", "words"), [({"A": 1, "B": 2}, "“1”, “2”"), ({"B": "C"}, "“A”, “C”")])
+def test_a_site_with_other_codes_in_a_text_column_is_named(tmp_path, codes, words):
     paths = write_sites(tmp_path, change=lambda rows: [[w, d, codes.get(g, g), r] for w, d, g, r in rows])
-    sentence = "“grade” is “A” and “B” at “north”, but “1” and “2” at “west”: check the codes."
-    assert [caveat.sentence for caveat in read(paths).caveats] == [sentence] * warns
+    sentence = f"“grade” has {words} at “west”, but “A”, “B” at most other sites: check the codes."
+    assert [caveat.sentence for caveat in read(paths).caveats] == [sentence]
+
+
+@pytest.mark.parametrize("last", ["9999-12-31 23:59:59.997", "9999-12-31 99:00"])
+def test_the_last_date_there_is_can_be_joined(tmp_path, last):
+    data = read(write_sites(tmp_path, change=lambda rows: [*rows, [70.5, last, "A", "ill"]]))
+    assert data.inputs[-1, 1] == pytest.approx(2932897, abs=0.01)
 
 
 def test_a_site_called_na_can_be_kept(tmp_path):

@@ -242,8 +242,8 @@ def test_gaps_are_filled_from_the_training_rows_alone_or_else_cost_a_warning():
     )
     assert experiment.data.inputs[2, 1:4].tolist() == [0, 0, 1]
     dropped = read(rows, fill_gaps=False)
-    assert (data.warnings, len(dropped)) == ((), 13)
-    assert "46% of the rows" in dropped.warnings[0]
+    assert (data.caveats, len(dropped)) == ((), 13)
+    assert "46% of the rows" in dropped.caveats[-1].sentence
 
 
 def test_unless_asked_a_file_reads_as_it_always_has():

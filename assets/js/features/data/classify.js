@@ -119,7 +119,10 @@ export function startClassify() {
   const stop = () => byId("classify-stop").hidden || clearRows("You stopped this.");
   onClick("classify-stop", stop);
   modal.addEventListener("close", stop);
-  startSource("classify", take, () => modal.open);
+  /** @param {number} count */
+  const refuseSeveral = (count) =>
+    say("classify-note", `None of those ${count} files was classified: give one file at a time.`, true);
+  startSource("classify", take, () => modal.open, refuseSeveral);
 
   byId("classify-form").addEventListener("submit", (event) => {
     event.preventDefault();

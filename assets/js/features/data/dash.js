@@ -28,5 +28,5 @@ export function dashForm(onChoices) {
   return loaded;
 }
 
-/** Gives the form a file to read, or null. @param {object | null} draft */
-export const setDraft = (draft) => window.dash_clientside?.set_props?.("file-draft", { data: draft });
+/** Writes to one of Dash's stores. @param {string} id @param {object} data */
+export const setStore = (id, data) => window.dash_clientside.set_props(id, { data });

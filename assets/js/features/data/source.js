@@ -31,10 +31,10 @@ export async function send(source, name) {
  * @param {string} name
  * @param {Taker} take
  * @param {() => boolean} wantsDrop whether a file dropped anywhere on the page is meant for it
- * @param {boolean} [several] whether it takes more than one file
+ * @param {(count: number) => void} [refuseSeveral] given if it takes only one file at a time
  */
-export function startSource(name, take, wantsDrop, several = false) {
-  onClick(`${name}-choose`, () => chooseFile((...files) => take(...bundled(files)), several));
+export function startSource(name, take, wantsDrop, refuseSeveral = undefined) {
+  onClick(`${name}-choose`, () => chooseFile((...files) => take(...bundled(files)), !refuseSeveral));
   byId(`${name}-paste`).addEventListener("input", ({ target, inputType }) => {
     if (inputType?.startsWith("insertFrom") || target.value.trim().includes("\n"))
       take(new Blob([target.value]), "Pasted cells");
@@ -47,6 +47,7 @@ export function startSource(name, take, wantsDrop, several = false) {
     const files = [...event.dataTransfer.files];
     if (!files.length || !wantsDrop()) return;
     event.preventDefault();
-    take(...bundled(several ? files : files.slice(0, 1)));
+    if (refuseSeveral && files.length > 1) refuseSeveral(files.length);
+    else take(...bundled(files));
   });
 }

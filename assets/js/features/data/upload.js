@@ -2,27 +2,44 @@
 
 import { byId, dialog, onClick, setText } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
-import { clamp } from "../../lib/format.js";
 import { keepFile } from "../../lib/keep.js";
-import { configuration, edit, state } from "../../model/state.js";
+import { ownSettings, state, useFile } from "../../model/state.js";
 import { secret, uploadAgain } from "../../net/api.js";
-import { dashForm, setDraft } from "./dash.js";
+import { dashForm, setStore } from "./dash.js";
 import { send, startSource } from "./source.js";
 
-/** @type {{file: DataFile, owners: number | null} | null} */
+/** @type {FileDraft | null} */
 let ready = null;
-/** The file in the preview, which is kept only if it is used. @type {Blob | undefined} */
-let candidate;
+/** The files that the preview may be of, by their hashes. One is kept only if it is used. @type {Map<string, Blob>} */
+const candidates = new Map();
 let attempts = 0;
+/** Whether the button was pressed while a change in the form was still being read. */
+let isWanted = false;
+
+function use() {
+  isWanted = !byId("file-progress").hidden;
+  if (isWanted) return;
+  const { sha256 } = ready.scenario.file;
+  if (candidates.has(sha256)) keepFile(sha256, candidates.get(sha256));
+  useFile(ready);
+  byId("file-dialog").close();
+}
+
+/** @param {boolean} isReading */
+function showReading(isReading) {
+  byId("file-use").disabled = isReading || !ready;
+  byId("file-dialog").classList.toggle("reading", isReading);
+}
 
 /**
- * Called by Dash with the preview's choices, or null while they do not make a data set.
- * @param {typeof ready} choices
+ * Called by Dash with the preview's scenario, or null while its choices do not make a data set.
+ * @param {typeof ready} draft
  */
-function fileReady(choices) {
-  ready = choices;
-  byId("file-use").disabled = !ready;
-  byId("file-dialog").classList.remove("reading");
+function fileReady(draft) {
+  ready = draft;
+  showReading(false);
+  if (isWanted && ready && byId("file-dialog").open) setTimeout(use);
+  isWanted = false;
   // Dash names each dropdown by its value alone, which leaves a screen reader without its label.
   for (const label of byId("file-dialog").querySelectorAll("label[for]")) {
     label.id = `${label.htmlFor}-label`;
@@ -33,27 +50,30 @@ function fileReady(choices) {
 /** @param {() => Promise<{file: DataFile, blob?: Blob}>} upload gives the file as the server now has it */
 async function preview(upload) {
   const attempt = ++attempts;
-  fileReady(null);
   setText(byId("file-message"), "");
-  byId("file-dialog").classList.add("reading");
+  showReading(true);
   try {
     const [{ file, blob }] = await Promise.all([upload(), dashForm(fileReady)]);
     if (attempt !== attempts) return;
-    candidate = blob;
-    setDraft({ file, secret, attempt });
+    if (ready) for (const key of candidates.keys()) if (key !== ready.scenario.file.sha256) candidates.delete(key);
+    if (blob) candidates.set(file.sha256, blob);
+    setStore("file-given", { file, secret, attempt });
   } catch (error) {
     if (attempt !== attempts) return;
-    setDraft(null);
     setText(byId("file-message"), error.message);
-    fileReady(null);
+    showReading(false);
   }
 }
 
 export function startUpload() {
   const modal = dialog("file-dialog");
   const show = () => {
-    dashForm(fileReady).catch((error) => setText(byId("file-message"), error.message));
-    if (!modal.open) modal.showModal();
+    if (modal.open) return;
+    modal.showModal();
+    dashForm(fileReady).then(
+      () => setStore("file-settings", ownSettings()),
+      (error) => setText(byId("file-message"), error.message),
+    );
   };
   const open = () => {
     show();
@@ -66,14 +86,8 @@ export function startUpload() {
   /** @type {import("./source.js").Taker} */
   const take = (source, name) => {
     show();
-    preview(() => send(source, name).then(({ file, blob }) => ({ file: { ...configuration.reading, ...file }, blob })));
+    preview(() => send(source, name));
   };
-  startSource("file", take, () => !byId("classify").open, true);
-  onClick("file-use", () => {
-    const { file, owners } = ready;
-    if (candidate) keepFile(file.sha256, candidate);
-    const byColumn = owners && { split: "column", agents: clamp(owners, 2, configuration.limits.agents) };
-    edit({ dataset: "file", file, ...byColumn });
-    modal.close();
-  });
+  startSource("file", take, () => !byId("classify").open);
+  onClick("file-use", use);
 }

@@ -26,7 +26,8 @@ const MOST_COLUMNS = 10;
 const EFFECTS = { gains: "gains", loses: "better alone", unclear: "within the noise" };
 const STYLE = `body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; font-size: 14px; line-height: 1.4; }
   h2 { margin: 1.5rem 0 0.4rem; font-size: 1.15rem; break-after: avoid; } img, table, svg { break-inside: avoid; }
-  img { width: 100%; } body > svg { width: 24rem; max-width: 100%; } li, th { overflow-wrap: anywhere; }
+  img { width: 100%; } body > svg { width: 24rem; max-width: 100%; } li, p { overflow-wrap: break-word; }
+  .scroll { overflow-x: auto; }
   table { margin-block: 0.6rem; border-collapse: collapse; } caption { text-align: left; white-space: nowrap; }
   th, td { padding: 0.15rem 0.6rem; border-bottom: 1px solid #ddd; text-align: right; } th { font-weight: 600; }
   th[scope=row] { padding-left: 0; text-align: left; } thead:not(:has(th)) { display: none; }`;
@@ -36,6 +37,9 @@ const paragraph = (text) => element("p", {}, text);
 
 /** @param {string[]} sentences @returns {HTMLElement} */
 const list = (sentences) => element("ul", {}, ...sentences.map((sentence) => element("li", {}, sentence)));
+
+/** On a phone a wide table scrolls, so that no word is broken. @param {Element} part @returns {Element} */
+const scrollable = (part) => (part.matches("table") ? element("div", { class: "scroll" }, part) : part);
 
 /** @param {Together} together @returns {Promise<Element[]>} */
 async function comparison({ sites, sentence, hasOwnKinds }) {
@@ -63,7 +67,7 @@ function columnsThatMatter({ columns, importance }) {
 /** @param {Run} run @returns {Promise<Record<string, Element[]>>} by heading */
 async function sections(run) {
   const { scenario, scene, verdict, scores } = run;
-  const warnings = [...verdict.caveats.map(({ sentence }) => sentence), ...scores.reading.warnings];
+  const warnings = verdict.caveats.map(({ sentence }) => sentence);
   const source = scenario.file?.name ?? spell(configuration.settings.dataset, scenario.dataset);
   const size = `${counted(scene.rows, "row")}, ${counted(scores.columns.length, "column")}`;
   const settings = SETTINGS.map((name) => {
@@ -102,7 +106,10 @@ export async function reportFile(run) {
   root.dataset.theme = "light"; // it is for paper
   readLook();
   try {
-    const body = Object.entries(await sections(run)).flatMap(([title, parts]) => [element("h2", {}, title), ...parts]);
+    const body = Object.entries(await sections(run)).flatMap(([title, parts]) => [
+      element("h2", {}, title),
+      ...parts.map(scrollable),
+    ]);
     return htmlFile("Learning together: a report", `${STYLE} .wrong { color: ${look.bad}; }`, body);
   } finally {
     root.dataset.theme = theme;

@@ -61,11 +61,11 @@ function type(name, text) {
 
 /** Some choices need something from the user first. @param {string} name @param {string} value */
 function choose(name, value) {
-  const { drawing, file } = state.scenario;
+  const { drawing } = state.scenario;
   if (value === "painted") emit("open-painter");
   else if ((value === "drawn" && !drawing) || (value === "loop" && !(drawing?.networks.length > 1)))
     emit("open-editor", value);
-  else if (value === "file" && !file) emit("open-file");
+  else if (value === "file") emit("open-file");
   else edit({ [name]: value, ...(value === "loop" && { topology: "drawn" }) });
   refresh([name]);
 }

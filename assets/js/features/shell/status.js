@@ -1,7 +1,7 @@
 /** Says what the solver is doing, or how the run ended. */
 
 import { on } from "../../lib/events.js";
-import { percent } from "../../lib/format.js";
+import { counted, percent } from "../../lib/format.js";
 import { solve, stop } from "../../model/session.js";
 import { amend, configuration, edit, state as session } from "../../model/state.js";
 import { statusLine, unfinished } from "./status-line.js";
@@ -14,6 +14,8 @@ const CAVEAT_BADGES = {
   leak: "Too good?",
   amount: "Check the label",
   sites: "Check the files",
+  agents: "Check the agents",
+  "lost rows": "Many rows lost",
   "too few": "Too few rows",
   useless: "Of little use",
   misses: "Misses a class",
@@ -25,12 +27,17 @@ function badgeFor({ status, ending, caveats }) {
   return { tone: status, badge: status === "stalled" && ending !== "levelled" ? "Too slow" : BADGES[status] };
 }
 
-/** Offers to leave out the columns that give the label away. @param {Run} run @returns {Offer | undefined} */
-function leakOffer({ verdict, scenario: { file } }) {
-  const columns = verdict.caveats.flatMap((caveat) => caveat.columns);
-  if (verdict.status !== "converged" || !columns.length) return undefined;
+/** Offers the change to the file's reading that answers the first warning that has one. @param {Run} run @returns {Offer | undefined} */
+function readingOffer({ verdict, scenario: { file } }) {
+  const caveat = verdict.caveats.find(({ offer, columns }) => offer || columns.length);
+  if (verdict.status !== "converged" || !caveat) return undefined;
+  const { offer, columns } = caveat;
+  if (offer) {
+    const decided = { accept: [...file.accept, offer], overrule: file.overrule.filter((key) => key !== offer) };
+    return { label: "Recode that site", changes: { file: { ...file, ...decided }, plot_columns: null } };
+  }
   const label = columns.length > 1 ? "Leave those columns out" : "Leave that column out";
-  return { label, changes: { file: { ...file, ignore: [...(file.ignore ?? []), ...columns] }, plot_columns: null } };
+  return { label, changes: { file: { ...file, ignore: [...file.ignore, ...columns] }, plot_columns: null } };
 }
 
 /** @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
@@ -41,8 +48,9 @@ function verdictLine({ run, suggested, remedy }, accept) {
     const { label } = configuration.settings[name];
     return `${label.toLowerCase()}\u00a0${value}`;
   });
-  const [caveat, ...otherCaveats] =
-    verdict.status === "converged" ? verdict.caveats.map(({ sentence }) => sentence) : [];
+  const caveats = verdict.caveats.map(({ sentence }) => sentence);
+  const caveat = verdict.status === "converged" && caveats[0];
+  const more = caveat && caveats.length > 1 && `Details has ${counted(caveats.length - 1, "more warning")}.`;
   const score = verdict.testScore
     ? `Test accuracy: ${verdict.testScore}.`
     : `Training accuracy: ${percent(verdict.accuracy)}.`;
@@ -50,12 +58,15 @@ function verdictLine({ run, suggested, remedy }, accept) {
   const tuning = picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`;
   const sentences = [
     caveat,
+    more,
     verdict.summary,
     (verdict.testScore || caveat) && scores,
     suggested?.subject === "method" && tuning,
   ];
-  const details = [caveat, ...otherCaveats, verdict.sentence, scores, tuning];
-  const offer = leakOffer(run) ?? remedy?.offer;
+  const details = caveat
+    ? [...caveats, verdict.sentence, scores, tuning]
+    : [verdict.sentence, ...caveats, scores, tuning];
+  const offer = readingOffer(run) ?? remedy?.offer;
   const action = offer ? { label: offer.label, run: () => accept(offer), primary: true } : undefined;
   const search = remedy
     ? (remedy.problem ?? "None of the changes that were tried is a remedy.")
