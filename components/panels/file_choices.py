@@ -15,7 +15,8 @@ ABOUT_COLUMNS = {"label": None, "owner": None, "group": None, "features": None, 
 def with_changes(file: DataFile, shown: dict[str, Any], values: dict[str, Any]) -> DataFile:
     """Return the file with a choice for each field whose value is no longer the one that the form showed."""
     for name, value in values.items():
-        if name in shown and value != shown[name]:
+        # A user cannot empty a dropdown. Dash does, if its value is none of its options.
+        if name in shown and value not in (None, shown[name]):
             file = file.replace(**_choices(file, shown, name, None if value == AUTOMATIC else value))
     return file
 
@@ -40,11 +41,11 @@ def _choices(file: DataFile, shown: dict[str, Any], name: str, value: Any) -> di
         case "gaps":
             return {"fill_gaps": value == "fill"}
         case "features":
-            include, ignore = _toggled(file.include, file.ignore, shown[name], value or [])
+            include, ignore = _toggled(file.include, file.ignore, shown[name], value)
             return {"include": include, "ignore": ignore}
         case "guesses":
-            accept, overrule = _toggled(file.accept, file.overrule, shown[name], value or [])
-            if any(key.startswith("member") for key in {*shown[name]} ^ {*(value or [])}):
+            accept, overrule = _toggled(file.accept, file.overrule, shown[name], value)
+            if any(key.startswith("member") for key in {*shown[name]} ^ {*value}):
                 return {"sheet": None} | _another_table(overrule)
             return {"accept": accept, "overrule": overrule}
     return {name: value}

@@ -10,7 +10,6 @@ from dash.exceptions import PreventUpdate
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
-from dsvm_core.base.wording import quoted
 from dsvm_core.tables.file import THOROUGH
 from dsvm_core.tables.sheet import MAX_BYTES, MAX_ROWS
 from dsvm_core.tables.table import Table
@@ -77,7 +76,7 @@ def _form() -> Component:
     progress = html.Progress(id="file-progress", hidden=True, **attributes(aria_label="Reading the file"))
     outcome = html.Div([html.Div(id="file-outcome", role="status"), progress], id="file-result")
     stores = [dcc.Store(name) for name in ("file-given", "file-settings", "file-shown", "file-ready")]
-    return html.Div([html.Div(fields, id="file-form", hidden=True), outcome, *stores])
+    return html.Div([html.Div(fields, id="file-form", hidden=True), outcome, *stores], id="file-whole")
 
 
 def install(app: Dash, service: JobService) -> None:
@@ -131,7 +130,7 @@ def respond(
         if form.options or not (shown and shown["values"]):
             return _outputs(form, outcome, given, earlier=None)
         # The earlier file stays, with its corrections.
-        refusal = [_error(f"{quoted(file.name)} was not opened, so this is still the earlier preview."), *outcome]
+        refusal = [_error("That could not be opened, so this is still the earlier preview."), *outcome]
     file = with_changes(DataFile.parse(shown["file"]), shown["values"], values)
     form, outcome = _filled(table_of, file, own)
     return _outputs(form, [*refusal, *outcome], given, earlier=values if shown["values"] else None)

@@ -61,7 +61,7 @@ class FileForm:
 
     def _offer(self, name: str, options: dict[Any, str], value: Any) -> None:
         self.options[name] = [{"label": label, "value": choice} for choice, label in options.items()]
-        self.values[name] = AUTOMATIC if value is None else value
+        self.values[name] = AUTOMATIC if value is None and AUTOMATIC in options else value
 
     def _offer_guesses(self, guesses: Sequence[Guess]) -> None:
         """List the guesses with their ticks. The sheet and the group have dropdowns instead."""

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from dsvm_core import Scenario
+from dsvm_core.advice.mends import mend_for
 from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
@@ -70,10 +71,12 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
                 yield packet
             yield driver.fraction_done
         run = yield from meanwhile(simulation.judged(), 1.0)
+        mend = mend_for(run.caveats[0], scenario, data) if run.caveats else None
         yield {
             "kind": "verdict",
             **{name: getattr(run.verdict, name) for name in VERDICT_FIELDS},
-            "caveats": [caveat._asdict() for caveat in run.caveats],
+            "caveats": [{"kind": caveat.kind, "sentence": caveat.sentence} for caveat in run.caveats],
+            "mend": mend and dict(zip(("label", "changes"), mend, strict=True)),
             "trouble": run.trouble and run.trouble.model_dump(),
             "rate": measured_rate(run.times, run.distance),
             "accuracy": run.train_accuracy if run.test_accuracy is None else run.test_accuracy,

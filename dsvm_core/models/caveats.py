@@ -89,10 +89,7 @@ def data_caveats(scenario: Scenario, data: Dataset) -> list[Caveat]:
         effect = f"so some sites share an agent, as {quoted(names[0])} and {quoted(names[agents])} do"
     else:
         effect = f"so {counted(agents - len(names), 'agent')} {'has' if agents == len(names) + 1 else 'have'} no rows"
-    cure = (
-        "change the drawing, or choose another shape" if scenario.topology == "drawn" else "change the number of agents"
-    )
-    return [Caveat("agents", f"{numbers}, {effect}: {cure}."), *data.caveats]
+    return [Caveat("agents", f"{numbers}, {effect}."), *data.caveats]
 
 
 def _too_few(experiment: Experiment) -> Caveat:

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -75,8 +76,12 @@ class StoredFile(Model):
     def of_paths(cls, path: Paths, choices: Mapping[str, Any]) -> Self:
         """Take in the content of a file, or of several as a bundle."""
         parts = []
-        for each in _path_list(path):
-            parts.append(Part(Path(each).name.encode(errors="replace").decode(), read_bytes(each, MAX_BYTES)))
+        paths = [Path(each) for each in _path_list(path)]
+        names = Counter(each.name for each in paths)
+        for each in paths:
+            needs_folder = names[each.name] > 1 and choices.get("sort_files")
+            name = f"{each.resolve().parent.name}/{each.name}" if needs_folder else each.name
+            parts.append(Part(name.encode(errors="replace").decode(), read_bytes(each, MAX_BYTES)))
             if sum(len(part.content) for part in parts) > MAX_BYTES:
                 raise InputError(TOO_LARGE_TOGETHER)
         name, content = parts[0] if len(parts) == 1 else (counted(len(parts), "file"), bundled(parts))

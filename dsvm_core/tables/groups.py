@@ -25,7 +25,9 @@ ONE_CLASS_EACH = 1.02  # classes for each subject on average, which allows a few
 SEVERAL_CLASSES = 1.1
 
 
-def guess_group(columns: dict[int, Column], barred: Collection[int], label: Column, guesses: Guesses) -> int | None:
+def guess_group(
+    columns: dict[int, Column], barred: Collection[int], labels: list[Column], guesses: Guesses
+) -> int | None:
     """Return the place of a column that names a subject with several rows, if there is one that is not barred."""
     for place, column in sorted(columns.items(), key=lambda item: not _names_subjects(item[1])):
         count = len(column.distinct)
@@ -35,7 +37,8 @@ def guess_group(columns: dict[int, Column], barred: Collection[int], label: Colu
             continue
         is_id = count >= LEAST_IDS and is_identifier(column, named=False)
         is_named = count >= LEAST_SUBJECTS and _names_subjects(column)
-        if is_id or is_named or (_has_one_class_each(column, label) and not _are_copies(column, columns)):
+        is_constant_in_class = any(_has_one_class_each(column, label) for label in labels)
+        if is_id or is_named or (is_constant_in_class and not _are_copies(column, columns)):
             sentence = f"Rows with the same {quoted(column.name)} stay on one side of the test split."
             return place if guesses.assume("group", sentence) else None
     return None

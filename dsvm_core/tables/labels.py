@@ -40,13 +40,23 @@ def _most_values(column: Column) -> int:
     return min(MAX_VALUES, max(3, len(column.values) // 2))
 
 
+def _has_two_values(column: Column, table: Table) -> bool:
+    """Return whether the column has two values: in all, or in each file, since sites may use different codes."""
+    if not table.has_sites or not 2 < len(column.distinct) <= 2 * len(table.file_numbers):
+        return len(column.distinct) == 2
+    known = ~np.isnan(column.values)
+    sites = np.unique(np.column_stack([table.columns[-1].values, column.values])[known], axis=0)[:, 0]
+    counts = np.unique(sites, return_counts=True)[1]
+    return bool(counts.max() == np.median(counts) == 2)
+
+
 def guess_label(table: Table, excluded: set[int], all_classes: bool) -> int:
     columns = dict(enumerate(table.own_columns))
     places = [place for place in reversed(columns) if place not in excluded] or list(columns)
     full = {place for place, column in columns.items() if np.isnan(column.values).mean() <= 0.5}
     last = {max(full, default=0)}
     few = {place for place, column in columns.items() if 2 <= len(column.distinct) <= _most_values(column)}
-    two = {place for place, column in columns.items() if len(column.distinct) == 2}
+    two = {place for place, column in columns.items() if _has_two_values(column, table)}
     text = {place for place, column in columns.items() if column.categories is not None}
     words = {place: set(words_of(column.name)) - FILLERS for place, column in columns.items()}
 

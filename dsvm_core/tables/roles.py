@@ -52,11 +52,8 @@ def interpret(file: StoredFile, table: Table | None = None) -> Reading:
     owner = site if file.owner is None else place_of(table, file.owner)
     ignored = {place_of(table, column) for column in file.ignore}
     included = {place_of(table, column) for column in file.include}
-    label = (
-        guess_label(table, ignored | {-1 if owner is None else owner}, file.all_classes)
-        if file.label is None
-        else place_of(table, file.label)
-    )
+    likely_label = guess_label(table, ignored | {-1 if owner is None else owner}, file.all_classes)
+    label = likely_label if file.label is None else place_of(table, file.label)
     if label == owner:
         raise InputError("The label and the owner must be different columns.")
     chosen = None if file.features is None else {place_of(table, place) for place in file.features}
@@ -67,7 +64,8 @@ def interpret(file: StoredFile, table: Table | None = None) -> Reading:
         raise InputError("The label and the group must be different columns.")
     if group is None and file.keep_together:
         candidates = {place: table.columns[place] for place in others if place != site}
-        group = guess_group(candidates, chosen or (), table.columns[label], guesses)
+        labels = [table.columns[place] for place in {label, likely_label}]  # subjects stay subjects under another label
+        group = guess_group(candidates, chosen or (), labels, guesses)
 
     columns = list(table.columns)
     columns[label] = without_dashes(columns[label], guesses)

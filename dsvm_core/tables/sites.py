@@ -6,7 +6,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 
 import numpy as np
 
@@ -64,13 +63,13 @@ def read_table(content: bytes, choices: TableChoices) -> Table:
 
 
 def _sort_key(part: Part) -> tuple[str, str, bytes]:
-    """Sort files by name, with “site 2” before “site 10”, and those of one name by content."""
-    name = unicodedata.normalize("NFC", part.name)
+    """Sort files by name, with “site 2” before “site 10”, and then by content. A browser tells no folder."""
+    name = unicodedata.normalize("NFC", part.name.rpartition("/")[2])
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), _stem(name).casefold()), name, part.content
 
 
 def _stem(file: str) -> str:
-    return ENDINGS.sub("", PurePath(file).name) or file
+    return ENDINGS.sub("", file) or file
 
 
 def _read_site(number: int, part: Part, choices: TableChoices) -> Site:

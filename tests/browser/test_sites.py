@@ -96,6 +96,8 @@ def test_a_site_is_recoded_at_a_click_and_a_refused_file_keeps_the_preview(dash,
     dash.solved()
     assert dash("player.run.verdict.caveats") == []
 
+    dash.until("history.state.scenario.file.accept.length")
+    dash.reload()
     page.click("#open-file")
     expect(page.locator("#file-guesses input")).to_be_checked()
     dash.pick("file-features", "load")
@@ -103,7 +105,7 @@ def test_a_site_is_recoded_at_a_click_and_a_refused_file_keeps_the_preview(dash,
     expect(page.locator("#file-outcome")).to_contain_text("with 4 feature")
     (tmp_path / "bad.png").write_bytes(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01")
     dash.give_file("#file-choose", tmp_path / "bad.png")
-    expect(page.locator("#file-outcome")).to_contain_text("“bad.png” was not opened")
+    expect(page.locator("#file-outcome")).to_contain_text("still the earlier preview")
     page.click("#file-use")
     dash.until("state.scenario.file.ignore.length")
     dash.solved()

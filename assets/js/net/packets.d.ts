@@ -129,10 +129,6 @@ interface PackedLinks {
 interface Caveat {
   kind: "leak" | "amount" | "sites" | "agents" | "lost rows" | "too few" | "useless" | "misses";
   sentence: string;
-  /** Those whose removal would answer it. */
-  columns: string[];
-  /** The key of an offered change that would answer it better. */
-  offer: string;
 }
 
 interface Verdict {
@@ -144,6 +140,8 @@ interface Verdict {
   ending: "arrived" | "levelled" | "swinging" | "flew apart" | "unfinished";
   cause: string | null;
   caveats: Caveat[];
+  /** The change that answers the first of them, if one does. */
+  mend: Offer | null;
   /** The test accuracy in words, with its count and interval. */
   testScore: string | null;
   /** The options of a search for a remedy, if one is needed. */

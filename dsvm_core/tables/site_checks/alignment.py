@@ -8,7 +8,8 @@ import numpy as np
 from ...data.dataset import Caveat
 from ..cells.column import Column
 from ..guesses import Guesses
-from .fit import Sample, matching_classes, sample_of, worst_misfit
+from .classes import matching_classes, swapped_classes
+from .fit import Sample, sample_of, worst_misfit
 from .mismatch import Mismatch, Sites
 from .value_sets import odd_values
 
@@ -36,8 +37,8 @@ class Alignment:
 
     @property
     def caveats(self) -> list[Caveat]:
-        """Those about the label come first, since they matter most."""
-        return sorted(self._caveats, key=lambda caveat: bool(caveat.columns))[:MOST_CAVEATS]
+        """Those about the label come first, since they matter most, and then those with a mend."""
+        return sorted(self._caveats, key=lambda caveat: (bool(caveat.columns), not caveat.offer))[:MOST_CAVEATS]
 
     def _sample(self) -> Sample:
         """Draw the rows for a model, without the columns that are known to differ."""
@@ -60,9 +61,11 @@ class Alignment:
         """Take the worst misfit first, since it spoils the model by which the other sites are judged."""
         other_classes = {each.site for each in self._unmended if each.column.name == self.label.name}
         among = [site for site in range(len(self._sites.names)) if site not in other_classes]
-        while len(self._caveats) < MOST_CAVEATS and (
-            found := worst_misfit(self._sample(), self.label, self._sites, among)
-        ):
+        while len(self._caveats) < MOST_CAVEATS:
+            evidence = self._sample(), self.label, self._sites, among
+            found = swapped_classes(*evidence) or worst_misfit(*evidence)
+            if not found:
+                return
             if not self._mend(found, "swap") and found.column.name == self.label.name:
                 among.remove(found.site)
 

@@ -26,7 +26,6 @@ LIKELY = 2  # and for the slope of the rest of the score
 LEAST_CHANGE = 0.8  # of the slope, in log odds for a standard deviation
 LEAST_SHARE = 1 / 3  # of the others' slope, that the site's must have. A noisy site has less.
 MOSTLY = 2 / 3
-FAR_APART = 3  # standard deviations within a class
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,10 @@ class Sample:
     sources: list[tuple[Column, float | None]]  # each input's column, and the category that it indicates
     labels: np.ndarray
     sites: np.ndarray
+
+    def of_sites(self, among: list[int]) -> "Sample":
+        kept = np.isin(self.sites, among)
+        return Sample(self.inputs[kept], self.sources, self.labels[kept], self.sites[kept])
 
 
 class Reversal(NamedTuple):
@@ -170,7 +173,7 @@ def _is_mostly_wrong(ours: Tests, theirs: Tests) -> bool:
     halfway = (theirs.score[theirs.member].mean() + theirs.score[~theirs.member].mean()) / 2
     by_share = np.quantile(theirs.score, 1 - theirs.member.mean())
     wrong = np.where(ours.member, ours.score < min(halfway, by_share), ours.score > max(halfway, by_share))
-    wrong = wrong[_within_range(ours.terms, theirs.terms).all(axis=0)]
+    wrong = wrong[_within_range(ours.terms[:2], theirs.terms[:2]).all(axis=0)]  # in the two most telling inputs
     return bool(wrong.sum() > MOSTLY * len(wrong) and 2 * wrong.sum() - len(wrong) > SURE * np.sqrt(len(wrong)))
 
 
@@ -205,8 +208,8 @@ def _in_words(found: Reversal, sample: Sample, label: Column, here: str, elsewhe
     if found.input is None:
         doubt = "check the codes" if found.is_clear else "check the codes, here and in the column that tells most"
         sentence = (
-            f"{quoted(label.name)} seems reversed at {here}: rows that would be {of_class} at {elsewhere} "
-            f"tend not to be there. {doubt.capitalize()}."
+            f"{quoted(label.name)} seems reversed at {here}: what makes {of_class} more likely at {elsewhere} "
+            f"makes it less likely there. {doubt.capitalize()}."
         )
         return Mismatch(label, found.site, sentence, _swap(label) if found.is_clear else {})
     column, category = sample.sources[found.input]
@@ -222,27 +225,3 @@ def _in_words(found: Reversal, sample: Sample, label: Column, here: str, elsewhe
 def _swap(column: Column) -> dict[float, float]:
     values = column.distinct.tolist()
     return dict(zip(values, values[::-1], strict=True)) if len(values) == 2 else {}
-
-
-def matching_classes(sample: Sample, site: int, own: list[float], lacking: list[float]) -> dict[float, float] | None:
-    """Return which of the others' classes each of a site's own classes looks like, as far as that is clear.
-
-    None if there is only one other site to go by, and they plainly are other classes.
-    """
-    here = sample.sites == site
-    groups = [sample.inputs[here & (sample.labels == each)] for each in own]
-    groups += [sample.inputs[~here & (sample.labels == each)] for each in lacking]
-    if not sample.sources or min(map(len, groups)) < 2:
-        return {}
-    spread = np.sqrt(np.mean([rows.var(axis=0) for rows in groups], axis=0)).clip(0.1)
-    ours, theirs = np.split(np.array([rows.mean(axis=0) for rows in groups]) / spread, [len(own)])
-    if len(np.unique(sample.sites)) == 2 and np.abs(ours[:, None] - theirs).max(axis=-1).min() > FAR_APART:
-        return None
-    if len(own) == len(lacking) > 1:  # the site may differ as a whole
-        ours = ours - ours.mean(axis=0) + theirs.mean(axis=0)
-    distances = np.linalg.norm(ours[:, None] - theirs, axis=-1)
-    nearest = distances.argmin(axis=1)
-    is_clear = (distances < 1.5 * distances.min(axis=1, keepdims=True)).sum(axis=1) <= 1
-    if not is_clear.all() or len(set(nearest)) < len(own):
-        return {}
-    return {each: lacking[place] for each, place in zip(own, nearest, strict=True)}

@@ -15,6 +15,7 @@ from ..features import MAX_CATEGORIES
 from .mismatch import Mismatch, Sites
 
 LEAST_ROWS = 5
+FEW_VALUES = 5
 MOST_VALUES = 200
 LARGEST_CODE = 999  # larger numbers, such as years, are amounts
 BY_CHANCE = 1e-3
@@ -85,7 +86,7 @@ def odd_values(column: Column, sites: Sites, match_classes: Matcher | None = Non
         if found:
             usual.remove(site)
             yield found
-    if column.rule.kind == "number" and len(column.distinct) > 5 and not match_classes:
+    if column.rule.kind == "number" and len(column.distinct) > FEW_VALUES and not match_classes:
         yield from _other_scale(column, sites, usual)
 
 
@@ -118,10 +119,14 @@ def _other_values(
     foreign = (own > 0) & (typical == 0)
     shares = min(1, typical[lacking].sum()), min(1, own[foreign].sum())
     chances = (1 - shares[0]) ** sizes[site], (1 - shares[1]) ** sizes[others].sum()
-    is_much = max(shares) >= FAIR_PART if (is_usual | foreign).sum() <= 2 * MAX_CATEGORIES else min(shares) >= 1 / 2
+    # Among many categories, a few that are swapped for others are just another mix of subjects.
+    is_renamed = foreign.sum() == lacking.sum() == 1 and max(shares) < 2 * min(shares)
+    is_few = is_usual.sum() <= FEW_VALUES or column.categories is None or is_renamed
+    is_much = max(shares) >= FAIR_PART if is_few else min(shares) >= 1 / 2
+    others_agree = np.median((counts[others] @ is_usual) / sizes[others]) >= 1 - FAIR_PART
     # A column with one value at each site only names the site.
     has_choice = is_usual.sum() > 1 or (tally.is_amount and is_usual.any())
-    if not (has_choice and is_much and max(chances) < BY_CHANCE):
+    if not (has_choice and others_agree and is_much and max(chances) < BY_CHANCE):
         return None
 
     values = np.array(tally.values)
@@ -137,7 +142,9 @@ def _other_values(
     whole = (own > 0).sum() <= 4 and is_usual.sum() <= 4
     here, there = (tally.words(own > 0), tally.words(is_usual)) if whole else map(tally.words, (foreign, lacking))
     elsewhere = f"at {sites.named(others)}" if len(others) == 1 else "at most other sites"
-    sentence = f"{quoted(column.name)} has {here} at {sites.named([site])}, but {there} {elsewhere}: check the codes."
+    where = f"at {sites.named([site])}" if whole else f"only at {sites.named([site])}"
+    contrast = f"but {there} {elsewhere}" if whole else f"which lacks the usual {there}"
+    sentence = f"{quoted(column.name)} has {here} {where}, {contrast}: check the codes."
     return Mismatch(column, site, sentence, recoding)
 
 

@@ -58,7 +58,7 @@ class Dialog:
 @pytest.mark.parametrize("path", TABLE_CASES, ids=lambda path: path.name)
 def test_every_table_gives_the_scenario_of_from_files(path):
     dialog = Dialog(paths_of(path))
-    dialog.change()  # an answer that changes nothing chooses nothing
+    dialog.change(sheet=None)  # as Dash answers a form that nobody has touched
     if dialog.ready is None:
         with pytest.raises(ValueError, match=r"\.$") as refusal:
             from_files(paths_of(path))
@@ -111,7 +111,7 @@ def test_a_refused_file_leaves_the_corrected_preview(tmp_path):
     before = dialog.ready
     (tmp_path / "picture.png").write_bytes(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01")
     dialog.give(tmp_path / "picture.png")
-    assert (dialog.ready, "“picture.png” was not opened" in dialog.outcome) == (before, True)
+    assert (dialog.ready, "still the earlier preview" in dialog.outcome) == (before, True)
     dialog.change(gaps="drop")
     assert dialog.scenario() == from_files(VISITS, overrule=["group"], fill_gaps=False)
 

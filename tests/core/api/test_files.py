@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from dsvm_core import DataFile, Scenario, from_files, simulate
+from dsvm_core.advice.mends import mend_for
 from dsvm_core.runs.problem import load_data
 from tests.core.tables.test_sites import write_sites
 from tests.problems import as_text, paths_of, sample_rows
@@ -93,3 +94,24 @@ def test_open_warns_when_a_default_loses_rows_or_classes(tmp_path, choices, word
     assert all(
         part in str(each.message) and each.filename == __file__ for part, each in zip(words, raised, strict=True)
     )
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    for folder in "ab":
+        (tmp_path / folder).mkdir()
+    scenario = from_files(write_sites(tmp_path, names=["a/data", "b/data"]))
+    assert set(load_data(scenario).owner_names) == {"a/data", "b/data"}
+
+
+def test_subjects_stay_together_under_another_label(tmp_path):
+    header, *rows = (SITES / "visits-by-code.csv").read_text().splitlines()
+    lines = [f"room,{header}", *(f"{'AB'[k % 2]},{row}" for k, row in enumerate(rows))]
+    (tmp_path / "a.csv").write_text("\n".join(lines))
+    assert load_data(from_files(tmp_path / "a.csv", label="room")).groups.max() == 39
+
+
+def test_the_mend_for_a_drawing_of_another_size_gives_each_site_an_agent():
+    triangle = {"positions": [[0, 0], [1, 0], [0, 1]], "networks": [[[0, 1, 1], [1, 2, 1], [2, 0, 1]]]}
+    scenario = from_files(paths_of(SITES / "small-site"), topology="drawn", drawing=triangle)
+    _, changes = mend_for(simulate(scenario).caveats[0], scenario, load_data(scenario))
+    assert simulate(scenario.replace(**changes)).warnings == []

@@ -57,7 +57,7 @@ def test_a_large_reversed_site_does_not_outvote_two_small_ones():
 def test_of_two_sites_both_are_named():
     random = np.random.default_rng(0)
     (sentence,) = said({"A": ordinary(random), "B": REVERSED(random)})
-    assert sentence.startswith("“cracked” seems reversed at “B”: rows that would be “yes” at “A”")
+    assert sentence.startswith("“cracked” seems reversed at “B”: what makes “yes” more likely at “A”")
 
 
 def test_two_faults_at_two_sites_are_both_named():
@@ -134,3 +134,32 @@ def test_the_slopes_are_scikit_learns():
     slopes, errors = _logistic(inputs[None], member, used[None])
     np.testing.assert_allclose(slopes[0], LogisticRegression(C=1).fit(inputs[used], member[used]).coef_[0], atol=0.01)
     assert 0.1 < errors.min() < errors.max() < 0.3
+
+
+def test_a_label_that_one_site_codes_otherwise_is_still_guessed():
+    sites = four_sites(ordinary, 0)
+    for name, site in sites.items():
+        site["ward"] = np.where(site["side"], "east", "west")
+        site["broke"] = (site.pop("cracked") == "yes") + (name == ODD) * 1
+    data = load(as_file(sites))
+    assert (data.label, list(data.offers)) == ("broke", ["2/recode:7"])
+
+
+def test_two_of_three_classes_that_are_swapped_are_named_and_mended():
+    random = np.random.default_rng(0)
+    sites = {}
+    for name in "abc":
+        kind = np.arange(90) % 3
+        inputs = random.normal(size=(2, 90)) + 3 * np.array([kind == 1, kind == 2])
+        sites[name] = {"x": inputs[0], "z": inputs[1], "kind": np.array(list("QPR" if name == "b" else "PQR"))[kind]}
+    (caveat,) = load(as_file(sites)).caveats
+    assert "“kind” seems mixed up at “b”, where “P” looks like “Q” and “Q” looks like “P”" in caveat.sentence
+    assert said(sites, accept=[caveat.offer]) == []
+
+
+def test_another_mix_of_many_categories_is_no_alarm():
+    sites = four_sites(ordinary, 0)
+    for name, site in sites.items():
+        jobs = [*"abcdef", *(["student"] * 2 if name == ODD else ["retired", "unknown"])]
+        sites[name] = {"job": np.resize(jobs, len(site["side"]))} | site
+    assert said(sites) == []

@@ -27,19 +27,6 @@ function badgeFor({ status, ending, caveats }) {
   return { tone: status, badge: status === "stalled" && ending !== "levelled" ? "Too slow" : BADGES[status] };
 }
 
-/** Offers the change to the file's reading that answers the first warning that has one. @param {Run} run @returns {Offer | undefined} */
-function readingOffer({ verdict, scenario: { file } }) {
-  const caveat = verdict.caveats.find(({ offer, columns }) => offer || columns.length);
-  if (verdict.status !== "converged" || !caveat) return undefined;
-  const { offer, columns } = caveat;
-  if (offer) {
-    const decided = { accept: [...file.accept, offer], overrule: file.overrule.filter((key) => key !== offer) };
-    return { label: "Recode that site", changes: { file: { ...file, ...decided }, plot_columns: null } };
-  }
-  const label = columns.length > 1 ? "Leave those columns out" : "Leave that column out";
-  return { label, changes: { file: { ...file, ignore: [...file.ignore, ...columns] }, plot_columns: null } };
-}
-
 /** @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
 function verdictLine({ run, suggested, remedy }, accept) {
   const { verdict, scene } = run;
@@ -66,7 +53,7 @@ function verdictLine({ run, suggested, remedy }, accept) {
   const details = caveat
     ? [...caveats, verdict.sentence, scores, tuning]
     : [verdict.sentence, ...caveats, scores, tuning];
-  const offer = readingOffer(run) ?? remedy?.offer;
+  const offer = (caveat && verdict.mend) || remedy?.offer;
   const action = offer ? { label: offer.label, run: () => accept(offer), primary: true } : undefined;
   const search = remedy
     ? (remedy.problem ?? "None of the changes that were tried is a remedy.")
