@@ -40,7 +40,7 @@ def _measure(scenario: Scenario) -> tuple[float, float, float]:
             break
     driver = simulation.driver
     spent = marks[-1] - started
-    allowed = expected.seconds if driver.finished else driver.stepper.steps * driver.step_seconds
+    allowed = expected.seconds if driver.finished else driver.stepper.steps * driver.budget.step_seconds
     tracemalloc.start()
     next(iter(Simulation(prepare(scenario, data)).progress()))
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6

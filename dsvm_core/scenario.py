@@ -249,7 +249,7 @@ class Scenario(Model):
         """Read a saved scenario. Raises ValueError, with a plain sentence, if it is damaged or from a newer release."""
         try:
             values = json.loads(text)
-        except (ValueError, RecursionError):
+        except (ValueError, TypeError, RecursionError):
             raise InputError("This is not a saved scenario, or it is damaged: it cannot be read as JSON.") from None
         return cls.parse(values)
 

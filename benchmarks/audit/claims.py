@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from dsvm_core import Scenario, compare
+from dsvm_core import Scenario
 from dsvm_core.advice import findings as found
 from dsvm_core.api.simulation import Run, Simulation
-from dsvm_core.base.errors import InputError
+from dsvm_core.base.work import to_the_end
 from dsvm_core.events.checks import ImpossibleEvents
 from dsvm_core.events.event import last_time
-from dsvm_core.methods import METHODS
-from dsvm_core.runs.convergence import CLOSE
 from dsvm_core.runs.driver import RunDriver
 from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.outcome import DIVERGENT
+from dsvm_core.runs.rates import CLOSE
+from dsvm_core.runs.trial import run_trial
 
 LONGER = 50
 MOST_SECONDS = 4  # of counted work, for one further run
@@ -44,6 +45,10 @@ class End:
 
     @property
     def diverged(self) -> bool:
+        return self.ending in DIVERGENT
+
+    @property
+    def is_unstable(self) -> bool:
         return self.ending in ("swinging", "flew apart")
 
     @property
@@ -53,7 +58,11 @@ class End:
             return math.inf
         if self.ending == "arrived":
             return float(self.distance[-1])
-        return float(np.interp(np.linspace(0.9, 1, 20) * self.times[-1], self.times, self.distance).mean())
+        return self.mean_near(self.times[-1])
+
+    def mean_near(self, t: float) -> float:
+        """Return the mean distance over the tenth of the time before t."""
+        return float(np.interp(np.linspace(0.9, 1, 20) * t, self.times, self.distance).mean())
 
 
 def run_of(scenario: Scenario) -> Run:
@@ -68,7 +77,8 @@ def further(scenario: Scenario) -> End:
     except ImpossibleEvents as error:
         experiment = prepare(scenario.replace(events=error.possible))
     driver = RunDriver(experiment)
-    driver.limit(driver.steps_in(MOST_SECONDS))
+    driver.may_stop_early = False
+    driver.limit(driver.budget.steps_in(MOST_SECONDS))
     while not driver.finished:
         driver.advance(400)
     return End(driver.ending, driver.monitor.times, driver.monitor.distance)
@@ -76,10 +86,14 @@ def further(scenario: Scenario) -> End:
 
 def status_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
     verdict = run.verdict
+    if verdict.outcome.stopped_early and verdict.outcome.open_ended:
+        driver = RunDriver(prepare(scenario))
+        driver.may_stop_early = False
+        yield "too slow", to_the_end(run_trial(driver)).status != "converged"
     if verdict.ending == "unfinished" or (verdict.ending == "arrived" and verdict.status == "stalled"):
         return
     start = last_time(scenario.events)
-    promised = getattr(verdict.finding.outcome, "at", 0) if verdict.status == "converging" else 0
+    promised = (verdict.outcome.arrived_at or 0) if verdict.status == "converging" else 0
     duration = max(start + max(60, LONGER * (run.times[-1] - start)), 2 * promised)
     if scenario.online != "none":  # the duration also sets when the data changes
         longer = further(scenario.replace(finish="arrival"))
@@ -94,10 +108,26 @@ def status_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
         yield "converged", not longer.diverged and since.max() <= 2 * CLOSE and _survives_a_kick(scenario, run)
     elif verdict.status == "converging":
         yield "promise", longer.gap <= CLOSE
-    elif isinstance(verdict.finding.outcome, found.WillNotStay):
+    elif run.distance[-1] <= CLOSE:
         yield "no hope", not _survives_a_kick(scenario, run)
     else:
         yield "no hope", longer.gap > CLOSE
+        yield from _later_claims(run, longer)
+
+
+def _later_claims(run: Run, longer: End) -> Iterator[Claim]:
+    """Hold the way in which a run is said to fall short to where a far longer one is."""
+    seen = run.verdict.outcome
+    since = longer.times[-1] - seen.last_event
+    if since < 4 * (seen.times[-1] - seen.last_event) or longer.ending == "flew apart":
+        return
+    late = longer.distance[longer.times >= longer.times[-1] - since / 2].max()
+    if seen.ending == "levelled":
+        yield "stays level", late < 10 * seen.distance[seen.times >= seen.times[-1] / 2].max()
+    elif seen.ending == "running away":
+        yield "runs away", late > 2 * seen.distance[-1]
+    elif seen.ending == "swinging":
+        yield "no recovery", late > 0.1 * seen.usual_distance
 
 
 def _survives_a_kick(scenario: Scenario, run: Run) -> bool:
@@ -129,7 +159,7 @@ def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1
                 events = [each for each in events if each.kind != "split"]
             case found.CutBias() | found.SeparateGroups() | found.NeverHeard():
                 events = [each for each in events if each.kind != "cut"]
-            case found.EventCause(blamed):
+            case found.EventCause(blamed) | found.HarmUnderTracking(blamed):
                 events = [each for each in events if each not in blamed]
     return scenario.replace(**changes, events=events)
 
@@ -139,7 +169,7 @@ def _best_without(scenario: Scenario, reasons: list[found.Reason]) -> End:
     has_step = found.SettingCause("step") in reasons
     for smaller in (0.2, 0.02, 0.001, 0.00001) if has_step else (1,):
         end = further(_without(scenario, reasons, smaller))
-        if not end.diverged:
+        if not end.is_unstable:
             break
     return end
 
@@ -159,7 +189,7 @@ def cause_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
     if is_rivals_own and best.ending not in ("arrived", "levelled"):  # the paper's method has a fault of its own here
         return
     if verdict.status == "diverged":
-        yield "causes help", not best.diverged
+        yield "causes help", not (best.is_unstable if own.is_unstable else best.diverged)
     elif best.ending != "unfinished":
         yield "causes help", best.gap < 0.5 * own.gap
         yield "causes are all", best.ending != "levelled"
@@ -172,12 +202,24 @@ def cause_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
         )
 
 
+def _shown_accuracy(run: Run) -> float:
+    """Return the test accuracy, or else the score of learning together."""
+    if run.test_accuracy is not None:
+        return run.test_accuracy
+    return float(np.mean([site.together for site in run.sites if site.together is not None]))
+
+
 def remedy_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
     verdict = run.verdict
     if run.remedy:
         mended = run_of(scenario.replace(**run.remedy))
         was_useless = verdict.status == "converged" and not scenario.test_share  # no remedy looks at test rows
         yield "remedy", mended.verdict.status == "converged" and not (was_useless and mended.warnings)
+        loss = _shown_accuracy(run) - _shown_accuracy(mended)
+        if abs(loss - 0.02) > 0.005:
+            yield "remedy's cost", (loss > 0.02) == bool(run.remedy_cost)
+    if verdict.status == "converged" and not run.warnings:
+        yield "useful", _shown_accuracy(run) > 0.55
     if verdict.status == "converged":
         return
     if scenario.method == "tracking":
@@ -187,32 +229,3 @@ def remedy_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
         yield "method kept", "arrived" not in ends
     elif run.remedy and "method" not in run.remedy:
         yield "method kept", True
-
-
-def winner_claims(scenario: Scenario) -> Iterator[Claim]:
-    """Race two methods. Each result must be repeatable, hard to better, and in keeping with the conclusion."""
-    plain = {"method": "tracking", "scheme": "continuous", "delay": 0, "messages": "exact", "online": "none"}
-    scenario = scenario.replace(**plain, tracker_start="gradient", events=())
-    race = compare(scenario, ["tracking", "push_pull"])
-    round_time = prepare(scenario).chosen_schedule.step_time(scenario.agents)
-    measured = {}
-    for entrant in race.entrants:
-        if not entrant.arrived:
-            continue
-        tuned = scenario.replace(**entrant.changes)
-        rounds = [_arrival(tuned, factor) / round_time for factor in (1, 0.5, 0.7, 1.4, 2, 4)]
-        measured[METHODS[entrant.method].label] = rounds[0]
-        yield "rounds repeat", math.isclose(rounds[0], entrant.rounds or 0, rel_tol=0.15, abs_tol=2)
-        yield "tuned fully", min(rounds[1:]) > 0.8 * rounds[0]
-    for label, own in measured.items():
-        if f"{label} won on" in race.conclusion:
-            yield "winner", own == min(measured.values())
-
-
-def _arrival(scenario: Scenario, factor: float) -> float:
-    """Return when the agents last came within CLOSE, with another step size."""
-    try:
-        end = further(scenario.replace(alpha=factor * scenario.alpha))
-    except InputError:
-        return math.inf
-    return end.times[np.flatnonzero(end.distance > CLOSE)[-1] + 1] if end.ending == "arrived" else math.inf

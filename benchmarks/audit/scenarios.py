@@ -20,8 +20,11 @@ DATA: list[Settings] = [
     {"dataset": "moons", "kernel": "polynomial"},
     {"dataset": "ellipse", "kernel": "rbf", "fourier_features": 12},
     {"dataset": "iris", "kernel": "linear"},
+    {"dataset": "blobs"},
+    {"dataset": "iris3", "kernel": "linear", "test_share": 0.25},
 ]
 UNSCALED = {"dataset": "wine", "kernel": "linear", "standardise": False}  # explicit steps would take hours on it
+HARD_EVERY = 10
 SET_RANGES = {"alpha": (0.3, 100), "mu": (1, 30), "C": (0.3, 30), "link_strength": (3, 400), "switch_rate": (1, 100)}
 
 
@@ -34,6 +37,8 @@ class Luck(random.Random):
 def random_scenario(seed: int) -> Scenario:
     """Draw a scenario. One that cannot be run at all is drawn again."""
     luck = Luck(seed)
+    if seed % HARD_EVERY == 7:
+        return Scenario(**_easy_to_misjudge(luck), finish="arrival", seed=seed)
     rival = luck.choice([name for name in METHODS if name != "tracking"])
     method = luck.choices(["tracking", "penalty", rival], [14, 2, 4])[0]
     has_events = METHODS[method].takes_events and luck.random() < 0.7
@@ -44,6 +49,18 @@ def random_scenario(seed: int) -> Scenario:
         except InputError:
             continue
         return scenario
+
+
+def _easy_to_misjudge(luck: Luck) -> Settings:
+    """Draw a run that may drift away, or swing for long and then recover, or be very slow."""
+    part = {"at": luck.between(0.05, 0.6), "kind": "split", "agents": luck.choice([[0], [4], [0, 1]])}
+    kinds: list[Settings] = [
+        {"dataset": luck.choice(["iris3", "wine3", "circle"]), "kernel": "linear", "split": "class", "events": [part]},
+        {"topology": "ring", "switching": "fixed", "alpha": luck.between(2, 5)},
+        {"method": "dgd", "alpha": luck.between(3, 100)},
+        {"link_strength": luck.between(0.1, 1)},
+    ]
+    return luck.choices(kinds, [3, 3, 1, 1])[0]
 
 
 def _settings(luck: Luck, method: str, has_events: bool) -> Settings:

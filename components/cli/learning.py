@@ -141,7 +141,9 @@ def _learn(draft: Draft, arguments: Namespace, tune: bool) -> None:
         print(f"Saved the classifier as {output}." if output else "To keep the classifier, give --output MODEL.json.")
     if result.trouble:
         _say("Looking for a remedy.")
-        print(remedy_line(scenario, result, with_flags=arguments.command == "train"))
+        has_mend = arguments.command == "train" and mend_lines(result.caveats)
+        if result.remedy or not has_mend:
+            print(remedy_line(scenario, result, with_flags=arguments.command == "train"))
 
 
 def _save(result: Run, path: str) -> None:

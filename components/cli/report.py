@@ -118,7 +118,7 @@ def mend_lines(caveats: Iterable[Caveat]) -> list[str]:
 def remedy_line(scenario: Scenario, run: Run, with_flags: bool) -> str:
     if not run.remedy:
         return "None of the changes that were tried is a remedy."
-    line = f"Tried, and it works: {in_words(scenario, run.remedy)}."
+    line = f"Tried, and it works: {in_words(scenario, run.remedy)}. {run.remedy_cost}".strip()
     if not with_flags or not run.remedy.keys() <= SETTINGS.keys():
         return line
     if run.remedy == {"class_weights": True}:

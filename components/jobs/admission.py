@@ -36,6 +36,11 @@ def _too_much_memory(megabytes: float, settings: Settings) -> str:
     return f"This would need about {megabytes:,.0f} MB of memory, and this server allows {settings.run_mb:,.0f}."
 
 
+def is_too_long(workload: Workload, limit: float) -> bool:
+    """Return whether a job cannot finish in time even at best. Any other is let in, and stopped at the limit."""
+    return workload.least_seconds > 2 * limit  # a machine may be quicker than the estimates
+
+
 def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
     """Return a task's estimated workload. Raises InputError, with advice, if the host allows less."""
     scenario = request.scenario
@@ -49,10 +54,11 @@ def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
     if workload.megabytes > settings.run_mb:
         advice = _causes(scenario, lambda changed: workload_of(changed).megabytes) or "Use fewer rows or columns."
         raise InputError(f"{_too_much_memory(workload.megabytes, settings)} {advice}")
-    if workload.seconds > 2 * settings.run_seconds:  # the estimate is rough, so it gets the benefit of the doubt
-        advice = _causes(scenario, lambda changed: workload_of(changed).seconds) or "Use fewer rows, or fewer runs."
+    if is_too_long(workload, settings.run_seconds):
+        advice = _causes(scenario, lambda changed: workload_of(changed).least_seconds)
+        advice = advice or "Use fewer rows, or fewer runs."
         raise InputError(
-            f"This would take about {brief(workload.seconds)} s, "
+            f"This would take about {brief(workload.least_seconds)} s or more, "
             f"and this server allows {settings.run_seconds:g}. {advice}"
         )
     if scenario.events:

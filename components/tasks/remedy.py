@@ -2,7 +2,6 @@
 
 from dsvm_core import Scenario
 from dsvm_core.advice.remedies import Trouble, find_remedy
-from dsvm_core.advice.remedy_wording import in_words
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.workload import Workload
 
@@ -17,8 +16,8 @@ def _estimate(scenario: Scenario, data: Dataset, trouble: Trouble) -> Workload:
 
 
 def _produce(scenario: Scenario, data: Dataset, trouble: Trouble) -> Steps:
-    changes = yield from meanwhile(find_remedy(scenario, data, trouble), 0.0)
-    yield {"offer": {"label": in_words(scenario, changes), "changes": changes} if changes else None}
+    remedy = yield from meanwhile(find_remedy(scenario, data, trouble), 0.0)
+    yield {"offer": vars(remedy) if remedy else None}
 
 
 TASK = Task(_estimate, _produce, Trouble)

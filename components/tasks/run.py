@@ -7,13 +7,14 @@ from pydantic import Field
 
 from dsvm_core import Scenario
 from dsvm_core.advice.mends import mend_for
+from dsvm_core.advice.verdict import badge_for
 from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.events.event import last_time
-from dsvm_core.runs.convergence import measured_rate
 from dsvm_core.runs.experiment import Experiment, prepare
 from dsvm_core.runs.frames import MAX_FRAMES, Frames
+from dsvm_core.runs.rates import measured_rate
 
 from . import past
 from .scene import parts_of, sample, scene, shown_rows
@@ -44,7 +45,7 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     yield scene(experiment, driver.own_times, driver.first_frames, options.has_basis)
 
     # Chunks are cut by counted work, not by the clock, so that a restarted run writes the same ones.
-    chunk_steps = driver.steps_in(CHUNK_SECONDS)
+    chunk_steps = driver.budget.steps_in(CHUNK_SECONDS)
     size = int(np.clip(min(chunk_steps, CHUNK_NUMBERS / (costs.n * costs.m)), 1, MAX_FRAMES))
     scored_rows = int(np.clip(2e6 / (costs.n * costs.m), 200, 2000))
     scored = {name: sample(rows, scored_rows) for name, rows in parts_of(experiment).items()}
@@ -75,6 +76,7 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
         yield {
             "kind": "verdict",
             **{name: getattr(run.verdict, name) for name in VERDICT_FIELDS},
+            "badge": badge_for(run.verdict.outcome, run.caveats)._asdict(),
             "caveats": [{"kind": caveat.kind, "sentence": caveat.sentence} for caveat in run.caveats],
             "mend": mend and dict(zip(("label", "changes"), mend, strict=True)),
             "trouble": run.trouble and run.trouble.model_dump(),

@@ -1,26 +1,18 @@
-"""The eigenvalues of M: first at the scenario's α, then over a range of α."""
+"""Streams the stability study: the spectrum, the scan over α, and the conclusion."""
 
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
-from scipy.optimize import minimize_scalar
 
 from dsvm_core import Scenario
-from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
+from dsvm_core.base.wording import brief, quoted
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.data.mapping import MapSettings, feature_count
-from dsvm_core.numerics.stability import eigenvalues, euler_limit, growth_rate, log10_lemma_bound
-from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.frames import HORIZON
-from dsvm_core.runs.workload import Workload
-from dsvm_core.scenario import SETTINGS
+from dsvm_core.studies.stability import MAX_SIZE, freeze, outcome_of, scan_of, spectrum_of, stability_workload
+from dsvm_core.studies.stability_wording import stability_badge, stability_conclusion
 
-from .task import Steps, Task, one_run
-
-MAX_SIZE = 800  # rows of M
-MAX_TRAIL = 4000  # eigenvalues drawn for smaller α
+from .task import Steps, Task, meanwhile
 
 
 class Options(Model):
@@ -31,78 +23,35 @@ class Options(Model):
     )
 
 
-def _scan_size(size: int) -> int:
-    return 65 if size <= 200 else 17
-
-
-def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
-    size = 2 * scenario.agents * (feature_count(data, scenario.part(MapSettings)) + 1)
-    if size > MAX_SIZE:
-        raise InputError(
-            f"M would have {size:,} rows, and this view stops at {MAX_SIZE}: use fewer agents, or a simpler kernel."
-        )
-    run = one_run(scenario.replace(duration=0.01, finish="duration", events=()), data, options)
-    return Workload(run.seconds / 100 + (_scan_size(size) + 25) * (3e-7 * size**2 + 1e-9 * size**3), run.megabytes + 40)
-
-
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
-    experiment = prepare(scenario.replace(events=()), data)
-    parts = experiment.costs.parts
-    costs = parts[min(options.problem, len(parts) - 1)]
-    schedule = experiment.chosen_schedule
-    if options.x is not None and len(options.x) != costs.n * costs.m:
-        raise InputError("That state is from another run: try again.")
-    hessians = costs.hessians(costs.optimum if options.x is None else np.reshape(options.x, (costs.n, costs.m)))
-    W, A = schedule.matrices_in(schedule.period_at(options.t), costs.n)
-
-    def growth(values: np.ndarray) -> float:
-        rate = growth_rate(values, costs.m)
-        return rate if abs(rate) > 1e-13 * np.abs(values).max() else 0.0
-
-    def growth_at(log_alpha: float) -> float:
-        return growth(eigenvalues(hessians, W, A, 10**log_alpha))
-
-    values = eigenvalues(hessians, W, A, scenario.alpha)
-    values = values[np.argsort(np.abs(values))]  # the m zeros first
-    start = eigenvalues(hessians, W, A, 0)
+    system = freeze(scenario, data, options.problem, options.t, options.x)
+    spectrum = spectrum_of(system, scenario.alpha)
     yield {
         "kind": "spectrum",
-        "now": [values.real, values.imag],
-        "start": [start.real, start.imag],
-        "zeros": costs.m,
-        "growth": growth(values),
-        "eulerLimit": euler_limit(values, costs.m),
-        "log10Bound": log10_lemma_bound(hessians, W, A),
+        "now": [spectrum.exponents.real, spectrum.exponents.imag],
+        "start": [spectrum.at_zero.real, spectrum.at_zero.imag],
+        "zeros": spectrum.zeros,
+        "growth": spectrum.growth_rate,
+        "eulerLimit": spectrum.euler_limit,
+        "log10Bound": spectrum.log10_bound,
     }
-
-    logs = np.log10(np.geomspace(SETTINGS["alpha"]["minimum"], SETTINGS["alpha"]["maximum"], _scan_size(len(values))))
-    scan = []
-    for log_alpha in logs:
-        scan.append(eigenvalues(hessians, W, A, 10**log_alpha))
-        yield 0.8 * len(scan) / len(logs)
-    rates = np.array([growth(each) for each in scan])
-    nearest = int(rates.argmin())
-    bounds = logs[max(0, nearest - 1)], logs[min(len(logs) - 1, nearest + 1)]
-    best = minimize_scalar(growth_at, bounds=bounds, method="bounded", options={"xatol": 0.005, "maxiter": 12})
-    yield 0.9
-    lost = None
-    if (rates > 0).any():
-        first = int((rates > 0).argmax())
-        low = logs[max(0, first - 1)]
-        lost = logs[first]
-        for _ in range(10):
-            low, lost = (low, (low + lost) / 2) if growth_at((low + lost) / 2) > 0 else ((low + lost) / 2, lost)
-            yield 0.95
-    below = [each for each, log_alpha in zip(scan, logs, strict=True) if 10**log_alpha < scenario.alpha]
-    trail = np.ravel(below[:: -(1 + len(below) * len(values) // MAX_TRAIL)])
+    scan = yield from meanwhile(scan_of(system, scenario.alpha), 0.3)
     yield {
         "kind": "scan",
-        "alphas": 10**logs,
-        "growths": rates,
-        "trail": [trail.real, trail.imag],
-        "best": {"alpha": 10**best.x, "growth": best.fun} if best.fun < 0 else None,
-        "lost": None if lost is None else 10**lost,
+        "alphas": scan.alphas,
+        "growths": scan.growth_rates,
+        "trail": [scan.trail.real, scan.trail.imag],
+        "best": scan.best_alpha and {"alpha": scan.best_alpha, "growth": scan.best_growth_rate},
+        "lost": scan.unstable_from,
+    }
+    outcome = yield from meanwhile(outcome_of(scenario, data), 0.8)
+    where = "at the optimum, on the first network" if options.x is None else f"at t = {brief(options.t)}"
+    which = quoted(data.classes[min(options.problem, data.problems - 1)]) if data.problems > 1 else ""
+    yield {
+        "kind": "conclusion",
+        "badge": stability_badge(spectrum.growth_rate, outcome)._asdict(),
+        "sentence": stability_conclusion(scenario, system, spectrum.growth_rate, outcome, where, which),
     }
 
 
-TASK = Task(_estimate, _produce, Options)
+TASK = Task(lambda scenario, data, _: stability_workload(scenario, data), _produce, Options)

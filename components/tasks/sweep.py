@@ -8,18 +8,18 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from dsvm_core import Scenario
-from dsvm_core.advice.verdict import has_diverged
-from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.models.scores import baseline
-from dsvm_core.runs.convergence import arrival
-from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.driver import RunDriver
+from dsvm_core.runs.experiment import Experiment, prepare
+from dsvm_core.runs.outcome import Outcome
+from dsvm_core.runs.trial import run_trial
 from dsvm_core.runs.workload import Workload, estimate
 from dsvm_core.scenario import SETTINGS
 
-from .task import Steps, Task
+from .task import Steps, Task, meanwhile
 
 # What can be swept, and the range that is offered first.
 RANGES = {
@@ -32,7 +32,6 @@ RANGES = {
 }
 MAX_STEPS = 40
 MAX_SEEDS = 10
-FRAMES = 100
 
 
 class Axis(Model):
@@ -84,21 +83,20 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
     sample = [estimate(cell, data) for cell in _cells(scenario, options.replace(steps=min(4, options.steps)))]
     runs = options.seeds * np.prod([len(axis.values(options.steps)) for axis in options.axes])
     return Workload(
-        float(runs * (0.003 + np.mean([each.seconds for each in sample]))), max(each.megabytes for each in sample)
+        float(runs * (0.003 + np.mean([each.seconds for each in sample]))),
+        max(each.megabytes for each in sample),
+        float(runs * (0.002 + np.median([each.least_seconds for each in sample]))),
     )
 
 
-def _outcome(simulation: Simulation) -> dict[str, float]:
-    experiment = simulation.experiment
-    frames = simulation.frames
-    diverged = has_diverged(simulation.driver)
-    time = arrival(frames.times, frames.distance)
+def _measures(experiment: Experiment, outcome: Outcome) -> dict[str, float]:
+    test = experiment.test
     return {
-        "time": np.inf if diverged or time is None else time,
-        "distance": frames.distance[-1],
-        "accuracy": simulation.accuracy(experiment.test) if len(experiment.test) else np.inf,
+        "time": np.inf if outcome.converged_at is None else outcome.converged_at,
+        "distance": outcome.final_distance,
+        "accuracy": float(experiment.accuracy(outcome.final[outcome.present], test).mean()) if len(test) else np.inf,
         "baseline": baseline(experiment, experiment.scored_rows),
-        "diverged": diverged,
+        "diverged": outcome.diverged,
     }
 
 
@@ -118,10 +116,9 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
         outcomes = []
         for offset in range(options.seeds):
             seeded = cell.model_copy(update={"seed": scenario.seed + offset})
-            simulation = Simulation(prepare(seeded, data if data.measured or not offset else None), FRAMES)
-            for fraction in simulation.progress():
-                yield (done + (offset + fraction) / options.seeds) / len(cells)
-            outcomes.append(_outcome(simulation))
+            experiment = prepare(seeded, data if data.measured or not offset else None)
+            outcome = yield from meanwhile(run_trial(RunDriver(experiment)), done / len(cells))
+            outcomes.append(_measures(experiment, outcome))
         pending.append(_summary(outcomes))
         if len(pending) == per_packet or done == len(cells) - 1:
             yield {"kind": "cells", "cells": pending}

@@ -1,164 +1,195 @@
 """Why a run fell short. A setting or an event is blamed only if the same run without it does far better."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.work import Work
-from ..events.event import last_time
 from ..events.kinds import KINDS
 from ..events.situation import Situation
 from ..networks.structure import group_count, is_strongly_connected
-from ..runs.convergence import CLOSE, Ending
 from ..runs.driver import RunDriver
 from ..runs.experiment import Experiment
+from ..runs.outcome import Outcome
+from ..runs.rates import CLOSE
 from . import findings as found
-from .suspects import Suspect, suspects_in, without
-from .trials import rounded, try_out
+from .search import ARRIVES, BACK_OFF, DIVERGES, LogSearch, Rank, rounded
+from .suspects import Suspect, scenario_without, suspects_in
+from .trials import try_scenario
 
-CHECK_SECONDS = 0.5
 FAR_BETTER = 0.3  # of the distance
 BETTER = 0.9
-SMALLER_STEPS = (1 / 4, 1 / 30, 1 / 1000, 1 / 100_000)
-HARMS: dict[Ending, found.Harm] = {
-    "swinging": "unsettles",
-    "flew apart": "unsettles",
-    "levelled": "misleads",
-    "unfinished": "slows",
-}
 Removal = frozenset[Suspect]
 
 
-def find_causes(driver: RunDriver, ending: Ending, end: float) -> Work[tuple[found.Reason, ...]]:
-    """Find the settings, events and faults that explain the ending. end is the run's own last time."""
+def find_causes(driver: RunDriver, outcome: Outcome) -> Work[tuple[found.Reason, ...]]:
+    """Find the settings, events and faults that explain why a run did not arrive."""
     experiment = driver.experiment
-    harm = HARMS[ending]
-    trials = Counterfactuals(driver, harm, moment=end if harm == "slows" else driver.monitor.times[-1])
-    suspects = suspects_in(experiment, harm)
-    if harm == "unsettles":
-        suspects += yield from _step_size(experiment, trials, frozenset(suspects))
-    guilty = yield from _guilty(trials, suspects)
-    reasons = _reasons(driver, (yield from _under_own_method(trials, guilty)), harm)
-    if harm == "misleads" and (yield from trials.gap_without(frozenset(guilty))) != 0:
+    trials = Counterfactuals(driver, outcome)
+    suspects = suspects_in(experiment, outcome.ending)
+    if _is_unstable(outcome):
+        suspects += yield from _step_size_suspect(experiment, trials, frozenset(suspects))
+    causes = yield from necessary_causes(trials, suspects)
+    causes = yield from _without_bystanders(trials, causes)
+    harmless = yield from _harmful_only_to_a_tracker(trials, causes)
+    reasons = _describe(driver, outcome, [each for each in causes if each not in harmless])
+    if _is_off_course(outcome) and (yield from trials.distance_without(frozenset(causes))) != 0:
         reasons += _lasting_faults(experiment)
+    if harmless:
+        reasons.append(found.HarmUnderTracking(tuple(event for each in harmless for event in each.events)))
     return tuple(dict.fromkeys(reasons))
+
+
+def _is_unstable(outcome: Outcome) -> bool:
+    """Return whether errors grow by themselves, which a smaller step might cure."""
+    return outcome.ending in ("swinging", "flew apart")
+
+
+def _is_off_course(outcome: Outcome) -> bool:
+    """Return whether the agents head steadily for somewhere other than the optimum."""
+    return outcome.ending in ("levelled", "running away")
 
 
 class Counterfactuals:
     """Makes the run again without some of its suspects, and measures how far each trial is from the optimum."""
 
-    def __init__(self, driver: RunDriver, harm: found.Harm, moment: float) -> None:
+    def __init__(self, driver: RunDriver, outcome: Outcome) -> None:
         self._driver = driver
-        self._harm = harm
-        self._moment = moment
-        self._last_event = last_time(driver.experiment.events)
-        self._distance = self._near(moment, driver.monitor.times, driver.monitor.distance)
-        self.own_gap = math.inf if harm == "unsettles" else self._distance
-        self._gaps: dict[Removal, float | None] = {frozenset(): self.own_gap}
+        self._outcome = outcome
+        self._moment = outcome.end if outcome.ending == "unfinished" else outcome.times[-1]
+        self._distance = self._distance_near(self._moment, outcome)
+        self.own_distance = math.inf if outcome.diverged else self._distance
+        self._known: dict[Removal, float | None] = {frozenset(): self.own_distance}
 
-    def gap_without(self, removal: Removal) -> Work[float | None]:
-        """Return the distance at the moment: 0 on arrival, infinity on divergence, and None if it is not known."""
-        if removal not in self._gaps:
-            self._gaps[removal] = yield from self._measure(removal)
-        return self._gaps[removal]
+    def distance_without(self, removal: Removal) -> Work[float | None]:
+        """Return the distance without these suspects: 0 on arrival, infinity on divergence, and None if not known."""
+        if removal not in self._known:
+            self._known[removal] = yield from self._run_without(removal)
+        return self._known[removal]
 
-    def _measure(self, removal: Removal) -> Work[float | None]:
+    def _run_without(self, removal: Removal) -> Work[float | None]:
+        """Make one trial, and measure it as the run's own ending asks."""
         experiment = self._driver.experiment
-        scenario = without(experiment.scenario, experiment.data, removal)
+        scenario = scenario_without(experiment.scenario, experiment.data, removal)
         # A trial has to get past the events, so it may cost what the run did to get there, and as much again.
         steps = 2 * (self._driver.stepper.steps - self._driver.steps_since_event)
-        trial = yield from try_out(scenario, experiment.data, CHECK_SECONDS, patient=True, steps=steps)
-        if trial is None:
-            return None
+        trial = yield from try_scenario(scenario, experiment.data, "check", steps)
+        if trial is None or trial.end <= trial.last_event:
+            return math.inf if trial and trial.diverged else None
+        distance = self._distance_near(self._moment, trial)
+        if _is_unstable(self._outcome):  # only stability counts
+            if _is_unstable(trial):
+                return math.inf
+            return 0 if trial.ending != "unfinished" or distance < FAR_BETTER * self._distance else None
         if trial.diverged:
             return math.inf
-        if trial.times[-1] <= last_time(scenario.events):
-            return None
-        gap = self._near(self._moment, trial.times, trial.distance)
-        if self._harm == "unsettles":  # only calm counts
-            return 0 if trial.ending != "unfinished" or gap < FAR_BETTER * self._distance else None
-        if self._harm == "misleads" and trial.ending != "unfinished":  # only where they end counts
-            gap = 0 if trial.ending == "arrived" else self._near(trial.times[-1], trial.times, trial.distance)
-        return 0 if gap <= CLOSE else gap
+        if _is_off_course(self._outcome) and trial.ending != "unfinished":  # only where they end counts
+            distance = 0 if trial.ending == "arrived" else self._distance_near(trial.end, trial)
+        return 0 if distance <= CLOSE else distance
 
-    def _near(self, moment: float, times: np.ndarray, distance: np.ndarray) -> float:
-        """Return the mean distance just before a moment. A run that ended sooner counts as staying where it was."""
-        since = moment - self._last_event if moment > self._last_event else moment
-        return float(np.interp(moment - np.linspace(0, 0.1, 20) * since, times, distance).mean())
+    def _distance_near(self, moment: float, run: Outcome) -> float:
+        """Return a run's mean distance just before a moment. One that ended sooner counts as staying where it was."""
+        last_event = self._outcome.last_event
+        since = moment - last_event if moment > last_event else moment
+        return float(np.interp(moment - np.linspace(0, 0.1, 20) * since, run.times, run.distance).mean())
 
 
-def _is_far_better(gap: float | None, other: float | None) -> bool:
-    return gap is not None and other is not None and gap < FAR_BETTER * other
+def _is_far_better(distance: float | None, other: float | None) -> bool:
+    """Return whether both distances are known, and the first is much the smaller."""
+    return distance is not None and other is not None and distance < FAR_BETTER * other
 
 
-def _step_size(experiment: Experiment, trials: Counterfactuals, others: Removal) -> Work[list[Suspect]]:
-    """Return the step size as a suspect, if the run diverges without all the others and a smaller one calms it."""
-    if not experiment.method.uses_alpha or (yield from trials.gap_without(others)) == 0:
+def _step_size_suspect(experiment: Experiment, trials: Counterfactuals, others: Removal) -> Work[list[Suspect]]:
+    """Return the step size as a suspect, if the run diverges without all the others and a smaller one is stable."""
+    if not experiment.method.uses_alpha or (yield from trials.distance_without(others)) == 0:
         return []
-    alphas = [rounded("alpha", factor * experiment.scenario.alpha) for factor in SMALLER_STEPS]
-    steps = [Suspect("step", {"alpha": alpha}) for alpha in alphas]
-    for step, smaller in zip(steps, [*steps[1:], steps[-1]], strict=True):
-        if (yield from trials.gap_without(others | {step})) != 0:
-            continue
-        # What only moves the limit on a step that is too large anyway is no cause of its own.
-        if (yield from trials.gap_without(frozenset([step]))) == 0:
-            return [step]
-        return [smaller if (yield from trials.gap_without(frozenset([smaller]))) == 0 else step]
-    return []
+    own = rounded("alpha", experiment.scenario.alpha)
+    smaller: dict[float, Suspect] = {}
+
+    def stable_step(removed: Removal, start: float, factors: tuple[float, ...]) -> Work[float | None]:
+        def rank_of(alpha: float) -> Work[Rank]:
+            step = smaller.setdefault(alpha, Suspect("step", {"alpha": alpha}))
+            is_stable = alpha < own and (yield from trials.distance_without(removed | {step})) == 0
+            return (ARRIVES if is_stable else DIVERGES,)
+
+        return LogSearch("alpha", rank_of, start, round_numbers=True).back_off(factors)
+
+    alpha = yield from stable_step(others, own, BACK_OFF)
+    if alpha is None:
+        return []
+    # What only moves the limit on a step that is too large anyway is no cause of its own.
+    return [smaller[(yield from stable_step(frozenset(), alpha, (1 / 10,))) or alpha]]
 
 
-def _guilty(trials: Counterfactuals, suspects: list[Suspect]) -> Work[list[Suspect]]:
-    """Return those that have to go for the run to do its best, and any whose removal alone does as well."""
+def necessary_causes(trials: Counterfactuals, suspects: list[Suspect]) -> Work[list[Suspect]]:
+    """Return the settings and events whose removal restores convergence, or comes nearest to that.
+
+    Any suspect whose removal alone does as well is returned too.
+    """
     for removal in (frozenset(suspects), *(frozenset([suspect]) for suspect in suspects)):
-        best = yield from trials.gap_without(removal)
-        if _is_far_better(best, trials.own_gap):
+        best = yield from trials.distance_without(removal)
+        if _is_far_better(best, trials.own_distance):
             break
     else:
         return []
 
     # Putting one back can clear another, as restarting the trackers clears a crash. So each is then tried again.
-    guilty: set[Suspect] = set()
+    causes: set[Suspect] = set()
     untried = [suspect for suspect in suspects if suspect in removal]
     while untried:
         suspect = untried.pop(0)
-        gap = yield from trials.gap_without(removal - {suspect})
-        if gap is None:
+        distance = yield from trials.distance_without(removal - {suspect})
+        if distance is None:
             continue
-        if _is_far_better(best, gap) or not _is_far_better(gap, trials.own_gap):
-            guilty.add(suspect)
+        if _is_far_better(best, distance) or not _is_far_better(distance, trials.own_distance):
+            causes.add(suspect)
         else:
             removal -= {suspect}
-            untried += [each for each in suspects if each in guilty]
-            guilty.clear()
+            untried += [each for each in suspects if each in causes]
+            causes.clear()
 
     for suspect in suspects:
-        if suspect not in guilty:
-            gap = yield from trials.gap_without(frozenset([suspect]))
-            if _is_far_better(gap, trials.own_gap) and not _is_far_better(best, gap):
-                guilty.add(suspect)
-    return [suspect for suspect in suspects if suspect in guilty]
+        if suspect not in causes:
+            distance = yield from trials.distance_without(frozenset([suspect]))
+            if _is_far_better(distance, trials.own_distance) and not _is_far_better(best, distance):
+                causes.add(suspect)
+    return [suspect for suspect in suspects if suspect in causes]
 
 
-def _under_own_method(trials: Counterfactuals, guilty: list[Suspect]) -> Work[list[Suspect]]:
-    """Drop the events that harm only the method that stood in for the user's, as a crash harms only a tracker."""
-    others = frozenset(each for each in guilty if each.name != "method")
-    if len(others) == len(guilty):
-        return guilty
-    best = yield from trials.gap_without(others)
-    kept = []
-    for suspect in guilty:
-        gap = (yield from trials.gap_without(others - {suspect})) if suspect.events else None
-        if best is None or gap is None or best < BETTER * gap:
-            kept.append(suspect)
-    return kept
+def _without_bystanders(trials: Counterfactuals, causes: list[Suspect]) -> Work[list[Suspect]]:
+    """Drop the causes that do harm only beside the orderly leave that stood in for a crash in the trials."""
+    crashes = frozenset(replace(each, as_leave=False) for each in causes if each.name == "crash")
+    for suspect in [each for each in causes if each.name != "crash" and each.events] if crashes else []:
+        others = {each for each in causes if each.name != "crash" and each is not suspect}
+        if (yield from trials.distance_without(crashes | others)) != 0:
+            continue
+        alone = yield from trials.distance_without(frozenset([suspect]))
+        if alone is not None and alone > BETTER * trials.own_distance:
+            causes = [each for each in causes if each is not suspect]
+    return causes
 
 
-def _reasons(driver: RunDriver, guilty: list[Suspect], harm: found.Harm) -> list[found.Reason]:
-    """Describe each of the guilty. A crash, a cut and a split have descriptions of their own, where those fit."""
+def _harmful_only_to_a_tracker(trials: Counterfactuals, causes: list[Suspect]) -> Work[list[Suspect]]:
+    """Return the events that harm only the paper's method, which stood in for the user's in the trials."""
+    others = frozenset(each for each in causes if each.name != "method")
+    if len(others) == len(causes):
+        return []
+    best = yield from trials.distance_without(others)
+    harmless = []
+    for suspect in causes:
+        distance = (yield from trials.distance_without(others - {suspect})) if suspect.events else None
+        if best is not None and distance is not None and best >= BETTER * distance:
+            harmless.append(suspect)
+    return harmless
+
+
+def _describe(driver: RunDriver, outcome: Outcome, causes: list[Suspect]) -> list[found.Reason]:
+    """Turn causes into a verdict's reasons. A crash, a cut and a split have descriptions of their own."""
     experiment = driver.experiment
     reasons: list[found.Reason] = [
         found.MethodShortfall(experiment.scenario.method) if each.name == "method" else found.SettingCause(each.name)
-        for each in guilty
+        for each in causes
         if not each.events
     ]
     situation = experiment.stages[-1].situation
@@ -167,10 +198,10 @@ def _reasons(driver: RunDriver, guilty: list[Suspect], harm: found.Harm) -> list
     owing = {agent for agent in situation.absent if has_tracker and driver.theory.q[agent].any()}
     crashed: set[int] = set()
     others = []
-    for event in (event for suspect in guilty for event in suspect.events):
+    for event in (event for suspect in causes for event in suspect.events):
         effect = KINDS[event.kind].lasts(Situation(), event)
         still_cut = not effect.cuts.isdisjoint(situation.live_cuts)
-        if harm != "misleads":
+        if outcome.ending != "levelled":  # those descriptions all speak of where the agents settle
             others.append(event)
         elif effect.absent & owing:
             crashed |= effect.absent & owing
@@ -185,7 +216,7 @@ def _reasons(driver: RunDriver, guilty: list[Suspect], harm: found.Harm) -> list
     if crashed:
         reasons.append(found.Crashed(tuple(sorted(crashed))))
     if others:
-        reasons.append(found.EventCause(tuple(others), harm))
+        reasons.append(found.EventCause(tuple(others), outcome.ending))
     return reasons
 
 

@@ -17,7 +17,7 @@ def optimum_notes(situation: Situation) -> tuple[found.OtherOptimum, ...]:
     return (found.OtherOptimum(absent, flipped),) if absent or flipped else ()
 
 
-def healings(scenario: Scenario, end: float, useless: bool) -> list[Changes]:
+def healing_events(scenario: Scenario, end: float, useless: bool) -> list[Changes]:
     """Return the events with more added at the end of the run, in several ways. Those that add fewest come first.
 
     useless says that the agents arrive, but at a poor optimum.

@@ -1,105 +1,11 @@
-"""What a verdict can find, as values. verdict.py and causes.py choose among them, and verdict_wording.py words them.
-
-A gap is the distance of the furthest agent from the optimum.
-"""
+"""What a verdict can find beside the outcome, as values. causes.py chooses them, and verdict_wording.py words them."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from ..events.event import Event
-
-# How the run ended
-
-
-@dataclass(frozen=True)
-class Arrived:
-    at: float
-    gap: float
-    agents: int  # who are there at the end
-    some_are_gone: bool
-
-
-@dataclass(frozen=True)
-class WillArrive:
-    gap: float
-    at: float
-
-
-@dataclass(frozen=True)
-class WillComeBack:
-    """They end at the optimum, but have yet to feel something that moves them off it for a while."""
-
-    at: float
-
-
-@dataclass(frozen=True)
-class WillNotStay:
-    """They end at the optimum, but it is unstable."""
-
-
-@dataclass(frozen=True)
-class FlewApart:
-    at: float
-
-
-@dataclass(frozen=True)
-class WillFlyApart:
-    gap: float
-
-
-@dataclass(frozen=True)
-class Swinging:
-    gap: float
-
-
-@dataclass(frozen=True)
-class LevelledOff:
-    gap: float
-
-
-@dataclass(frozen=True)
-class WillLevelOff:
-    gap: float
-    later_gap: float
-
-
-@dataclass(frozen=True)
-class Unfinished:
-    gap: float
-    disagree: bool  # with each other, rather than all being short of the optimum together
-    later: tuple[float, float] | None  # a later time and the gap then, if the run was followed that far
-
-
-@dataclass(frozen=True)
-class OutOfWork:
-    at: float
-    gap: float
-    disagree: bool
-
-
-@dataclass(frozen=True)
-class OutOfWorkBeforeEvent:
-    at: float
-
-
-Outcome = (
-    Arrived
-    | WillArrive
-    | WillComeBack
-    | WillNotStay
-    | FlewApart
-    | WillFlyApart
-    | Swinging
-    | LevelledOff
-    | WillLevelOff
-    | Unfinished
-    | OutOfWork
-    | OutOfWorkBeforeEvent
-)
+from ..runs.outcome import Ending, Outcome
 
 # Why it fell short
-
-Harm = Literal["unsettles", "misleads", "slows"]
 
 
 @dataclass(frozen=True)
@@ -148,7 +54,14 @@ class EventCause:
     """Events whose harm has no closer description."""
 
     events: tuple[Event, ...]
-    harm: Harm
+    ending: Ending
+
+
+@dataclass(frozen=True)
+class HarmUnderTracking:
+    """Events that add little to a method's own shortfall, but would keep the paper's method from the optimum."""
+
+    events: tuple[Event, ...]
 
 
 Reason = (
@@ -161,6 +74,7 @@ Reason = (
     | Crashed
     | CutBias
     | EventCause
+    | HarmUnderTracking
 )
 
 # What else the reader should know

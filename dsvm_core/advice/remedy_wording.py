@@ -40,6 +40,16 @@ def in_words(scenario: Scenario, changes: Changes) -> str:
     return text[0].upper() + text[1:]
 
 
+def cost_sentence(before: float, after: float, has_test_rows: bool) -> str:
+    """Say that a remedy lowers the accuracy.
+
+    >>> cost_sentence(0.91, 0.84, has_test_rows=True)
+    'The remedy has a cost: test accuracy falls from 91% to 84%.'
+    """
+    measure = "test accuracy" if has_test_rows else "accuracy on unseen rows"
+    return f"The remedy has a cost: {measure} falls from {before:.0%} to {after:.0%}."
+
+
 def _taken_back(scenario: Scenario, events: list[dict[str, Any]]) -> list[Event]:
     """Return the scenario's events that are not among these."""
     gone = list(scenario.events)
@@ -50,6 +60,7 @@ def _taken_back(scenario: Scenario, events: list[dict[str, Any]]) -> list[Event]
 
 
 def _phrase(scenario: Scenario, name: str, value: Any) -> str:
+    """Word one change as a command, in lower case."""
     if name == "drawing":
         before = sum(map(len, scenario.drawing.networks)) if scenario.drawing else 0
         return f"add {counted(sum(map(len, value['networks'])) - before, 'link')}"

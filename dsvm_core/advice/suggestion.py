@@ -3,20 +3,21 @@
 import math
 from collections.abc import Collection
 
+from ..base.arguments import instance_of
 from ..base.work import Work, to_the_end
 from ..data.dataset import Dataset
 from ..data.mapping import MapSettings, TooManyFeatures, feature_count
 from ..events.event import last_time
-from ..runs.driver import BUDGET_SECONDS, BUDGET_STEPS
 from ..runs.experiment import prepare, variant_of
+from ..runs.outcome import Outcome
 from ..runs.problem import load_data
+from ..runs.trial import run_trial
 from ..scenario import SETTINGS, Scenario
 from .rival_tuning import suited_step
-from .trials import Changes, rounded, run_trial
+from .search import LogSearch, Rank, rank_of_trial, rounded
+from .trials import Changes
 from .tuning import PLAIN, coarse_driver, tune
 
-# Factors on the link strength and α, to try in turn if the tuned values fail. The first is for the values themselves.
-RETREATS = [(1, 1), (1, 1 / 3), (1 / 2, 1 / 6), (1, 1 / 10), (1 / 5, 1 / 30)]
 UNKNOWN_DURATION = 8.0
 SPARE = 1.25
 
@@ -28,10 +29,11 @@ def suggest(scenario: Scenario) -> Scenario:
     >>> suggest(Scenario(alpha=5000, duration=0.1)).alpha <= 10
     True
     """
+    instance_of("scenario", scenario, Scenario)
     return scenario.replace(**to_the_end(find_suggestion(scenario, load_data(scenario))))
 
 
-def _keeping(tuned: Changes, scenario: Scenario, kept: Collection[str]) -> Changes:
+def _except_kept(tuned: Changes, scenario: Scenario, kept: Collection[str]) -> Changes:
     """Return the suggested changes, except to the settings that are kept."""
     if "link_strength" in kept:  # keep α / link strength constant
         tuned = tuned | {"alpha": rounded("alpha", tuned["alpha"] * scenario.link_strength / tuned["link_strength"])}
@@ -53,10 +55,11 @@ def find_suggestion(scenario: Scenario, data: Dataset, kept: Collection[str] = (
     step, trial = yield from suited_step(scenario.replace(**changes), data)
     if trial is not None and trial.arrived_at is not None:
         changes |= _duration(scenario, trial.arrived_at)
-    return _keeping(changes | step, scenario, kept)
+    return _except_kept(changes | step, scenario, kept)
 
 
 def _for_tracking(scenario: Scenario, data: Dataset) -> Work[Changes]:
+    """Find α, a link strength, a duration and a sampling period with which the paper's method converges."""
     variant = variant_of(scenario)
     fitting = fitting_components(data, scenario.part(MapSettings))
     timed = scenario.finish == "duration"
@@ -64,7 +67,7 @@ def _for_tracking(scenario: Scenario, data: Dataset) -> Work[Changes]:
     kept = {"scheme": variant.scheme, "delay": variant.delay}
     subject = scenario.replace(**fitting | PLAIN | kept, online="none", events=(), finish="arrival")
     tuned, best = yield from tune(subject, data, variant.delay)
-    first = fitting | tuned | _stable_step(subject.replace(**tuned), data)
+    first = fitting | tuned | _stable_sampling_period(subject.replace(**tuned), data)
 
     plain = variant_of(subject).plain
     arrived = best and best.arrived_at
@@ -72,17 +75,17 @@ def _for_tracking(scenario: Scenario, data: Dataset) -> Work[Changes]:
         return first  # the run itself comes next, and needs no duration
     if plain and arrived:
         return first | _duration(scenario, arrived)
-    for weaker, smaller in RETREATS:
-        strength = tuned["link_strength"] * weaker
-        alpha = tuned["alpha"] * smaller
-        changes = first | {"link_strength": rounded("link_strength", strength), "alpha": rounded("alpha", alpha)}
-        driver = coarse_driver(prepare(subject.replace(**changes), data))
-        trial = yield from run_trial(driver, driver.steps_in(BUDGET_SECONDS, BUDGET_STEPS), patient=False)
-        if trial.arrived_at is not None:
-            return changes | _duration(scenario, trial.arrived_at)
-        if not trial.diverged:  # it is slow or broken, and a smaller step would not help
-            return changes | _duration(scenario, trial.needs if trial.needs < math.inf else UNKNOWN_DURATION)
-    return first | _duration(scenario, UNKNOWN_DURATION)
+    trials: dict[float, Outcome] = {}
+
+    def rank_of(alpha: float) -> Work[Rank]:
+        driver = coarse_driver(prepare(subject.replace(**first | {"alpha": alpha}), data))
+        trials[alpha] = yield from run_trial(driver)
+        return rank_of_trial(trials[alpha], alpha, trials[alpha].time_needed)
+
+    alpha = yield from LogSearch("alpha", rank_of, first["alpha"], round_numbers=True).back_off((1 / 3, 1 / 10, 1 / 30))
+    needed = trials[alpha].time_needed if alpha else math.inf
+    duration = _duration(scenario, needed if needed < math.inf else UNKNOWN_DURATION)
+    return first | {"alpha": alpha or first["alpha"]} | duration
 
 
 def _duration(scenario: Scenario, arrival: float) -> Changes:
@@ -94,7 +97,8 @@ def _duration(scenario: Scenario, arrival: float) -> Changes:
     return {"duration": min(max(needed, SETTINGS["duration"]["minimum"]), SETTINGS["duration"]["maximum"])}
 
 
-def _stable_step(scenario: Scenario, data: Dataset) -> Changes:
+def _stable_sampling_period(scenario: Scenario, data: Dataset) -> Changes:
+    """Return a sampling period at which forward Euler is stable, if that is the scheme."""
     if scenario.scheme != "euler":
         return {}
     experiment = prepare(scenario, data)

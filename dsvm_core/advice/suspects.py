@@ -10,8 +10,8 @@ from ..events.event import Event, in_order
 from ..events.kinds import KINDS
 from ..methods import PAPERS_METHOD
 from ..runs.experiment import Experiment, check_events
+from ..runs.outcome import Ending
 from ..scenario import Scenario
-from .findings import Harm
 from .trials import Changes
 
 MOST_EVENT_SUSPECTS = 8  # with more, all events of a kind count as one
@@ -68,18 +68,19 @@ class Suspect:
     name: str  # a key of CAUSES, "step", "method", or a kind of event
     changes: Changes = field(default_factory=dict)  # that remove a setting
     events: tuple[Event, ...] = ()
+    as_leave: bool = True  # whether a crash is replaced by an orderly leave, or just taken out
 
 
-def suspects_in(experiment: Experiment, harm: Harm) -> list[Suspect]:
+def suspects_in(experiment: Experiment, ending: Ending) -> list[Suspect]:
     """Return the run's suspect settings, and then its events."""
     settings = [
         Suspect(name, cause.without)
         for name, cause in CAUSES.items()
-        if cause.is_there(experiment) and (cause.can_slow or harm != "slows")
+        if cause.is_there(experiment) and (cause.can_slow or ending != "unfinished")
     ]
     # The same flow with a tracker shows what other harm there is, under the flow's own shortfall.
     method = experiment.method
-    if harm == "misleads" and method.shortfall and method.takes_variants and (settings or experiment.events):
+    if ending == "levelled" and method.shortfall and method.takes_variants and (settings or experiment.events):
         settings.append(Suspect("method", {"method": PAPERS_METHOD, "tracker_start": "gradient"}))
     # An event that undoes another goes with that one.
     undoing = {kind.undone_by for kind in KINDS.values()}
@@ -90,21 +91,21 @@ def suspects_in(experiment: Experiment, harm: Harm) -> list[Suspect]:
     return [*settings, *(Suspect(kind, events=tuple(each for each in events if each.kind == kind)) for kind in kinds)]
 
 
-def without(scenario: Scenario, data: Dataset, suspects: Iterable[Suspect]) -> Scenario:
+def scenario_without(scenario: Scenario, data: Dataset, suspects: Iterable[Suspect]) -> Scenario:
     """Return the scenario without these suspects, run until it ends by itself.
 
     A crash becomes an orderly leave, which has the same optimum. An event that can then no longer happen goes too.
     """
     changes: Changes = {"finish": "arrival"}
-    removed = set()
+    removed: dict[int, Suspect] = {}
     for suspect in suspects:
         changes |= suspect.changes
-        removed |= {id(event) for event in suspect.events}  # two events can be equal
+        removed |= {id(event): suspect for event in suspect.events}  # two events can be equal
     events = []
     for event in scenario.events:
         if id(event) not in removed:
             events.append(event)
-        elif event.kind == "crash":
+        elif event.kind == "crash" and removed[id(event)].as_leave:
             events.append(event.replace(kind="leave"))
     scenario = scenario.replace(**changes, events=events)
     try:

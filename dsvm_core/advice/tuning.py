@@ -14,9 +14,12 @@ from ..numerics.many import AnyCosts
 from ..numerics.stability import modal_rate
 from ..runs.driver import RunDriver
 from ..runs.experiment import Experiment, prepare
+from ..runs.outcome import Outcome
+from ..runs.trial import run_trial
 from ..runs.workload import effort_of
 from ..scenario import SETTINGS, Scenario
-from .trials import ROUND_NUMBERS, Changes, Trial, rounded, run_trial
+from .search import ROUND_NUMBERS, LogSearch, Rank, rank_of_trial, rounded
+from .trials import Changes
 
 CONNECTIVITY = 30  # that of the paper's example at the default link strength
 DELAY_MARGIN = 0.3  # the most that the largest row sum times the delay may be
@@ -32,7 +35,7 @@ PLAIN = {
 }
 
 
-def tune(scenario: Scenario, data: Dataset, delay: float = 0) -> Work[tuple[Changes, Trial | None]]:
+def tune(scenario: Scenario, data: Dataset, delay: float = 0) -> Work[tuple[Changes, Outcome | None]]:
     """Find α and a link strength for the plain method on this data and network, with links weak enough for the delay.
 
     It also gives the best trial, unless even one would have been a long wait.
@@ -45,23 +48,29 @@ def tune(scenario: Scenario, data: Dataset, delay: float = 0) -> Work[tuple[Chan
     strength = rounded("link_strength", strength)
     experiment = prepare(scenario.replace(link_strength=strength), data)
     yield None
-    best = alpha = _first_guess(experiment.costs, strength * W)
+    guess = _first_guess(experiment.costs, strength * W)
+    trials: dict[float, Outcome] = {}
+    allowed = SEARCH_SECONDS / effort_of(experiment.scenario, data).step_seconds
 
-    trials: dict[float, Trial] = {}
-    step_seconds = effort_of(experiment.scenario, data).step_seconds
-    untried = alpha
-    steps_left = SEARCH_SECONDS / step_seconds
-    last_steps = SHORTEST_TRIAL * data.problems
-    while untried and len(trials) < MAX_TRIALS and steps_left >= last_steps:
-        driver = coarse_driver(replace(experiment, scenario=experiment.scenario.replace(alpha=untried)))
-        trials[untried] = yield from run_trial(driver, int(steps_left), trials[best].needs if trials else math.inf)
-        steps_left = steps_left - driver.stepper.steps
-        last_steps = driver.stepper.steps
-        best = min(trials, key=lambda tried: (trials[tried].needs, tried))
-        neighbours = (rounded("alpha", best * factor) for factor in (1 / 3, 3, 1 / 1.6))
-        untried = next((value for value in neighbours if value not in trials), 0)
-    if trials and math.isinf(trials[best].needs):  # nothing converges, as on a broken network
-        best = alpha
+    def steps_left() -> int:
+        return int(allowed - sum(trial.steps for trial in trials.values()))
+
+    def is_spent() -> bool:
+        next_trial = [*trials.values()][-1].steps if trials else SHORTEST_TRIAL * data.problems
+        return len(trials) >= MAX_TRIALS or steps_left() < next_trial
+
+    def rank_of(alpha: float) -> Work[Rank]:
+        driver = coarse_driver(replace(experiment, scenario=experiment.scenario.replace(alpha=alpha)))
+        driver.may_stop_early = False  # even a short look ranks a trial
+        to_beat = min((trial.time_needed for trial in trials.values()), default=math.inf)
+        trials[alpha] = yield from run_trial(driver, steps_left(), lambda: driver.monitor.times[-1] > to_beat)
+        return rank_of_trial(trials[alpha], alpha, trials[alpha].time_needed)
+
+    search = LogSearch("alpha", rank_of, guess, round_numbers=True)
+    yield from search.explore((1 / 3, 3, 1 / 1.6), until=is_spent)
+    best = search.best
+    if trials and math.isinf(trials[best].time_needed):  # nothing converges, as on a broken network
+        best = guess
     elif trials and trials[best].arrived_at is None and scenario.switching == "fixed" and modes_of(W).imag.any():
         # On fixed one-way links the agents swing, which takes tiny steps to follow. A smaller α damps that.
         best = rounded("alpha", best / 2)
@@ -74,6 +83,7 @@ def coarse_driver(experiment: Experiment) -> RunDriver:
 
 
 def _first_guess(costs: AnyCosts, W: np.ndarray) -> float:
+    """Return the round α that would be fastest if all agents had one Hessian."""
     modes = modes_of(W)
     about = SETTINGS["alpha"]
     if not len(modes):

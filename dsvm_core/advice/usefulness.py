@@ -7,14 +7,16 @@ from ..base.work import Work
 from ..data.dataset import Dataset
 from ..data.kernels import KERNELS
 from ..data.mapping import MapSettings
-from ..models.caveats import Answers, rare_classes, shortcomings
+from ..models.caveats import Answers, rare_classes, shortcomings, unseen_answers
 from ..models.scores import recalls
+from ..models.unseen_rows import fresh_points, is_generated
 from ..models.validation import cross_validated
 from ..runs.experiment import Experiment, prepare
 from ..scenario import Scenario
-from .event_effects import healings
+from .event_effects import healing_events
+from .search import rounded
 from .suggestion import fitting_components
-from .trials import Changes, rounded, running_on
+from .trials import Changes, until_arrival
 
 COSTS = (3, 10, 30, 100, 1000)  # factors on C
 MOST_OF_THE_GAIN = 0.8
@@ -24,8 +26,8 @@ SURE = 0.998  # the level of an interval that twenty tries on noise will seldom 
 
 def useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[Changes]]:
     """Find changes whose optimum has no shortcoming, and gains nearly as much recall as any, smallest first."""
-    undone = [changes | running_on(scenario) for changes in healings(scenario, end, useless=True)]
-    present = yield from _judged(prepare(scenario, data))
+    undone = [changes | until_arrival(scenario) for changes in healing_events(scenario, end, useless=True)]
+    present = yield from _validated(prepare(scenario, data))
     gains: list[tuple[Changes, float]] = []
     for changes in undone + _candidates(scenario, data):
         yield None
@@ -34,7 +36,7 @@ def useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[C
         except InputError:
             continue
         is_plain_cure = changes in ({"class_weights": True}, *undone)
-        gain = yield from _gain(experiment, present, level=0.95 if is_plain_cure else SURE)
+        gain = yield from _recall_gain(experiment, present, level=0.95 if is_plain_cure else SURE)
         if gain and is_plain_cure:
             return [changes]
         if gain:
@@ -44,6 +46,7 @@ def useful_changes(scenario: Scenario, data: Dataset, end: float) -> Work[list[C
 
 
 def _candidates(scenario: Scenario, data: Dataset) -> list[Changes]:
+    """Return the changes of C, kernel and class weights to try, smallest first."""
     higher = dict.fromkeys(rounded("C", scenario.C * factor) for factor in COSTS)
     costs: list[Changes] = [{"C": C} for C in higher if C > scenario.C]
     kernels: list[Changes] = [{"kernel": name} for name in KERNELS if name != scenario.kernel]
@@ -54,36 +57,27 @@ def _candidates(scenario: Scenario, data: Dataset) -> list[Changes]:
     return [{"class_weights": True} | more for more in [{}, *costs[:2], *kernels]] + candidates
 
 
-def _needs_cross_validation(experiment: Experiment) -> bool:
-    """Return False for a generated or painted shape with no test rows, which is judged on its own points."""
-    return bool(experiment.data.measured or len(experiment.test))
+def _validated(experiment: Experiment) -> Work[Answers]:
+    """Return the optimum's answers on rows that it has not learnt from, and that are no test rows."""
+    if is_generated(experiment):
+        return (yield from unseen_answers(experiment, fresh_points(experiment, "validation"), experiment.costs.optimum))
+    return Answers.on_rows(experiment, *(yield from cross_validated(experiment)))
 
 
-def _on_training_rows(experiment: Experiment) -> Answers:
-    train = experiment.train
-    return Answers(experiment, train, experiment.predicted(experiment.costs.optimum, train))
-
-
-def _judged(experiment: Experiment) -> Work[Answers]:
-    """Return the answers by which an optimum is judged."""
-    if not _needs_cross_validation(experiment):
-        return _on_training_rows(experiment)
-    return Answers(experiment, *(yield from cross_validated(experiment)))
-
-
-def _gain(experiment: Experiment, present: Answers, level: float) -> Work[float | None]:
+def _recall_gain(experiment: Experiment, present: Answers, level: float) -> Work[float | None]:
     """Return by how much the mean recall beats chance.
 
     None if the optimum has a shortcoming, may fit only noise, or is hardly better than the present one.
     """
-    answers = _on_training_rows(experiment)
+    train = experiment.train
+    answers = Answers.on_rows(experiment, train, experiment.predicted(experiment.costs.optimum, train))
     everywhere = answers.matrix
     if shortcomings(answers, everywhere):
         return None
-    if _needs_cross_validation(experiment):
-        answers = yield from _judged(experiment)
-        if shortcomings(answers, everywhere) or not answers.is_beyond_luck(level):
-            return None
+    answers = yield from _validated(experiment)
+    needs_proof = experiment.data.measured or len(experiment.test)  # a few painted points can prove nothing
+    if shortcomings(answers, everywhere) or (needs_proof and not answers.is_beyond_luck(level)):
+        return None
     found = recalls(answers.matrix)
     if found.sum() < recalls(present.matrix).sum() + LEAST_GAIN:
         return None

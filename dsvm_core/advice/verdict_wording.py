@@ -1,9 +1,13 @@
 """All the words of a verdict."""
 
+import math
 from collections.abc import Sequence
 
 from ..base.wording import brief, counted, joined, numbered
+from ..events.event import Event
 from ..methods import METHODS
+from ..runs.outcome import DIVERGENT, Ending, Outcome
+from ..runs.rates import CLOSE
 from . import findings as found
 from .unused import setting_words
 
@@ -19,82 +23,98 @@ SETTING_REASONS = {
     "switching": "this method needs a fixed network",
     "step": "the step size α is too large",
 }
-HARMS = {"unsettles": "made them unstable", "misleads": "put them off course", "slows": "held them back"}
+STATUS_BADGES = {"converged": "Converges", "converging": "Not there yet", "stalled": "Stalls", "diverged": "Diverges"}
+CAVEAT_BADGES = {
+    "leak": "Too good?",
+    "amount": "Check the label",
+    "sites": "Check the files",
+    "agents": "Check the agents",
+    "lost rows": "Many rows lost",
+    "too few": "Too few rows",
+    "useless": "Of little use",
+    "misses": "Misses a class",
+}
 MOST_EVENTS_NAMED = 2
 LEAST_GAP_SHOWN = 1e-6
 MOST_AGENTS_NAMED = 4
 
 
-def sentence_for(finding: found.Finding, exact: bool = True) -> str:
-    """Word a finding: the outcome, then its reasons after a colon, then a sentence for each note.
+def badge_words(outcome: Outcome) -> str:
+    """Name an outcome in a word or two."""
+    is_slow = outcome.status == "stalled" and outcome.ending != "levelled"
+    return "Too slow" if is_slow else STATUS_BADGES[outcome.status]
 
-    >>> sentence_for(found.Finding(found.LevelledOff(0.3), reasons=(found.Split(),)))[:74]
-    'The agents stop getting closer, about 0.3 from the optimum: the network is'
-    """
+
+def sentence_for(finding: found.Finding, exact: bool = True) -> str:
+    """Word a finding: the outcome, then its reasons after a colon, then a sentence for each note."""
     first = outcome_words(finding.outcome)
-    if isinstance(finding.outcome, found.Arrived) and not exact:
+    if finding.outcome.status == "converged" and not exact:
         first = f"{_who(finding.outcome)} reached the optimum"
     if finding.reasons:
         first = f"{first}: {'; '.join(reason_words(reason, finding.site_names) for reason in finding.reasons)}"
     return " ".join([f"{first}.", *(note_sentence(note, finding.site_names) for note in finding.notes)])
 
 
-def outcome_words(outcome: found.Outcome) -> str:
+def outcome_words(outcome: Outcome) -> str:
     """Say how the run ended. The last full stop is left off, since reasons may follow."""
-    match outcome:
-        case found.Arrived():
-            return _arrival_words(outcome)
-        case found.WillArrive(gap, at):
-            return (
-                f"The agents are still {brief(gap)} from the optimum. Left to run, they arrive at about t = {brief(at)}"
-            )
-        case found.WillComeBack(at):
-            return (
-                f"The agents end at the optimum, but left to run they move off. They are back at about t = {brief(at)}"
-            )
-        case found.WillNotStay():
-            return "The agents end at the optimum, but the least disturbance would grow and drive them off"
-        case found.FlewApart(at):
-            return f"The agents flew apart, so the run stopped at t = {brief(at)}"
-        case found.WillFlyApart(gap):
-            return f"The agents end {brief(gap)} from the optimum, and left to run they fly apart"
-        case found.Swinging(gap):
-            return f"The agents end {brief(gap)} from the optimum, and swing to and fro instead of settling"
-        case found.LevelledOff(gap):
-            return f"The agents stop getting closer, about {brief(gap)} from the optimum"
-        case found.WillLevelOff(gap, later_gap):
-            return (
-                f"The agents end {brief(gap)} from the optimum, and left to run they stay about {brief(later_gap)} away"
-            )
-        case found.Unfinished(gap, disagree, later):
-            if later is None:
-                return _still_short(gap, disagree)
-            at, later_gap = later
-            return f"{_still_short(gap, disagree)}, and at t = {brief(at)} would be {brief(later_gap)} away"
-        case found.OutOfWork(at, gap, disagree):
-            return f"The budget of work ran out at t = {brief(at)}. {_still_short(gap, disagree)}"
-        case found.OutOfWorkBeforeEvent(at):
-            return f"The budget of work ran out at t = {brief(at)}, before the last event"
+    if outcome.ending == "arrived":
+        return _arrival_words(outcome)
+    if outcome.ending == "unfinished":
+        return _unfinished_words(outcome)
+    ran_on = outcome.times[-1] > outcome.end
+    they_end = f"The agents end {brief(outcome.final_distance)} from the optimum"
+    if outcome.ending == "levelled":
+        if ran_on and not math.isclose(outcome.final_distance, outcome.usual_distance, rel_tol=0.2):
+            return f"{they_end}, and left to run they stay about {brief(outcome.usual_distance)} away"
+        return f"The agents stop getting closer, about {brief(outcome.usual_distance)} from the optimum"
+    if outcome.ending == "flew apart" and not ran_on:
+        return f"The agents flew apart, so the run stopped at t = {brief(outcome.end)}"
+    if outcome.ending == "running away":
+        return f"{they_end}, and some drift ever further away"
+    if outcome.final_distance <= CLOSE:
+        return "The agents end at the optimum, but the least disturbance would grow and drive them off"
+    if outcome.ending == "flew apart":
+        return f"{they_end}, and left to run they fly apart"
+    return f"{they_end}, and swing to and fro instead of settling"
 
 
-def _arrival_words(arrived: found.Arrived) -> str:
-    at = brief(arrived.at)
-    within = brief(max(arrived.gap, LEAST_GAP_SHOWN))
-    ends = "ends" if arrived.agents == 1 else "end"
-    return f"{_who(arrived)} reached the optimum at t = {at}, and {ends} within {within} of it"
+def _arrival_words(outcome: Outcome) -> str:
+    """Say when the agents arrive: within the run, or after its end."""
+    at = brief(outcome.arrived_at or 0)
+    distance = outcome.final_distance
+    if outcome.status == "converged":
+        ends = "ends" if outcome.present.sum() == 1 else "end"
+        within = brief(max(distance, LEAST_GAP_SHOWN))
+        return f"{_who(outcome)} reached the optimum at t = {at}, and {ends} within {within} of it"
+    if distance <= CLOSE:
+        return f"The agents end at the optimum, but left to run they move off. They are back at about t = {at}"
+    return f"The agents are still {brief(distance)} from the optimum. Left to run, they arrive at about t = {at}"
 
 
-def _who(arrived: found.Arrived) -> str:
-    if arrived.agents == 1:
-        return "The one agent who remains" if arrived.some_are_gone else "The one agent"
-    who = "Both agents" if arrived.agents == 2 else f"All {arrived.agents} agents"
-    return f"{who} who remain" if arrived.some_are_gone else who
+def _who(outcome: Outcome) -> str:
+    """Name the agents who are there at the end."""
+    count = int(outcome.present.sum())
+    some_are_gone = not outcome.present.all()
+    if count == 1:
+        return "The one agent who remains" if some_are_gone else "The one agent"
+    who = "Both agents" if count == 2 else f"All {count} agents"
+    return f"{who} who remain" if some_are_gone else who
 
 
-def _still_short(gap: float, disagree: bool) -> str:
-    if disagree:
-        return f"The agents still disagree, {brief(gap)} from the optimum"
-    return f"The agents still have not arrived, {brief(gap)} from the optimum"
+def _unfinished_words(outcome: Outcome) -> str:
+    """Say how far an unfinished run got, and why it went no further."""
+    out_of_work = f"The budget of work ran out at t = {brief(outcome.end)}"
+    if outcome.missed_last_event:
+        return f"{out_of_work}, before the last event"
+    state = "disagree" if outcome.agents_disagree else "have not arrived"
+    still = f"The agents still {state}, {brief(outcome.final_distance)} from the optimum"
+    if outcome.open_ended and outcome.stopped_early:
+        return f"Stopped at t = {brief(outcome.end)}, since at this pace the budget of work would run out. {still}"
+    if outcome.open_ended:
+        return f"{out_of_work}. {still}"
+    if outcome.times[-1] > 1.2 * outcome.end:
+        return f"{still}, and at t = {brief(outcome.times[-1])} would be {brief(outcome.distance[-1])} away"
+    return still
 
 
 def reason_words(reason: found.Reason, names: Sequence[str] = ()) -> str:
@@ -121,14 +141,29 @@ def reason_words(reason: found.Reason, names: Sequence[str] = ()) -> str:
             if still_cut:
                 return "a cut link unbalances the network, which biases them"
             return "the cut unbalanced the network for a while, and left a bias"
-        case found.EventCause(events, harm):
-            titles = [event.title_with(names) for event in events[:MOST_EVENTS_NAMED]]
-            if more := len(events) - len(titles):
-                titles.append(counted(more, "more event"))
-            return f"{joined(titles)} {HARMS[harm]}"
+        case found.EventCause(events, ending):
+            return f"{_titles(events, names)} {_harm_words(ending)}"
+        case found.HarmUnderTracking(events):
+            return f"even with a tracker, {_titles(events, names)} would put them off course"
+
+
+def _titles(events: Sequence[Event], names: Sequence[str]) -> str:
+    """Name a few events, and count the rest."""
+    titles = [event.title_with(names) for event in events[:MOST_EVENTS_NAMED]]
+    if more := len(events) - len(titles):
+        titles.append(counted(more, "more event"))
+    return joined(titles)
+
+
+def _harm_words(ending: Ending) -> str:
+    """Say what events did to the agents of a run with this ending."""
+    if ending in ("levelled", "running away"):
+        return "put them off course"
+    return "made them unstable" if ending in DIVERGENT else "held them back"
 
 
 def note_sentence(note: found.Note, names: Sequence[str] = ()) -> str:
+    """Word a note as a sentence."""
     match note:
         case found.OtherOptimum(absent, flipped):
             changes = []

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import check_array, check_consistent_length, check_random_state
+from sklearn.utils import check_consistent_length, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from ..advice.suggestion import find_suggestion
+from ..base.arguments import finite
 from ..base.errors import InputError
 from ..base.work import to_the_end
 from ..data.dataset import MAX_CLASSES, Dataset
@@ -77,7 +78,7 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         """
         if self.__sklearn_is_fitted__():  # if this fit fails, an earlier one must not answer for it
             del self.classifier_, self.run_
-        inputs, labels = validate_data(self, X, y, dtype=float)
+        inputs, labels = _inputs(self, X, y, reset=True)
         check_classification_targets(labels)
         weights = _weights(sample_weight, len(inputs))
         used = weights > 0
@@ -89,8 +90,9 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         holders = None
         holder_names: tuple[str, ...] = ()
         if owners is not None:
+            owners = column_or_1d(owners)
             check_consistent_length(inputs, owners)
-            distinct, holders = np.unique(column_or_1d(owners)[used], return_inverse=True)
+            distinct, holders = _distinct_owners(np.asarray(owners)[used])
             holder_names = tuple(map(str, distinct))
             settings["agents"] = max(2, int(holders.max()) + 1)
         names = getattr(self, "feature_names_in_", [f"Column {k + 1}" for k in range(inputs.shape[1])])
@@ -151,17 +153,34 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         check_is_fitted(self)
-        return self.classifier_.decision_function(validate_data(self, X, dtype=float, reset=False))
+        return self.classifier_.decision_function(_inputs(self, X, reset=False))
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         scores = self.decision_function(X)
         return self.classes_[scores.argmax(axis=1) if scores.ndim > 1 else (scores > 0).astype(int)]
 
 
+def _distinct_owners(owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the owners' names, and each row's place among them."""
+    try:
+        if not any(owner is None or owner != owner for owner in owners):
+            return np.unique(owners, return_inverse=True)
+    except TypeError:  # pandas' NA has no truth value, and text cannot be sorted among numbers
+        pass
+    raise InputError("owners must name an owner for every row: all in text, or all in numbers.")
+
+
+def _inputs(model: DistributedSVC, *arrays: ArrayLike, reset: bool) -> Any:
+    """Check X, and y if it is given, as scikit-learn does."""
+    try:
+        return validate_data(model, *arrays, dtype=float, reset=reset)
+    except OverflowError:
+        raise InputError("X holds a number that is too large.") from None
+
+
 def _weights(sample_weight: ArrayLike | None, rows: int) -> np.ndarray:
-    if sample_weight is None or isinstance(sample_weight, int | float):
-        sample_weight = np.full(rows, 1.0 if sample_weight is None else sample_weight)
-    weights = check_array(sample_weight, ensure_2d=False, dtype=float, input_name="sample_weight")
+    weights = finite("sample_weight", 1.0 if sample_weight is None else sample_weight)
+    weights = weights if weights.ndim else np.full(rows, weights)
     if weights.shape != (rows,) or (weights < 0).any() or not weights.any():
         raise InputError(f"sample_weight must be {rows:,} weights, of which none is negative and not all are zero.")
     return weights

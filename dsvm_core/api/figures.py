@@ -102,7 +102,7 @@ CHARTS = {
 
 
 def figure_of(experiment: Experiment, frames: Frames, chart: str | None) -> go.Figure:
-    if chart is not None and chart not in CHARTS:
+    if chart is not None and chart not in list(CHARTS):
         raise InputError(f"chart must be one of {', '.join(CHARTS)}, not {quoted(chart)}.")
     names, side = (["decision", "distance", "parameters", "loss"], 2) if chart is None else ([chart], 1)
     figure = make_subplots(side, side, subplot_titles=[CHARTS[name].title for name in names], vertical_spacing=0.16)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..advice.unused import ignored_by_method, unused_sentence, unused_settings
+from ..base.arguments import instance_of
 from ..base.errors import InputError
 from ..base.wording import joined, quoted
 from ..base.work import to_the_end
@@ -47,6 +48,7 @@ def compare(
     >>> compare(Scenario(), ["push_pull", "extra"])
     <Race of 2 methods. Of the methods that keep their points, only Push-Pull arrived. EXTRA could not run here.>
     """
+    instance_of("scenario", scenario, Scenario)
     if isinstance(seeds, bool) or not isinstance(seeds, int | np.integer) or not 1 <= int(seeds) <= MAX_SEEDS:
         raise InputError(f"seeds must be a whole number from 1 to {MAX_SEEDS:,}, not {quoted(seeds)}.")
     entries = _entries(METHODS if methods is None else methods)

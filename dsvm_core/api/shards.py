@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arguments import finite, positive
+from ..base.arguments import finite, pairs_in, positive
 from ..base.errors import InputError
 from ..numerics.costs import Costs
 
@@ -13,6 +13,7 @@ Shard = tuple[ArrayLike, ArrayLike]
 
 
 def costs_of(shards: Sequence[Shard], C: float, mu: float) -> Costs:
+    shards = pairs_in("shards", shards, "(features, labels)")
     features = [finite("features", shard[0]) for shard in shards]
     labels = [finite("labels", shard[1]) for shard in shards]
     widths = {block.shape[1:] for block in features if block.size or block.ndim == 2}

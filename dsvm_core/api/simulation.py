@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..advice.remedies import Trouble, find_remedy
+from ..advice.remedies import Remedy, Trouble, find_remedy
 from ..advice.trials import Changes
 from ..advice.unused import warn_of_unused
 from ..advice.verdict import Verdict, judge
+from ..base.arguments import instance_of
 from ..base.work import Work, to_the_end
 from ..data.dataset import Caveat, Dataset
 from ..events.fields import LATEST
@@ -18,6 +19,7 @@ from ..models.caveats import caveats_about
 from ..models.classifier import Classifier
 from ..models.intervals import Score, score_on
 from ..models.scores import baseline
+from ..models.unseen_rows import reported_accuracy
 from ..numerics.many import by_part
 from ..runs.driver import RunDriver
 from ..runs.experiment import Experiment, prepare
@@ -44,6 +46,7 @@ class Run(Frames):
     classifier: Classifier  # of the agents' mean final state
     _scenario: Scenario = field(repr=False)
     _data: Dataset = field(repr=False)
+    trouble: Trouble | None = field(repr=False)  # what a remedy has to mend
 
     @property
     def test_accuracy(self) -> float | None:
@@ -63,21 +66,19 @@ class Run(Frames):
         """The changes that the reader of a file did not make, by their keys for accept."""
         return self._data.offers if isinstance(self._data, TableDataset) else {}
 
-    @property
-    def trouble(self) -> Trouble | None:
-        """What a remedy has to mend."""
-        end = min(float(self.times[-1]), LATEST)
-        if self.verdict.status != "converged":
-            blamed = self.verdict.blamed_events
-            places = tuple(place for place, event in enumerate(self._scenario.events) if event in blamed)
-            return Trouble(ending=self.verdict.ending, cause=self.verdict.cause, events=places, end=end)
-        is_useless = any(caveat.kind in ("useless", "misses") for caveat in self.caveats)
-        return Trouble(useless=True, end=end) if is_useless else None
-
     @cached_property
+    def _remedy(self) -> Remedy | None:
+        return to_the_end(find_remedy(self._scenario, self._data, self.trouble)) if self.trouble else None
+
+    @property
     def remedy(self) -> Changes | None:
         """Changes to the scenario that were tried and found to converge, or None. They are sought when first read."""
-        return to_the_end(find_remedy(self._scenario, self._data, self.trouble)) if self.trouble else None
+        return self._remedy.changes if self._remedy else None
+
+    @property
+    def remedy_cost(self) -> str:
+        """A sentence, if the remedy converges on a classifier that scores worse than this run's. Otherwise empty."""
+        return self._remedy.cost if self._remedy else ""
 
     @cached_property
     def _together(self) -> Together:
@@ -156,17 +157,35 @@ class Simulation:
         experiment = self.experiment
         classifier = self.classifier
         test = experiment.test
+        verdict = yield from judge(self.driver)
+        caveats = yield from caveats_about(experiment, classifier.weights.ravel(), verdict.status == "converged")
         return Run(
             **vars(self.frames),
             optimum=self.driver.stage.costs.optimum,
-            verdict=(yield from judge(self.driver, self.frames)),
+            verdict=verdict,
             train_accuracy=self.accuracy(experiment.train),
             test_score=score_on(experiment.data, test, self.accuracy(test)) if len(test) else None,
             baseline_accuracy=baseline(experiment, experiment.scored_rows),
-            caveats=(yield from caveats_about(experiment, classifier.weights.ravel())),
+            caveats=caveats,
             classifier=classifier,
             _scenario=experiment.scenario,
             _data=experiment.data,
+            trouble=(yield from self._trouble(verdict, caveats)),
+        )
+
+    def _trouble(self, verdict: Verdict, caveats: list[Caveat]) -> Work[Trouble | None]:
+        """Return what a remedy has to mend, if anything."""
+        has_converged = verdict.status == "converged"
+        if has_converged and not any(caveat.kind in ("useless", "misses") for caveat in caveats):
+            return None
+        blamed = verdict.blamed_events
+        return Trouble(
+            ending=verdict.ending,
+            cause=verdict.cause,
+            events=tuple(place for place, event in enumerate(self.experiment.events) if event in blamed),
+            useless=has_converged,
+            end=min(verdict.outcome.end, LATEST),
+            accuracy=(yield from reported_accuracy(self.experiment, verdict.outcome.final)),
         )
 
     def run(self) -> Run:
@@ -181,5 +200,6 @@ def simulate(scenario: Scenario) -> Run:
     >>> simulate(Scenario()).verdict.status
     'converged'
     """
+    instance_of("scenario", scenario, Scenario)
     warn_of_unused(scenario)
     return Simulation(prepare(scenario)).run()

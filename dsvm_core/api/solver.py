@@ -19,6 +19,8 @@ from ..numerics.integrator import TOLERANCE, TrackerStart
 from ..numerics.pace import steps_per_slice
 from .shards import Shard, costs_of
 
+MOST_STEPS = 10**9
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -72,13 +74,17 @@ def solve(
         network_pairs(networks, costs.n), period if period == math.inf else positive("period", period)
     )
 
-    if method not in METHODS:
+    if times[-1] / schedule.period > MOST_STEPS:
+        raise InputError(f"period={period:g} would need over {MOST_STEPS:,} switches to reach t = {times[-1]:g}.")
+    if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
     chosen = METHODS[method]
-    if scheme not in DISCRETE_SCHEMES or (step is not None and not chosen.takes_variants):
+    if str(scheme) not in DISCRETE_SCHEMES or (step is not None and not chosen.takes_variants):
         stepped = " and ".join(methods_where("takes_variants"))
         raise InputError(f"step is for the methods {stepped}, with the scheme euler, backward or tustin.")
     variant = Variant() if step is None else Variant(scheme, positive("step", step))
+    if step is not None and times[-1] / step > MOST_STEPS:
+        raise InputError(f"step={step:g} would need over {MOST_STEPS:,} steps to reach t = {times[-1]:g}.")
     alpha = positive("alpha", alpha)
     tolerance = positive("tolerance", tolerance)
     needed, note = chosen.network(schedule, costs.n) or (schedule, "")

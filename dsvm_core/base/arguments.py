@@ -2,18 +2,21 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import InputError
+from .wording import quoted
 
 
 def finite(name: str, values: ArrayLike) -> np.ndarray:
     try:
         array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be an array of numbers.") from None
     if not np.isfinite(array).all():
         raise InputError(f"{name} must hold only finite numbers.")
@@ -21,9 +24,17 @@ def finite(name: str, values: ArrayLike) -> np.ndarray:
 
 
 def positive(name: str, value: float) -> float:
-    if not 0 < value < math.inf:
-        raise InputError(f"{name} must be a finite number above 0, not {value}.")
-    return float(value)
+    """Return the value as a float, if it is a finite number above 0."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if value > 0 and math.isfinite(value):
+            return float(value)
+    raise InputError(f"{name} must be a finite number above 0, not {quoted(value)}.")
+
+
+def instance_of(name: str, value: object, kind: type) -> None:
+    """Raise InputError unless the value is of this class."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, not {quoted(value)}.")
 
 
 def adjacency(name: str, values: ArrayLike, n: int | None = None) -> np.ndarray:
@@ -35,12 +46,29 @@ def adjacency(name: str, values: ArrayLike, n: int | None = None) -> np.ndarray:
     return matrix
 
 
+def pairs_in(name: str, values: Iterable[Any], form: str) -> list[tuple[Any, Any]]:
+    """Return the values as a list of pairs."""
+    try:
+        return [(first, second) for first, second in values]
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a list of pairs {form}.") from None
+
+
+def as_path(value: Any) -> Path:
+    """Return the value as a path, if it is one."""
+    try:
+        return Path(value)
+    except TypeError:
+        raise InputError(f"Give the path of a file, not {quoted(value)}.") from None
+
+
 def network_pairs(networks: Sequence[tuple[ArrayLike, ArrayLike]], n: int) -> np.ndarray:
     """Check the networks, and return them as one array (networks, 2, n, n). Checking each alone would be slow."""
-    with contextlib.suppress(TypeError, ValueError):
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
         pairs = np.asarray(networks, dtype=float)
         if pairs.shape[1:] == (2, n, n) and 0 <= pairs.min() <= pairs.max() < math.inf:
             return pairs
-    if not len(networks):
+    networks = pairs_in("networks", networks, "(W, A)")
+    if not networks:
         raise InputError("networks must hold at least one pair (W, A).")
     return np.array([(adjacency("W", W, n), adjacency("A", A, n)) for W, A in networks])

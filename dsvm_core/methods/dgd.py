@@ -20,6 +20,7 @@ METHOD = Method(
     "After Nedić and Ozdaglar: mix, then step downhill. The steps shrink as 1/√k, so it does arrive, but very slowly.",
     start,
     "{m} numbers",
+    steps_shrink=True,
     takes_mixing=True,
     effort=round_effort,
 )

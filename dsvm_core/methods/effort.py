@@ -11,6 +11,7 @@ class Effort:
     steps: float  # over the duration; a step of a method that yields ticks is one tick
     step_seconds: float
     megabytes: float = 0.0
+    least_share: float = 1.0  # of the steps' time, if the run goes as well as it can
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,14 @@ def explicit_steps(size: Size) -> float:
     return size.duration * (20 * size.inflow + size.alpha * size.C * size.held / size.n)
 
 
+def certain_share(size: Size) -> float:
+    """Return the share of explicit_steps that does not rest on the guess."""
+    return size.duration * 10 * size.inflow / explicit_steps(size)
+
+
 def stepped_effort(size: Size) -> Effort:
     """Estimate the work of a method that takes explicit steps in Python."""
-    return Effort(explicit_steps(size), 2 * gradient_seconds(size))
+    return Effort(explicit_steps(size), 2 * gradient_seconds(size), least_share=certain_share(size))
 
 
 def round_effort(size: Size, gradients: int = 1) -> Effort:
@@ -67,9 +73,15 @@ def flow_effort(size: Size) -> Effort:
     step = step_seconds(size.held, size.n, size.m, size.links)
     if variant.plain:
         switch = 3e-6 + 6e-8 * size.links if size.switches else 0  # a long run has about one to each step
-        return Effort(700 + 1.2 * size.duration * size.inflow + 2 * size.switches, step + switch / 2)
+        steps = 700 + 1.2 * size.duration * size.inflow + 2 * size.switches
+        # Agents that have settled step on a tangent, which needs no point. On a fixed network steps can grow at will.
+        tangent = min(step, step_seconds(0, size.n, 1, size.links) + 6e-9 * size.n * size.m**2)
+        settled = max(size.duration * size.inflow / 2, size.switches) if size.switches else 0
+        least = 50 * step + settled * (tangent + switch / 2)
+        return Effort(steps, step + switch / 2, least_share=least / (steps * (step + switch / 2)))
     steps = explicit_steps(size) if variant.scheme == "continuous" else size.duration / variant.step
     if variant.scheme in IMPLICITNESS:
-        return Effort(steps, 5e-4 + 5e-10 * unknowns**3 + newton_seconds(size))
+        return Effort(3 * steps, gradient_seconds(size) + 4e-10 * unknowns**2, least_share=1 / 2)  # in iterations
     quantising = 8e-8 * unknowns if variant.messages == "log" else 0
-    return Effort(steps, step / 2 + quantising, 32e-6 * unknowns * steps * min(1, variant.delay / size.duration))
+    megabytes = 32e-6 * unknowns * steps * min(1, variant.delay / size.duration)
+    return Effort(steps, step / 2 + quantising, megabytes, certain_share(size) if variant.scheme == "continuous" else 1)

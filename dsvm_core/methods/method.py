@@ -45,13 +45,17 @@ class Setup:
         """Yield each round's length, the time at which it ends, and the weights W times that length. It never ends."""
         step = self.chosen_schedule.step_time(self.costs.n)
         count = 0
+        held: tuple[Schedule, int] | None = None
         while True:
             if self.rewind_to is not None:
                 count = round(self.rewind_to / step)
                 self.rewind_to = None
-            W = self.schedule.matrices_in(self.schedule.period_at(count * step), self.costs.n)[0]
+            now = self.schedule, self.schedule.period_at(count * step)
+            if now != held:
+                held = now
+                W = step * self.schedule.matrices_in(now[1], self.costs.n)[0]
             count += 1
-            yield step, count * step, step * W
+            yield step, count * step, W.copy()
 
 
 class Tick(NamedTuple):
@@ -63,6 +67,7 @@ class Tick(NamedTuple):
     revealed: Sequence[int] | np.ndarray = ()  # rows that left their holders since the last tick
     q: np.ndarray | None = None  # y − ∇f, if there is a tracker
     computed: float = 0  # since the last tick, in gradients of one point
+    work: int = 1  # how many of the method's estimated steps this tick cost
 
 
 Ticks = Iterator[Tick]
@@ -90,6 +95,7 @@ class Method:
     # Why it levels off short of the optimum, as a lower-case clause with no full stop. Empty if it rests nowhere else.
     shortfall: str = ""
     chatters: bool = False  # whether it never comes to rest, even on a fixed network
+    steps_shrink: bool = False  # if so, a swing dies down in the end, and is never taken for divergence
     vectors: int = 0  # of length m, per link and round, for a flow whose ticks count nothing
     # The network that it runs on in place of the scenario's, and a sentence that says so, or None for no change.
     network: Callable[[Schedule, int], tuple[Schedule, str] | None] = lambda *_: None

@@ -8,7 +8,7 @@ from scipy.integrate import RK45
 from scipy.optimize import brentq
 
 from ..networks.structure import algebraic_connectivity, laplacian, modes_of
-from .effort import Effort, explicit_steps, gradient_seconds
+from .effort import Effort, certain_share, explicit_steps, gradient_seconds
 from .method import Method, Scale, Setup, Tick, Ticks
 from .topologies import held_fixed
 
@@ -93,5 +93,5 @@ METHOD = Method(
     needs=("fixed", "balanced"),
     can_try_any_network=True,
     knob=_knob,
-    effort=lambda size: Effort(explicit_steps(size) / 3, 10 * gradient_seconds(size)),
+    effort=lambda size: Effort(explicit_steps(size) / 3, 10 * gradient_seconds(size), 0, certain_share(size) / 3),
 )

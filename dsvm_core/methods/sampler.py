@@ -66,9 +66,9 @@ class Sampler:
             if self._ahead is None:
                 if self.steps >= last_step:
                     break
-                self.steps += 1
                 with np.errstate(over="ignore", invalid="ignore"):
                     self._ahead = next(self._ticks, Tick(np.inf, self._held.x))  # a method that ends stays as it is
+                self.steps += self._ahead.work
                 if self._setup.jump is not None and not self.ended:
                     raise RuntimeError("A method that takes events must go on from setup.jump, and set it to None.")
             if self._ahead.t > self.times[self.delivered] * (1 + 1e-9):

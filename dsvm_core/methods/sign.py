@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ..networks.structure import laplacian
-from .effort import Effort, Size, explicit_steps, gradient_seconds
+from .effort import Effort, Size, certain_share, explicit_steps, gradient_seconds
 from .method import Method, Scale, Setup, Tick, Ticks
 from .topologies import two_way
 
@@ -44,7 +44,8 @@ def start(setup: Setup) -> Ticks:
 def _effort(size: Size) -> Effort:
     """Estimate the work, given that a switching network's mean has many more links than any one of its networks."""
     links = min(size.n**2, 2 * size.links * (24 if size.switches else 1))
-    return Effort(2 * explicit_steps(size), 2 * gradient_seconds(size) + 6e-9 * links * size.m, 24e-6 * links * size.m)
+    seconds = 2 * gradient_seconds(size) + 6e-9 * links * size.m
+    return Effort(2 * explicit_steps(size), seconds, 24e-6 * links * size.m, certain_share(size))
 
 
 METHOD = Method(

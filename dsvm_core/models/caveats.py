@@ -14,6 +14,7 @@ from ..runs.problem import Problem
 from ..scenario import Scenario
 from .intervals import independent_rows, interval
 from .scores import baseline, confusion_of, recalls
+from .unseen_rows import UnseenRows, answers_on, unseen_rows
 from .validation import cross_validated
 
 FEW_ROWS = 100  # with fewer independent test rows, a good score may be luck
@@ -34,16 +35,20 @@ NO_GAIN = {
 
 @dataclass(frozen=True)
 class Answers:
-    """The classes that a classifier gave to some of a problem's rows."""
+    """The classes that a classifier gave to some of a problem's rows, or to new points of the same kind."""
 
     problem: Problem
-    rows: np.ndarray
+    targets: np.ndarray
     called: np.ndarray
+    rows: np.ndarray | None = None  # None for new points
+
+    @classmethod
+    def on_rows(cls, problem: Problem, rows: np.ndarray, called: np.ndarray) -> "Answers":
+        return cls(problem, problem.data.targets[rows], called, rows)
 
     @property
     def matrix(self) -> np.ndarray:
-        data = self.problem.data
-        return confusion(data.targets[self.rows], self.called, len(data.classes))
+        return confusion(self.targets, self.called, len(self.problem.data.classes))
 
     @property
     def score(self) -> float:
@@ -53,11 +58,16 @@ class Answers:
 
     @property
     def to_beat(self) -> float:
-        return 1 / len(recalls(self.matrix)) if self.problem.weighs_classes else baseline(self.problem, self.rows)
+        """The score of always naming the commonest class."""
+        if self.problem.weighs_classes:
+            return 1 / len(recalls(self.matrix))
+        if self.rows is None:
+            return float(np.bincount(self.targets).max() / len(self.targets))
+        return baseline(self.problem, self.rows)
 
     def is_beyond_luck(self, level: float = 0.95) -> bool:
         """Return whether the score's interval lies wholly above that of always naming one class."""
-        count = independent_rows(self.problem.data, self.rows)
+        count = len(self.targets) if self.rows is None else independent_rows(self.problem.data, self.rows)
         if self.problem.weighs_classes:  # the smallest classes decide how sure a mean of recalls is
             sizes = self.matrix.sum(axis=1)
             sizes = sizes[sizes > 0]
@@ -65,14 +75,29 @@ class Answers:
         return interval(self.score, count, level)[0] > self.to_beat
 
 
-def caveats_about(experiment: Experiment, x: np.ndarray) -> Work[list[Caveat]]:
-    """Return all that speaks against the classifier x or its score, the gravest first."""
+def unseen_answers(experiment: Experiment, unseen: UnseenRows, x: np.ndarray) -> Work[Answers]:
+    """Return the classifier's answers on rows that it has not learnt from."""
+    (called,) = yield from answers_on(experiment, unseen, x[None])
+    return Answers(experiment, unseen.targets, called, None if unseen.basis == "fresh points" else unseen.rows)
+
+
+def caveats_about(experiment: Experiment, x: np.ndarray, has_arrived: bool = True) -> Work[list[Caveat]]:
+    """Return all that speaks against the classifier x or its score, the gravest first.
+
+    It is judged on the same unseen rows as learning together is, and on a table's own scored rows too.
+    """
     data = experiment.data
     rows = experiment.scored_rows
-    answers = Answers(experiment, rows, experiment.predicted(x, rows))
-    found = shortcomings(answers, everywhere=confusion_of(experiment, x, np.arange(len(data))))
-    if answers.score > answers.to_beat and (yield from _may_be_luck(experiment, answers)):
+    scored = Answers.on_rows(experiment, rows, experiment.predicted(x, rows))
+    everywhere = confusion_of(experiment, x, np.arange(len(data)))
+    unseen = unseen_rows(experiment, has_arrived)
+    is_fresh = unseen.basis == "fresh points"
+    found = shortcomings((yield from unseen_answers(experiment, unseen, x)) if is_fresh else scored, everywhere)
+    is_useless = any(caveat.kind == "useless" for caveat in found)
+    if (scored.score > scored.to_beat or not is_useless) and (yield from _may_be_luck(experiment, scored)):
         found.insert(sum(caveat.kind == "useless" for caveat in found), _too_few(experiment))
+    if unseen.basis == "cross-validation" and has_arrived and not found:
+        found = _no_gain((yield from unseen_answers(experiment, unseen, x)))
     if experiment.scenario.test_share and not len(experiment.test):
         found.append(Caveat("too few", "There are too few rows to keep any back, so the score is untested."))
     return [*data_caveats(experiment.scenario, data), *found]
@@ -108,7 +133,7 @@ def _may_be_luck(experiment: Experiment, answers: Answers) -> Work[bool]:
         return True
     if answers.is_beyond_luck(level=0.9999):
         return False
-    return not Answers(experiment, *(yield from cross_validated(experiment))).is_beyond_luck(level=0.9)
+    return not Answers.on_rows(experiment, *(yield from cross_validated(experiment))).is_beyond_luck(level=0.9)
 
 
 def shortcomings(answers: Answers, everywhere: np.ndarray) -> list[Caveat]:
@@ -123,15 +148,20 @@ def shortcomings(answers: Answers, everywhere: np.ndarray) -> list[Caveat]:
         found.append(Caveat("useless", f"The classifier never finds {names}."))
     if missed := _missed_class(answers, everywhere.sum(axis=1), never):
         found.append(missed)
+    return found + _no_gain(answers)
 
+
+def _no_gain(answers: Answers) -> list[Caveat]:
+    """Return a caveat if the score is not clearly above that of always naming the commonest class."""
     score = answers.score
     to_beat = answers.to_beat
-    # Two standard errors, but from a tenth to a third of the baseline's mistakes.
-    errors = 2 * math.sqrt(to_beat * (1 - to_beat) / len(answers.rows))
-    margin = np.clip(errors, (1 - to_beat) / 10, (1 - to_beat) / 3)
+    # Two standard errors, kept within shares of the baseline's mistakes. A generated shape can be learnt far better.
+    errors = 2 * math.sqrt(to_beat * (1 - to_beat) / len(answers.targets))
+    least = 1 / 5 if answers.rows is None else 1 / 10
+    margin = np.clip(errors, least * (1 - to_beat), (1 - to_beat) / 3)
     if score < 1 and score <= to_beat + margin:
-        found.append(Caveat("useless", NO_GAIN[score > to_beat, answers.problem.weighs_classes]))
-    return found
+        return [Caveat("useless", NO_GAIN[score > to_beat, answers.problem.weighs_classes])]
+    return []
 
 
 def rare_classes(sizes: np.ndarray) -> np.ndarray:
@@ -146,7 +176,7 @@ def _missed_class(answers: Answers, sizes: np.ndarray, named: np.ndarray) -> Cav
     for k in classes:
         if k not in named and members[k] >= LEAST_MEMBERS and 2 * matrix[k, k] < members[k]:
             share = f"only {matrix[k, k] / members[k]:.0%}" if matrix[k, k] else "none"
-            count = f"{matrix[k, k]:,} of {counted(members[k], 'row')}"
+            count = f"{matrix[k, k]:,} of {counted(members[k], 'new point' if answers.rows is None else 'row')}"
             name = quoted(answers.problem.data.classes[k])
             return Caveat("misses", f"The classifier finds {share} of {name} ({count}).")
     return None

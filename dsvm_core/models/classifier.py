@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.arguments import as_path
 from ..base.errors import InputError
 from ..base.wording import quoted
 from ..base.work import Work, to_the_end
@@ -153,7 +154,7 @@ class Classifier:
         return json.dumps(described | vars(self._feature_map), default=np.ndarray.tolist)
 
     def save(self, path: str | Path) -> None:
-        Path(path).write_text(self.to_json(), encoding="utf-8")
+        as_path(path).write_text(self.to_json(), encoding="utf-8")
 
     @classmethod
     def load(cls, path: str | Path) -> Self:

@@ -3,10 +3,13 @@
 import math
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy.linalg import block_diag
 from scipy.optimize import brentq
 
 from ..networks.structure import laplacian
+
+DELAY_NODES = 6
 
 
 def system_matrix(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float) -> np.ndarray:
@@ -23,9 +26,36 @@ def eigenvalues(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float
     return np.sort_complex(np.linalg.eigvals(system_matrix(hessians, W, A, alpha)))[::-1]
 
 
-def growth_rate(values: np.ndarray, m: int) -> float:
-    """Return the largest real part, leaving out the m zeros that the conserved Σ(y − ∇f) accounts for."""
-    return float(values[np.argsort(np.abs(values))[m:]].real.max())
+def delayed_eigenvalues(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float, delay: float) -> np.ndarray:
+    """Return the rightmost characteristic roots when links are late, by Chebyshev collocation over the delay."""
+    n, m, _ = hessians.shape
+    H = block_diag(*hessians)
+    mix_x, mix_y = (np.kron(laplacian(weights), np.eye(m)) for weights in (W, A))
+    size = 2 * n * m  # of [x; q]
+
+    nodes = np.cos(np.linspace(0, np.pi, DELAY_NODES))  # from now back to one delay ago
+    basis = chebyshev.chebvander(nodes, DELAY_NODES - 1)
+    slopes = chebyshev.chebval(nodes, chebyshev.chebder(np.eye(DELAY_NODES))).T
+    generator = np.kron(2 / delay * slopes @ np.linalg.inv(basis), np.eye(size))
+    generator[:size] = 0
+    generator[: n * m, :size] = -alpha * np.hstack([H, np.eye(n * m)])
+    generator[:size, -size:] = np.block([[mix_x, 0 * H], [mix_y @ H, mix_y]])
+    return np.linalg.eigvals(generator).astype(complex)
+
+
+def stepped_exponents(values: np.ndarray, step: float, implicitness: float) -> np.ndarray:
+    """Return what time steps make of M's eigenvalues: the logarithm of each mode's factor, per unit of time."""
+    factors = (1 + (1 - implicitness) * step * values) / (1 - implicitness * step * values)
+    return np.log(np.where(factors == 0, 1e-300, factors)) / step
+
+
+def growth_rate(values: np.ndarray, m: int, noise: float = 1e-13) -> float:
+    """Return the largest real part, leaving out the m zeros that the conserved Σ(y − ∇f) accounts for.
+
+    It is zero if it is below this share of the largest value, where rounding may have decided its sign.
+    """
+    rate = float(values[np.argsort(np.abs(values))[m:]].real.max())
+    return rate if abs(rate) > noise * np.abs(values).max() else 0.0
 
 
 def euler_limit(values: np.ndarray, m: int) -> float:

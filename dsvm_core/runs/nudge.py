@@ -13,9 +13,10 @@ from ..methods import begin
 from ..methods.method import Setup
 from ..networks.structure import laplacian
 from ..numerics.costs import Costs
-from .convergence import CLOSE, TIME_TO_SWING, decay_rate
+from .convergence import TIME_TO_SWING
 from .experiment import Experiment
 from .frames import MAX_FRAMES, furthest, open_times
+from .rates import CLOSE, decay_rate
 from .theory import Theory
 
 NUDGE = 1e-6
@@ -27,7 +28,7 @@ FRAMES_AT_ONCE = 8
 
 
 class NudgeTest:
-    """Runs the test a slice at a time. A run in which nothing changes has passed already, by arriving from afar."""
+    """Runs the test a slice at a time."""
 
     def __init__(self, experiment: Experiment, theory: Theory, steps: int, slice_steps: int) -> None:
         self._experiment = experiment
@@ -35,7 +36,8 @@ class NudgeTest:
         self._steps = steps
         self._slice_steps = slice_steps
         self._work = self._test_each_problem()
-        self.done = len(experiment.stages) == 1
+        self.done = False
+        self.decay_rate = math.inf  # of the nudge, in the slowest of the two-class problems
         self.escape_time: float | None = None  # how long the nudge took to show that they would leave
 
     def advance(self) -> None:
@@ -46,13 +48,15 @@ class NudgeTest:
             self.done = True
 
     def _test_each_problem(self) -> Work[None]:
+        """Nudge each two-class problem in turn, until one is found unstable."""
         for costs in self._experiment.costs.parts:
-            times, distance = yield from self._run(costs)
-            if self._theory.repels or _leaves(times, distance):
+            times, distance = yield from self._follow_perturbation(costs)
+            self.decay_rate = min(self.decay_rate, decay_rate(times, distance.clip(max=1)))
+            if self._theory.is_unstable or _perturbation_grows(times, distance):
                 self.escape_time = float(times[-1])
                 return
 
-    def _run(self, costs: Costs) -> Work[tuple[np.ndarray, np.ndarray]]:
+    def _follow_perturbation(self, costs: Costs) -> Work[tuple[np.ndarray, np.ndarray]]:
         """Follow the nudge until it has died out or escaped, or time or work runs out. Return times and distances."""
         experiment = self._experiment
         present = experiment.stages[-1].present
@@ -64,6 +68,9 @@ class NudgeTest:
             distance = np.append(distance, furthest(x[:, present], costs.optimum))
             if stepper.diverged:
                 distance = np.append(distance, math.inf)
+            if not len(distance):
+                yield None
+                continue
             times = stepper.times[: len(distance)]
             is_decided = distance[-1] > ESCAPED or distance[-FRAMES_AT_ONCE:].max() < DIED_OUT
             if is_decided or stepper.finished or times[-1] > horizon or stepper.steps >= self._steps:
@@ -71,8 +78,8 @@ class NudgeTest:
             yield None
 
 
-def _leaves(times: np.ndarray, distance: np.ndarray) -> bool:
-    """Return whether a nudge has carried the agents off, or is still growing."""
+def _perturbation_grows(times: np.ndarray, distance: np.ndarray) -> bool:
+    """Return whether a small perturbation has grown past CLOSE, or is still growing at the end."""
     if distance[times >= times[-1] / 2].max() > CLOSE:
         return True
     growth = -0.3 * times[-1] * decay_rate(times, distance)

@@ -5,14 +5,32 @@ from functools import cached_property
 
 import numpy as np
 
+from ..methods.variant import IMPLICITNESS, Variant
 from ..networks.structure import modes_of
-from ..numerics.stability import eigenvalues, euler_limit, growth_rate
+from ..numerics.many import by_part
+from ..numerics.stability import delayed_eigenvalues, eigenvalues, euler_limit, growth_rate, stepped_exponents
 from .experiment import Experiment
 
 MAX_SPECTRUM = 200  # n·m
+MAX_DELAYED_SPECTRUM = 32  # n·m, since a delay makes the matrix six times as large
+FLAT = 1e-6  # a curvature
+
+
+def exponents(hessians: np.ndarray, W: np.ndarray, A: np.ndarray, alpha: float, variant: Variant) -> np.ndarray:
+    """Return the exponents of small errors on a fixed network: M's eigenvalues, with time steps or else a delay."""
+    if variant.scheme != "continuous":
+        values = eigenvalues(hessians, W, A, alpha)
+        return stepped_exponents(values, variant.step, IMPLICITNESS.get(variant.scheme, 0))
+    return (
+        delayed_eigenvalues(hessians, W, A, alpha, variant.delay)
+        if variant.delay
+        else eigenvalues(hessians, W, A, alpha)
+    )
 
 
 class Theory:
+    """Facts about where a run can come to rest, how soon, and whether the optimum is stable."""
+
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
         self._last = experiment.stages[-1]
@@ -38,17 +56,20 @@ class Theory:
             and (network.balanced or not experiment.method.needs_balance)
             and experiment.variant.messages == "exact"
         )
-        return sound and not experiment.starts_biased and not experiment.method.shortfall and not self._harmed
+        return (
+            sound and not experiment.starts_biased and not experiment.method.shortfall and not self._is_harmed_by_events
+        )
 
     @property
-    def _harmed(self) -> bool:
+    def _is_harmed_by_events(self) -> bool:
         """Whether events have split the network or biased the trackers."""
         if not self._experiment.events:
             return False
-        return self._in_parts or np.abs(self.q[self._last.present].sum(axis=0)).max() > 1e-7
+        return self._is_split or np.abs(self.q[self._last.present].sum(axis=0)).max() > 1e-7
 
     @property
-    def _in_parts(self) -> bool:
+    def _is_split(self) -> bool:
+        """Whether a cut or a split is still in force at the end."""
         situation = self._last.situation
         return bool(situation.live_cuts) or len(situation.sides(len(self.q))) > 1
 
@@ -58,6 +79,20 @@ class Theory:
         method = self._experiment.method
         pushed_by_switches = bool(method.shortfall) and method.uses_links and not self._fixed
         return method.chatters or pushed_by_switches or self._experiment.variant.messages != "exact"
+
+    @property
+    def steps_shrink(self) -> bool:
+        """Whether the method's steps shrink, so that any swing dies down in the end."""
+        return self._experiment.method.steps_shrink
+
+    def is_leaving(self, x: np.ndarray, move: np.ndarray) -> np.ndarray:
+        """Return which entries of x this move has taken further from the optimum."""
+        return (x - self._experiment.costs.optimum) * move > 0
+
+    def is_flat(self, x: np.ndarray, entries: np.ndarray) -> bool:
+        """Return whether the agents' costs have no curvature along these entries of x."""
+        curvatures = [part.hessians(own).diagonal(axis1=1, axis2=2) for part, own in by_part(self._experiment.costs, x)]
+        return bool(np.concatenate(curvatures, axis=1)[entries].max() < FLAT)
 
     @cached_property
     def settling_time(self) -> float:
@@ -82,37 +117,43 @@ class Theory:
                 scales.append(self._alpha * most / np.abs(modes).min() ** 2)
         return sum(scales)
 
-    @cached_property
-    def _spectra(self) -> list[list[np.ndarray]]:
-        """M's eigenvalues at the optimum, by network and problem. Empty if M is large, or is not this method's."""
+    def _linearised(self, period: int, most: int = MAX_SPECTRUM) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Return each problem's Hessians at the optimum, with W and A. Empty if M is large, or is not this method's."""
         experiment = self._experiment
-        parts = self._experiment.costs.parts
-        if not experiment.method.has_tracker or experiment.costs.n * self._m > MAX_SPECTRUM or self._in_parts:
-            return []
         here = self._last.present
-        if here.sum() < 2:
+        if not experiment.method.has_tracker or len(here) * self._m > most or self._is_split or here.sum() < 2:
             return []
-        among = np.ix_(here, here)
-        hessians = [part.hessians(part.optimum)[here] for part in parts]
-        networks = [self._schedule.matrices_in(period, experiment.costs.n) for period in range(1 if self._fixed else 8)]
-        return [[eigenvalues(each, W[among], A[among], self._alpha) for each in hessians] for W, A in networks]
+        W, A = (matrix[np.ix_(here, here)] for matrix in self._schedule.matrices_in(period, len(here)))
+        return [(part.hessians(part.optimum)[here], W, A) for part in experiment.costs.parts]
 
     @cached_property
     def euler_limit(self) -> float | None:
         """The sampling period below which forward Euler is stable. Under switching it is only a guide."""
         variant = self._experiment.variant
-        if variant.scheme != "euler" or variant.delay or not self._spectra:
+        if variant.scheme != "euler" or variant.delay or not self._linearised(0):
             return None
-        return float(np.median([min(euler_limit(values, self._m) for values in each) for each in self._spectra]))
+        networks = 1 if self._fixed else 8 if len(self.q) * self._m <= MAX_SPECTRUM / 2 else 3
+        limits = [
+            min(euler_limit(eigenvalues(*each, self._alpha), self._m) for each in self._linearised(period))
+            for period in range(networks)
+        ]
+        return float(np.median(limits))
+
+    @property
+    def growth_rate(self) -> float | None:
+        """The rate at which errors grow near the optimum, where the spectrum decides that: on a fixed network."""
+        return self._growth_rate if self._fixed and self.rests_only_at_optimum else None
 
     @cached_property
-    def repels(self) -> bool:
-        """Whether the optimum is known to be unstable. The spectrum decides that only on a fixed network."""
+    def _growth_rate(self) -> float | None:
         variant = self._experiment.variant
-        if not (self._fixed and self.rests_only_at_optimum and self._spectra):
-            return False
-        if self.euler_limit is not None:
-            return variant.step > self.euler_limit
-        return variant.plain and any(
-            growth_rate(values, self._m) > 1e-9 * np.abs(values).max() for values in self._spectra[0]
-        )
+        if variant.delay and variant.scheme != "continuous":
+            return None
+        problems = self._linearised(0, MAX_DELAYED_SPECTRUM if variant.delay else MAX_SPECTRUM)
+        rates = (growth_rate(exponents(*each, self._alpha, variant), self._m, noise=1e-9) for each in problems)
+        return max(rates, default=None)
+
+    @property
+    def is_unstable(self) -> bool:
+        """Whether the spectrum proves the optimum unstable."""
+        return (self.growth_rate or 0) > 0

@@ -18,12 +18,16 @@ from .experiment import online_of, variant_of
 from .frames import Timing, times_of
 
 USUAL_ARRIVAL = 2.0
+FEWEST_STEPS = 50
 
 
 @dataclass(frozen=True)
 class Workload:
+    """What a job is expected to cost."""
+
     seconds: float
     megabytes: float
+    least_seconds: float = 0  # if all goes as well as it can
 
 
 def size_of(scenario: Scenario, data: Dataset) -> Size:
@@ -51,6 +55,17 @@ def effort_of(scenario: Scenario, data: Dataset) -> Effort:
     return METHODS[scenario.method].effort(size_of(scenario.model_copy(update={"events": ()}), data))
 
 
+def _may_fly_apart(scenario: Scenario, size: Size) -> bool:
+    """Return whether a delay, long steps or slowly switching links could make errors grow without bound."""
+    variant = size.variant
+    method = METHODS[scenario.method]
+    step = variant.step if variant.scheme == "euler" else 0 if method.takes_variants else 0.5 / (size.inflow or 1)
+    overshoots = variant.delay * size.inflow > 0.5 or step * size.alpha > 0.1 or step * size.inflow > 0.6
+    # On one-way links a swing can grow, if it has time between two switches and α is not small.
+    swings = size.switches < size.duration * min(size.inflow, size.alpha) / 4 and size.alpha > size.inflow / size.n**2
+    return bool(overshoots or swings or (scenario.method == "saddle" and scenario.gain))
+
+
 def estimate(scenario: Scenario, data: Dataset) -> Workload:
     """Estimate a run's time and memory. A run to arrival is taken for a short one, as most are."""
     size = size_of(scenario, data)
@@ -61,6 +76,9 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
     megabytes = solving.megabytes + 1e-6 * (size.held * (8 * m + 4) + 32 * rows * m + 30 * size.n * m * m)
     stages = 1 if online_of(scenario) == "none" else STAGES
     seconds = solving.steps * solving.step_seconds
+    least = seconds * solving.least_share
+    if (scenario.finish == "arrival" and not scenario.events) or _may_fly_apart(scenario, size):  # and so end early
+        least = min(least, FEWEST_STEPS * solving.step_seconds)
     if events := scenario.events:
         with_new_costs = sum(KINDS[event.kind].changes_costs for event in events)
         frames = len(times_of(scenario.part(Timing), data.problems * size.n * m))
@@ -68,4 +86,4 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
         preparing = preparing * (1 + with_new_costs / 4)
         seconds = seconds + frames * solving.step_seconds
         megabytes = megabytes + 48e-6 * frames * size.n * m / stages
-    return Workload(float(data.problems * (preparing + seconds)), float(data.problems * stages * megabytes))
+    return Workload(*(float(data.problems * each) for each in (preparing + seconds, stages * megabytes, least)))

@@ -15,12 +15,14 @@ from ..methods import METHODS, own
 from ..methods.effort import gradient_seconds
 from ..methods.method import Method
 from ..networks.switching import NetworkSettings, build_network
+from ..runs.driver import RunDriver
 from ..runs.experiment import online_of, variant_of
 from ..runs.problem import load_data
+from ..runs.trial import run_trial
 from ..runs.workload import Workload, estimate, size_of
 from ..scenario import SETTINGS, Scenario
 from .entrant import Entrant, over_seeds
-from .race_search import USUAL_TRIALS, Search
+from .race_search import USUAL_TRIALS, RaceSearch
 from .race_trial import entrant_of, run_race_trial
 
 MOST_ROUNDS = 2000
@@ -47,7 +49,8 @@ def round_limit(scenario: Scenario, data: Dataset) -> int:
 def race_workload(scenario: Scenario, data: Dataset, methods: tuple[str, ...], seeds: int) -> Workload:
     each = [estimate(scenario.replace(method=name), data) for name in methods]
     trial = data.problems * round_limit(scenario, data) * gradient_seconds(size_of(scenario, data))
-    return Workload(seeds * len(methods) * USUAL_TRIALS * trial, max(run.megabytes for run in each))
+    runs = seeds * len(methods)
+    return Workload(runs * USUAL_TRIALS * trial, max(run.megabytes for run in each), least_seconds=runs * trial)
 
 
 def obstacle(scenario: Scenario, method: Method, own_networks: bool) -> str:
@@ -100,15 +103,21 @@ def _conditions(scenario: Scenario, name: str, own_networks: bool) -> Changes:
 
 
 def _best_of(scenario: Scenario, data: Dataset, entry: Entry, own_networks: bool) -> Work[Entrant]:
+    """Search for a method's best settings on one seed, and describe its run with them."""
     if reason := obstacle(scenario, entry.method, own_networks):
         raise InputError(f"It {reason}.")
     conditions = _conditions(scenario, own.STAND_IN if entry.is_users else entry.name, own_networks)
-    search = Search(scenario.replace(**conditions), data, entry.method, round_limit(scenario, data))
+    search = RaceSearch(scenario.replace(**conditions), data, entry.method, round_limit(scenario, data))
     best, limit = yield from search.best()
     trial = best.trial
-    if trial.arrived_at is not None:
-        trial = yield from run_race_trial(best.experiment, search.round_limit, trial.times_near_arrival)
+    if (closer_times := trial.closer_times) is not None:
+        trial = yield from run_race_trial(best.experiment, search.round_limit, closer_times)
     entrant = replace(entrant_of(entry.name, trial), search_limit=limit)
+    if trial.outcome.ending == "unfinished":  # whether it diverges is for its whole run to say, as when it is played
+        whole = yield from run_trial(RunDriver(best.experiment))
+        entrant = replace(entrant, diverged=whole.diverged)
+    if entrant.diverged:
+        entrant = replace(entrant, search_limit="")
     if ignored := [name for name in ignored_by_method(best.experiment.scenario) if name in ONLY_FOR_TRACKERS]:
         entrant = replace(entrant, note=f"{entrant.note} {note_sentence(IgnoredSettings(tuple(ignored)))}".strip())
     if not entry.is_users:

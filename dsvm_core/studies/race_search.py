@@ -3,19 +3,18 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..advice.ladder import Ladder, Rank
-from ..advice.rival_tuning import scale_of, search_range
+from ..advice.rival_tuning import scale_of
+from ..advice.search import DIVERGES, FALLS_SHORT, LogSearch, Rank, search_range
 from ..advice.trials import Changes
 from ..base.work import Work
 from ..data.dataset import Dataset
 from ..methods.method import Method
-from ..runs.convergence import CLOSE
 from ..runs.experiment import Experiment, prepare
+from ..runs.rates import CLOSE
 from ..scenario import SETTINGS, Scenario
 from .race_trial import RaceTrial, run_race_trial
 
-FINEST = 1 / 8  # of a doubling, which is 9%
-MIXING_STRIDE = 1 / 2
+FINEST = 2 ** (1 / 8)  # a factor, of 9%
 WITHIN_REACH = 100 * CLOSE  # from further off, no refinement would arrive
 USUAL_TRIALS = 30
 
@@ -31,7 +30,9 @@ class Choice:
     rank: Rank
 
 
-class Search:
+class RaceSearch:
+    """Runs one search for the method's own setting inside another, for the rate of mixing."""
+
     def __init__(self, scenario: Scenario, data: Dataset, method: Method, round_limit: int) -> None:
         self._scenario = scenario
         self._data = data
@@ -52,15 +53,12 @@ class Search:
         if method.knob is None:
             yield from self._try(self._usual, {}, {}, 0)
         elif method.takes_mixing or method.takes_variants:
-            low, high = search_range("mixing")
-            ladder = Ladder(self._tune_at, 1, low, min(high, self._most_mixing))
-            yield from ladder.widen(MIXING_STRIDE)
-            limit = "the slowest mixing" if ladder.is_at_low else ""
+            search = LogSearch("mixing", self._tune_at, 1, most=self._most_mixing)
+            yield from search.widen(math.sqrt(2))
+            limit = "the slowest mixing" if search.is_at_low else ""
         else:
             yield from self._tune_at(None)
         assert self._best
-        if self._best.trial.diverged:
-            return self._best, ""
         return self._best, self._limits.get(self._best.tuned.get("mixing", 0)) or limit
 
     def _prepared(self, changes: Changes) -> Experiment:
@@ -96,16 +94,16 @@ class Search:
 
         # The first search is wide. Later ones start from its result, which moves little with the rate of mixing.
         is_first = self._best_value is None
-        stride = 1 if is_first else 1 / 2
-        ladder = Ladder(rank_of, self._best_value or guess, *search_range(method.tunes))
-        yield from ladder.widen(stride, worse=2 if is_first else 1)
-        if min(ranks) < (1, WITHIN_REACH):
-            yield from ladder.refine(stride, FINEST)
-        if ladder.is_at_low or ladder.is_at_high:
-            end = "smallest" if ladder.is_at_low else "largest"
+        factor = 2 if is_first else math.sqrt(2)
+        search = LogSearch(method.tunes, rank_of, self._best_value or guess)
+        yield from search.widen(factor, each_side=2 if is_first else 1)
+        if min(ranks) < (FALLS_SHORT, WITHIN_REACH):
+            yield from search.refine(factor, FINEST)
+        if search.is_at_low or search.is_at_high:
+            end = "smallest" if search.is_at_low else "largest"
             self._limits[mixing or 0] = f"the {end} {SETTINGS[method.tunes]['label'].lower()}"
         kind, amount = min(ranks)
-        return (kind, mixing or 0) if kind == 2 else (kind, amount)
+        return (kind, mixing or 0) if kind == DIVERGES else (kind, amount)
 
     def _try(self, experiment: Experiment, changes: Changes, tuned: dict[str, float], value: float) -> Work[Rank]:
         """Run one trial. It stops once it cannot beat the best so far."""
@@ -115,7 +113,7 @@ class Search:
         rank = trial.rank(value)
         if self._best is None or rank < self._best.rank:
             self._best = Choice(experiment, changes, tuned, trial, rank)
-            self._best_value = None if trial.diverged else value
+            self._best_value = None if rank[0] == DIVERGES else value
         return rank
 
 

@@ -7,12 +7,10 @@ import numpy as np
 
 from ..base.work import Work
 from ..data.mapping import FeatureMap, MapSettings, fit_map
-from ..data.splits import folds
-from ..models.validation import FOLDS, optimum_without
+from ..models.unseen_rows import UnseenRows, answers_on, turns, unseen_rows
 from ..numerics.many import called
 from ..numerics.scores import Features, learn_alone
 from ..runs.experiment import Experiment
-from .unseen_rows import UnseenRows, unseen_rows
 
 LEAST_DIFFERENCE = 0.01  # of accuracy, that is worth calling one
 Effect = Literal["gains", "loses", "unclear"]
@@ -61,10 +59,10 @@ def alone_and_together(
     unseen = unseen_rows(experiment, has_arrived)
     agents = list(lone)
     if unseen.basis == "cross-validation":
-        alone, together = yield from _cross_validated(experiment, unseen, agents)
+        alone = yield from _alone_by_cross_validation(experiment, unseen, agents)
     else:
         alone = yield from _alone_on_unseen(experiment, unseen, lone)
-        together = are_right(experiment, final[agents], unseen)
+    together = (yield from answers_on(experiment, unseen, final[agents])) == unseen.targets
 
     everybody = np.ones(len(unseen.targets))
     sites = [Site(experiment.agent_name(agent), size) for agent, size in enumerate(_sizes(experiment))]
@@ -128,40 +126,24 @@ def _sizes(experiment: Experiment) -> list[int]:
     return np.bincount(owners % len(holdings), minlength=len(holdings)).tolist()
 
 
-def _cross_validated(experiment: Experiment, unseen: UnseenRows, agents: list[int]) -> Work[np.ndarray]:
-    """Return the right answers (2, agents, rows), alone and together, of classifiers that lack each row's fold."""
+def _alone_by_cross_validation(experiment: Experiment, unseen: UnseenRows, agents: list[int]) -> Work[np.ndarray]:
+    """Return the right answers (agents, rows) of each agent by itself, when it lacks each row's fold."""
     costs = experiment.costs
-    data = experiment.data
     random = np.random.default_rng(0)
-    fold_of = folds(data, np.arange(len(data)), FOLDS, random)
-    right = np.zeros((2, len(agents), len(unseen.rows)), dtype=bool)
+    right = np.zeros((len(agents), len(unseen.rows)), dtype=bool)
     features_of = {agent: features_alone(experiment, agent) for agent in agents}
-    for fold in np.unique(fold_of):
-        hidden = _with_flipped_copies(experiment, np.flatnonzero(fold_of == fold))
-        asked = fold_of[unseen.rows] == fold
-        shared = np.concatenate([optimum_without(part, hidden, random) for part in costs.parts])
+    for hidden, asked in turns(experiment, unseen):
         features = unseen.features[asked]
-        right[1][:, asked] = called(costs, shared[None], features) == unseen.targets[asked]
         for place, agent in enumerate(agents):
             own = learn_alone(costs, agent, hidden, features_of[agent])
             if own is None:  # with no row left, it can only guess
-                answers = random.integers(len(data.classes), size=len(features))
+                answers = random.integers(len(experiment.data.classes), size=len(features))
             else:
                 seen_alone = features_of[agent](unseen.rows[asked]) if _are_sites(experiment) else features
                 answers = called(costs, own[None], seen_alone)[0]
-            right[0, place, asked] = answers == unseen.targets[asked]
+            right[place, asked] = answers == unseen.targets[asked]
             yield None
     return right
-
-
-def _with_flipped_copies(experiment: Experiment, rows: np.ndarray) -> np.ndarray:
-    """Return the rows, and the mislabelled copies that stand for them at agents whose labels were flipped."""
-    situation = experiment.stages[-1].situation
-    for agent in situation.flipped - situation.absent:
-        originals = experiment.first_costs.holdings[agent]
-        copies = experiment.costs.holdings[agent][: len(originals)]
-        rows = np.append(rows, copies[np.isin(originals, rows)])
-    return rows
 
 
 def _compared(

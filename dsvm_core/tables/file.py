@@ -11,6 +11,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_serializer, field_validator
 
+from ..base.arguments import as_path
 from ..base.errors import InputError
 from ..base.model import Model
 from ..base.wording import counted, quoted
@@ -118,7 +119,7 @@ def _path_list(path: Paths) -> list[str | os.PathLike[str]]:
 
 def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     try:
-        with Path(path).open("rb") as stream:
+        with as_path(path).open("rb") as stream:
             content = stream.read(limit + 1)
     except OSError as error:
         raise InputError(

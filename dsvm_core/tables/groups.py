@@ -124,7 +124,7 @@ def groups_of(originals: np.ndarray, subjects: np.ndarray | None, guesses: Guess
         _, first, which = np.unique(subjects, return_index=True, return_inverse=True, equal_nan=False)
         leaders.append(first[which])
     count = int((originals != rows).sum())
-    sentence = f"Rows that repeat an earlier one ({count:,}) stay on its side of the test split."
+    sentence = f"Each repeated row ({count:,} in all) stays on the same side of the test split as its first copy."
     if count and guesses.assume("copies", sentence):
         leaders.append(originals)
     if not leaders:

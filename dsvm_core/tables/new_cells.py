@@ -154,8 +154,8 @@ def _values(rule: Rule, cells: list[Any]) -> np.ndarray:
         return math.inf
 
     is_number = (numbers.Real, np.bool_)
-    values = np.array([cell if isinstance(cell, is_number) else read(text_of(cell)) for cell in cells], dtype=float)
-    values[np.abs(values) > 1e100] = np.inf
+    found: list[Any] = [cell if isinstance(cell, is_number) else read(text_of(cell)) for cell in cells]
+    values = np.array([math.inf if abs(each) > 1e100 else each for each in found], dtype=float)
     values[np.isin(values, rule.gap_numbers)] = np.nan
     return values
 

@@ -12,6 +12,14 @@ interface JobStatus {
 interface Offer {
   label: string;
   changes: Partial<Scenario>;
+  /** A sentence, if a remedy lowers the accuracy. */
+  cost?: string;
+}
+
+/** A word or two for how a run ended, and the status whose colour they take. */
+interface Badge {
+  tone: string;
+  words: string;
 }
 
 interface Scene {
@@ -137,8 +145,9 @@ interface Verdict {
   sentence: string;
   summary: string;
   converged_at: number | null;
-  ending: "arrived" | "levelled" | "swinging" | "flew apart" | "unfinished";
+  ending: "arrived" | "levelled" | "swinging" | "running away" | "flew apart" | "unfinished";
   cause: string | null;
+  badge: Badge;
   caveats: Caveat[];
   /** The change that answers the first of them, if one does. */
   mend: Offer | null;
@@ -220,6 +229,12 @@ interface Scan {
   trail: Float32Array[];
   best: { alpha: number; growth: number } | null;
   lost: number | null;
+}
+
+interface Conclusion {
+  kind: "conclusion";
+  badge: Badge;
+  sentence: string;
 }
 
 /** One method's result in Compare, as dsvm_core/runs/race.py describes it. */

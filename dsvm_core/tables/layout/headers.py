@@ -11,7 +11,7 @@ from ..sheet import Row, cell_at
 from ..values.numbers import MISSING_NUMBER, is_number, to_number
 from ..values.spelling import canonical
 
-Sign = Literal["word over numbers", "far number", "number", "new word", "rare word", "known word"]
+Sign = Literal["word over numbers", "far number", "number", "new word", "rare word", "known word", "like name"]
 OFTEN_NEW = 0.05  # the share of a column's cells that stand only once, from which one more is no surprise
 WHOLE_ANSWERS = ("", "Response", "Open-Ended Response")  # what stands under a survey's question that has no parts
 
@@ -34,16 +34,22 @@ def _signs(top: Sequence[str], rows: list[Row]) -> list[Sign]:
 
 
 def _word_sign(cell: str, below: list[str]) -> Sign | None:
-    """Compare a word with those under it, if they repeat enough to be categories."""
+    """Compare a word with those under it, as a category if they repeat, or else as a name."""
     counts: Counter[str] = Counter()
     for text, count in Counter(below).items():
         counts[canonical(text)] += count
     if len(counts) > len(below) / 2:
-        return None
+        shapes = Counter(map(_shape, below))
+        return "like name" if " " in cell and shapes[_shape(cell)] > len(below) / 2 else None
     if canonical(cell) in counts:
         return "known word"
     singles = sum(count == 1 for count in counts.values())
     return "rare word" if singles > OFTEN_NEW * len(below) else "new word"
+
+
+def _shape(text: str) -> tuple[bool, ...]:
+    """Return which of a text's words start with a capital."""
+    return tuple(word[0].isupper() for word in text.split())
 
 
 def _value(cell: str) -> float:
@@ -72,7 +78,7 @@ def is_header(rows: list[Row]) -> bool:
     numbers = count("number") + count("far number")
     if count("known word"):  # a heading may equal one of its column's values
         return not count("number") and (
-            count("word over numbers") > 0 or words + count("far number") > count("known word")
+            count("word over numbers") > 0 or words + count("far number") > count("known word") + count("like name")
         )
     words += count("rare word")
     if not words:
@@ -90,7 +96,7 @@ def is_subheading(cells: Sequence[str], below: list[Row]) -> bool:
     """Return whether a row holds units, a survey's questions in full, or its codes for them."""
     if any(is_number(cell.strip()) for cell in cells):
         return False
-    signs = _signs(cells, below)
+    signs = [sign for sign in _signs(cells, below) if sign != "like name"]
     strangers = len(signs) - signs.count("known word")
     return signs == ["word over numbers"] or (
         strangers > 1 and ("word over numbers" in signs or not cells[0].strip() or strangers == len(signs))

@@ -9,7 +9,7 @@ from ...data.dataset import Caveat
 from ..cells.column import Column
 from ..guesses import Guesses
 from .classes import matching_classes, swapped_classes
-from .fit import Sample, sample_of, worst_misfit
+from .fit import Sample, sample_of, swap_of, worst_misfit
 from .mismatch import Mismatch, Sites
 from .value_sets import odd_values
 
@@ -33,6 +33,8 @@ class Alignment:
         for place in range(len(features)):
             self._compare_values(place)
         self._compare_values(None)
+        for each in (None, *range(len(features))):
+            self._keep_accepted_swaps(each)
         self._test_fit()
 
     @property
@@ -40,29 +42,51 @@ class Alignment:
         """Those about the label come first, since they matter most, and then those with a mend."""
         return sorted(self._caveats, key=lambda caveat: (bool(caveat.columns), not caveat.offer))[:MOST_CAVEATS]
 
-    def _sample(self) -> Sample:
-        """Draw the rows for a model, without the columns that are known to differ."""
-        odd = {each.column.name for each in self._unmended}
-        sound = [column for column in self.features if column.name not in odd]
-        return sample_of(self.label, sound, self._sites, self._subjects)
+    def _column_at(self, place: int | None) -> Column:
+        return self.label if place is None else self.features[place]
+
+    def _is_accepted(self, column: Column, site: int, kind: str) -> bool:
+        """Return whether the user has accepted a mend that has yet to be made."""
+        key = f"{self._sites.numbers[site]}/{kind}:{column.rule.place}"
+        return key in self._guesses.accepted and key not in self._guesses.overruled and key not in self._offered
+
+    def _sample(self, label: Column) -> Sample:
+        """Draw the rows for a model of this column, without the columns that are known to differ."""
+        odd = {label.name, *(each.column.name for each in self._unmended)}
+        sound = [column for column in (*self.features, self.label) if column.name not in odd]
+        return sample_of(label, sound, self._sites, self._subjects)
 
     def _compare_values(self, place: int | None) -> None:
         """Check the feature at this place, or the label. A mend changes the column, so the check then starts again."""
         while True:
-            if place is None:
-                found = odd_values(self.label, self._sites, partial(matching_classes, self._sample()))
-            else:
-                found = odd_values(self.features[place], self._sites)
+            column = self._column_at(place)
+            found = [] if place is None else list(odd_values(column, self._sites))
+            # A mend that was accepted while this column was the label holds under any other.
+            unclear = [each.site for each in found if not each.recoding]
+            if place is None or any(self._is_accepted(column, site, "recode") for site in unclear):
+                found = list(odd_values(column, self._sites, partial(matching_classes, self._sample(column))))
             seen = {(each.column.name, each.site) for each in self._unmended}
             if not any(self._mend(each, "recode") for each in found if (each.column.name, each.site) not in seen):
                 return
+
+    def _keep_accepted_swaps(self, place: int | None) -> None:
+        """Make the swaps that the user has accepted, since the evidence for them may have gone with another label."""
+        everyone = list(range(len(self._sites.names)))
+        for site in everyone:
+            column = self._column_at(place)
+            if not self._is_accepted(column, site, "swap"):
+                continue
+            if swap := swap_of(column):
+                self._mend(Mismatch(column, site, "", swap), "swap")
+            elif place is not None and (found := swapped_classes(self._sample(column), column, self._sites, everyone)):
+                self._mend(found, "swap")
 
     def _test_fit(self) -> None:
         """Take the worst misfit first, since it spoils the model by which the other sites are judged."""
         other_classes = {each.site for each in self._unmended if each.column.name == self.label.name}
         among = [site for site in range(len(self._sites.names)) if site not in other_classes]
         while len(self._caveats) < MOST_CAVEATS:
-            evidence = self._sample(), self.label, self._sites, among
+            evidence = self._sample(self.label), self.label, self._sites, among
             found = swapped_classes(*evidence) or worst_misfit(*evidence)
             if not found:
                 return

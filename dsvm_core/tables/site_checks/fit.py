@@ -4,7 +4,7 @@ A site may be noisier than the others, or have other subjects. It is named only 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +99,12 @@ def worst_misfit(sample: Sample, label: Column, sites: Sites, among: list[int]) 
         return None
     worst = max(found)
     elsewhere = sites.named([among[0]]) if len(among) == 2 else "the other sites"
-    return _in_words(worst, sample, label, sites.named([worst.site]), elsewhere)
+    mismatch = _in_words(worst, sample, label, sites.named([worst.site]), elsewhere)
+    return (
+        replace(mismatch, sentence=f"{mismatch.sentence} Either site may be the wrong one.")
+        if len(among) == 2
+        else mismatch
+    )
 
 
 class Tests(NamedTuple):
@@ -206,12 +211,14 @@ def _logistic(inputs: np.ndarray, member: np.ndarray, is_used: np.ndarray) -> tu
 def _in_words(found: Reversal, sample: Sample, label: Column, here: str, elsewhere: str) -> Mismatch:
     of_class = quoted(label.spell(found.of_class))
     if found.input is None:
-        doubt = "check the codes" if found.is_clear else "check the codes, here and in the column that tells most"
+        doubt = (
+            "check the codes" if found.is_clear else "check its codes, and those of the columns that predict it best"
+        )
         sentence = (
             f"{quoted(label.name)} seems reversed at {here}: what makes {of_class} more likely at {elsewhere} "
             f"makes it less likely there. {doubt.capitalize()}."
         )
-        return Mismatch(label, found.site, sentence, _swap(label) if found.is_clear else {})
+        return Mismatch(label, found.site, sentence, swap_of(label) if found.is_clear else {})
     column, category = sample.sources[found.input]
     subject = f"A higher {quoted(column.name)}"
     if category is not None:
@@ -219,9 +226,10 @@ def _in_words(found: Reversal, sample: Sample, label: Column, here: str, elsewhe
     there, own = ("more", "less") if found.rises else ("less", "more")
     contrast = f"{there} likely at {elsewhere}, but {own} likely at {here}"
     sentence = f"{subject} makes {of_class} {contrast}: check what it means there."
-    return Mismatch(column, found.site, sentence, _swap(column))
+    return Mismatch(column, found.site, sentence, swap_of(column))
 
 
-def _swap(column: Column) -> dict[float, float]:
+def swap_of(column: Column) -> dict[float, float]:
+    """Return the recoding that exchanges a column's two values. It is empty if there are more."""
     values = column.distinct.tolist()
     return dict(zip(values, values[::-1], strict=True)) if len(values) == 2 else {}

@@ -166,7 +166,8 @@ def _other_scale(column: Column, sites: Sites, among: list[int]) -> Iterator[Mis
         middle = others[(len(others) - 1) // 2 : len(others) // 2 + 1]
         is_unlike = bool(middle) and all(_is_other_scale(ranges[site], ranges[other]) for other in middle)
         if is_unlike and _is_beyond_chance(varying[site], varying[middle[0]]):
-            here, there = (f"{_span(ranges[each])} at {sites.named([each])}" for each in (site, middle[0]))
+            plainest = max(middle, key=lambda other: ranges[other][0])  # its range has no placeholder zeros
+            here, there = (f"{_span(ranges[each])} at {sites.named([each])}" for each in (site, plainest))
             sentence = f"{quoted(column.name)} is typically {here}, but {there}: check that they use the same unit."
             by_size.remove(site)
             yield Mismatch(column, site, sentence)

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from components.jobs import lanes
+from components.jobs.admission import is_too_long
 from components.jobs.lanes import Busy
 from components.jobs.runner import Runner
 from components.jobs.service import JobService, UnknownJob
@@ -23,7 +24,8 @@ from components.tasks import TASKS, Request
 from components.tasks.task import Note, Task
 from components.tasks.wire import decode
 from dsvm_core import DataFile, Scenario, simulate
-from dsvm_core.runs.workload import Workload
+from dsvm_core.runs.problem import load_data
+from dsvm_core.runs.workload import Workload, estimate
 from dsvm_core.tables.sites import read_table
 from tests.problems import as_text, sample_rows
 from tests.servers import wait_until
@@ -326,10 +328,25 @@ def test_classifying_has_the_hosts_limits(service):
 
 
 @pytest.mark.parametrize(
+    "settings",
+    [
+        {"agents": 200, "points": 20_000, "duration": 1000},
+        {"points": 100_000, "switch_rate": 1000, "duration": 1000},
+        {"points": 50_000, "link_strength": 10_000, "duration": 1000, "switching": "fixed"},
+        {"points": 50_000, "link_strength": 10_000, "duration": 1000, "delay": 0.1},  # it flies apart at once
+    ],
+    ids=str,
+)
+def test_a_large_run_that_can_be_quick_is_not_refused(settings):
+    scenario = Scenario(**settings)
+    assert not is_too_long(estimate(scenario, load_data(scenario)), limit=300)
+
+
+@pytest.mark.parametrize(
     ("scenario", "advice"),
     [
         ({"scheme": "euler", "step": 1e-5, "duration": 100, "points": 50_000}, "raise “Sampling period"),
-        ({"duration": 1000, "link_strength": 10_000, "points": 50_000}, "lower “Link strength"),
+        ({"duration": 1000, "link_strength": 10_000, "agents": 50, "kernel": "rbf"}, "lower “Link strength"),
         ({"agents": 200, "points": 100_000, "share": 1, "kernel": "rbf"}, "lower “Points"),
     ],
 )
@@ -423,12 +440,14 @@ def test_a_lane_outlives_a_fault_outside_the_task(service, monkeypatch):
         ({"run_mb": 300}, 1, 299, None),
         ({"run_mb": 300}, 1, 301, "301 MB of memory, and this server allows 300"),
         ({"run_seconds": 40}, 79, 1, None),
-        ({"run_seconds": 40}, 81, 1, "81 s, and this server allows 40"),
+        ({"run_seconds": 40}, 81, 1, "81 s or more, and this server allows 40"),
     ],
     indirect=["service"],
 )
 def test_the_limits_lie_where_the_host_put_them(service, monkeypatch, seconds, megabytes, refusal):
-    monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], estimate=lambda *_: Workload(seconds, megabytes)))
+    monkeypatch.setitem(
+        TASKS, "probe", replace(TASKS["probe"], estimate=lambda *_: Workload(9 * seconds, megabytes, seconds))
+    )
     if refusal:
         with pytest.raises(ValueError, match=refusal):
             service.ask()

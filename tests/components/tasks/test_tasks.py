@@ -29,7 +29,7 @@ def test_what_is_sent_is_bounded_however_fast_a_dense_network_switches():
 
 
 def test_runs_bear_out_the_stability_figures():
-    _, scan = packets("stability", RING)
+    _, scan, _ = packets("stability", RING)
     assert simulate(RING.replace(alpha=0.7 * scan["lost"], duration=60)).verdict.status == "converged"
     assert simulate(RING.replace(alpha=1.3 * scan["lost"], duration=60)).verdict.status == "diverged"
     assert scan["best"]["growth"] <= scan["growths"].min() + 1e-3
@@ -43,7 +43,7 @@ def test_stability_is_of_the_papers_method_whichever_is_chosen():
 
 
 def test_stability_states_its_size_limit():
-    with pytest.raises(ValueError, match="1,600 rows, and this view stops at 800"):
+    with pytest.raises(ValueError, match="1,600 rows, and this study stops at 800"):
         packets("stability", Scenario(agents=200))
 
 

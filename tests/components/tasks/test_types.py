@@ -18,7 +18,7 @@ def declared(name, field=r"^  (\w+):"):
 
 def test_packets():
     by_kind = {packet["kind"].title(): packet for packet in packets("run", Scenario())}
-    spectrum, scan = packets("stability", Scenario())
+    spectrum, scan, conclusion = packets("stability", Scenario())
     sweep = packets("sweep", Scenario(), axes=[{"name": "C", "low": 1, "high": 2}], steps=2)
     _, obstacles, entrant, standings = packets("compare", Scenario(), methods=["alone"])
     sent = by_kind | {
@@ -30,6 +30,7 @@ def test_packets():
         "Score": by_kind["Scores"]["parts"]["train"],
         "Spectrum": spectrum,
         "Scan": scan,
+        "Conclusion": conclusion,
         "Obstacles": obstacles,
         "Entrant": entrant,
         "Standings": standings,

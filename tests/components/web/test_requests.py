@@ -73,7 +73,10 @@ def test_no_value_of_any_setting_gives_a_server_error(client, field, value):
         ({"mu": float("nan")}, "Sharpness (mu) must be"),
         ({"points": 10**30}, "Points (points) must be"),
         ({"agents": 200, "points": 100_000, "share": 1, "kernel": "rbf"}, "MB of memory, and this server allows 800"),
-        ({"agents": 200, "points": 1000, "duration": 1000, "link_strength": 10_000}, "and this server allows 300"),
+        (
+            {"agents": 200, "degree": 5, "kernel": "polynomial", "duration": 1000, "link_strength": 10_000},
+            "and this server allows 300",
+        ),
         ({"dataset": "painted"}, "Paint points of at least two"),
         ({"dataset": "file", "file": {"content": "AAAA"}}, "Upload the file first"),
     ],

@@ -117,4 +117,11 @@ def test_with_no_tracker_an_event_is_blamed_only_for_its_own_harm(event, is_blam
     scenario = Scenario(method="penalty", split="region", alpha=1, finish="arrival", events=[{"at": 0.3, **event}])
     sentence = simulate(scenario).verdict.sentence
     assert "with no tracker" in sentence
-    assert (event["kind"] in sentence) == is_blamed, sentence
+    own, _, with_a_tracker = sentence.partition("even with a tracker")
+    assert (event["kind"] in own, event["kind"] in with_a_tracker) == (is_blamed, not is_blamed), sentence
+
+
+def test_a_split_after_arrival_is_not_blamed_beside_a_crash():
+    events = [{"at": 12, "kind": "split", "agents": [1, 4]}, {"at": 19, "kind": "crash", "agent": 0}]
+    sentence = simulate(Scenario(split="region", alpha=2, finish="arrival", events=events)).verdict.sentence
+    assert ("crashed" in sentence, "split" in sentence) == (True, False)

@@ -108,3 +108,15 @@ def test_an_agent_with_one_point_gives_it_away_in_its_first_message():
     held = experiment.data.inputs[np.concatenate(experiment.costs.holdings)]
     np.testing.assert_allclose((y - 2 * x)[:, :-1] / y[:, -1:], experiment.feature_map(held), atol=1e-6)
     assert "no guarantee of privacy" in experiment.method.about_messages(4)
+
+
+def test_a_remedy_that_lowers_the_test_accuracy_says_so():
+    costs = set()
+    for seed in range(3, 5):
+        scenario = Scenario(dataset="moons", kernel="linear", test_share=0.4, method="alone", seed=seed)
+        run = simulate(scenario)
+        after = simulate(scenario.replace(**run.remedy)).test_accuracy
+        words = f"The remedy has a cost: test accuracy falls from {run.test_accuracy:.0%} to {after:.0%}."
+        assert run.remedy_cost == (words if after <= run.test_accuracy - 0.02 else "")
+        costs.add(bool(run.remedy_cost))
+    assert costs == {False, True}

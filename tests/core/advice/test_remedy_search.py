@@ -6,8 +6,8 @@ import pytest
 
 from dsvm_core import Scenario
 from dsvm_core.advice import remedies, usefulness
-from dsvm_core.advice.event_effects import healings
-from dsvm_core.advice.remedies import Trouble, find_remedy
+from dsvm_core.advice.event_effects import healing_events
+from dsvm_core.advice.remedies import RemedySearch, Trouble
 from dsvm_core.base.work import to_the_end
 from dsvm_core.runs.problem import load_data
 from tests.core.advice.test_verdict import LOPSIDED, PAIRS
@@ -19,16 +19,16 @@ def search(monkeypatch):
     """Finds the remedy for these settings, where a scenario arrives at arrival(scenario), or never if that is false."""
 
     def run(arrival, tuned=None, ending="levelled", cause=None, **settings):
-        def try_out(scenario, data, seconds):
-            run.tried.append((scenario, seconds))
+        def try_scenario(scenario, data, allowance):
+            run.tried.append((scenario, allowance))
             yield None
-            return SimpleNamespace(arrived_at=arrival(scenario) or None)
+            return SimpleNamespace(converged_at=arrival(scenario) or None)
 
         run.tried = []
-        monkeypatch.setattr(remedies, "try_out", try_out)
+        monkeypatch.setattr(remedies, "try_scenario", try_scenario)
         monkeypatch.setattr(remedies, "tune", lambda *_: (yield) or (tuned or {}, None))
         scenario = Scenario(**{"finish": "arrival"} | settings)
-        return to_the_end(find_remedy(scenario, load_data(scenario), Trouble(ending=ending, cause=cause, end=5)))
+        return to_the_end(RemedySearch(scenario, load_data(scenario)).find(Trouble(ending=ending, cause=cause, end=5)))
 
     return run
 
@@ -83,7 +83,7 @@ def test_the_step_size_is_taken_back_before_the_users_other_settings(search):
 def test_without_stronger_links_the_step_size_keeps_its_ratio_to_them(search):
     tuned = {"alpha": 2.0, "link_strength": 500.0}
     assert search(lambda each: each.alpha / each.link_strength <= 0.004, tuned=tuned) == {"alpha": 0.2}
-    assert [seconds for _, seconds in search.tried[:2]] == [20, 2]
+    assert [allowance for _, allowance in search.tried[:2]] == ["run", "trial"]
 
 
 def test_reshuffling_is_the_last_resort(search):
@@ -98,7 +98,7 @@ def test_reshuffling_is_the_last_resort(search):
 def test_more_time_is_offered_only_to_a_run_that_was_on_its_way(search, ending, cause, more_time_is_tried):
     found = search(lambda _: 9, ending=ending, cause=cause, finish="duration", tracker_start="zero")
     assert found == {"finish": "arrival"} | ({} if more_time_is_tried else {"tracker_start": "gradient"})
-    assert search.tried[0][1] == (20 if ending == "arrived" else 2)
+    assert search.tried[0][1] == ("run" if ending == "arrived" else "trial")
 
 
 @pytest.mark.parametrize(("open_ended", "timed", "kept"), [(1.9, 1.9, True), (1.9, None, False), (2.1, 1.9, False)])
@@ -128,7 +128,7 @@ CUT, SET, FLIP = event(1, "cut", source=0, target=1), event(1, "set", changes={"
 
 def test_healing_events_come_at_the_end_and_the_fewest_first():
     def added(events, end=5, useless=False):
-        found = healings(Scenario(events=events), end, useless)
+        found = healing_events(Scenario(events=events), end, useless)
         return [each["events"][len(events) :] for each in found]
 
     mend, restart = event(5, "mend", source=0, target=1), event(5, "restart_trackers")
@@ -162,8 +162,8 @@ def useful(monkeypatch):
             return recall(scenario) and recall(scenario) - 0.5
 
         monkeypatch.setattr(usefulness, "prepare", lambda scenario, _: scenario)
-        monkeypatch.setattr(usefulness, "_judged", lambda _: iter(()))
-        monkeypatch.setattr(usefulness, "_gain", gain)
+        monkeypatch.setattr(usefulness, "_validated", lambda _: iter(()))
+        monkeypatch.setattr(usefulness, "_recall_gain", gain)
         scenario = Scenario(**{"finish": "arrival", "C": 1} | settings)
         return to_the_end(usefulness.useful_changes(scenario, load_data(scenario), 5))
 

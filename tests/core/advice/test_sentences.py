@@ -1,49 +1,41 @@
 """What a verdict says, for each thing that a run can have shown."""
 
-from types import SimpleNamespace
-from unittest import mock
-
 import numpy as np
 import pytest
 
 from dsvm_core import Scenario
-from dsvm_core.advice import verdict
 from dsvm_core.advice.event_effects import optimum_notes
+from dsvm_core.advice.findings import Finding
+from dsvm_core.advice.verdict import Verdict, badge_for
 from dsvm_core.advice.verdict_wording import note_sentence
 from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.wording import brief
-from dsvm_core.base.work import to_the_end
+from dsvm_core.data.dataset import Caveat
 from dsvm_core.events.situation import Situation
-from dsvm_core.runs.convergence import arrival
 from dsvm_core.runs.experiment import prepare
-from tests.core.events.test_events import event
+from dsvm_core.runs.outcome import Outcome
+from dsvm_core.runs.rates import arrival_time
 
 
-def at_once(result):
-    """Work that has this result and no steps."""
-    yield from ()
-    return result
-
-
-def judged(ending, own, later=(), disagreement=0.0, open_ended=False, repels=False, events=()):
-    """The verdict on a made-up run. own and later are times with their distances, during the run and after it."""
+def made_up(ending, own, later=(), disagreement=0.0, open_ended=False, gone=0, **more):
+    """own and later are times with their distances, during the run and after it."""
     times, distance = np.transpose([*own, *later])
-    count = len(own)
-    experiment = prepare(Scenario(events=events, finish="arrival"))
-    driver = SimpleNamespace(
-        experiment=experiment,
-        stage=experiment.stages[-1],
+    return Outcome(
         ending=ending,
+        times=times,
+        distance=distance,
+        own_frames=len(own),
+        final=disagreement * np.array([[1], [-1], [0], [0], [0]]),
+        present=np.arange(5) >= gone,
+        arrived_at=arrival_time(times, distance) if ending == "arrived" else None,
+        usual_distance=distance[-1],
         open_ended=open_ended,
-        monitor=SimpleNamespace(times=times, distance=distance, gap=distance[-1]),
-        theory=SimpleNamespace(euler_limit=None),
-        repels=repels,
-        follow=list,
-        lasting_arrival=lambda: at_once(arrival(times, distance) if ending == "arrived" and not later else None),
+        **more,
     )
-    frames = SimpleNamespace(times=times[:count], distance=distance[:count], disagreement=[9, 9, disagreement])
-    with mock.patch.object(verdict, "find_causes", return_value=at_once(())):
-        return to_the_end(verdict.judge(driver, frames))
+
+
+def judged(*run, **more):
+    return Verdict.of(Finding(made_up(*run, **more)))
 
 
 OWN = [(0, 9), (1, 7), (2, 4)]
@@ -56,8 +48,8 @@ END = "The agents end 4 from the optimum, and"
         ("flew apart", {}, "diverged", "The agents flew apart, so the run stopped at t = 2."),
         ("flew apart", {"later": [(3, 99)]}, "diverged", f"{END} left to run they fly apart."),
         ("swinging", {}, "diverged", f"{END} swing to and fro instead of settling."),
-        ("unfinished", {"repels": True}, "diverged", f"{END} swing to and fro instead of settling."),
-        ("levelled", {"repels": True}, "stalled", "The agents stop getting closer, about 4 from the optimum."),
+        ("running away", {}, "diverged", f"{END} some drift ever further away."),
+        ("levelled", {}, "stalled", "The agents stop getting closer, about 4 from the optimum."),
         ("levelled", {"later": [(9, 3.3)]}, "stalled", "The agents stop getting closer, about 3.3 from the optimum."),
         ("levelled", {"later": [(9, 3.1)]}, "stalled", f"{END} left to run they stay about 3.1 away."),
         ("unfinished", {"disagreement": 2.1}, "stalled", "The agents still disagree, 4 from the optimum."),
@@ -75,13 +67,20 @@ END = "The agents end 4 from the optimum, and"
         ),
         (
             "unfinished",
-            {"open_ended": True, "events": [event(1.5, "kick", 0)]},
+            {"open_ended": True, "last_event": 1.5},
             "stalled",
             "The budget of work ran out at t = 2. The agents still have not arrived, 4 from the optimum.",
         ),
         (
             "unfinished",
-            {"events": [event(0.5, "kick", 0), event(2, "kick", 0)]},
+            {"open_ended": True, "stopped_early": True},
+            "stalled",
+            "Stopped at t = 2, since at this pace the budget of work would run out. "
+            "The agents still have not arrived, 4 from the optimum.",
+        ),
+        (
+            "unfinished",
+            {"last_event": 2},
             "stalled",
             "The budget of work ran out at t = 2, before the last event.",
         ),
@@ -91,7 +90,6 @@ END = "The agents end 4 from the optimum, and"
 def test_a_run_that_has_not_arrived(ending, more, status, sentence):
     found = judged(ending, OWN, **more)
     assert (found.status, found.sentence, found.converged_at, found.cause) == (status, sentence, None, None)
-    assert found.ending == ("swinging" if "swing" in sentence else ending)
 
 
 @pytest.mark.parametrize(("at", "status"), [(59, "converging"), (61, "stalled")])
@@ -129,15 +127,14 @@ def test_agents_that_end_at_the_optimum_and_do_not_stay_have_not_arrived(ending,
     [
         (0, 2e-6, "All 5 agents reached the optimum at t = 0.5, and end within 0.000002 of it."),
         (0, 0, "All 5 agents reached the optimum at t = 0.5, and end within 0.000001 of it."),
-        (3, 2e-5, "Both agents who remain reached the optimum at t = 0.5, and end within 0.00002 of it. That"),
-        (4, 2e-5, "The one agent who remains reached the optimum at t = 0.5, and ends within 0.00002 of it. That"),
+        (3, 2e-5, "Both agents who remain reached the optimum at t = 0.5, and end within 0.00002 of it."),
+        (4, 2e-5, "The one agent who remains reached the optimum at t = 0.5, and ends within 0.00002 of it."),
     ],
 )
 def test_an_arrival_says_who_and_when(gone, last, sentence):
-    events = [event(0.1, "leave", agent) for agent in range(gone)]
-    found = judged("arrived", [(0, 1e-2), (1, 1e-4), (2, last)], events=events)
+    found = judged("arrived", [(0, 1e-2), (1, 1e-4), (2, last)], gone=gone)
     assert (found.status, found.converged_at) == ("converged", pytest.approx(0.5))
-    assert found.sentence.startswith(sentence)
+    assert found.sentence == sentence
 
 
 @pytest.mark.parametrize(
@@ -151,25 +148,19 @@ def test_a_run_in_euler_steps_is_told_their_limit(switching, start):
 
 
 @pytest.mark.parametrize(
-    ("ending", "distance", "repels", "seen", "diverged"),
+    ("ending", "own", "later", "caveats", "badge"),
     [
-        ("swinging", 1, False, None, True),
-        ("flew apart", 1, False, None, True),
-        ("unfinished", 1, True, None, False),
-        (None, 1e-4, True, "swinging", False),
-        (None, 1, True, None, True),
-        (None, 1, False, "swinging", True),
-        (None, 1, False, "levelled", False),
+        ("arrived", AT_REST, [], [], ("converged", "Converges")),
+        ("arrived", AT_REST, [], [Caveat("leak", ""), Caveat("useless", "")], ("stalled", "Too good?")),
+        ("arrived", OWN, [(9, 1e-4)], [Caveat("useless", "")], ("converging", "Not there yet")),
+        ("arrived", OWN, [(999, 1e-4)], [], ("stalled", "Too slow")),
+        ("unfinished", OWN, [], [], ("stalled", "Too slow")),
+        ("levelled", OWN, [], [], ("stalled", "Stalls")),
+        ("running away", OWN, [], [], ("diverged", "Diverges")),
     ],
 )
-def test_divergence_without_running_on(ending, distance, repels, seen, diverged):
-    monitor = SimpleNamespace(
-        distance=[5, distance], ending=lambda method_has_ended: None if method_has_ended else seen
-    )
-    driver = SimpleNamespace(
-        ending=ending, monitor=monitor, repels=repels, diverged=ending in ("swinging", "flew apart")
-    )
-    assert verdict.has_diverged(driver) == diverged
+def test_badges(ending, own, later, caveats, badge):
+    assert badge_for(made_up(ending, own, later), caveats) == badge
 
 
 @pytest.mark.parametrize(

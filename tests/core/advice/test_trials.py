@@ -1,17 +1,18 @@
 import math
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from dsvm_core import Scenario, simulate
-from dsvm_core.advice import trials
 from dsvm_core.advice.remedy_wording import in_words
-from dsvm_core.advice.trials import Trial, rounded, run_trial, try_out
+from dsvm_core.advice.search import rounded
+from dsvm_core.advice.trials import try_scenario
 from dsvm_core.base.work import to_the_end
 from dsvm_core.runs.driver import RunDriver
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
+from dsvm_core.runs.trial import run_trial
+from tests.core.advice.test_sentences import made_up
 from tests.core.advice.test_verdict import PAIRS
 
 TIMES = np.linspace(0, 4, 401)
@@ -45,83 +46,57 @@ def test_values_are_rounded_within_their_range(name, values, results):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_the_time_that_a_trial_needs_is_projected_with_room_to_spare(ending, distance, needs):
-    assert Trial(ending, TIMES, distance).needs == pytest.approx(needs, rel=0.01)
+    assert made_up(ending, np.transpose([TIMES, distance])).time_needed == pytest.approx(needs, rel=0.01)
 
 
 @pytest.mark.parametrize("finish", ["arrival", "duration"])
 def test_the_time_that_a_trial_needs_is_measured_if_it_arrives(finish):
     scenario = Scenario(finish=finish)
-    assert to_the_end(try_out(scenario, load_data(scenario))).needs == simulate(scenario).verdict.converged_at
+    assert (
+        to_the_end(try_scenario(scenario, load_data(scenario))).time_needed == simulate(scenario).verdict.converged_at
+    )
 
 
 @pytest.mark.parametrize(("frames", "finite"), [(9, False), (10, True)])
 def test_a_few_frames_are_not_projected(frames, finite):
     times = np.linspace(0, 4, frames)
-    assert math.isfinite(Trial("unfinished", times, np.exp(-times)).needs) == finite
+    assert math.isfinite(made_up("unfinished", np.transpose([times, np.exp(-times)])).time_needed) == finite
 
 
-class SteadyDriver:
-    """Each advance is ten steps and one unit of time, in which the distance falls at a fixed rate."""
-
-    own_times, ending, finished = range(400), None, False
-
-    def __init__(self, rate, open_ended=True):
-        self.rate, self.open_ended, self.asked = rate, open_ended, set()
-        self.stepper, self.monitor = SimpleNamespace(steps=0), SimpleNamespace()
-
-    def limit(self, steps):
-        self.last_step = steps
-
-    def lasting_arrival(self):
-        yield None
-
-    def advance(self, frames):
-        self.asked.add(frames)
-        self.stepper.steps += 10
-        self.monitor.times = np.arange(self.stepper.steps / 10 + 1)
-        self.monitor.distance = np.exp(-self.rate * self.monitor.times)
-        self.finished = self.stepper.steps >= self.last_step
+def test_a_trial_is_left_unfinished_by_its_steps_or_its_callers_limit():
+    experiment = prepare(Scenario(finish="arrival"))
+    by_steps = to_the_end(run_trial(RunDriver(experiment), steps=100))
+    assert (by_steps.ending, by_steps.arrived_at, by_steps.steps) == ("unfinished", None, 100)
+    driver = RunDriver(experiment)
+    by_time = to_the_end(run_trial(driver, until=lambda: driver.monitor.times[-1] > 0.5))
+    assert (by_time.ending, by_time.end) == ("unfinished", pytest.approx(0.52, abs=0.02))
 
 
-# After 26 of 100 units, the rest at four times the rate must cover what is left of a factor of 1,000.
-ENOUGH = math.log(1000) / (4 * 74 + 26)
-
-
-@pytest.mark.parametrize(
-    ("driver", "options", "last_time"),
-    [
-        (SteadyDriver(0.98 * ENOUGH), {"patient": False}, 26),
-        (SteadyDriver(1.02 * ENOUGH), {"patient": False}, 29),
-        (SteadyDriver(0.1), {"patient": False}, 100),
-        (SteadyDriver(0, open_ended=False), {"patient": False}, 100),
-        (SteadyDriver(0), {}, 100),
-        (SteadyDriver(0), {"until": 7.5}, 8),
-    ],
-)
-def test_a_trial_gives_up_when_it_is_hopeless_or_has_been_overtaken(driver, options, last_time):
-    trial = to_the_end(run_trial(driver, 1000, **options))
-    assert (trial.times[-1], trial.ending) == (last_time, None if last_time == 100 else "unfinished")
-    assert driver.asked == {8 if "until" in options else 400}
+def test_a_trial_that_is_cut_short_at_the_optimum_vouches_for_nothing():
+    driver = RunDriver(prepare(Scenario(finish="arrival")))
+    trial = to_the_end(run_trial(driver, until=lambda: driver.monitor.distance[-1] < 1e-3))
+    assert (trial.status, trial.final_distance < 1e-3) == ("stalled", True)
 
 
 def test_a_trial_waits_for_a_first_frame_that_takes_more_than_one_slice():
     scenario = Scenario(method="alone", kernel="rbf", fourier_features=256, agents=2, finish="arrival")
     assert not len(RunDriver(prepare(scenario)).advance(1)[1])
-    assert to_the_end(try_out(scenario, load_data(scenario))).ending == "levelled"
+    assert to_the_end(try_scenario(scenario, load_data(scenario))).ending == "levelled"
 
 
 def test_a_trial_is_bit_for_bit_the_run_that_it_vouches_for():
     scenario = Scenario(alpha=3, finish="arrival")
     np.testing.assert_array_equal(
-        to_the_end(try_out(scenario, load_data(scenario))).distance, simulate(scenario).distance
+        to_the_end(try_scenario(scenario, load_data(scenario))).distance, simulate(scenario).distance
     )
-    assert to_the_end(try_out(scenario.replace(scheme="tustin", delay=0.1), load_data(scenario))) is None
+    assert to_the_end(try_scenario(scenario.replace(scheme="tustin", delay=0.1), load_data(scenario))) is None
 
 
-def test_a_trial_gets_two_seconds_of_work_and_no_patience(monkeypatch):
-    monkeypatch.setattr(trials, "run_trial", lambda _, steps, patient: (yield) or (steps, patient))
-    scenario = Scenario(finish="arrival")
-    assert to_the_end(try_out(scenario, load_data(scenario))) == (RunDriver(prepare(scenario)).steps_in(2), False)
+def test_a_slow_trial_is_stopped_early_but_a_check_uses_all_its_work():
+    scenario = Scenario(finish="arrival", method="dgd")
+    budget = RunDriver(prepare(scenario)).budget
+    assert to_the_end(try_scenario(scenario, load_data(scenario))).steps < budget.trial / 2
+    assert to_the_end(try_scenario(scenario, load_data(scenario), "check")).steps == budget.check
 
 
 FIELDS = {"mend": {"source": 0, "target": 1}, "set": {"changes": {"alpha": 1}}}

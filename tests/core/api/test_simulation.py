@@ -100,7 +100,7 @@ def test_it_ends_at_the_same_frame_however_it_is_sliced(settings):
 
 
 def test_it_ends_when_its_budget_does(monkeypatch):
-    monkeypatch.setattr("dsvm_core.runs.driver.BUDGET_SECONDS", 0)
+    monkeypatch.setattr("dsvm_core.runs.budget.RUN_SECONDS", (0, 0))
     simulation = Simulation(prepare(Scenario(finish="arrival", link_strength=1)))
     verdict = simulation.run().verdict
     assert (simulation.driver.stepper.steps, verdict.status) == (2000, "stalled")

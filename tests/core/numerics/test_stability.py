@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
-from dsvm_core import spectrum
+from dsvm_core import Scenario, spectrum
 from dsvm_core.api.shards import costs_of
 from dsvm_core.networks.structure import laplacian
 from dsvm_core.numerics.stability import log10_lemma_bound, system_matrix
+from dsvm_core.runs.experiment import prepare
+from dsvm_core.runs.nudge import NudgeTest
+from dsvm_core.runs.theory import Theory
 from tests.problems import case, gradient
 
 
@@ -58,3 +61,19 @@ def test_v_can_rise_for_a_moment():
     costs = costs_of(arguments["shards"], 1.5, 3)
     M = system_matrix(costs.hessians(costs.optimum), *arguments["networks"][0], 10)
     assert np.linalg.eigvalsh(M + M.T).max() > 1
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [{"delay": 0.004}, {"delay": 0.03}, {"scheme": "euler", "step": 0.003}, {"scheme": "backward", "step": 0.3}],
+    ids=str,
+)
+def test_the_rate_with_a_delay_or_time_steps_is_that_of_a_run_from_beside_the_optimum(variant):
+    experiment = prepare(Scenario(topology="ring", switching="fixed", alpha=2, **variant))
+    theory = Theory(experiment)
+    predicted = theory.growth_rate
+    theory._growth_rate = None
+    nudge = NudgeTest(experiment, theory, steps=10**6, slice_steps=10**6)
+    while not nudge.done:
+        nudge.advance()
+    assert -nudge.decay_rate == pytest.approx(predicted, rel=0.2)

@@ -6,10 +6,19 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from dsvm_core.runs.convergence import ConvergenceMonitor, arrival, decay_rate, measured_rate
+from dsvm_core.runs.convergence import ConvergenceMonitor
+from dsvm_core.runs.rates import arrival_time, decay_rate, measured_rate
 
 TIMES = np.arange(161) / 10
-USUAL_THEORY = {"settling_time": 0.1, "jitters": False, "repels": False, "rests_only_at_optimum": False}
+USUAL_THEORY = {
+    "settling_time": 0.1,
+    "jitters": False,
+    "is_unstable": False,
+    "rests_only_at_optimum": False,
+    "steps_shrink": False,
+    "is_leaving": lambda x, move: x * move > 0,
+    "is_flat": lambda *_: True,
+}
 
 
 def watched(distance, times=TIMES, swing=0.0, event_at=None, **theory):
@@ -28,10 +37,10 @@ def steps(first, early, middle, late):
 
 
 def test_arrival_is_when_the_distance_last_falls_through_a_thousandth():
-    assert arrival(TIMES, np.exp(-TIMES)) == pytest.approx(math.log(1000))
-    assert arrival(np.arange(5.0), np.array([1, 1e-4, 1e-2, 1e-4, 0])) == pytest.approx(2.5)
-    assert arrival(np.array([3.0, 4]), np.array([1e-3, 1e-4])) == 3
-    assert arrival(np.array([3.0, 4]), np.array([1e-4, 2e-3])) is None
+    assert arrival_time(TIMES, np.exp(-TIMES)) == pytest.approx(math.log(1000))
+    assert arrival_time(np.arange(5.0), np.array([1, 1e-4, 1e-2, 1e-4, 0])) == pytest.approx(2.5)
+    assert arrival_time(np.array([3.0, 4]), np.array([1e-3, 1e-4])) == 3
+    assert arrival_time(np.array([3.0, 4]), np.array([1e-4, 2e-3])) is None
 
 
 @pytest.mark.parametrize("rate", [0.5, -0.2])
@@ -47,11 +56,11 @@ def test_the_measured_rate_stops_short_of_rounding_error():
 
 
 def test_the_gap_is_the_usual_distance_in_the_later_half_since_the_last_event():
-    assert watched(TIMES).gap == pytest.approx(12)
-    assert watched(TIMES, event_at=8).gap == pytest.approx(14)
+    assert watched(TIMES).usual_distance == pytest.approx(12)
+    assert watched(TIMES, event_at=8).usual_distance == pytest.approx(14)
     monitor = watched(1, swing=80)
     monitor.add(np.array([17.0]), np.full((1, 2, 1), 7), np.ones(1))
-    assert monitor.last_state.tolist() == [[7], [7]]
+    assert monitor.state_at(-1).tolist() == [[7], [7]]
 
 
 @pytest.mark.parametrize(
@@ -98,14 +107,15 @@ def test_a_method_that_has_ended_is_shown_standing_still_for_half_the_time(still
         ((2, 2, 1, 1.75), 9, {}, None),
         ((2, 2, 2, 2), 9, {"settling_time": 0.5}, "swinging"),
         ((2, 2, 2, 2), 9, {"settling_time": 0.55}, None),
-        ((2, 2, 2, 2), 9, {"settling_time": 5, "repels": True}, "swinging"),
-        ((2, 2, 2, 2), 9, {"settling_time": 5.5, "repels": True}, None),
+        ((2, 2, 2, 2), 9, {"settling_time": 5, "is_unstable": True}, "swinging"),
+        ((2, 2, 2, 2), 9, {"settling_time": 5.5, "is_unstable": True}, None),
         ((2, 3, 5, 6.2), 9, {"settling_time": 99}, "swinging"),
         ((2, 2, 5, 5.8), 9, {"settling_time": 99}, None),
         ((2, 3.2, 5, 6.2), 9, {"settling_time": 99}, None),
         ((2, 2, 1.7, 1.7), 9, {"jitters": True}, "levelled"),
         ((2, 2, 1.5, 1.5), 9, {"jitters": True}, None),
         ((2, 2, 2, 2), 9, {"jitters": True}, "levelled"),
+        ((2, 3, 5, 6.2), 9, {"steps_shrink": True}, None),
     ],
     ids=str,
 )
@@ -127,3 +137,20 @@ def test_moving_on_steadily_is_no_swing(back, ending):
 )
 def test_too_few_frames_decide_nothing(times, ending):
     assert watched(1, times=np.array(times, dtype=float)).ending(False) == ending
+
+
+@pytest.mark.parametrize(
+    ("position", "offset", "is_flat", "ending"),
+    [
+        (TIMES, 0, True, "running away"),
+        (TIMES, 0, False, None),  # a point may yet hold it back
+        (TIMES / 100, 9, True, None),  # the drift is not yet most of the distance
+        (np.log1p(TIMES), 9, True, "levelled"),
+        (99 - TIMES / 100, 0, True, "levelled"),
+    ],
+)
+def test_a_steady_drift_outwards_is_never_taken_for_levelling_off(position, offset, is_flat, ending):
+    theory = SimpleNamespace(**USUAL_THEORY | {"is_flat": lambda *_: is_flat})
+    monitor = ConvergenceMonitor(theory, SimpleNamespace(start=0, events=[]))
+    monitor.add(TIMES, position[:, None, None], offset + position)
+    assert monitor.ending(False) == ending

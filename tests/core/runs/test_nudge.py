@@ -50,19 +50,19 @@ def test_a_harmless_late_event_leaves_them_arrived(settings):
 def test_the_nudge_agrees_with_the_spectrum(alpha):
     experiment = prepare(late({"alpha": alpha}))
     blind = Theory(experiment)
-    blind.repels = False
+    blind._growth_rate = None
     nudge = NudgeTest(experiment, blind, steps=100_000, slice_steps=1000)
     while not nudge.done:
         nudge.advance()
-    assert (nudge.escape_time is not None) == Theory(experiment).repels
+    assert (nudge.escape_time is not None) == Theory(experiment).is_unstable
 
 
 def test_a_run_is_followed_on_for_a_second_of_work_or_as_much_again():
-    for work in (1e-4, 1):  # seconds for each step
+    for allowed in (10_000, 1):
         driver = RunDriver(prepare(Scenario(duration=0.5)))
         while not driver.finished:
             driver.advance(400)
         limits = []
-        driver.step_seconds, driver.limit, steps = work, limits.append, driver.stepper.steps
-        to_the_end(driver.follow())
-        assert limits == [max(1 / work, steps)]
+        driver.budget.look_ahead, driver.limit, steps = allowed, limits.append, driver.stepper.steps
+        to_the_end(driver.outcome())
+        assert limits == [max(allowed, steps)]

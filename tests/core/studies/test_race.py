@@ -11,6 +11,7 @@ from dsvm_core.methods import METHODS
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
+from dsvm_core.scenario import SETTINGS
 from dsvm_core.studies import race as racing
 from dsvm_core.studies import race_search
 from dsvm_core.studies.race_trial import entrant_of, run_race_trial
@@ -110,8 +111,7 @@ def test_every_method_that_mixes_gets_a_choice_of_rate(race):
 
 
 def test_a_search_that_meets_the_end_of_a_range_says_so(monkeypatch):
-    whole = race_search.search_range
-    monkeypatch.setattr(race_search, "search_range", lambda name: (0.01, 1) if name == "alpha" else whole(name))
+    monkeypatch.setitem(SETTINGS, "alpha", SETTINGS["alpha"] | {"minimum": 0.01, "maximum": 1})
     race = compare(FIXED, ["push_pull"])
     assert race.entrants[0].tuned["alpha"] == 1
     assert race.conclusion.endswith("For Push-Pull the search stopped at the largest step size allowed.")
@@ -137,7 +137,7 @@ def test_seeds_must_be_a_count(seeds):
 
 def test_rounds_are_allowed_after_the_last_event():
     kicked = FIXED.replace(events=[{"at": 1, "kind": "kick", "agent": 0}, {"at": 1.5, "kind": "kick", "agent": 0}])
-    assert race_search.Search(kicked, load_data(kicked), METHODS["tracking"], 2000).round_limit == 2000 + 1.5 / 0.02
+    assert race_search.RaceSearch(kicked, load_data(kicked), METHODS["tracking"], 2000).round_limit == 2000 + 1.5 / 0.02
 
 
 def test_settings_that_the_chosen_method_ignores_do_not_enter_the_race(race):
@@ -182,11 +182,10 @@ def test_a_trial_stops_at_its_limit_and_then_has_no_costs():
     assert entrant.curve[-3, 0] < 50 <= entrant.curve[-1, 0]
 
 
-def test_a_trial_has_diverged_once_it_is_three_times_as_far_as_at_the_start():
-    outcomes = set()
-    for limit in range(2, 30, 2):
-        entrant, _ = trial(limit, alpha=0.1, step=0.055)
-        growth = entrant.curve[-1, 3] / entrant.curve[0, 3]
-        assert entrant.diverged == (growth > 3)
-        outcomes.add(entrant.diverged)
-    assert outcomes == {False, True}
+def test_a_method_that_does_not_arrive_is_scored_at_the_very_limit():
+    race = compare(Scenario(), ["dgd", "fedavg"])
+    assert race.entrants[1].curve[-1, 0] <= race.entrants[0].curve[-1, 0] == race.round_limit == 2000
+    dgd = race.entrants[0]
+    played = Scenario().replace(**dgd.changes)
+    round_time = prepare(played).chosen_schedule.step_time(5)
+    assert simulate(played.replace(finish="duration", duration=2000 * round_time)).distance[-1] == dgd.distance

@@ -12,9 +12,9 @@ from dsvm_core import DataFile, Scenario, simulate, suggest
 from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Caveat
 from dsvm_core.data.splits import folds
+from dsvm_core.models.unseen_rows import unseen_rows
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.studies.together_wording import conclusion
-from dsvm_core.studies.unseen_rows import unseen_rows
 from dsvm_core.tables.file import THOROUGH
 from tests.core.tables.test_sites import write_sites
 

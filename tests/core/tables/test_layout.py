@@ -277,3 +277,9 @@ WORDS = "Bo,Ulm,cook,yes|Cy,Ulm,cook,no|Di,Pau,cook,yes|Ed,Ulm,vet,no|Fay,Pau,ve
 def test_a_first_row_of_rare_words_is_data_and_a_header_among_words_is_noted(top, row):
     layout = lay_out(Sheet(rows_of(f"{top}|{WORDS}"), []), None, Guesses())
     assert (layout.header_row, layout.notes) == (row, ["Took row 1 as the names of the columns."] if row else [])
+
+
+@pytest.mark.parametrize(("top", "answer"), [("Zoe Zorn,Oslo,pipe,ill", False), ("name,town,habit,ill", True)])
+def test_a_name_like_those_below_marks_a_row_of_rare_words_as_data(top, answer):
+    below = [f"Ann {chr(65 + k)}al,Lyon,smoker,{['ill', 'well'][k % 2]}" for k in range(26)]
+    assert is_header([(k, line.split(",")) for k, line in enumerate([top, *below])]) == answer

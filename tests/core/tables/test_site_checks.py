@@ -163,3 +163,12 @@ def test_another_mix_of_many_categories_is_no_alarm():
         jobs = [*"abcdef", *(["student"] * 2 if name == ODD else ["retired", "unknown"])]
         sites[name] = {"job": np.resize(jobs, len(site["side"]))} | site
     assert said(sites) == []
+
+
+@pytest.mark.parametrize("name", ["Label reversed", "Other names for the classes", "Yes and no swapped in a column"])
+def test_an_accepted_mend_holds_under_another_label(name):
+    sites = four_sites(FAULTS[name][1], 0)
+    (caveat,) = load(as_file(sites)).caveats
+    true = as_file(four_sites(ordinary, 0))
+    mended = load(as_file(sites, accept=[caveat.offer], label="finish"))
+    np.testing.assert_array_equal(mended.inputs, load(true.replace(label="finish")).inputs)

@@ -30,7 +30,8 @@ const STYLE = `body { margin: 2rem auto; max-width: 50rem; padding: 0 1rem; font
   .scroll { overflow-x: auto; }
   table { margin-block: 0.6rem; border-collapse: collapse; } caption { text-align: left; white-space: nowrap; }
   th, td { padding: 0.15rem 0.6rem; border-bottom: 1px solid #ddd; text-align: right; } th { font-weight: 600; }
-  th[scope=row] { padding-left: 0; text-align: left; } thead:not(:has(th)) { display: none; }`;
+  th[scope=row] { padding-left: 0; text-align: left; } thead:not(:has(th)) { display: none; }
+  @media (max-width: 420px) { table { font-size: 12px; } th, td { padding-inline: 0.25rem; } }`;
 
 /** @param {string} text @returns {HTMLElement} */
 const paragraph = (text) => element("p", {}, text);

@@ -9,23 +9,7 @@ import { statusLine, unfinished } from "./status-line.js";
 /** @typedef {import("./status-line.js").Line} Line */
 /** @typedef {import("../../model/run.js").Run} Run */
 
-const BADGES = { converged: "Converges", converging: "Not there yet", stalled: "Stalls", diverged: "Diverges" };
-const CAVEAT_BADGES = {
-  leak: "Too good?",
-  amount: "Check the label",
-  sites: "Check the files",
-  agents: "Check the agents",
-  "lost rows": "Many rows lost",
-  "too few": "Too few rows",
-  useless: "Of little use",
-  misses: "Misses a class",
-};
-
-/** @param {Verdict} verdict @returns {{tone: string, badge: string}} */
-function badgeFor({ status, ending, caveats }) {
-  if (status === "converged" && caveats.length) return { tone: "stalled", badge: CAVEAT_BADGES[caveats[0].kind] };
-  return { tone: status, badge: status === "stalled" && ending !== "levelled" ? "Too slow" : BADGES[status] };
-}
+const OF_SCORES = ["useless", "misses", "too few"];
 
 /** @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
 function verdictLine({ run, suggested, remedy }, accept) {
@@ -37,7 +21,9 @@ function verdictLine({ run, suggested, remedy }, accept) {
   });
   const caveats = verdict.caveats.map(({ sentence }) => sentence);
   const caveat = verdict.status === "converged" && caveats[0];
-  const more = caveat && caveats.length > 1 && `Details has ${counted(caveats.length - 1, "more warning")}.`;
+  // A run that falls short makes a poor classifier anyway, but its files' faults still matter.
+  const unsaid = caveat ? caveats.length - 1 : verdict.caveats.filter(({ kind }) => !OF_SCORES.includes(kind)).length;
+  const more = unsaid > 0 && `Details has ${counted(unsaid, caveat ? "more warning" : "warning")}.`;
   const score = verdict.testScore
     ? `Test accuracy: ${verdict.testScore}.`
     : `Training accuracy: ${percent(verdict.accuracy)}.`;
@@ -45,8 +31,9 @@ function verdictLine({ run, suggested, remedy }, accept) {
   const tuning = picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`;
   const sentences = [
     caveat,
-    more,
+    caveat && more,
     verdict.summary,
+    !caveat && more,
     (verdict.testScore || caveat) && scores,
     suggested?.subject === "method" && tuning,
   ];
@@ -59,8 +46,9 @@ function verdictLine({ run, suggested, remedy }, accept) {
     ? (remedy.problem ?? "None of the changes that were tried is a remedy.")
     : "Looking for a remedy…";
   /** @param {any[]} parts @returns {string} */
-  const joined = (parts) => [...parts, !offer && verdict.trouble && search].filter(Boolean).join(" ");
-  return { ...badgeFor(verdict), text: joined(sentences), details: joined(details), action };
+  const joined = (parts) => [...parts, offer ? offer.cost : verdict.trouble && search].filter(Boolean).join(" ");
+  const { tone, words } = verdict.badge;
+  return { tone, badge: words, text: joined(sentences), details: joined(details), action };
 }
 
 export function startStatus() {

@@ -7,7 +7,7 @@ import { on } from "../../lib/events.js";
 import { brief, range } from "../../lib/format.js";
 import { table } from "../../lib/table.js";
 import { player, step } from "../../model/player.js";
-import { configuration, edit, inUse, same } from "../../model/state.js";
+import { edit, inUse, same } from "../../model/state.js";
 import { ViewJob } from "./view-job.js";
 
 const MARGIN = { l: 56, r: 14, t: 22, b: 38 };
@@ -164,30 +164,8 @@ export function startStability() {
     fill();
   };
   const summary = () => {
-    const { growth } = job.packets[0];
-    const { t, x } = job.order.options;
-    const where = x ? `at t = ${brief(t)}` : "at the optimum, on the first network";
-    const [tone, badge, text] =
-      growth > 0
-        ? ["diverged", "Unstable", "some errors grow: their eigenvalues lie right of zero"]
-        : growth < 0
-          ? [
-              "converged",
-              "Stable",
-              "every error fades: all eigenvalues lie left of zero, but for one zero per parameter (Theorem 1)",
-            ]
-          : ["stalled", "On the edge", "there are more zeros than parameters, so some error never fades"];
-    const other = configuration.methods[job.order.scenario.method].papers
-      ? ""
-      : " This is the paper’s method, not the one now chosen.";
-    const switching =
-      growth > 0 && player.run?.scene.stages[0].period
-        ? " Your network switches, so the run may converge all the same."
-        : "";
-    const events = job.order.scenario.events.length ? " The run’s events are left out." : "";
-    const { problems, classes } = player.run?.scene ?? {};
-    const which = problems > 1 ? ` It is for “${classes[job.order.options.problem]}” against the rest.` : "";
-    return { tone, badge, text: `With M frozen ${where}, ${text}.${switching}${other}${which}${events}` };
+    const { badge, sentence } = job.packets[2];
+    return { tone: badge.tone, badge: badge.words, text: sentence };
   };
   const job = new ViewJob("stability", request, draw, summary);
   const plots = [
