@@ -147,7 +147,7 @@ def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1
     events = list(scenario.events)
     for reason in reasons:
         match reason:
-            case found.SettingCause("step"):
+            case found.SettingCause("step") | found.UnstableWithout():
                 changes["alpha"] = max(1e-4, smaller * scenario.alpha)
             case found.SettingCause(name):
                 changes |= WITHOUT[name]
@@ -166,7 +166,7 @@ def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1
 
 def _best_without(scenario: Scenario, reasons: list[found.Reason]) -> End:
     """Run without these reasons. A step size that is blamed, or another method's, is lowered until all is calm."""
-    has_step = found.SettingCause("step") in reasons
+    has_step = found.SettingCause("step") in reasons or found.UnstableWithout() in reasons
     for smaller in (0.2, 0.02, 0.001, 0.00001) if has_step else (1,):
         end = further(_without(scenario, reasons, smaller))
         if not end.is_unstable:

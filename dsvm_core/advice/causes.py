@@ -36,8 +36,12 @@ def find_causes(driver: RunDriver, outcome: Outcome) -> Work[tuple[found.Reason,
     reasons = _describe(driver, outcome, [each for each in causes if each not in harmless])
     if _is_off_course(outcome) and (yield from trials.distance_without(frozenset(causes))) != 0:
         reasons += _lasting_faults(experiment)
+    if _is_off_course(outcome) and causes and not any(each.name == "method" for each in causes):
+        reasons += yield from _instability_left(experiment, trials, causes)
     if harmless:
-        reasons.append(found.HarmUnderTracking(tuple(event for each in harmless for event in each.events)))
+        events = (event for each in harmless for event in each.events)
+        if unsaid := tuple(event for event in events if event.kind != "split" or found.Split() not in reasons):
+            reasons.append(found.HarmUnderTracking(unsaid))
     return tuple(dict.fromkeys(reasons))
 
 
@@ -60,6 +64,7 @@ class Counterfactuals:
         self._moment = outcome.end if outcome.ending == "unfinished" else outcome.times[-1]
         self._distance = self._distance_near(self._moment, outcome)
         self.own_distance = math.inf if outcome.diverged else self._distance
+        self.unstable: set[Removal] = set()
         self._known: dict[Removal, float | None] = {frozenset(): self.own_distance}
 
     def distance_without(self, removal: Removal) -> Work[float | None]:
@@ -75,6 +80,8 @@ class Counterfactuals:
         # A trial has to get past the events, so it may cost what the run did to get there, and as much again.
         steps = 2 * (self._driver.stepper.steps - self._driver.steps_since_event)
         trial = yield from try_scenario(scenario, experiment.data, "check", steps)
+        if trial and _is_unstable(trial):
+            self.unstable.add(removal)
         if trial is None or trial.end <= trial.last_event:
             return math.inf if trial and trial.diverged else None
         distance = self._distance_near(self._moment, trial)
@@ -82,10 +89,14 @@ class Counterfactuals:
             if _is_unstable(trial):
                 return math.inf
             return 0 if trial.ending != "unfinished" or distance < FAR_BETTER * self._distance else None
-        if trial.diverged:
-            return math.inf
-        if _is_off_course(self._outcome) and trial.ending != "unfinished":  # only where they end counts
-            distance = 0 if trial.ending == "arrived" else self._distance_near(trial.end, trial)
+        if trial.diverged:  # an instability is no reason why a stable run went off course
+            return None if _is_off_course(self._outcome) and _is_unstable(trial) else math.inf
+        if _is_off_course(self._outcome):  # only where they end counts
+            if trial.ending != "unfinished":
+                distance = 0 if trial.ending == "arrived" else self._distance_near(trial.end, trial)
+            elif trial.end < self._moment or trial.time_needed < math.inf:  # they are still on their way
+                distance = self._distance_near(trial.end, trial)
+                return 0 if _is_far_better(distance, self._distance) and trial.time_needed < math.inf else None
         return 0 if distance <= CLOSE else distance
 
     def _distance_near(self, moment: float, run: Outcome) -> float:
@@ -170,6 +181,15 @@ def _without_bystanders(trials: Counterfactuals, causes: list[Suspect]) -> Work[
     return causes
 
 
+def _instability_left(
+    experiment: Experiment, trials: Counterfactuals, causes: list[Suspect]
+) -> Work[list[found.Reason]]:
+    """Return a reason if taking the causes out would not be enough, since the run would then be unstable."""
+    removal = frozenset(replace(each, as_leave=False) if each.name == "crash" else each for each in causes)
+    yield from trials.distance_without(removal)
+    return [found.UnstableWithout()] if removal in trials.unstable and experiment.method.uses_alpha else []
+
+
 def _harmful_only_to_a_tracker(trials: Counterfactuals, causes: list[Suspect]) -> Work[list[Suspect]]:
     """Return the events that harm only the paper's method, which stood in for the user's in the trials."""
     others = frozenset(each for each in causes if each.name != "method")
@@ -244,4 +264,6 @@ def _lasting_faults(experiment: Experiment) -> list[found.Reason]:
         faults.append(found.CannotBalance())
     if method.shortfall:
         faults.append(found.MethodShortfall(experiment.scenario.method))
+        if len(experiment.stages[-1].situation.sides(experiment.costs.n)) > 1:
+            faults.append(found.Split())
     return faults

@@ -64,6 +64,11 @@ class HarmUnderTracking:
     events: tuple[Event, ...]
 
 
+@dataclass(frozen=True)
+class UnstableWithout:
+    """Without its other causes, the run would diverge."""
+
+
 Reason = (
     SettingCause
     | SeparateGroups
@@ -75,6 +80,7 @@ Reason = (
     | CutBias
     | EventCause
     | HarmUnderTracking
+    | UnstableWithout
 )
 
 # What else the reader should know

@@ -143,6 +143,8 @@ def reason_words(reason: found.Reason, names: Sequence[str] = ()) -> str:
             return "the cut unbalanced the network for a while, and left a bias"
         case found.EventCause(events, ending):
             return f"{_titles(events, names)} {_harm_words(ending)}"
+        case found.UnstableWithout():
+            return "without that, they would be unstable at this step size"
         case found.HarmUnderTracking(events):
             return f"even with a tracker, {_titles(events, names)} would put them off course"
 

@@ -8,7 +8,7 @@ SMALL_AGENTS = 50
 # Seconds of work, for a small problem and for any other.
 RUN_SECONDS = (3.0, 20.0)
 TRIAL_SECONDS = (0.8, 2.0)
-CHECK_SECONDS = (0.3, 0.5)
+CHECK_SECONDS = (0.3, 1.0)
 NUDGE_SECONDS = (0.3, 1.0)
 LOOK_AHEAD_SECONDS = 1.0
 LEAST_STEPS = 2000  # for each two-class problem, however costly
@@ -25,7 +25,7 @@ class Budget:
         size = 0 if self.is_small else 1
         self.run = self.steps_in(RUN_SECONDS[size], LEAST_STEPS)  # after its last event
         self.trial = self.steps_in(TRIAL_SECONDS[size], LEAST_STEPS)  # of a remedy
-        self.check = self.steps_in(CHECK_SECONDS[size], LEAST_STEPS)  # of a cause
+        self.check = self.steps_in(CHECK_SECONDS[1 if scenario.events else size], LEAST_STEPS)  # of a cause
         self.nudge = self.steps_in(NUDGE_SECONDS[size], LEAST_STEPS)
         self.before_doubt = self.steps_in(0.1, 300)  # for which even a hopeless run goes on
         self.look_ahead = self.steps_in(LOOK_AHEAD_SECONDS)

@@ -114,6 +114,8 @@ class ConvergenceMonitor:
             return "running away" if late > 1.5 * middle and self.drifts_for_ever else None
         if oscillates:
             return "levelled" if theory.jitters and late > 0.8 * early else None
+        if late > 1.01 * middle and settling_times < TIME_TO_SWING:  # it may be the start of a drift
+            return None
         return "levelled" if late > 0.99 * middle else None
 
     @property
