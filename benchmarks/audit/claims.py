@@ -12,7 +12,7 @@ from dsvm_core.advice import findings as found
 from dsvm_core.api.simulation import Run, Simulation
 from dsvm_core.base.work import to_the_end
 from dsvm_core.events.checks import ImpossibleEvents
-from dsvm_core.events.event import last_time
+from dsvm_core.events.event import Event, last_time
 from dsvm_core.runs.driver import RunDriver
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.outcome import DIVERGENT
@@ -141,6 +141,12 @@ def _survives_a_kick(scenario: Scenario, run: Run) -> bool:
     return not further(scenario.replace(finish="arrival", events=[*scenario.events, stray])).diverged
 
 
+def _with_smaller_step(event: Event, factor: float) -> Event:
+    if not event.changes or "alpha" not in event.changes:
+        return event
+    return event.replace(changes=event.changes | {"alpha": max(1e-4, factor * event.changes["alpha"])})
+
+
 def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1) -> Scenario:
     """Return the scenario without what these reasons name, as a user would remove it."""
     changes: dict[str, Any] = {"finish": "arrival"}
@@ -149,6 +155,7 @@ def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1
         match reason:
             case found.SettingCause("step") | found.UnstableWithout():
                 changes["alpha"] = max(1e-4, smaller * scenario.alpha)
+                events = [_with_smaller_step(each, smaller) for each in events]
             case found.SettingCause(name):
                 changes |= WITHOUT[name]
             case found.MethodShortfall():
@@ -160,7 +167,7 @@ def _without(scenario: Scenario, reasons: list[found.Reason], smaller: float = 1
             case found.CutBias() | found.SeparateGroups() | found.NeverHeard():
                 events = [each for each in events if each.kind != "cut"]
             case found.EventCause(blamed) | found.HarmUnderTracking(blamed):
-                events = [each for each in events if each not in blamed]
+                events = [each for each in events if (each.at, each.kind) not in [(one.at, one.kind) for one in blamed]]
     return scenario.replace(**changes, events=events)
 
 

@@ -109,7 +109,9 @@ class Theory:
             variant.delay,
             0 if variant.scheme == "continuous" else 10 * variant.step,
         ]
-        if not self._fixed and experiment.method.uses_links:
+        if not experiment.method.uses_links:  # they meet at a centre, which takes two rounds
+            scales.append(4 * experiment.round)
+        elif not self._fixed:
             scales.append(self._schedule.period * (self._schedule.batch_size if self._schedule.repeats else 5))
         if len(modes):
             scales.append(1 / modes.real.min())
