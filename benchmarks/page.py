@@ -61,13 +61,27 @@ def playback(work: str, dash: Dashboard) -> Row:
     )
 
 
+def stability(dash: Dashboard) -> Row:
+    dash.show("Stability")
+    dash.page.wait_for_selector("#stability-status[data-state=done]")
+    delays = []
+    for stop in range(30, 42):  # each is new to the cache
+        dash.page.wait_for_timeout(800)
+        delays.append(dash(f"probes.slideStability({stop})"))
+    dash.type(alpha=10)
+    dash.show("Watch")
+    return Row("Slider → Stability's charts drawn", f"{median(delays):.0f} ms", "500 ms", median(delays) <= 500)
+
+
 def sweep(dash: Dashboard) -> Row:
     start = time.perf_counter()
     dash.show("Sweep")
     dash.page.wait_for_selector("#sweep-status[data-state=done]")
     seconds = time.perf_counter() - start
     dash.show("Watch")
-    return Row("A 20×20 sweep of the paper's example, to t = 8", f"{seconds:.1f} s", "5 s", seconds <= 5)
+    return Row(
+        "The first sweep of the paper's example: 196 cells, each to its ending", f"{seconds:.1f} s", "5 s", seconds <= 5
+    )
 
 
 def largest(dash: Dashboard, web: Web) -> Row:
@@ -148,6 +162,7 @@ def rows(soak_minutes: float, only_soak: bool = False) -> Iterator[Row]:
                 dash.solved()
                 yield events(dash)
                 dash.scrub(-1)
+                yield stability(dash)
                 yield sweep(dash)
                 dash.type(agents=50, points=500)
                 yield playback("Playback, 50 agents and 500 points", dash)

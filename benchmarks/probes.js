@@ -58,6 +58,19 @@ const probes = {
     return [drawn - start, (await painted(() => charts.every(isNew))) - start];
   },
 
+  /** @param {number} stop of the α slider @returns {Promise<number>} ms until both of Stability's charts show it */
+  async slideStability(stop) {
+    const alpha = pageModule("state").configuration.settings.alpha.stops[stop];
+    const slider = /** @type {HTMLInputElement} */ (document.getElementById("slide-alpha"));
+    const traces = (id) => /** @type {any} */ (document.querySelector(`#${id} .js-plotly-plot`)).data;
+    const start = performance.now();
+    slider.valueAsNumber = stop;
+    slider.dispatchEvent(new Event("input"));
+    const isNew = () =>
+      traces("rates").at(-1).x[0] === alpha && traces("spectrum").some(({ name }) => name === `α = ${alpha}`);
+    return (await painted(isNew)) - start;
+  },
+
   /** Kicks an agent at the playhead. @returns {Promise<number>} ms until the new run is playing on from there */
   async kick() {
     const [{ player }, { state }] = ["player", "state"].map(pageModule);

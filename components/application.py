@@ -2,11 +2,12 @@
 
 import json
 import mimetypes
-import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from dash import Dash
+from dash.development.base_component import Component
 
 from dsvm_core import Scenario
 
@@ -15,11 +16,12 @@ from .jobs.runner import Runner
 from .jobs.service import Executor, JobService
 from .jobs.threads import ThreadExecutor
 from .lessons import OPENING, load_lessons, pictured_runs
-from .panels import file_dialog, page
+from .panels import page
 from .panels.markup import markup
 from .settings import Settings
 from .storage.backends import open_store
 from .tasks.opening import whole_run
+from .views import root
 from .web import network_routes
 from .web.built_files import BuiltFiles, NotReady
 from .web.class_routes import class_routes
@@ -48,18 +50,39 @@ INDEX = """<!DOCTYPE html>
 
 
 class Dashboard(Dash):
-    """The page is sent as markup. Dash's own scripts draw only the file dialog's form, and load when that opens."""
+    """The page is sent as markup. Dash's own scripts load when one of its views, or the file dialog, is opened."""
 
     index_parts: dict[str, str]
 
     def interpolate_index(self, *_: Any, **parts: Any) -> str:
-        # Dash's table is unused, and its polyfills slow down current browsers.
-        scripts = re.sub(r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^>]*></script>', "", parts["scripts"])
-        dash_parts = {"dash_configuration": parts["config"], "dash_scripts": scripts + parts["renderer"]}
+        dash_parts = {"dash_configuration": parts["config"], "dash_scripts": parts["scripts"] + parts["renderer"]}
         return INDEX.format(**self.index_parts, **dash_parts)
 
 
-def create_app(settings: Settings | None = None) -> Dash:
+def create_app(settings: Settings | None = None, views: Mapping[str, Component] | None = None) -> Dash:
+    """Return the dashboard, as a Dash app to which you can add callbacks.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The host's settings. By default they are read from the environment.
+    views : dict, optional
+        Views of your own, from a title to Dash components. Each gets a tab, and can read or write the store
+        ``scenario``.
+
+    Returns
+    -------
+    dash.Dash
+        ``app.server`` is what gunicorn serves.
+
+    Examples
+    --------
+    >>> from dash import dcc
+    >>> create_app(views={"My view": dcc.Graph(id="mine")}).layout["mine"].id
+    'mine'
+    """
+    views = {} if views is None else views
+    own_views = root.names_for(views)
     settings = settings or Settings.from_environment()
     allow_connections()
     for ending, kind in MEDIA_TYPES.items():
@@ -78,12 +101,12 @@ def create_app(settings: Settings | None = None) -> Dash:
     service = JobService(runner, _executor(runner))
     course = load_lessons(settings.lessons_dir)
     built = BuiltFiles(ASSETS)
-    file_dialog.install(app, service)
+    root.install(app, service, runner.uploads, views)
     class_link = f"{settings.prefix}class" if settings.class_rooms else None
     names = {"title": page.TITLE, "prefix": settings.prefix, "styles": built.styles, "script": built.script}
     configuration = page.configuration(course) | {"plotly": built.plotly, "opening": _opening(built, runner)}
     inert = json.dumps(configuration, separators=(",", ":")).replace("<", "\\u003c")
-    app.index_parts = names | {"body": markup(page.layout(course, class_link)), "configuration": inert}
+    app.index_parts = names | {"body": markup(page.layout(course, class_link, own_views)), "configuration": inert}
     built.compressed(built.plotly)  # now, so that no visitor waits for it
 
     server = app.server

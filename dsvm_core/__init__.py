@@ -8,6 +8,8 @@ from .api.files import from_files
 from .api.race import compare
 from .api.simulation import simulate
 from .api.solver import solve
+from .api.stability import stability
+from .api.sweep import sweep
 from .models.classifier import Classifier
 from .networks.balancing import balance
 from .scenario import Scenario
@@ -27,7 +29,9 @@ __all__ = [
     "simulate",
     "solve",
     "spectrum",
+    "stability",
     "suggest",
+    "sweep",
 ]
 
 

@@ -40,6 +40,18 @@ def _labels(registry: dict[str, Any]) -> dict[str, str]:
 class Scenario(Model):
     """A run is a pure function of its scenario. The defaults are the paper's example.
 
+    Parameters
+    ----------
+    **settings
+        Any of the settings in the reference, such as ``dataset``, ``kernel``, ``topology``, ``agents`` or ``alpha``.
+
+    Returns
+    -------
+    Scenario
+        It cannot be changed. ``replace`` gives a changed copy, and ``to_json`` and ``from_json`` save and open it.
+
+    Examples
+    --------
     >>> Scenario(alpha=3).replace(agents=8).alpha
     3.0
     """

@@ -7,6 +7,7 @@ import tomllib
 
 import pytest
 
+import components
 import dsvm_core
 from components.cli import main
 from components.lessons import load_lessons
@@ -65,6 +66,20 @@ def test_the_notebook_runs(capsys):
     assert names["healed"].verdict.status == "converged" != names["crashed"].verdict.status
     assert names["scores"].mean() > 0.9
     assert "reached the optimum" in capsys.readouterr().out
+
+
+def test_the_papers_figures_are_made():
+    cells, names = json.loads((ROOT / "docs/paper_figures.ipynb").read_text("utf-8"))["cells"], {}
+    first, *figures = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    exec(first, names)
+    titles = [eval(code, names).layout.title.text for code in figures]
+    assert (len(titles), titles[-2:]) == (7, ["Decision curves at t = 0.1", "Decision curves at t = 2"])
+
+
+@pytest.mark.parametrize("package", [dsvm_core, components])
+def test_every_public_name_has_parameters_returns_and_an_example(package):
+    parts = ("Parameters\n", "Returns\n", ">>> ")
+    assert [name for name in package.__all__ if not all(part in getattr(package, name).__doc__ for part in parts)] == []
 
 
 def test_one_version_everywhere(capsys):

@@ -19,7 +19,7 @@ import { startScoreboard } from "./features/shell/scoreboard.js";
 import { startStatus } from "./features/shell/status.js";
 import { startTheme } from "./features/shell/theme.js";
 import { startTransport } from "./features/shell/transport.js";
-import { startLaterViews } from "./features/views/later-views.js";
+import { startDash } from "./features/views/dash.js";
 import { startLessons } from "./features/views/lessons.js";
 import { startListener } from "./features/views/listener.js";
 import { startViews } from "./features/views/views.js";
@@ -51,7 +51,7 @@ export function start(fromServer) {
   startLessons();
   startListener();
   startViews();
-  startLaterViews();
+  startDash();
   startShare();
   startExport();
   startEmbed();

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from components.tasks import TASKS
-from dsvm_core import Scenario, compare
+from dsvm_core import Scenario, compare, sweep
 from dsvm_core.api.simulation import Run
 from dsvm_core.base.errors import InputError
 from dsvm_core.methods import METHODS
@@ -17,32 +17,26 @@ from dsvm_core.runs.rates import CLOSE
 from .claims import Claim, further, run_of
 
 
-def _packets(task: str, scenario: Scenario, **options: object) -> list[dict]:
-    """Return what the page is sent."""
-    steps = TASKS[task].produce(scenario, load_data(scenario), TASKS[task].options.parse(options))
-    return [step for step in steps if isinstance(step, dict)]
-
-
 def stability_claims(scenario: Scenario, run: Run) -> Iterator[Claim]:
     """The badge must have the run's colour. Where M describes the run, its sign must agree with the ending."""
+    task = TASKS["stability"]
     try:
-        spectrum, _, conclusion = _packets("stability", scenario)
+        steps = task.produce(scenario, load_data(scenario), task.options())
+        spectrum, _, conclusion = (step for step in steps if isinstance(step, dict))
     except InputError:  # M is too large
         return
     status = run.verdict.status
-    yield "stability", conclusion["badge"]["tone"] == status
+    yield "stability", conclusion["tone"] == status
     is_described = scenario.switching == "fixed" and "M leaves out" not in conclusion["sentence"]
     if is_described and scenario.method == "tracking" and scenario.messages == "exact" and scenario.online == "none":
-        yield "spectrum", not (spectrum["growth"] > 0 and status == "converged")
+        yield "spectrum", not (spectrum["fields"]["growth_rate"] > 0 and status == "converged")
 
 
 def sweep_claims(scenario: Scenario) -> Iterator[Claim]:
     """Each cell must end as it does when it is played."""
-    scenario = scenario.replace(finish="duration")
-    grid, *packets = _packets("sweep", scenario, axes=[{"name": "alpha", "low": 0.5, "high": 50}], steps=3)
-    for alpha, cell in zip(grid["values"][0], [cell for each in packets for cell in each["cells"]], strict=True):
-        verdict = run_of(scenario.replace(alpha=alpha)).verdict
-        yield "sweep", (cell["time"], bool(cell["diverged"])) == (verdict.converged_at, verdict.status == "diverged")
+    for cell in sweep(scenario, {"C": [0.5, 5, 50]}, finish=scenario.finish).cells:
+        verdict = run_of(scenario.replace(**cell.changes)).verdict
+        yield "sweep", (cell.status, cell.converged_at) == (verdict.status, verdict.converged_at)
 
 
 def winner_claims(scenario: Scenario) -> Iterator[Claim]:

@@ -5,7 +5,7 @@ import hashlib
 import re
 import threading
 import time
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
@@ -14,7 +14,7 @@ from dsvm_core.tables.table import Table
 
 from ..storage.uploads import UploadMissing, private_key, upload_key
 from ..tasks import Request
-from ..tasks.wire import encode
+from ..tasks.wire import Packet, decode, encode
 from .admission import admit, admit_classifying, file_megabytes
 from .concurrency import ConcurrencyLimit
 from .fingerprint import code_fingerprint
@@ -46,6 +46,16 @@ class UnknownJob(Exception):
 
 class NoWorker(Exception):
     """A file cannot be read, since nobody takes jobs from the queue."""
+
+
+class News(NamedTuple):
+    """How a job stands."""
+
+    name: str
+    state: str
+    progress: float
+    message: str
+    written: int  # packets, so far
 
 
 class JobService:
@@ -110,6 +120,32 @@ class JobService:
 
     def cancel(self, name: str, secret: str, viewer: str) -> None:
         self._jobs.cancel(_key(name, secret), viewer)
+
+    def follow(self, request: Request, secret: str, viewer: str, cursor: int) -> News:
+        """Start or poll the one job that this viewer wants, and let go of any that it wanted before."""
+        name = self._name(request.model_dump_json(), private=request.scenario.file is not None)
+        self.leave(secret, viewer, instead=name)
+        status, *packets = decode(self.start(request, secret, viewer, cursor))
+        return News(**status, written=cursor + len(packets))
+
+    def leave(self, secret: str, viewer: str, instead: str = "") -> None:
+        """Let go of the job that a viewer follows. The server remembers which, since Dash may drop an answer."""
+        key = private_key(secret, f"follows:{viewer}")
+        name = (self._jobs.store.get(key) or b"").decode()
+        if name == instead:
+            return
+        self._jobs.store.set(key, instead.encode(), self._settings.keep_seconds)
+        if name:
+            self.cancel(name, secret, viewer)
+
+    def packets(self, name: str, secret: str, count: int) -> list[Packet]:
+        """Return a job's first packets, or none if the store has lost any."""
+        chunks: list[bytes] = []
+        while len(chunks) < count:
+            if not (more := self._jobs.read_chunks(_key(name, secret), len(chunks), count)):
+                return []
+            chunks += more
+        return decode(b"".join(chunks))
 
     def table(self, secret: str, file: DataFile) -> Table:
         """Return the columns of an upload, however long they take to read."""

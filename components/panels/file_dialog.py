@@ -51,11 +51,11 @@ def layout() -> Component:
         ],
         className="dialog-foot",
     )
-    return dialog("file-dialog", "Use my file", [source, html.Div(id="react-entry-point"), foot])
+    return dialog("file-dialog", "Use my file", [source, html.Div(_form(), id="file-body"), foot])
 
 
 def _form() -> Component:
-    """Make the part that Dash draws, in the element that it looks for."""
+    """Make the preview, and the choices under it."""
     choices = [
         html.Div(
             [
@@ -80,8 +80,6 @@ def _form() -> Component:
 
 
 def install(app: Dash, service: JobService) -> None:
-    app.layout = _form()
-
     @app.callback(
         output={
             "values": {name: Output(f"file-{name}", "value") for name in FIELDS},
@@ -107,8 +105,9 @@ def install(app: Dash, service: JobService) -> None:
             raise PreventUpdate
         return respond(partial(service.table, given["secret"]), given, own or {}, values, shown)
 
-    # Its first call tells assets/js/features/data/dash.js that the form is there.
-    app.clientside_callback(ClientsideFunction("dsvm", "fileReady"), Input("file-ready", "data"))
+    app.clientside_callback(
+        ClientsideFunction("dsvm", "fileReady"), Input("file-ready", "data"), prevent_initial_call=True
+    )
 
 
 def respond(

@@ -9,7 +9,7 @@ TITLE = "Distributed SVM Playground"
 VIEWS = {"watch": "Watch", "lessons": "Questions", "compare": "Compare", "stability": "Stability", "sweep": "Sweep"}
 
 
-def layout(class_link: str | None) -> Component:
+def layout(class_link: str | None, own_views: dict[str, str]) -> Component:
     live = [html.A("Live class", href=class_link, id="open-class")] if class_link else []
     more = [
         *live,
@@ -28,7 +28,7 @@ def layout(class_link: str | None) -> Component:
         [
             button("Skip to the charts", "skip"),
             html.H1(TITLE),
-            html.Nav(switcher("views", "View", VIEWS)),
+            html.Nav(switcher("views", "View", VIEWS | own_views)),
             html.Div(tools, className="header-tools"),
         ]
     )

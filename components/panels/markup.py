@@ -21,7 +21,7 @@ def markup(node: Any) -> str:
         return escape(str(node))
     described = node.to_plotly_json()
     if described["namespace"] != "dash_html_components":
-        raise ValueError(f"{described['type']} needs Dash to draw it, and so belongs in the file dialog's form.")
+        raise ValueError(f"{described['type']} needs Dash to draw it, and so belongs in one of Dash's views.")
     tag = described["type"].lower()
     properties = described["props"]
     attributes = "".join(

@@ -10,26 +10,22 @@ from dsvm_core.advice.rival_tuning import has_own_step
 from dsvm_core.data.builtin import DATASETS, PAINTED_CLASSES, SYNTHETIC
 from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
+from dsvm_core.figures.run import CHARTS
 from dsvm_core.methods import METHODS, refusal_of_events
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..lessons import EXAMPLES, Lesson, load_tour
-from ..tasks.sweep import MAX_SEEDS, MAX_STEPS, RANGES
 from . import (
     act,
     classify,
-    compare,
     controls,
-    file_dialog,
     header,
     help,
     lessons,
     network_editor,
     sharing,
-    stability,
-    sweep,
     transport,
     watch,
 )
@@ -56,12 +52,10 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
             *(_lesson(name, lesson, tour=True) for name, lesson in load_tour().items() if name not in course),
             *(_lesson(name, lesson, tour=False) for name, lesson in course.items()),
         ],
-        "sweep": {"ranges": RANGES, "steps": MAX_STEPS, "seeds": MAX_SEEDS},
+        "figures": list(CHARTS),
         "methods": {
             name: {
                 "label": method.label,
-                "about": method.about,
-                "needs": ", ".join(method.needs),
                 "papers": method.is_papers,
                 "silent": not method.message,
                 "noEvents": refusal_of_events(method),
@@ -85,7 +79,8 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
     }
 
 
-def layout(course: dict[str, Lesson], class_link: str | None) -> Component:
+def layout(course: dict[str, Lesson], class_link: str | None, own_views: dict[str, str]) -> Component:
+    """Return the page as it is sent. Dash draws the rest into it later."""
     player = html.Div(
         [
             transport.layout(),
@@ -96,17 +91,17 @@ def layout(course: dict[str, Lesson], class_link: str | None) -> Component:
         ],
         id="player",
     )
-    views = [watch.layout(), compare.layout(), stability.layout(), sweep.layout(), lessons.layout(course)]
+    loading = html.Div(status_line("loading"), id="view-loading", hidden=True)
+    views = [watch.layout(), lessons.layout(course), loading, html.Div(id="react-entry-point")]
     return html.Div(
         [
-            header.layout(class_link),
+            header.layout(class_link, own_views),
             controls.layout(),
             html.Main([help.welcome(), lessons.strip(), player, *views]),
             controls.picker(),
             sharing.share_dialog(),
             sharing.export_dialog(),
             network_editor.layout(),
-            file_dialog.layout(),
             classify.layout(),
             act.layout(),
             help.layout(),

@@ -23,7 +23,7 @@ def layout() -> Component:
             html.Span(id="method-name", hidden=True),
             html.Span(id="lesson-change", hidden=True),
             slot("timeline"),
-            html.Span(id="clock"),
+            html.Label("t = ", id="clock", title="Type a time to go there"),
             select("card-choice", "Chart to show", {}, hidden=True),
             button("Undo event", "undo-event", hidden=True, title="Take back the last change to the events (Ctrl+Z)"),
             menu("player-menu", "More for playback", more, icon="more"),

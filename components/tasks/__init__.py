@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 from dsvm_core import Scenario
 from dsvm_core.base.model import Model
 
-from . import compare, listen, remedy, run, stability, suggest, sweep
+from . import compare, figure, listen, remedy, run, stability, suggest, sweep
 
 TASKS = {
     "run": run.TASK,
@@ -16,6 +16,7 @@ TASKS = {
     "stability": stability.TASK,
     "compare": compare.TASK,
     "sweep": sweep.TASK,
+    "figure": figure.TASK,
     "listen": listen.TASK,
 }
 

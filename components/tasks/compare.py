@@ -1,4 +1,4 @@
-"""Streams a race: the scene, each entrant, and the standings."""
+"""Streams a race: what all entrants share, each entrant, and the standings."""
 
 from dataclasses import replace
 
@@ -8,19 +8,19 @@ from pydantic import Field, field_validator
 from dsvm_core import Scenario
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
+from dsvm_core.figures.plane import backdrop_of
 from dsvm_core.methods import METHODS, PAPERS_METHOD
+from dsvm_core.models.scores import baseline, commonest
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.workload import Workload
-from dsvm_core.studies.entrant import COSTS, Entrant
+from dsvm_core.studies.entrant import Entrant
 from dsvm_core.studies.race import Entry, enter, obstacle, race_workload, round_limit
-from dsvm_core.studies.standings import Standings, note_on
+from dsvm_core.studies.standings import Standings
 
-from .scene import scene, shown_rows
-from .sweep import MAX_SEEDS
 from .task import Steps, Task, meanwhile
-from .wire import Packet
+from .wire import Packet, packed, unpacked
 
-NOT_SENT = ("curve", "parts", "is_users", "search_limit")
+MAX_SEEDS = 10
 
 
 class Options(Model):
@@ -50,31 +50,34 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 
 def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     common = prepare(scenario.replace(method=PAPERS_METHOD), data)
-    shown = shown_rows(common)
-    entrants = []
-    yield scene(replace(common, stages=common.stages[-1:]), np.array([0, scenario.duration]))
+    backdrop = backdrop_of(common)
+    yield {
+        "kind": "start",
+        "backdrop": packed(backdrop),
+        "optimum": common.costs.optimum.tolist(),
+        "obstacles": {name: obstacle(scenario, method, options.own_networks) for name, method in METHODS.items()},
+        "rounds": round_limit(scenario, data),
+        "commonest": data.classes[commonest(common)],
+        "baseline": baseline(common, common.scored_rows),
+    }
     del common
-    reasons = {name: obstacle(scenario, method, options.own_networks) for name, method in METHODS.items()}
-    yield {"kind": "obstacles", "reasons": reasons}
-    count = len(options.methods)
+    entrants = []
     for done, name in enumerate(options.methods):
         work = enter(scenario, data, Entry(name, METHODS[name]), options.own_networks, options.seeds)
-        entrants.append((yield from meanwhile(work, done / count)))
-        yield _packet(entrants[-1], shown)
+        entrants.append((yield from meanwhile(work, done / len(options.methods))))
+        yield {"kind": "entrant", **_packed(entrants[-1], backdrop.rows)}
     race = Standings(entrants, round_limit(scenario, data), scenario.events)
-    yield {"kind": "standings", "conclusion": race.conclusion, "rounds": race.round_limit, "csv": race.to_csv()}
+    yield {"kind": "standings", "conclusion": race.conclusion, "csv": race.to_csv()}
 
 
-def _packet(entrant: Entrant, shown: np.ndarray) -> Packet:
-    return {
-        "kind": "entrant",
-        **{name: value for name, value in vars(entrant).items() if name not in NOT_SENT},
-        "note": note_on(entrant),
-        "arrivals": sum(each.arrived for each in entrant.by_seed),
-        "ranges": [entrant.range_of(cost) for cost in COSTS],
-        "bands": [] if entrant.stood_aside else [list(entrant.band(cost)) for cost in COSTS],
-        "revealed": np.isin(shown, entrant.revealed),
-    }
+def _packed(entrant: Entrant, shown: np.ndarray) -> Packet:
+    own = replace(entrant, parts=(), revealed=np.intersect1d(entrant.revealed, shown))
+    return packed(own) | {"parts": [_packed(part, shown[:0]) for part in entrant.parts]}
+
+
+def entrant_in(packet: Packet) -> Entrant:
+    """Return the entrant that a packet holds."""
+    return replace(unpacked(Entrant, packet), parts=tuple(map(entrant_in, packet["parts"])))
 
 
 TASK = Task(_estimate, _produce, Options)

@@ -14,7 +14,6 @@ from dsvm_core.data.dataset import Dataset
 from dsvm_core.events.event import last_time
 from dsvm_core.runs.experiment import Experiment, prepare
 from dsvm_core.runs.frames import MAX_FRAMES, Frames
-from dsvm_core.runs.rates import measured_rate
 
 from . import past
 from .scene import parts_of, sample, scene, shown_rows
@@ -80,7 +79,6 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
             "caveats": [{"kind": caveat.kind, "sentence": caveat.sentence} for caveat in run.caveats],
             "mend": mend and dict(zip(("label", "changes"), mend, strict=True)),
             "trouble": run.trouble and run.trouble.model_dump(),
-            "rate": measured_rate(run.times, run.distance),
             "accuracy": run.train_accuracy if run.test_accuracy is None else run.test_accuracy,
             "testScore": run.test_score and run.test_score.words,
             "revealed": simulation.revealed[shown_rows(experiment)],

@@ -3,11 +3,15 @@
 A packet is two little-endian uint32 (the sizes of the JSON and of the tail), the JSON, and the tail.
 """
 
+import base64
 import json
 import struct
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+
+from dsvm_core.base.work import Result
 
 Packet = dict[str, Any]
 
@@ -44,3 +48,26 @@ def decode(body: bytes) -> list[Packet]:
         packets.append(json.loads(body[at + 8 : tail_at], object_hook=restore))
         at = tail_at + tail_size
     return packets
+
+
+def packed(value: Any) -> Packet:
+    """Return a dataclass as a packet for the server's own views. Its arrays keep their shapes and every digit."""
+
+    def plain(each: Any) -> Any:
+        if isinstance(each, np.ndarray):
+            return {"$exact": [each.dtype.str, each.shape, base64.b64encode(each.tobytes()).decode()]}
+        return each
+
+    return {"fields": {name: plain(each) for name, each in vars(value).items()}}
+
+
+def unpacked(kind: Callable[..., Result], packet: Packet) -> Result:
+    """Return the dataclass that packed was given."""
+
+    def restored(each: Any) -> Any:
+        if not (isinstance(each, dict) and "$exact" in each):
+            return each
+        dtype, shape, content = each["$exact"]
+        return np.frombuffer(base64.b64decode(content), dtype).reshape(shape)
+
+    return kind(**{name: restored(each) for name, each in packet["fields"].items()})

@@ -28,7 +28,7 @@ class BuiltFiles:
         self.compressed = cache(self._compress)
         styles = "".join(path.read_text(encoding="utf-8") for path in sorted(assets.glob("css/*.css")))
         self.styles = self._add_text("page.css", re.sub(r"/\*.*?\*/", "", styles, flags=re.DOTALL))
-        self.script = self._add_scripts(Bundler(assets / "js", "../assets/js/"))
+        self.script = self._add_text("page.js", Bundler(assets / "js", "../assets/js/").joined("page.js"))
         library = files("plotly") / "package_data/plotly.min.js"
         self.plotly = self.add("plotly.js", get_plotlyjs_version().encode(), library.read_bytes)
 
@@ -41,15 +41,6 @@ class BuiltFiles:
 
     def _add_text(self, name: str, text: str) -> str:
         return self.add(name, text.encode(), text.encode)
-
-    def _add_scripts(self, bundler: Bundler) -> str:
-        """Add the page's script, and one more for each part that it loads later. Return the first's name."""
-        first = list(bundler.modules("page.js", set()))
-        later: dict[str, str] = {}
-        for entry in bundler.later_entries(first):
-            script = bundler.joined(list(bundler.modules(entry, set(first))), later.__getitem__)
-            later[entry] = self._add_text(Path(entry).name, script)
-        return self._add_text("page.js", bundler.joined(first, later.__getitem__))
 
     def _compress(self, name: str) -> bytes:
         return gzip.compress(self._makers[name](), 7, mtime=0)

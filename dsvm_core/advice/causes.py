@@ -88,7 +88,8 @@ class Counterfactuals:
         if _is_unstable(self._outcome):  # only stability counts
             if _is_unstable(trial):
                 return math.inf
-            return 0 if trial.ending != "unfinished" or distance < FAR_BETTER * self._distance else None
+            has_calmed = distance < FAR_BETTER * self._distance and not _still_swings(trial)
+            return 0 if trial.ending != "unfinished" or has_calmed else None
         if trial.diverged:  # an instability is no reason why a stable run went off course
             return None if _is_off_course(self._outcome) and _is_unstable(trial) else math.inf
         if _is_off_course(self._outcome):  # only where they end counts
@@ -104,6 +105,12 @@ class Counterfactuals:
         last_event = self._outcome.last_event
         since = moment - last_event if moment > last_event else moment
         return float(np.interp(moment - np.linspace(0, 0.1, 20) * since, run.times, run.distance).mean())
+
+
+def _still_swings(trial: Outcome) -> bool:
+    """Return whether the distance of an unfinished trial still doubles late on, and reaches a fair part of its peak."""
+    late = trial.distance[trial.times >= (trial.last_event + trial.end) / 2]
+    return bool((late > 2 * np.minimum.accumulate(late)).any() and late.max() > 0.1 * trial.distance.max())
 
 
 def _is_far_better(distance: float | None, other: float | None) -> bool:

@@ -23,9 +23,20 @@ SPARE = 1.25
 
 
 def suggest(scenario: Scenario) -> Scenario:
-    """Return the scenario with a step size, link strength and duration that suit it, and with PCA if its kernel needs
-    that.
+    """Find a step size, link strength and duration with which a scenario converges.
 
+    Parameters
+    ----------
+    scenario : Scenario
+        Its data, network, method and conditions stay as they are.
+
+    Returns
+    -------
+    Scenario
+        A copy with those settings, and with principal components if its kernel would make too many features.
+
+    Examples
+    --------
     >>> suggest(Scenario(alpha=5000, duration=0.1)).alpha <= 10
     True
     """

@@ -28,9 +28,27 @@ OWN_NAMES = ("random_state", "alpha", "link_strength")  # the other parameters a
 class DistributedSVC(ClassifierMixin, BaseEstimator):
     """An SVM that a simulated network of agents learns, each from its own rows, until they arrive.
 
-    The parameters are the settings of Scenario. alpha and link_strength are tuned unless they are given. With n agents,
-    C is that of scikit-learn's SVC times 2n. After fit, run_ is the whole run, training rows included, and
-    classifier_ is what was learnt, without them.
+    Parameters
+    ----------
+    agents, mu, kernel, degree, gamma, fourier_features, standardise, class_weights, topology, switching
+        The settings of a Scenario.
+    C : float
+        The cost of mistakes. With n agents it is that of scikit-learn's SVC times 2n.
+    alpha, link_strength : float, optional
+        They are tuned unless they are given.
+    random_state : int, RandomState or None
+        It gives the scenario's seed.
+
+    Returns
+    -------
+    DistributedSVC
+        After ``fit``, ``run_`` is the whole run, training rows included, and ``classifier_`` is what was learnt.
+
+    Examples
+    --------
+    >>> model = DistributedSVC(agents=2).fit([[0], [1], [4], [5]], ["low", "low", "high", "high"])
+    >>> model.predict([[6]]).tolist()
+    ['high']
     """
 
     run_: Run
@@ -90,7 +108,7 @@ class DistributedSVC(ClassifierMixin, BaseEstimator):
         holders = None
         holder_names: tuple[str, ...] = ()
         if owners is not None:
-            owners = column_or_1d(owners)
+            owners = column_or_1d(np.asarray(owners, dtype=object))
             check_consistent_length(inputs, owners)
             distinct, holders = _distinct_owners(np.asarray(owners)[used])
             holder_names = tuple(map(str, distinct))

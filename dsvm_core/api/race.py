@@ -5,34 +5,32 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..advice.unused import ignored_by_method, unused_sentence, unused_settings
-from ..base.arguments import instance_of
+from ..base.arguments import count_of, instance_of
 from ..base.errors import InputError
 from ..base.wording import joined, quoted
 from ..base.work import to_the_end
+from ..figures.race import distance_chart
+from ..figures.style import Look, as_figure
 from ..methods import METHODS
 from ..methods.own import STAND_IN, OwnMethod, method_of, name_of
 from ..runs.experiment import variant_of
 from ..runs.problem import load_data
 from ..scenario import SETTINGS, Scenario
-from ..studies.race import ONLY_FOR_TRACKERS, Entry, enter, round_limit
+from ..studies.race import MAX_SEEDS, ONLY_FOR_TRACKERS, Entry, enter, round_limit
 from ..studies.standings import Standings
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-MAX_SEEDS = 1000
-
 
 @dataclass(frozen=True, repr=False)
 class Race(Standings):
+    """A finished race."""
+
     def figure(self, cost: str = "rounds") -> "Figure":
         """Return a Plotly figure of each method's distance against a cost: rounds, numbers_sent or computation."""
-        from .figures import race_figure  # Plotly is slow to import
-
-        return race_figure(self.entrants, cost)
+        return as_figure(distance_chart(self.entrants, cost, Look()))
 
 
 def compare(
@@ -41,21 +39,36 @@ def compare(
     own_networks: bool = False,
     seeds: int = 1,
 ) -> Race:
-    """Race these methods, or all, on the scenario. A method is a built-in one's name, or a generator function.
+    """Race methods on the same data, network and conditions, each after the same search for its step size.
 
-    own_networks gives a method the network that it needs. seeds repeats the race with the seeds after the scenario's.
+    Parameters
+    ----------
+    scenario : Scenario
+        It gives the data, the network, and any delay or events.
+    methods : list of str or function, optional
+        Built-in methods by name, and your own as generator functions. The default is all the built-in ones.
+    own_networks : bool
+        Whether a method that cannot use the scenario's network is given one that it can.
+    seeds : int
+        How often to race, with the scenario's seed and the next ones.
 
+    Returns
+    -------
+    Race
+        It has ``entrants``, ``conclusion``, ``to_csv()`` and ``figure()``.
+
+    Examples
+    --------
     >>> compare(Scenario(), ["push_pull", "extra"])
     <Race of 2 methods. Of the methods that keep their points, only Push-Pull arrived. EXTRA could not run here.>
     """
     instance_of("scenario", scenario, Scenario)
-    if isinstance(seeds, bool) or not isinstance(seeds, int | np.integer) or not 1 <= int(seeds) <= MAX_SEEDS:
-        raise InputError(f"seeds must be a whole number from 1 to {MAX_SEEDS:,}, not {quoted(seeds)}.")
+    seeds = count_of("seeds", seeds, MAX_SEEDS)
     entries = _entries(METHODS if methods is None else methods)
     for sentence in _unused_in_race(scenario, entries):
         warnings.warn(sentence, stacklevel=2)
     data = load_data(scenario)
-    entrants = [to_the_end(enter(scenario, data, entry, own_networks, int(seeds))) for entry in entries]
+    entrants = [to_the_end(enter(scenario, data, entry, own_networks, seeds)) for entry in entries]
     return Race(entrants, round_limit(scenario, data), scenario.events)
 
 

@@ -11,10 +11,12 @@ from ..advice.remedies import Remedy, Trouble, find_remedy
 from ..advice.trials import Changes
 from ..advice.unused import warn_of_unused
 from ..advice.verdict import Verdict, judge
-from ..base.arguments import instance_of
+from ..base.arguments import instance_of, one_of, time_of
 from ..base.work import Work, to_the_end
 from ..data.dataset import Caveat, Dataset
 from ..events.fields import LATEST
+from ..figures.run import CHARTS, Picture
+from ..figures.style import as_figure
 from ..models.caveats import caveats_about
 from ..models.classifier import Classifier
 from ..models.intervals import Score, score_on
@@ -31,6 +33,8 @@ from ..tables.dataset import TableDataset
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+MAIN_CHARTS = ("decision", "distance", "parameters", "loss")
 
 
 @dataclass(frozen=True)
@@ -80,9 +84,14 @@ class Run(Frames):
         """A sentence, if the remedy converges on a classifier that scores worse than this run's. Otherwise empty."""
         return self._remedy.cost if self._remedy else ""
 
+    @property
+    def _experiment(self) -> Experiment:
+        """The run's arrays. They are made again each time, since they cannot be pickled and may be large."""
+        return prepare(self._scenario, self._data)
+
     @cached_property
     def _together(self) -> Together:
-        experiment = prepare(self._scenario, self._data)
+        experiment = self._experiment
         lone = to_the_end(lone_classifiers(experiment))
         return to_the_end(alone_and_together(experiment, self.x[-1], lone, self.verdict.status == "converged"))
 
@@ -96,11 +105,26 @@ class Run(Frames):
         """Sentences that say whether it was worth learning together, and for whom."""
         return conclusion(self._together, self.caveats)
 
-    def figure(self, chart: str | None = None) -> "Figure":
-        """Return a Plotly figure of one chart, or of the four main ones together."""
-        from .figures import figure_of  # Plotly is slow to import
+    @property
+    def shards(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Each agent's mapped features and ±1 labels at the start, as solve and spectrum take them.
 
-        return figure_of(prepare(self._scenario, self._data), self, chart)
+        With more than two classes, the labels are those of the first class against the rest.
+        """
+        costs = self._experiment.stages[0].costs.parts[0]
+        return [(costs.features(rows)[:, :-1], costs.signed[rows, -1]) for rows in costs.holdings]
+
+    def network(self, t: float) -> tuple[np.ndarray, np.ndarray]:
+        """Return the weights (W, A) that hold from time t on. W[i, j] is the link from j to i."""
+        t = time_of("t", t)
+        schedule = self._experiment.stage_at(np.nextafter(t, np.inf)).schedule
+        return schedule.matrices_in(schedule.period_at(t), self.x.shape[1])
+
+    def figure(self, chart: str | None = None, at: float | None = None) -> "Figure":
+        """Return a Plotly figure of one chart, or of the four main ones together. at is the time to show or mark."""
+        picture = Picture(self._experiment, self, None if at is None else time_of("at", at))
+        names = MAIN_CHARTS if chart is None else [one_of("chart", chart, CHARTS)]
+        return as_figure(*(CHARTS[name](picture) for name in names))
 
 
 class Simulation:
@@ -197,6 +221,18 @@ class Simulation:
 def simulate(scenario: Scenario) -> Run:
     """Run a scenario to its end. It warns of any setting that the run does not use.
 
+    Parameters
+    ----------
+    scenario : Scenario
+        All the settings of the run.
+
+    Returns
+    -------
+    Run
+        It has the trajectories, the ``verdict``, the scores, the ``classifier`` and ``figure()``.
+
+    Examples
+    --------
     >>> simulate(Scenario()).verdict.status
     'converged'
     """

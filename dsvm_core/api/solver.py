@@ -54,12 +54,45 @@ def solve(
     scheme: str = "euler",
     tolerance: float = TOLERANCE,
 ) -> Solution:
-    """Integrate the dynamics from t = 0.
+    """Integrate the dynamics from t = 0, on plain arrays.
 
-    Each shard is one agent's mapped features and ±1 labels. networks[k] = (W, A) holds during period k, and the list
-    repeats. W[i, j] is the link from j to i. Each row of x0 is [ω; ν].
+    Parameters
+    ----------
+    shards : list of (features, labels)
+        Each agent's mapped features and ±1 labels.
+    networks : list of (W, A)
+        The weights in each period. The list repeats. W[i, j] is the link from j to i.
+    period : float
+        The time between two switches.
+    alpha, C, mu : float
+        The step size, the cost of mistakes, and the sharpness of the hinge.
+    x0 : array of shape (n, m)
+        Each agent's first [ω; ν].
+    times : list of float
+        The times at which the state is wanted.
+    tracker_start : {"gradient", "zero"}
+        Where the trackers start.
+    method : str
+        The paper's method, or a rival by its name.
+    step : float, optional
+        A sampling period, for discrete time. The state is held between samples.
+    scheme : {"euler", "backward", "tustin"}
+        How a discrete step is taken.
+    tolerance : float
+        The integrator's, in continuous time.
 
-    step asks for discrete time, in which the state is held between samples. scheme is "euler", "backward" or "tustin".
+    Returns
+    -------
+    Solution
+        It has ``times``, ``x``, ``y``, ``optimum`` and ``diverged_at``.
+
+    Examples
+    --------
+    >>> W = [[0, 1], [1, 0]]
+    >>> shards = [([[1.0], [-2.0]], [1, -1]), ([[2.0], [0.0]], [1, -1])]
+    >>> found = solve(shards, [(W, W)], period=1, alpha=0.3, C=1, mu=3, x0=np.zeros((2, 2)), times=[100])
+    >>> bool(np.allclose(found.x[-1], found.optimum, atol=1e-4))
+    True
     """
     costs = costs_of(shards, C, mu)
     x0 = finite("x0", x0)

@@ -31,6 +31,28 @@ def positive(name: str, value: float) -> float:
     raise InputError(f"{name} must be a finite number above 0, not {quoted(value)}.")
 
 
+def count_of(name: str, value: Any, most: int) -> int:
+    """Return the value, if it is a whole number from 1 to most."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 1 <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {quoted(value)}.")
+    return int(value)
+
+
+def one_of(name: str, value: object, choices: Iterable[str]) -> str:
+    """Return the value, if it is one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}.")
+    return value
+
+
+def time_of(name: str, value: Any) -> float:
+    """Return the value as a float, if it is a time of 0 or later."""
+    time = finite(name, value)
+    if time.ndim or time < 0:
+        raise InputError(f"{name} must be a time of 0 or later, not {quoted(value)}.")
+    return float(time)
+
+
 def instance_of(name: str, value: object, kind: type) -> None:
     """Raise InputError unless the value is of this class."""
     if not isinstance(value, kind):

@@ -13,6 +13,8 @@ def quoted(value: object) -> str:
 
 def brief(value: float) -> str:
     """Write a number to two significant digits, without an exponent while that stays readable."""
+    if 1000 <= value < 999_500:
+        return f"{float(f'{value:.2g}'):,.0f}"
     return np.format_float_positional(value, 2, fractional=False, trim="-") if 1e-6 <= value < 1e6 else f"{value:.0e}"
 
 

@@ -72,16 +72,18 @@ def flow_effort(size: Size) -> Effort:
     unknowns = size.n * size.m
     step = step_seconds(size.held, size.n, size.m, size.links)
     if variant.plain:
-        switch = 3e-6 + 6e-8 * size.links if size.switches else 0  # a long run has about one to each step
+        switch = 4.5e-6 + 2.4e-7 * size.links if size.switches else 0  # a long run has about one to each step
+        if size.m > 40:  # a wide Hessian is made afresh only now and then
+            step /= 2
         steps = 700 + 1.2 * size.duration * size.inflow + 2 * size.switches
         # Agents that have settled step on a tangent, which needs no point. On a fixed network steps can grow at will.
         tangent = min(step, step_seconds(0, size.n, 1, size.links) + 6e-9 * size.n * size.m**2)
         settled = max(size.duration * size.inflow / 2, size.switches) if size.switches else 0
-        least = 50 * step + settled * (tangent + switch / 2)
+        least = 50 * step + settled * (tangent + switch / 6)
         return Effort(steps, step + switch / 2, least_share=least / (steps * (step + switch / 2)))
     steps = explicit_steps(size) if variant.scheme == "continuous" else size.duration / variant.step
     if variant.scheme in IMPLICITNESS:
-        return Effort(3 * steps, gradient_seconds(size) + 4e-10 * unknowns**2, least_share=1 / 2)  # in iterations
+        return Effort(3 * steps, 0.7 * gradient_seconds(size) + 4e-10 * unknowns**2, least_share=1 / 2)  # in iterations
     quantising = 8e-8 * unknowns if variant.messages == "log" else 0
     megabytes = 32e-6 * unknowns * steps * min(1, variant.delay / size.duration)
     return Effort(steps, step / 2 + quantising, megabytes, certain_share(size) if variant.scheme == "continuous" else 1)

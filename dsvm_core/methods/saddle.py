@@ -93,5 +93,5 @@ METHOD = Method(
     needs=("fixed", "balanced"),
     can_try_any_network=True,
     knob=_knob,
-    effort=lambda size: Effort(explicit_steps(size) / 3, 10 * gradient_seconds(size), 0, certain_share(size) / 3),
+    effort=lambda size: Effort(explicit_steps(size) / 3, 7 * gradient_seconds(size), 0, certain_share(size) / 3),
 )

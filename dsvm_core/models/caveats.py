@@ -160,7 +160,11 @@ def _no_gain(answers: Answers) -> list[Caveat]:
     least = 1 / 5 if answers.rows is None else 1 / 10
     margin = np.clip(errors, least * (1 - to_beat), (1 - to_beat) / 3)
     if score < 1 and score <= to_beat + margin:
-        return [Caveat("useless", NO_GAIN[score > to_beat, answers.problem.weighs_classes])]
+        sentence = NO_GAIN[score > to_beat, answers.problem.weighs_classes]
+        if answers.rows is None or not np.array_equal(answers.rows, answers.problem.scored_rows):
+            where = "new points" if answers.rows is None else "unseen rows"
+            sentence += f" On {where} it scores {score:.0%}, against {to_beat:.0%}."
+        return [Caveat("useless", sentence)]
     return []
 
 

@@ -40,7 +40,25 @@ def plain_rules(inputs: Inputs) -> tuple[Rule, ...]:
 
 @dataclass(frozen=True)
 class Classifier:
-    """Rows are a DataFrame, mappings from column names to values, or one number per entry of inputs."""
+    """What a run has learnt, with its way of reading rows. Get one from ``run.classifier``, or by ``load``.
+
+    Parameters
+    ----------
+    rows
+        For ``predict`` and ``decision_function``: a DataFrame, mappings from column names to values, or one number for
+        each entry of ``inputs``.
+
+    Returns
+    -------
+    list of str
+        From ``predict``: each row's class.
+
+    Examples
+    --------
+    >>> from dsvm_core import Scenario, simulate
+    >>> simulate(Scenario()).classifier.predict([[0, 0], [1.4, 1.4]])
+    ['Inside', 'Outside']
+    """
 
     classes: tuple[str, ...]
     inputs: Inputs  # a column, and the category if the input is its 0/1 indicator

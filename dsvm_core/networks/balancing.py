@@ -14,8 +14,18 @@ from .structure import is_strongly_connected, parts, surplus
 def balance(W: ArrayLike) -> np.ndarray:
     """Balance the weights, with the least total relative change. No link loses more than half its weight.
 
-    W[i, j] is the link from j to i. Raises ValueError unless W is strongly connected.
+    Parameters
+    ----------
+    W : array of shape (n, n)
+        W[i, j] is the link from j to i. It must be strongly connected.
 
+    Returns
+    -------
+    array of shape (n, n)
+        The same links, with which each agent's weights in and out have the same sum.
+
+    Examples
+    --------
     >>> balance([[0, 0, 1], [1, 0, 0], [0, 1.5, 0]]).round(9).tolist()
     [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]
     """

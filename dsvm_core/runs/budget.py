@@ -6,7 +6,7 @@ from .workload import effort_of
 
 SMALL_AGENTS = 50
 # Seconds of work, for a small problem and for any other.
-RUN_SECONDS = (3.0, 20.0)
+RUN_SECONDS = (3.6, 20.0)
 TRIAL_SECONDS = (0.8, 2.0)
 CHECK_SECONDS = (0.3, 1.0)
 NUDGE_SECONDS = (0.3, 1.0)

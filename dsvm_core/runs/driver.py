@@ -25,7 +25,8 @@ from .theory import Theory
 
 RUNAWAY = 1e6  # times the optimum's size: a distance at which a run is stopped
 LOOK_EVERY = 4  # frames
-LOOK_AHEAD = np.geomspace(1, 40, 65)[1:]  # in durations
+USUAL_LOOK_AHEAD = 40  # durations
+LOOK_AHEAD = USUAL_LOOK_AHEAD ** (np.arange(1, 129) / 64)
 WAIT_FOR_ESCAPE = 5  # times as long as a nudge took, which is enough for rounding error to grow as far
 WAIT_FOR_FADING = 20  # time constants of a stable optimum, before a swing is taken to last
 # Shares of the work allowed. From the first, a run far too slow is given up. From the second, any that is too slow.
@@ -185,9 +186,18 @@ class RunDriver:
                 self.ending = "swinging" if self._nudge_grows else "arrived"
         elif ending and not (ending == "swinging" and self._may_recover):
             self.ending = ending
+        elif self._has_looked_far_enough():
+            self.ending = "unfinished"
         elif self.may_stop_early and self._is_too_slow():
             self._stopped_early = True
             self.ending = "unfinished"
+
+    def _has_looked_far_enough(self) -> bool:
+        """Return whether a run of fixed duration has been followed far on, with no ending in sight."""
+        monitor = self.monitor
+        if self.open_ended or monitor.times[-1] < USUAL_LOOK_AHEAD * self.own_times[-1] * (1 - 1e-9):
+            return False
+        return monitor.distance[-1] > CLOSE and not monitor.may_show_a_fault
 
     def _needs_nudge(self, ending: Ending | None) -> bool:
         """Return whether this ending depends on the optimum's stability. An arrival from afar has shown it already."""

@@ -85,6 +85,10 @@ class Experiment(Problem):
         """Whether the trackers start at zero, and so never add up to the sum of the gradients."""
         return self.method.has_tracker and self.scenario.tracker_start == "zero"
 
+    def stage_at(self, t: float) -> Stage:
+        """Return the stage of a frame at time t. An event at t itself comes just after that frame."""
+        return self.stages[int(np.searchsorted([stage.start for stage in self.stages[1:]], t))]
+
     def alpha_in(self, stage: Stage) -> float:
         """Return the step size in a stage, which an event may have changed."""
         return stage.situation.settings.get("alpha", self.scenario.alpha)

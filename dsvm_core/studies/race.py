@@ -25,6 +25,7 @@ from .entrant import Entrant, over_seeds
 from .race_search import USUAL_TRIALS, RaceSearch
 from .race_trial import entrant_of, run_race_trial
 
+MAX_SEEDS = 1000
 MOST_ROUNDS = 2000
 LEAST_ROUNDS = 200
 TRIAL_SECONDS = 0.5
@@ -72,7 +73,7 @@ def obstacle(scenario: Scenario, method: Method, own_networks: bool) -> str:
     return ""
 
 
-def _seeded(scenario: Scenario, seeds: int) -> list[Scenario]:
+def seeded(scenario: Scenario, seeds: int) -> list[Scenario]:
     """Return the scenario with its own seed and the next ones. After the largest seed comes 0."""
     count = SETTINGS["seed"]["maximum"] + 1
     return [scenario.replace(seed=(scenario.seed + offset) % count) for offset in range(seeds)]
@@ -81,7 +82,7 @@ def _seeded(scenario: Scenario, seeds: int) -> list[Scenario]:
 def enter(scenario: Scenario, data: Dataset, entry: Entry, own_networks: bool, seeds: int = 1) -> Work[Entrant]:
     """Race one method on each seed. data is that of the scenario's own seed."""
     results = []
-    for done, each in enumerate(_seeded(scenario, seeds)):
+    for done, each in enumerate(seeded(scenario, seeds)):
         try:
             own_data = data if data.measured or not done else load_data(each)
             results.append((yield from _best_of(each, own_data, entry, own_networks)))

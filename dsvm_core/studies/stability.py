@@ -36,6 +36,8 @@ class FrozenSystem:
     W: np.ndarray
     A: np.ndarray
     variant: Variant  # the delay or the time steps that are allowed for
+    of_class: str  # against the rest, if there are more than two
+    frozen_at: float | None  # a time in the run, or None for the optimum
 
     @property
     def m(self) -> int:
@@ -56,6 +58,7 @@ class FrozenSystem:
 class Spectrum:
     """The frozen system at the scenario's own α."""
 
+    alpha: float
     eigenvalues: np.ndarray  # of M, from the largest real part down
     exponents: np.ndarray  # the same, or what a delay or time steps make of them, the zeros first
     at_zero: np.ndarray  # the exponents at α = 0
@@ -100,22 +103,29 @@ def stability_workload(scenario: Scenario, data: Dataset) -> Workload:
     return Workload(run.seconds + eigenvalue_seconds, run.megabytes + 40)
 
 
-def freeze(
-    scenario: Scenario, data: Dataset, problem: int = 0, t: float = 0, x: list[float] | None = None
-) -> FrozenSystem:
-    """Freeze the network that holds at t, and the Hessians at x or else at the optimum. Events are left out."""
+def freeze(scenario: Scenario, data: Dataset, t: float = 0, x: list[list[float]] | None = None) -> FrozenSystem:
+    """Freeze the network that holds at t, and the Hessians at the optimum or else at x. Events are left out.
+
+    x has a flat state for each two-class problem. Of several problems, the least stable is returned.
+    """
     size = _size(scenario, data)
     experiment = prepare(scenario.replace(events=()), data)
     parts = experiment.costs.parts
-    costs = parts[min(problem, len(parts) - 1)]
-    if x is not None and len(x) != costs.n * costs.m:
+    shape = parts[0].n, parts[0].m
+    if x is not None and [len(each) for each in x] != [math.prod(shape)] * len(parts):
         raise InputError("That state is from another run: try again.")
-    hessians = costs.hessians(costs.optimum if x is None else np.reshape(x, (costs.n, costs.m)))
+    states = [part.optimum for part in parts] if x is None else [np.reshape(each, shape) for each in x]
     schedule = experiment.chosen_schedule
+    W, A = schedule.matrices_in(schedule.period_at(t), shape[0])
     variant = replace(experiment.variant, messages="exact")
     if variant.scheme != "continuous" or size > MAX_DELAYED_SIZE:
         variant = replace(variant, delay=0)
-    return FrozenSystem(hessians, *schedule.matrices_in(schedule.period_at(t), costs.n), variant)
+    names = data.classes if len(parts) > 1 else [""]
+    systems = [
+        FrozenSystem(part.hessians(state), W, A, variant, name, None if x is None else t)
+        for part, state, name in zip(parts, states, names, strict=True)
+    ]
+    return max(systems, key=lambda system: system.growth_at(scenario.alpha)) if len(systems) > 1 else systems[0]
 
 
 def spectrum_of(system: FrozenSystem, alpha: float) -> Spectrum:
@@ -123,6 +133,7 @@ def spectrum_of(system: FrozenSystem, alpha: float) -> Spectrum:
     values = eigenvalues(system.hessians, system.W, system.A, alpha)
     own = system.exponents_at(alpha)
     return Spectrum(
+        alpha=alpha,
         eigenvalues=values,
         exponents=own,
         at_zero=system.exponents_at(0),

@@ -1,6 +1,7 @@
 """All the words of the stability study. The frozen system never speaks for the run, which has its own outcome."""
 
 from ..advice.verdict import Badge, badge_for
+from ..base.wording import quoted
 from ..methods import METHODS
 from ..runs.experiment import variant_of
 from ..runs.outcome import Outcome
@@ -24,13 +25,12 @@ def stability_badge(growth: float, outcome: Outcome | None) -> Badge:
     return badge if outcome is None or outcome.status == badge.tone else badge_for(outcome)
 
 
-def stability_conclusion(
-    scenario: Scenario, system: FrozenSystem, growth: float, outcome: Outcome | None, where: str, which: str = ""
-) -> str:
-    """Say whether small errors fade in the frozen system, what that leaves out, and how the run itself ends.
-
-    where says at what state and network it is frozen. which names the class, if there are several problems.
-    """
+def stability_conclusion(scenario: Scenario, system: FrozenSystem, growth: float, outcome: Outcome | None) -> str:
+    """Say whether small errors fade in the frozen system, what that leaves out, and how the run itself ends."""
+    switches = scenario.switching != "fixed" and scenario.switch_rate > 0
+    where = "at the optimum" + ", on the first network" * switches
+    if system.frozen_at is not None:
+        where = f"at t = {system.frozen_at:.3g}"
     if growth > 0:
         finding = "some errors grow: their eigenvalues lie right of zero"
     elif growth == 0:
@@ -43,12 +43,12 @@ def stability_conclusion(
     sentences = [f"With M frozen {where}{_allowed_for(system)}, {finding}."]
     if outcome is not None and stability_badge(growth, None).tone != outcome.status:
         sentences.append(f"The run itself {THE_RUN[outcome.status]}.")
-        if scenario.switching != "fixed" and scenario.switch_rate and (growth > 0) != outcome.diverged:
+        if switches and (growth > 0) != outcome.diverged:
             sentences.append("Its network switches, so no frozen one decides that.")
     if not METHODS[scenario.method].is_papers:
         sentences.append("M is of the paper’s method, not the one now chosen.")
-    if which:
-        sentences.append(f"It is for {which} against the rest.")
+    if system.of_class:
+        sentences.append(f"It is for {quoted(system.of_class)} against the rest, which is the least stable.")
     if scenario.events:
         sentences.append("M leaves out the run’s events.")
     if variant_of(scenario).delay and not system.variant.delay:

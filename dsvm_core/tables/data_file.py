@@ -10,7 +10,25 @@ from .reading import load
 
 
 class DataFile(StoredFile):
-    """A file and how to read it, for a scenario whose data set is "file"."""
+    """A file and how to read it, for a scenario whose data set is "file". Get one by ``open``.
+
+    Parameters
+    ----------
+    path : path or list of paths
+        One file, or a file for each site.
+    **choices
+        How to read it, such as ``label`` or ``ignore``. The reference lists them.
+
+    Returns
+    -------
+    DataFile
+        It holds the file's content, and goes in a scenario's ``file``.
+
+    Examples
+    --------
+    >>> DataFile.open("my-table.csv", label=1).label
+    1
+    """
 
     @classmethod
     def open(cls, path: Paths, **choices: Any) -> Self:

@@ -106,13 +106,11 @@ class Dashboard:
 
     def sweep_coarsely(self):
         """Sweep starts when it is opened. A full grid has the same parts, and takes long."""
-        self("dsvmModules['model/state.js'].configuration.sweep.steps = 3")
+        self("dsvmModules['features/views/dash.js'].studies.sweep = { steps: 3 }")
 
     def race_only(self, method):
         """Compare starts when it is opened. A race of one has the same parts, and is soon over."""
-        self.page.wait_for_selector("#entrants input")
-        for box in self.page.locator(f"#entrants [value]:not([value={method}])").all():
-            box.uncheck()
+        self(f"dsvmModules['features/views/dash.js'].studies.compare = {{ methods: ['{method}'] }}")
 
     def measure(self, name):
         self.page.select_option("#measure", name)
@@ -157,7 +155,7 @@ class Dashboard:
 
     def traces(self, chart):
         return self(
-            f"""(document.querySelector('#{chart} .graph').data ?? []).map(({{ name, x, y }}) =>
+            f"""(document.querySelector('#{chart} .js-plotly-plot')?.data ?? []).map(({{ name, x, y }}) =>
                 ({{ name, x: Array.from(x ?? []), y: Array.from(y ?? []) }}))"""
         )
 

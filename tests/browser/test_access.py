@@ -30,10 +30,9 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
     check()
     page.click("#advanced summary")
     dash.sweep_coarsely()
+    dash.race_only("push_pull")
     for view in ("Compare", "Stability", "Sweep"):
         dash.show(view)
-        if view == "Compare":
-            dash.race_only("push_pull")
         page.wait_for_selector(f"#{view.lower()}-status[data-state=done]")
         check("main")
     dash.show("Questions")

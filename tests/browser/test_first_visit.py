@@ -63,7 +63,7 @@ def test_a_view_first_opened_offline_starts_when_the_connection_is_back(dash):
     dash.page.context.new_cdp_session(dash.page).send("Network.clearBrowserCache")
     dash.page.context.set_offline(True)
     dash.show("Stability")
-    expect(dash.page.locator("#stability-status")).to_contain_text("WaitingThis view could not be fetched")
+    expect(dash.page.locator("#loading")).to_contain_text("LoadingThis view could not be fetched")
     dash.page.context.set_offline(False)
     dash.page.wait_for_selector("#stability-status[data-state=done]")
     dash.excuse("ERR_INTERNET_DISCONNECTED")

@@ -101,7 +101,7 @@ def test_three_classes_in_every_view(dash):
     )
     page.keyboard.press("Escape")
     dash.show("Stability")
-    expect(page.locator("#stability-status")).to_contain_text("“Virginica” against the rest")
+    expect(page.locator("#stability-status")).to_contain_text("against the rest, which is the least stable")
     dash.show("Compare")
     expect(page.locator("#compare-table summary").first).to_be_visible()
 

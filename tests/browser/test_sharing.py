@@ -199,7 +199,11 @@ def test_every_export(browser, dash, visit, tmp_path):
     for chart in offered:
         page.select_option("#export-chart", chart)
         drawing = ElementTree.parse(dash.download("#export-svg")).getroot()
-        lines = [path.get("d") for path in drawing.iterfind(".//{*}path") if path.get("class") in ("js-line", "shaft")]
+        lines = [
+            path.get("d")
+            for path in drawing.iterfind(".//{*}path")
+            if path.get("class") in ("js-line", "shaft", "closedline")
+        ]
         if chart == "importance":  # a bar for each input
             assert len(drawing.findall(".//{*}g[@class='point']/{*}path")) == 2
             continue

@@ -20,7 +20,7 @@ ENDING = "[player.run.verdict.sentence, ...player.run.stateAt(player.run.count -
 # Those left out leave the page, open a window of the system, or ask for minutes of work.
 HANDLES = """() => {
   const within = document.querySelector("dialog:modal") ?? document;
-  const avoided = "#plan-print, #editor-import, #share-open, [id$=-choose], #slide-points, #slide-agents, #sweep-run";
+  const avoided = "#plan-print, #editor-import, #share-open, [id$=-choose], #slide-points, #slide-agents, #sweep-run, #sweep-questions *";
   window.handles = [...within.querySelectorAll("button, summary, select, [type=range], [type=checkbox], .agent")]
     .filter((node) => node.checkVisibility({ visibilityProperty: true }) && !node.matches(`:disabled, ${avoided}`));
   return handles.map((node) => [node, node.parentElement].map((each) => each.closest("[id], header").id));
@@ -157,9 +157,9 @@ def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefi
         for view, words in [("Compare", "tracking"), ("Stability", "events"), ("Sweep", "converge")]:
             dash.show(view)
             if view == "Sweep":
+                expect(page.locator("#sweep-steps")).to_have_value("3")
                 page.click("#sweep-run")
             page.wait_for_selector(f"#{view.lower()}-status[data-state=done]", timeout=120_000)
             expect(page.locator(f"#view-{view.lower()}")).to_contain_text(words)
-        assert float(page.inner_text("#sweep-status-text").split("t = ")[1].split()[0]) > 8
         for each in (page, friend.page):
             each.goto("about:blank")

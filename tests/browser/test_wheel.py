@@ -6,10 +6,12 @@ import zipfile
 
 from playwright.sync_api import expect
 
+from dsvm_core import simulate
+from tests.browser.dashboard import FIRST
 from tests.servers import ROOT, Web
 
 
-def test_a_wheel_serves_the_styled_playing_page_outside_the_checkout(visit, tmp_path):
+def test_a_wheel_serves_the_styled_playing_page_outside_the_checkout(visit, tmp_path, people):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
         ROOT, source, ignore=shutil.ignore_patterns(".*", "node_modules", "build", "*.egg-info", "__pycache__")
@@ -39,3 +41,27 @@ def test_a_wheel_serves_the_styled_playing_page_outside_the_checkout(visit, tmp_
         expect(dash.page.locator(".page")).to_have_css("display", "grid")
         printed = subprocess.check_output([*command, "run", "--json"], cwd=tmp_path, env=web.environment)
     assert json.loads(printed)["status"] == "converged"
+
+    shutil.copy(ROOT / "docs/my_view.py", tmp_path)
+    command = [
+        sys.executable,
+        "-m",
+        "gunicorn",
+        "my_view:server",
+        "--workers=2",
+        "--threads=32",
+        f"--bind=127.0.0.1:{web.port}",
+    ]
+    own = Web(tmp_path, command, cwd=tmp_path, PYTHONPATH=site)
+    own.url = web.url
+    with own:
+        dash = visit(f"{own.url}#example=paper&view=support-vectors")
+        run = simulate(FIRST)
+        features, labels = run.shards[4]
+        inside = int((labels * (features @ run.optimum[:-1] + run.optimum[-1]) <= 1).sum())
+        dash.until("document.querySelector('#support .js-plotly-plot')?._fullData?.length === 5")
+        assert dash("document.querySelector('#support .js-plotly-plot')._fullData[4].y.at(-1)") == inside
+        dash.upload(people)
+        dash.type(agents=3)
+        dash.until("document.querySelector('#support .js-plotly-plot')._fullData.length === 3")
+    assert "Traceback" not in own.log.read_text()

@@ -6,6 +6,7 @@ import { range } from "../lib/format.js";
 import { configuration } from "../model/state.js";
 
 const AGENT_COLOURS = 10; // in the stylesheet. Later agents get hues a golden angle apart, so no two are the same.
+const FIGURE_COLOURS = 50;
 const CLASS_COLOURS = 8;
 const NAMES = ["ink", "soft", "faint", "line", "card", "accent", "good", "bad", "pinned"];
 
@@ -62,6 +63,12 @@ export function readLook() {
   look.scale = Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   emit("look");
 }
+
+/** @returns {Record<string, any>} the look as dsvm_core/figures/style.py takes it */
+export const lookForFigures = () => ({
+  ...Object.fromEntries([...NAMES, "classes", "font", "scale"].map((name) => [name, look[name]])),
+  agents: range(FIGURE_COLOURS).map(agentColour),
+});
 
 /** The run as it would have gone without its last event. */
 export const GHOST = "Without last event";

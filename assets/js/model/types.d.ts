@@ -108,8 +108,6 @@ interface FileDraft {
 /** What the server says of its settings and limits, in components/panels/page.py. */
 interface Method {
   label: string;
-  about: string;
-  needs: string;
   /** Whether it is the paper's. */
   papers: boolean;
   /** Whether it sends no message. */
@@ -130,7 +128,8 @@ interface Configuration {
   examples: Record<string, Partial<Scenario>>;
   suits: Record<string, Partial<Scenario>>;
   lessons: Lesson[];
-  sweep: { ranges: Record<string, number[]>; steps: number; seeds: number };
+  /** The charts of a run that the server draws for export. */
+  figures: string[];
   methods: Record<string, Method>;
   eventKinds: Record<string, { keys: string[]; forAbsent: boolean }>;
   /** The data sets that are drawn at random. */
@@ -261,6 +260,10 @@ interface PageEvents {
   layers: undefined;
   lesson: undefined;
   editor: undefined;
+  /** Dash has drawn its views. */
+  dash: undefined;
+  /** The choices in a study have changed. */
+  study: undefined;
   "show-view": string;
   "show-measures": string[];
   "show-log-time": boolean;

@@ -155,7 +155,6 @@ interface Verdict {
   testScore: string | null;
   /** The options of a search for a remedy, if one is needed. */
   trouble: object | null;
-  rate: number;
   accuracy: number;
   revealed: Uint8Array;
   sampled: number | null;
@@ -211,73 +210,6 @@ interface Score {
 
 type RunPacket = Scene | Frames | Verdict | Scores;
 
-interface Spectrum {
-  kind: "spectrum";
-  /** Real parts, then imaginary parts. */
-  now: Float32Array[];
-  start: Float32Array[];
-  zeros: number;
-  growth: number;
-  eulerLimit: number;
-  log10Bound: number | null;
-}
-
-interface Scan {
-  kind: "scan";
-  alphas: Float32Array;
-  growths: Float32Array;
-  trail: Float32Array[];
-  best: { alpha: number; growth: number } | null;
-  lost: number | null;
-}
-
-interface Conclusion {
-  kind: "conclusion";
-  badge: Badge;
-  sentence: string;
-}
-
-/** One method's result in Compare, as dsvm_core/runs/race.py describes it. */
-interface Entrant {
-  kind: "entrant";
-  method: string;
-  stood_aside: string;
-  changes: Partial<Scenario>;
-  tuned: Record<string, number>;
-  arrived: boolean;
-  diverged: boolean;
-  distance: number | null;
-  accuracy: number | null;
-  rounds: number | null;
-  numbers_sent: number | null;
-  computation: number | null;
-  points_shared: number | null;
-  links: number | null;
-  own_network: boolean;
-  note: string;
-  /** With how many seeds it arrived. */
-  arrivals: number;
-  /** For rounds, numbers and computation: the least and the most over the seeds. */
-  ranges: (number | null)[][];
-  /** For the same three: amounts of it, and the least, median and largest distance at each. */
-  bands: Float32Array[][];
-  furthest: Float32Array;
-  revealed: Uint8Array;
-}
-
-/** Why each method cannot run, as a phrase to follow "It". Empty if it can. */
-interface Obstacles {
-  kind: "obstacles";
-  reasons: Record<string, string>;
-}
-
-interface Standings {
-  kind: "standings";
-  conclusion: string;
-  rounds: number;
-  csv: string;
-}
-
 /** What a listener makes of one agent's messages. */
 interface Overheard {
   kind: "overheard";
@@ -286,12 +218,4 @@ interface Overheard {
   /** The same, from the first message alone. */
   firstGuesses: number[][];
   sentence: string;
-}
-
-interface SweepCell {
-  time: number | null;
-  distance: number;
-  accuracy: number | null;
-  baseline: number;
-  diverged: number;
 }

@@ -346,7 +346,7 @@ def test_a_large_run_that_can_be_quick_is_not_refused(settings):
     ("scenario", "advice"),
     [
         ({"scheme": "euler", "step": 1e-5, "duration": 100, "points": 50_000}, "raise “Sampling period"),
-        ({"duration": 1000, "link_strength": 10_000, "agents": 50, "kernel": "rbf"}, "lower “Link strength"),
+        ({"duration": 1000, "link_strength": 10_000, "agents": 150, "kernel": "rbf"}, "lower “Link strength"),
         ({"agents": 200, "points": 100_000, "share": 1, "kernel": "rbf"}, "lower “Points"),
     ],
 )

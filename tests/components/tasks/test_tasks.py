@@ -1,16 +1,20 @@
 import contextlib
+import json
 
 import numpy as np
 import pytest
 
 from components.jobs.lanes import lane_for
 from components.tasks import TASKS
+from components.tasks.compare import entrant_in
 from components.tasks.run import MAX_LINKS
+from components.tasks.sweep import cells_in
 from components.tasks.task import Note
-from components.tasks.wire import decode, encode
-from dsvm_core import Scenario, simulate
+from components.tasks.wire import decode, encode, unpacked
+from dsvm_core import Scenario, compare, simulate, stability, sweep
 from dsvm_core.numerics.integrator import Integrator
 from dsvm_core.runs.problem import load_data
+from dsvm_core.studies.stability import Scan, Spectrum
 
 RING = Scenario(topology="ring", agents=8, switching="fixed", duration=20)
 
@@ -28,50 +32,29 @@ def test_what_is_sent_is_bounded_however_fast_a_dense_network_switches():
     assert frames[0]["links"]["totals"][0] == 60 * 59
 
 
-def test_runs_bear_out_the_stability_figures():
-    _, scan, _ = packets("stability", RING)
-    assert simulate(RING.replace(alpha=0.7 * scan["lost"], duration=60)).verdict.status == "converged"
-    assert simulate(RING.replace(alpha=1.3 * scan["lost"], duration=60)).verdict.status == "diverged"
-    assert scan["best"]["growth"] <= scan["growths"].min() + 1e-3
-
+def test_a_studys_packets_give_back_what_python_has():
     slow = RING.replace(alpha=0.1)
-    assert packets("run", slow)[-2]["rate"] == pytest.approx(-packets("stability", slow)[0]["growth"], rel=0.02)
+    spectrum, scan, conclusion = packets("stability", slow)
+    study = stability(slow)
+    np.testing.assert_array_equal(unpacked(Spectrum, spectrum).eigenvalues, study.eigenvalues)
+    assert (unpacked(Scan, scan).best_alpha, conclusion["sentence"]) == (study.best_alpha, study.conclusion)
+    assert conclusion["rate"] == pytest.approx(-study.growth_rate, rel=0.02)
+
+    values = {"alpha": [0.3, 30], "topology": ["ring", "star"]}
+    cells = sweep(RING, values, seeds=2, finish="duration").cells
+    assert cells_in(packets("sweep", RING, values=values, seeds=2)) == cells
+
+    (entrant,) = compare(Scenario(), ["push_pull"], seeds=2).entrants
+    sent = entrant_in(packets("compare", Scenario(), methods=["push_pull"], seeds=2)[1])
+    np.testing.assert_array_equal(sent.band("rounds"), entrant.band("rounds"))
 
 
-def test_stability_is_of_the_papers_method_whichever_is_chosen():
-    assert packets("stability", Scenario(method="alone"))[0]["growth"] == packets("stability", Scenario())[0]["growth"]
-
-
-def test_stability_states_its_size_limit():
-    with pytest.raises(ValueError, match="1,600 rows, and this study stops at 800"):
-        packets("stability", Scenario(agents=200))
-
-
-def test_each_cell_of_a_sweep_is_the_median_of_its_runs():
-    axes = [{"name": "alpha", "low": 0.3, "high": 30}, {"name": "agents", "low": 3, "high": 8}]
-    scenario = RING.replace(test_share=0.2)
-    grid, *rest = packets("sweep", scenario, axes=axes, steps=2, seeds=3)
-    cells = [cell for packet in rest for cell in packet["cells"]]
-    assert grid["values"] == [[0.3, 30], [3, 8]]
-    runs = [simulate(scenario.replace(alpha=0.3, agents=8, seed=seed)) for seed in range(3)]
-    assert cells[2]["time"] == pytest.approx(np.median([run.verdict.converged_at for run in runs]), rel=0.03)
-    assert cells[2]["accuracy"] == np.median([run.test_accuracy for run in runs])
-    assert [cell["diverged"] for cell in cells] == [0, 0, 0, 3]
-
-
-@pytest.mark.parametrize(
-    ("axes", "message"),
-    [
-        ([("mu", 1, 2), ("mu", 1, 2)], "two different ones"),
-        ([("seed", 1, 2)], "Choose one setting"),
-        ([("alpha", 5, 1)], "must run upwards"),
-        ([("agents", 2, 999)], "within 2 to 200"),
-        ([("switch_rate", 1, 2)], "no switching rate"),
-    ],
-)
-def test_a_senseless_sweep_is_refused(axes, message):
-    with pytest.raises(ValueError, match=message):
-        packets("sweep", RING, axes=[dict(zip(("name", "low", "high"), axis, strict=True)) for axis in axes])
+def test_an_exported_chart_is_pythons_figure_with_the_pinned_run_named():
+    scenario = Scenario(dataset="iris3", kernel="linear")
+    own = json.loads(simulate(scenario).figure("loss", at=0.5).to_json())
+    (sent,) = packets("figure", scenario, chart="loss", at=0.5, pinned=scenario.replace(alpha=3), pinned_name="α = 3")
+    assert sent["figure"]["layout"]["title"] == own["layout"]["title"]
+    assert [trace["name"] for trace in sent["figure"]["data"]] == ["α = 3", *(trace["name"] for trace in own["data"])]
 
 
 def test_a_long_run_to_arrival_keeps_streaming_and_writes_the_same_chunks_each_time():

@@ -18,9 +18,6 @@ def declared(name, field=r"^  (\w+):"):
 
 def test_packets():
     by_kind = {packet["kind"].title(): packet for packet in packets("run", Scenario())}
-    spectrum, scan, conclusion = packets("stability", Scenario())
-    sweep = packets("sweep", Scenario(), axes=[{"name": "C", "low": 1, "high": 2}], steps=2)
-    _, obstacles, entrant, standings = packets("compare", Scenario(), methods=["alone"])
     sent = by_kind | {
         "Stage": by_kind["Scene"]["stages"][0],
         "Series": by_kind["Frames"]["series"][0],
@@ -28,14 +25,7 @@ def test_packets():
         "Points": by_kind["Scene"]["points"],
         "PackedLinks": by_kind["Frames"]["links"],
         "Score": by_kind["Scores"]["parts"]["train"],
-        "Spectrum": spectrum,
-        "Scan": scan,
-        "Conclusion": conclusion,
-        "Obstacles": obstacles,
-        "Entrant": entrant,
-        "Standings": standings,
         "Overheard": packets("listen", Scenario(agents=10, points=10, split="equal"))[0],
-        "SweepCell": sweep[1]["cells"][0],
         "JobStatus": list(decode(_status("name", "done"))[0]),
     }
     assert {name: set(packet) for name, packet in sent.items()} == {name: declared(name) for name in sent}

@@ -19,8 +19,7 @@ def bundle(folder, modules):
     (folder / "lib").mkdir()
     for name, source in modules.items():
         (folder / name).write_text(source)
-    bundler = Bundler(folder, "./")
-    return bundler.joined(list(bundler.modules("main.js", set())), str)
+    return Bundler(folder, "./").joined("main.js")
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="This test needs Node.js.")

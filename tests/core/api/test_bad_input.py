@@ -3,7 +3,19 @@
 import numpy as np
 import pytest
 
-from dsvm_core import Classifier, DataFile, DistributedSVC, Scenario, compare, simulate, solve, spectrum, suggest
+from dsvm_core import (
+    Classifier,
+    DataFile,
+    DistributedSVC,
+    Scenario,
+    compare,
+    simulate,
+    solve,
+    spectrum,
+    stability,
+    suggest,
+    sweep,
+)
 
 W = [[0, 1], [1, 0]]
 SHARDS = [([[0.0], [1.0]], [1, -1])] * 2
@@ -13,6 +25,9 @@ CALLS = {
     "simulate": simulate,
     "suggest": suggest,
     "compare": compare,
+    "stability": stability,
+    "sweep": lambda bad: sweep(Scenario(), bad),
+    "swept values": lambda bad: sweep(Scenario(), {"alpha": bad}),
     "open": DataFile.open,
     "load": Classifier.load,
     "from_json": Scenario.from_json,
@@ -31,7 +46,7 @@ def test_a_value_of_the_wrong_kind(name, bad):
         CALLS[name](bad)
 
 
-@pytest.mark.parametrize("owners", [["a", "b", "a", None], [1, 2, 1, np.nan]])
+@pytest.mark.parametrize("owners", [["a", "b", "a", None], [1, 2, 1, np.nan], ["a", "b", "a", np.nan]])
 def test_a_row_with_no_owner(owners):
     with pytest.raises(ValueError, match="an owner for every row"):
         DistributedSVC().fit(X, Y, owners=owners)

@@ -75,3 +75,11 @@ def test_a_classifier_that_only_fits_its_training_points_is_of_little_use():
     assert (run.train_accuracy > 0.6, run.sites[0].together < 0.52) == (True, True)
     assert [caveat.kind for caveat in run.caveats] == ["useless"]
     assert not simulate(Scenario(dataset="blobs", finish="arrival").replace(**run.remedy)).warnings
+
+
+def test_a_swing_under_slow_switching_is_followed_to_its_ending_whatever_the_duration():
+    slow = Scenario(topology="ring", delay=0.01, alpha=1.96, switch_rate=0.464)
+    assert {simulate(slow.replace(**end)).verdict.status for end in ({"duration": 8}, {"finish": "arrival"})} == {
+        "diverged"
+    }
+    assert "step size" in simulate(slow.replace(alpha=7.66, duration=8)).verdict.sentence

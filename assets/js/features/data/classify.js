@@ -7,7 +7,7 @@ import { table } from "../../lib/table.js";
 import { player } from "../../model/player.js";
 import { post } from "../../net/api.js";
 import { ClassifyJob } from "../../net/job.js";
-import { send, startSource } from "./source.js";
+import { send, startSource, takeDrops } from "./source.js";
 
 /** @typedef {{table: string[][], numbers: number[], count: number, answered: number, flagged: number, notes: string[]}} Preview */
 /** @typedef {{name: string, kind: string, examples?: string[], limits?: number[], decimal?: string}} Rule */
@@ -122,7 +122,8 @@ export function startClassify() {
   /** @param {number} count */
   const refuseSeveral = (count) =>
     say("classify-note", `None of those ${count} files was classified: give one file at a time.`, true);
-  startSource("classify", take, () => modal.open, refuseSeveral);
+  startSource("classify", take, false);
+  takeDrops(take, () => modal.open, refuseSeveral);
 
   byId("classify-form").addEventListener("submit", (event) => {
     event.preventDefault();

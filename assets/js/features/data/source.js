@@ -30,15 +30,23 @@ export async function send(source, name) {
  * Runs table_source of components/panels/widgets.py.
  * @param {string} name
  * @param {Taker} take
- * @param {() => boolean} wantsDrop whether a file dropped anywhere on the page is meant for it
- * @param {(count: number) => void} [refuseSeveral] given if it takes only one file at a time
+ * @param {boolean} takesSeveral
  */
-export function startSource(name, take, wantsDrop, refuseSeveral = undefined) {
-  onClick(`${name}-choose`, () => chooseFile((...files) => take(...bundled(files)), !refuseSeveral));
+export function startSource(name, take, takesSeveral) {
+  onClick(`${name}-choose`, () => chooseFile((...files) => take(...bundled(files)), takesSeveral));
   byId(`${name}-paste`).addEventListener("input", ({ target, inputType }) => {
     if (inputType?.startsWith("insertFrom") || target.value.trim().includes("\n"))
       take(new Blob([target.value]), "Pasted cells");
   });
+}
+
+/**
+ * Takes files that are dropped anywhere on the page.
+ * @param {Taker} take
+ * @param {() => boolean} wantsDrop whether they are meant for it
+ * @param {(count: number) => void} [refuseSeveral] given if it takes only one file at a time
+ */
+export function takeDrops(take, wantsDrop, refuseSeveral = undefined) {
   document.addEventListener(
     "dragover",
     (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),

@@ -1,12 +1,12 @@
 /** Gets a user's file to the server, and into the scenario once they accept its preview. */
 
 import { byId, dialog, onClick, setText } from "../../lib/dom.js";
-import { on } from "../../lib/events.js";
+import { emit, on } from "../../lib/events.js";
 import { keepFile } from "../../lib/keep.js";
 import { ownSettings, state, useFile } from "../../model/state.js";
 import { secret, uploadAgain } from "../../net/api.js";
-import { dashForm, setStore } from "./dash.js";
-import { send, startSource } from "./source.js";
+import { dashLoaded, handlers, setStore } from "../views/dash.js";
+import { send, startSource, takeDrops } from "./source.js";
 
 /** @type {FileDraft | null} */
 let ready = null;
@@ -53,7 +53,7 @@ async function preview(upload) {
   setText(byId("file-message"), "");
   showReading(true);
   try {
-    const [{ file, blob }] = await Promise.all([upload(), dashForm(fileReady)]);
+    const { file, blob } = await upload();
     if (attempt !== attempts) return;
     if (ready) for (const key of candidates.keys()) if (key !== ready.scenario.file.sha256) candidates.delete(key);
     if (blob) candidates.set(file.sha256, blob);
@@ -65,29 +65,40 @@ async function preview(upload) {
   }
 }
 
+/** @returns {Promise<boolean>} whether the dialog, which Dash draws, could be shown */
+async function show() {
+  document.documentElement.classList.add("fetching");
+  try {
+    await dashLoaded();
+    if (!byId("file-dialog").open) byId("file-dialog").showModal();
+    setStore("file-settings", ownSettings());
+    return true;
+  } catch (error) {
+    emit("notice", error.message);
+    return false;
+  } finally {
+    document.documentElement.classList.remove("fetching");
+  }
+}
+
+async function open() {
+  const { file } = state.scenario;
+  if ((await show()) && file) preview(() => uploadAgain(file).then(() => ({ file })));
+}
+
+/** @type {import("./source.js").Taker} */
+async function take(source, name) {
+  if (await show()) preview(() => send(source, name));
+}
+
 export function startUpload() {
-  const modal = dialog("file-dialog");
-  const show = () => {
-    if (modal.open) return;
-    modal.showModal();
-    dashForm(fileReady).then(
-      () => setStore("file-settings", ownSettings()),
-      (error) => setText(byId("file-message"), error.message),
-    );
-  };
-  const open = () => {
-    show();
-    const { file } = state.scenario;
-    if (!file) return;
-    preview(() => uploadAgain(file).then(() => ({ file })));
-  };
+  handlers.fileReady = fileReady;
   on("open-file", open);
   onClick("open-file", open);
-  /** @type {import("./source.js").Taker} */
-  const take = (source, name) => {
-    show();
-    preview(() => send(source, name));
-  };
-  startSource("file", take, () => !byId("classify").open);
-  onClick("file-use", use);
+  takeDrops(take, () => !byId("classify").open);
+  on("dash", () => {
+    dialog("file-dialog");
+    startSource("file", take, true);
+    onClick("file-use", use);
+  });
 }

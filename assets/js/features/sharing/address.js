@@ -4,6 +4,7 @@ import { emit, on } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
 import { configuration, differences, inUse, load, same, state } from "../../model/state.js";
 import { accept, MAX_LINK, pack, unpack } from "../../net/link.js";
+import { restoreStudies, studies } from "../views/dash.js";
 import { course, showLesson } from "../views/lessons.js";
 import { views } from "../views/views.js";
 
@@ -20,6 +21,7 @@ let opened = false;
 export async function fragmentFor(scenario) {
   const parts = new URLSearchParams({ s: await pack(scenario) });
   if (views.current !== "watch") parts.set("view", views.current);
+  if (studies[views.current]) parts.set("study", JSON.stringify(studies[views.current]));
   if (course.lesson) parts.set("lesson", course.lesson.name);
   if (course.pressed) parts.set("tried", "1");
   return `#${parts}`;
@@ -31,6 +33,7 @@ const present = () => ({
   chosen: [...state.chosen],
   start: state.start,
   view: views.current,
+  choices: { ...studies },
   lesson: course.lesson?.name ?? null,
   pressed: course.pressed,
 });
@@ -53,10 +56,20 @@ async function record(how) {
  */
 export const chosenIn = (scenario) => differences(scenario, configuration.defaults);
 
+/** @param {URLSearchParams} parts @returns {Record<string, any>} the choices of the link's study, unless damaged */
+function choicesIn(parts) {
+  try {
+    return parts.has("study") ? { [parts.get("view")]: { ...JSON.parse(parts.get("study")) } } : {};
+  } catch {
+    return {};
+  }
+}
+
 /** @returns {Promise<any>} what the address asks for, as an entry of the history */
 async function fromAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
   const [packed, view, lesson] = ["s", "view", "lesson"].map((key) => parts.get(key));
+  const choices = choicesIn(parts);
   if (packed === TOO_LARGE)
     throw new Error("That experiment was too large for its address: ask for its scenario file.");
   if (packed === null) {
@@ -66,17 +79,18 @@ async function fromAddress() {
     if (lesson && !own) throw new Error(`This server has no lesson named “${lesson}”.`);
     const scenario = own ?? configuration.examples[example];
     if (!scenario) throw new Error(`This server has no example named “${example}”.`);
-    return { scenario, view, lesson };
+    return { scenario, view, choices, lesson };
   }
   const scenario = await accept(await unpack(packed));
-  return { scenario, chosen: chosenIn(scenario), view, lesson, pressed: parts.has("tried") };
+  return { scenario, chosen: chosenIn(scenario), view, choices, lesson, pressed: parts.has("tried") };
 }
 
 /** @param {any} entry */
-function enter({ scenario, chosen, start, view, lesson, pressed }) {
+function enter({ scenario, chosen, start, view, choices, lesson, pressed }) {
   restoring = true;
   const merged = { ...configuration.defaults, ...scenario };
   if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen, start);
+  restoreStudies(choices ?? {});
   showLesson(lesson ?? null, pressed);
   emit("show-view", view);
   restoring = false;
@@ -112,6 +126,7 @@ export function startAddress() {
   };
   on("view", changed);
   on("lesson", changed);
+  on("study", () => !timer && opened && record("replaceState"));
   // A suggestion belongs to the change that led to it, however long it took.
   on("scenario", ({ suggested }) => (suggested && !timer ? record("replaceState") : changed()));
   window.addEventListener("popstate", () => {

@@ -1,10 +1,14 @@
-/** Any chart as a picture that stands alone, with a title and a legend. */
+/** Any chart as a picture that stands alone. Where Python has the same figure, the picture is of that one. */
 
-import { look } from "../../charts/look.js";
+import { look, lookForFigures } from "../../charts/look.js";
 import { networkPicture } from "../../charts/network.js";
+import { decision } from "../../charts/plane.js";
 import { library, Plot, plain } from "../../charts/plot.js";
-import { byId, element, svg } from "../../lib/dom.js";
-import { player } from "../../model/player.js";
+import { all, byId, element, svg } from "../../lib/dom.js";
+import { pinned, player } from "../../model/player.js";
+import { configuration } from "../../model/state.js";
+import { Job } from "../../net/job.js";
+import { pinnedName } from "../shell/pin.js";
 
 const WIDTH = 900;
 const HEIGHT = 600;
@@ -22,11 +26,34 @@ const TITLES = {
 /** @param {string} id @returns {string} */
 const titleOf = (id) => TITLES[id] ?? byId(`${id}-title`).textContent;
 
+/** @param {string} id @returns {import("../../charts/plot.js").Figure | null} a study's chart, as Python gives it */
+function studyFigure(id) {
+  const graph = byId(`${id}-graph`)?.querySelector(".js-plotly-plot");
+  return graph?.layout?.meta ? structuredClone({ data: graph.data, layout: graph.layout.meta.whole }) : null;
+}
+
+/** @param {string} id @returns {Promise<import("../../charts/plot.js").Figure | null>} a run's chart, likewise */
+async function runFigure(id) {
+  const chart = id === "space" ? "mapped" : id;
+  if (!configuration.figures.includes(chart)) return null;
+  const { run, t, ended } = player.frame;
+  const { margins, alone } = decision;
+  const other = pinned.run && pinned.run !== run && { pinned: pinned.run.scenario, pinned_name: pinnedName() };
+  const options = { chart, at: ended ? null : t, look: lookForFigures(), problem: run.problem, margins, alone };
+  let figure = null;
+  await new Job("figure", run.scenario, { ...options, ...other }).follow(([packet], { state, message }) => {
+    figure ??= packet?.figure;
+    if (state === "stopped" || state === "retrying") throw new Error(message);
+  });
+  return figure;
+}
+
 /** The charts that have something to show, those on screen first. @returns {[string, string][]} */
 export function pictures() {
   const idle = byId("measure").querySelector("[hidden]")?.value; // a measure that this run does not offer
   const ids = [...Plot.all].filter(([id, plot]) => id !== idle && plot.figure(true)).map(([id]) => id);
-  return [...ids, ...(player.frame ? ["network"] : [])]
+  const drawn = all("#dash-views .chart").filter(({ id }) => studyFigure(id));
+  return [...ids, ...drawn.map(({ id }) => id), ...(player.frame ? ["network"] : [])]
     .sort((a, b) => Number(!byId(a).offsetParent) - Number(!byId(b).offsetParent))
     .map((id) => [id, titleOf(id)]);
 }
@@ -37,7 +64,7 @@ export function standalone(id) {
   return {
     data: data.map((trace) => ({
       ...trace,
-      showlegend: Boolean(trace.name) && trace.type !== "heatmap" && !trace.name.endsWith(" alone"),
+      showlegend: Boolean(trace.name) && !trace.name.endsWith(" alone"),
     })),
     layout: {
       ...layout,
@@ -46,7 +73,7 @@ export function standalone(id) {
       paper_bgcolor: look.card,
       margin: { l: Math.max(80, 1.2 * layout.margin.l), r: 60, t: 60, b: 60 },
       showlegend: true,
-      legend: data[0].type === "heatmap" ? { orientation: "h", y: 1, yanchor: "bottom" } : { x: 1.05 },
+      legend: { x: 1.12 },
     },
   };
 }
@@ -63,7 +90,8 @@ function networkSvg() {
 /** @param {string} id @param {number} [height] @returns {Promise<string>} */
 export async function chartSvg(id, height = HEIGHT) {
   await library;
-  return Plotly.toImage(standalone(id), { format: "svg", width: WIDTH, height, imageDataOnly: true });
+  const figure = studyFigure(id) ?? (await runFigure(id)) ?? standalone(id);
+  return Plotly.toImage(figure, { format: "svg", width: WIDTH, height, imageDataOnly: true });
 }
 
 /** @param {string} id @param {"png" | "svg"} format @returns {Promise<Blob>} */

@@ -1,7 +1,7 @@
 /** Makes plain cards, lets any card fill its view, and chooses the cards that Watch shows. */
 
 import { look } from "../../charts/look.js";
-import { all, byId, setOptions, setText } from "../../lib/dom.js";
+import { all, byId, setOptions, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 
 /** @param {HTMLElement} card @param {string} title */
@@ -31,7 +31,7 @@ export function chartCard(id, { title, hint }) {
 function enlarge(chosen) {
   for (const card of document.querySelectorAll(".card")) {
     card.classList.toggle("enlarged", card === chosen);
-    card.querySelector(".icon-enlarge").ariaPressed = String(card === chosen);
+    card.querySelector(".icon-enlarge")?.setAttribute("aria-pressed", String(card === chosen));
   }
 }
 
@@ -100,11 +100,11 @@ function startChoice() {
 
 export function startCards() {
   startChoice();
-  for (const card of document.querySelectorAll(".card")) {
-    card
-      .querySelector(".icon-enlarge")
-      .addEventListener("click", () => enlarge(card.classList.contains("enlarged") ? null : card));
-  }
+  // On the document, since Dash draws some cards later.
+  document.addEventListener("click", (event) => {
+    const card = targetOf(event).closest(".icon-enlarge")?.closest(".card");
+    if (card) enlarge(card.classList.contains("enlarged") ? null : card);
+  });
   on("view", () => enlarge(null));
   document.addEventListener(
     "keydown",

@@ -24,6 +24,18 @@ function change(name, before, after) {
   return `${about.symbol ?? about.label.toLowerCase()} ${spell(about, before)} → ${spell(about, after)}`;
 }
 
+/** @returns {string} a name for the pinned run that stands alone: how it differs from the present one */
+export function pinnedName() {
+  const before = pinned.run.scenario;
+  const own = differences(before, player.run.scenario).map((name) => {
+    const about = configuration.settings[name];
+    return OTHERS[name]
+      ? `${OTHERS[name]} as before`
+      : `${about.symbol ?? about.label} = ${spell(about, before[name])}`;
+  });
+  return own.join(", ") || "The same run";
+}
+
 function describe() {
   byId("pinned").hidden = !own || pinned.run !== own;
   if (byId("pinned").hidden) return;

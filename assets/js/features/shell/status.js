@@ -34,7 +34,7 @@ function verdictLine({ run, suggested, remedy }, accept) {
     caveat && more,
     verdict.summary,
     !caveat && more,
-    (verdict.testScore || caveat) && scores,
+    (verdict.testScore || (caveat && verdict.caveats[0].kind !== "useless")) && scores,
     suggested?.subject === "method" && tuning,
   ];
   const details = caveat

@@ -1,9 +1,9 @@
 /** The player's buttons, keys and timeline. */
 
 import { drawEventMarks } from "../../charts/event-marks.js";
-import { byId, element, onClick, setText, targetOf } from "../../lib/dom.js";
+import { byId, element, onClick, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
-import { range } from "../../lib/format.js";
+import { parseNumber, range } from "../../lib/format.js";
 import { player, seek, setPlaying, step } from "../../model/player.js";
 
 const MAX_MARKS = 60;
@@ -17,6 +17,22 @@ function switchTimes({ scene: { stages, times }, last }) {
   });
   if (spans.reduce((sum, { count }) => sum + count, 0) > MAX_MARKS) return [];
   return spans.flatMap(({ period, first, count }) => range(count).map((k) => (first + k) * period));
+}
+
+/** @returns {HTMLInputElement} the box that shows the playhead's time, and moves it to any that is typed */
+function startClock() {
+  const box = element("input", { id: "time", inputmode: "decimal", autocomplete: "off", "aria-label": "Time t" });
+  byId("clock").append(box);
+  box.addEventListener("focus", () => box.select());
+  box.addEventListener("change", () => {
+    const t = parseNumber(box.value);
+    box.setCustomValidity(t >= 0 ? "" : "Type a time of 0 or later.");
+    if (!box.reportValidity() || !player.run) return;
+    player.playing = false;
+    box.blur();
+    seek(player.run.positionOf(t));
+  });
+  return box;
 }
 
 export function startTransport() {
@@ -42,6 +58,8 @@ export function startTransport() {
     player.playing = false;
     seek(Number(scrubber.value));
   });
+
+  const typed = startClock();
 
   const keys = {
     " ": toggle,
@@ -75,10 +93,10 @@ export function startTransport() {
   on("frame", ({ position, t, resting, ended, beat }) => {
     if (!beat) return;
     byId("player").classList.toggle("ended", ended);
-    const clock = `t = ${t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 0)}`;
+    const clock = t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 0);
     scrubber.value = Math.round(position);
-    setText(byId("clock"), clock);
-    if (resting) scrubber.setAttribute("aria-valuetext", clock);
+    if (document.activeElement !== typed) typed.value = clock;
+    if (resting) scrubber.setAttribute("aria-valuetext", `t = ${clock}`);
     if (resting === wasResting) return;
     wasResting = resting;
     const play = byId("play");

@@ -5,16 +5,30 @@ import { emit, on } from "../../lib/events.js";
 
 const WITH_PLAYER = ["watch", "stability"];
 
-export const views = { current: "watch" };
+const OF_THE_SCRIPTS = ["watch", "lessons"];
+
+export const views = {
+  current: "watch",
+  /** @param {string} name @returns {boolean} whether Dash draws this view */
+  isDash: (name) => !OF_THE_SCRIPTS.includes(name),
+};
+
+function showCurrent() {
+  const id = `view-${views.current}`;
+  for (const view of all(".view")) view.hidden = view.id !== id;
+  byId("view-loading").hidden = Boolean(byId(id));
+}
 
 export function startViews() {
   const choose = switcher("views", (name) => {
     if (name === views.current) return;
     views.current = name;
-    for (const view of all(".view")) view.hidden = view.id !== `view-${name}`;
+    showCurrent();
     byId("player").hidden = !WITH_PLAYER.includes(name);
     for (const scroller of [window, document.querySelector("main")]) scroller.scrollTo(0, 0);
     emit("view", name);
   });
-  on("show-view", (name) => choose(byId(`view-${name}`) ? name : "watch"));
+  const names = all("#views button").map((button) => button.getAttribute("value"));
+  on("show-view", (name) => choose(names.includes(name) ? name : "watch"));
+  on("dash", showCurrent);
 }

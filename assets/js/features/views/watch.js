@@ -29,10 +29,9 @@ export function startWatch() {
   startLogTime();
   for (const [id, { card }] of Object.entries(SERIES)) if (card) byId("watch-cards").append(chartCard(id, card));
   const charts = Object.fromEntries(
-    Object.entries(SERIES).map(([id, series]) => [
-      id,
-      timeChart(id, series, (run) => PER_AGENT.includes(id) && isBanded(run)),
-    ]),
+    Object.entries(SERIES)
+      .filter(([id]) => byId(id))
+      .map(([id, series]) => [id, timeChart(id, series, (run) => PER_AGENT.includes(id) && isBanded(run))]),
   );
   startMeasures(charts.accuracy);
   startParameterChoice([charts.parameters, charts.gradient, startImportance()]);

@@ -1,0 +1,180 @@
+/** Loads Dash when it is first needed, and keeps its stores in step with the page. See components/views/bridge.py. */
+
+import { lookForFigures } from "../../charts/look.js";
+import { library } from "../../charts/plot.js";
+import { SERIES } from "../../charts/series.js";
+import { timeChart } from "../../charts/time-chart.js";
+import { all, byId, download, loadScript, setText } from "../../lib/dom.js";
+import { emit, on } from "../../lib/events.js";
+import { sleep } from "../../lib/sleep.js";
+import { player, step } from "../../model/player.js";
+import { differences, edit, inUse, load, same, state } from "../../model/state.js";
+import { randomHex, secret, uploadAgain } from "../../net/api.js";
+import { accept } from "../../net/link.js";
+import { picture } from "../sharing/pictures.js";
+import { views } from "./views.js";
+
+const SETTLE_MS = 80;
+const RETRY_MS = 1500;
+const MAX_STATE = 400; // numbers, beyond which M is not frozen at the playhead
+const tab = randomHex(8);
+
+/** Each study's choices, as its link holds them. @type {Record<string, Record<string, any>>} */
+export const studies = {};
+
+/** What each store was last given, or has last said. @type {Map<string, any>} */
+const known = new Map();
+/** @type {Promise<void> | null} */
+let loading = null;
+let isReady = false;
+let timer = 0;
+
+/** Writes to one of Dash's stores. @param {string} id @param {any} data */
+export const setStore = (id, data) => window.dash_clientside.set_props(id, { data });
+
+/** @param {string} id @param {any} data @returns {boolean} whether that was news to the store */
+function update(id, data) {
+  if (known.has(id) && same(known.get(id), data)) return false;
+  known.set(id, data);
+  setStore(id, data);
+  return true;
+}
+
+/** The functions that Dash's clientside callbacks name. @type {Record<string, (...values: any[]) => any>} */
+export const handlers = {
+  chosen(...values) {
+    const { view, names } = values.pop();
+    studies[view] = Object.fromEntries(names.map((name, k) => [name, values[k]]));
+    known.set(`${view}-given`, { choices: studies[view] });
+    if (view === "stability" && studies[view].frozen_at === "playhead") step(0);
+    emit("study");
+  },
+  open(order) {
+    for (const [view, choices] of Object.entries(order.studies)) {
+      studies[view] = { ...studies[view], ...choices };
+      known.delete(`${view}-given`);
+    }
+    load(order.scenario, order.view === "watch" ? [...state.chosen, ...order.chosen] : order.chosen);
+    emit("show-view", order.view);
+  },
+  jobChanged(job) {
+    if (job.state === "retrying" && job.missing) resendFile();
+  },
+  saveSweep() {
+    picture("sweep", "svg").then((blob) => download(blob, "sweep.svg"));
+  },
+};
+
+function resendFile() {
+  const { file } = inUse();
+  return file ? uploadAgain(file).catch((error) => emit("notice", error.message)) : null;
+}
+
+/** A view has written to the store. The server checks it, as it does a link. @param {any} data */
+async function takeScenario(data) {
+  const before = known.get("scenario");
+  if (!data || same(data, before)) return;
+  known.set("scenario", data);
+  try {
+    const { secret: _, ...settings } = data;
+    const written = await accept(new Blob([JSON.stringify(settings)]));
+    edit(Object.fromEntries(differences(written, before ?? inUse()).map((name) => [name, written[name]])));
+  } catch (error) {
+    emit("notice", error.message);
+    emit("show-view", "watch");
+  }
+  soon();
+}
+
+async function start() {
+  const scripts = all("script", byId("dash-scripts").content);
+  await Promise.all(
+    scripts
+      .map((script) => script.getAttribute("src"))
+      .filter(Boolean)
+      .map(loadScript),
+  );
+  // dcc.Graph waits for whatever stands here, and would otherwise fetch its own copy.
+  window.Plotly ??= library;
+  await new Promise((resolve) => {
+    handlers.scenarioWritten = (data) => {
+      resolve(null);
+      takeScenario(data);
+    };
+    window.dash_clientside = { ...window.dash_clientside, dsvm: handlers };
+    // The page's policy runs no inline script. These start Dash, and define any clientside callbacks of a host's view.
+    for (const script of scripts) if (!script.hasAttribute("src")) new Function(script.textContent)();
+  });
+  timeChart("lyapunov", SERIES.lyapunov);
+  isReady = true;
+  emit("dash");
+}
+
+/** @returns {Promise<void>} */
+export function dashLoaded() {
+  loading ??= start().catch((error) => {
+    loading = null;
+    throw error;
+  });
+  return loading;
+}
+
+/** @returns {{t: number, x: number[][]} | null} the agents' state, if Stability is to freeze M there */
+function playhead() {
+  const { frame } = player;
+  if (studies.stability?.frozen_at !== "playhead" || !frame || !same(frame.run.scenario, inUse())) return null;
+  const { n, m, problems } = frame.run.scene;
+  const x = Array.from({ length: problems }, (_, k) => [...frame.run.stateAt(frame.position, k)]);
+  return n * m <= MAX_STATE ? { t: frame.t, x } : null;
+}
+
+/** Tells Dash how things stand. Out of its views it hears nothing, so that their callbacks cost nothing. */
+function synchronise() {
+  clearTimeout(timer);
+  const view = views.current;
+  if (!isReady) return;
+  if (views.isDash(view)) {
+    const scenario = inUse();
+    update("look", lookForFigures());
+    const isNews = update("scenario", scenario.file ? { ...scenario, secret } : scenario);
+    if (view === "stability") update("playhead", playhead());
+    if (byId(`${view}-status`) && !byId(`view-${view}`).matches(".own-view")) {
+      update(`${view}-given`, { choices: studies[view] ?? {} });
+      if (isNews) window.dash_clientside.set_props(`${view}-status`, { "data-state": "asking" });
+    }
+  }
+  update("session", { view, secret, tab });
+}
+
+function soon() {
+  clearTimeout(timer);
+  timer = setTimeout(synchronise, SETTLE_MS);
+}
+
+/** @param {string} view */
+async function enter(view) {
+  while (!isReady && views.current === view) {
+    setText(byId("loading").firstChild, "Loading");
+    await dashLoaded().catch(() => {
+      setText(byId("loading-text"), "This view could not be fetched. Trying again; if that fails, reload the page.");
+      return sleep(RETRY_MS);
+    });
+  }
+  if (byId(`view-${view}`)?.matches(".own-view")) await resendFile();
+  synchronise();
+}
+
+/** Takes the choices of a link, or of an entry in the history. @param {Record<string, any>} choices */
+export function restoreStudies(choices) {
+  for (const view of Object.keys(studies)) delete studies[view];
+  Object.assign(studies, choices);
+  soon();
+}
+
+export function startDash() {
+  on("view", (view) => (views.isDash(view) ? enter(view) : synchronise()));
+  on("scenario", soon);
+  on("look", soon);
+  on("study", soon);
+  on("frame", ({ resting }) => resting && views.current === "stability" && soon());
+}

@@ -1,0 +1,225 @@
+"""What a sweep found, in sentences and as a table."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.wording import brief, counted, joined, quoted
+from ..models.predictions import as_csv
+from ..scenario import SETTINGS
+from .sweep import Axis, Cell, Plan
+
+TIE = 1.1  # times the best
+TIE_IN_ACCURACY = 0.01
+STRAIGHT = 0.97  # the correlation of the logarithms, from which a slope is quoted
+MOST_LISTED = 6
+OF_THE_CLASSIFIER = {"kernel", "degree", "gamma", "fourier_features", "class_weights", "components", "noise"}
+ENDINGS = {
+    "converged": ("converges", "converge"),
+    "converging": ("needs more time", "need more time"),
+    "stalled": ("stalls or is too slow", "stall or are too slow"),
+    "diverged": ("diverges", "diverge"),
+    "refused": ("cannot be run", "cannot be run"),
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A field of Cell, and the words for it."""
+
+    name: str
+    label: str
+    best: str
+    phrase: str  # for a value
+    missing: str  # for none
+    is_log: bool = True  # whether it is positive, and better when less
+
+    def number(self, value: float) -> str:
+        return brief(value) if self.is_log else f"{value:.1%}"
+
+    def of(self, cell: Cell) -> float:
+        """Return a cell's value as a cost, so that less is better. It is infinite if there is none to trust."""
+        value = getattr(cell, self.name)
+        return math.inf if value is None or cell.status == "diverged" else value if self.is_log else -value
+
+    def words(self, cell: Cell) -> str:
+        return self.phrase.format(self.number(getattr(cell, self.name)))
+
+    def leaders(self, cells: Sequence[Cell]) -> list[int]:
+        """Return the places of the best cell, and then of those that are about as good."""
+        costs = [self.of(cell) for cell in cells]
+        limit = TIE * min(costs) if self.is_log else min(costs) + TIE_IN_ACCURACY
+        return [place for place in sorted(range(len(costs)), key=costs.__getitem__) if costs[place] <= limit < math.inf]
+
+
+MEASURES = {
+    measure.name: measure
+    for measure in (
+        Measure("converged_at", "Time to converge", "quickest", "converges at t = {}", "Does not converge"),
+        Measure("agreed_at", "Time to agree", "quickest to agree", "agrees at t = {}", "Does not agree"),
+        Measure("distance", "Final distance", "closest", "ends {} from the optimum", "Cannot be run"),
+        Measure("accuracy", "Accuracy", "most accurate", "gets {} right", "Cannot be run", is_log=False),
+    )
+}
+
+
+def usual_measure(plan: Plan) -> str:
+    """Return accuracy if only the classifier is varied, and otherwise the time to converge."""
+    return "accuracy" if {axis.name for axis in plan.axes} <= OF_THE_CLASSIFIER else "converged_at"
+
+
+def title_of(name: str, lower: bool = False) -> str:
+    """Return a setting's label with its symbol."""
+    about = SETTINGS[name]
+    return f"{about['label'].lower() if lower else about['label']} {about.get('symbol', '')}".strip()
+
+
+def value_words(name: str, value: Any) -> str:
+    """Return a setting's value as its control shows it."""
+    if "choices" in SETTINGS[name]:
+        return SETTINGS[name]["choices"][value].partition(" (")[0]
+    return ("off", "on")[value] if isinstance(value, bool) else f"{value:,g}"
+
+
+def _setting_is(axis: Axis, cell: Cell) -> str:
+    """Name a cell's value of one setting, as “Star” or α = 3."""
+    words = value_words(axis.name, cell.changes[axis.name])
+    about = SETTINGS[axis.name]
+    return quoted(words) if "choices" in about else f"{about.get('symbol', about['label'].lower())} = {words}"
+
+
+def cell_words(plan: Plan, cell: Cell, measure: str) -> str:
+    """Name a cell, and say how it went."""
+    by = MEASURES[measure]
+    parts = [by.words(cell)] if by.of(cell) < math.inf else []
+    if cell.status != "converged" or not parts:
+        parts.append(cell.note or ENDINGS[cell.status][0])
+    if cell.parts and cell.seeds_diverged:
+        parts.append(f"{cell.seeds_diverged} of {len(cell.parts)} seeds diverge")
+    return f"{', '.join(_setting_is(axis, cell) for axis in plan.axes)}: {'; '.join(parts)}"
+
+
+def notes_on(plan: Plan, measure: Measure) -> list[str]:
+    """Return what the reader should know of how the cells were measured."""
+    scenario = plan.scenario
+    names = {axis.name for axis in plan.axes}
+    notes = [f"Each cell is the median of {plan.seeds} seeds."] if plan.seeds > 1 else []
+    if measure.name == "accuracy":
+        has_test_rows = scenario.test_share and "test_share" not in names
+        notes.append(f"Accuracy is on {'the test rows' if has_test_rows else 'rows that no agent has seen'}.")
+    if "method" in names and measure.name != "accuracy":
+        notes.append("The methods share one step size here, while Compare tunes each.")
+    asks_about_shape = "topology" in names or ("agents" in names and scenario.topology not in ("paper", "complete"))
+    is_reshuffled = scenario.switching == "reshuffle" and scenario.switch_rate > 0 and "switching" not in names
+    if asks_about_shape and is_reshuffled and measure.name != "accuracy":
+        notes.append("Reshuffling hides the network’s shape: set Switching to Fixed to see its effect.")
+    return notes
+
+
+def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
+    """Say which value is best or what the slope is, whether the seeds agree, and how many cells converge."""
+    by = MEASURES[measure]
+    sentences = []
+    if by.leaders(cells):
+        trend = _trend(plan.axes[0], cells, by) if len(plan.axes) == 1 else ""
+        sentences.append(f"The {by.label.lower()} {trend}." if trend else "")
+        sentences.append(_best(plan, cells, by))
+        sentences.append(_row_by_row(plan, cells, by) if len(plan.axes) == 2 else "")
+    counts = Counter[str](cell.status for cell in cells)
+    endings = [f"{counts[status]:,} {verbs[counts[status] > 1]}" for status, verbs in ENDINGS.items() if counts[status]]
+    if len(counts) == 1 < len(cells):
+        sentences.append(f"All {len(cells):,} cells {ENDINGS[cells[0].status][1]}.")
+    else:
+        sentences.append(f"Of {counted(len(cells), 'cell')}, {joined(endings)}.")
+    sentences.append(next((cell.note for cell in cells if cell.note), ""))
+    return " ".join(filter(None, [*sentences, *(note for note in notes_on(plan, by) if "median" not in note)]))
+
+
+def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
+    """Name the best cell and any that tie with it, and say how often it leads among the seeds."""
+
+    def name(cell: Cell) -> str:
+        return " with ".join(_setting_is(axis, cell) for axis in plan.axes)
+
+    first, *tied = by.leaders(cells)
+    sentence = f"The {by.best} is {name(cells[first])}, which {by.words(cells[first])}"
+    ends = [axis for axis in plan.axes if axis.is_number and len(axis.values) > 2]
+    if (
+        len(plan.axes) == 1
+        and ends
+        and cells[first].changes[ends[0].name] in (min(ends[0].values), max(ends[0].values))
+    ):
+        sentence += ", at the end of the range"
+    if tied:
+        others = joined([name(cells[place]) for place in tied]) if len(tied) <= 2 else f"{len(tied)} more"
+        sentence += f"; {others} {'is' if len(tied) == 1 else 'are'} about as good"
+    if plan.seeds == 1:
+        return f"{sentence}. That is with one seed."
+    wins = sum(first in by.leaders(results) for results in _seed_by_seed(cells, plan.seeds))
+    if wins == plan.seeds:
+        return f"{sentence}. The seeds agree: it leads or ties with all {plan.seeds}."
+    return f"{sentence}. The seeds disagree: it leads or ties with {wins} of {plan.seeds}."
+
+
+def _seed_by_seed(cells: Sequence[Cell], seeds: int) -> list[list[Cell]]:
+    """Return the cells as each seed had them."""
+    return [[cell.parts[seed] if cell.parts else cell for cell in cells] for seed in range(seeds)]
+
+
+def _slope(axis: Axis, cells: Sequence[Cell], by: Measure) -> tuple[float, float] | None:
+    """Fit a power of the setting to the measure. Return the power and the correlation, if every cell has a value."""
+    values = np.array([by.of(cell) for cell in cells])
+    if not (axis.is_log and by.is_log and len(cells) > 2 and np.isfinite(values).all() and values.min() > 0):
+        return None
+    x, y = np.log([cell.changes[axis.name] for cell in cells]), np.log(values)
+    return (float(np.polyfit(x, y, 1)[0]), float(np.corrcoef(x, y)[0, 1])) if np.ptp(y) > math.log(1.5) else None
+
+
+def _trend(axis: Axis, cells: Sequence[Cell], by: Measure) -> str:
+    """Say as what power of the setting the measure goes, if that fits all the values, or else most of the largest."""
+    if not axis.is_log:
+        return ""
+    cells = sorted(cells, key=lambda cell: cell.changes[axis.name])
+    for first in range(len(cells) // 2 + 1):
+        fit = _slope(axis, cells[first:], by)
+        if fit and abs(fit[1]) >= STRAIGHT:
+            break
+    else:
+        return ""
+    seeds = len(cells[-1].by_seed)
+    powers = [each[0] for results in _seed_by_seed(cells[first:], seeds) if (each := _slope(axis, results, by))]
+    spread = f" ({min(powers):.1f} to {max(powers):.1f} over the seeds)" if 1 < seeds == len(powers) else ""
+    since = f", from {_setting_is(axis, cells[first])} on" if first else ""
+    symbol = SETTINGS[axis.name].get("symbol") or title_of(axis.name, lower=True)
+    return f"{'grows' if fit[0] > 0 else 'falls'} about as {symbol} to the power {fit[0]:.1f}{spread}{since}"
+
+
+def _row_by_row(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
+    """Give, for each value of the second setting, the slope along the first or else its best value."""
+    first, second = plan.axes
+    rows = [[cell for cell in cells if cell.changes[second.name] == value] for value in second.values]
+    rows = [row for row in rows if by.leaders(row)]
+    if len(rows) < 2:
+        return ""
+    if len(rows) > MOST_LISTED:
+        rows = [rows[place] for place in np.linspace(0, len(rows) - 1, 4).round().astype(int)]
+    if not second.is_number and all(trends := [_trend(first, row, by) for row in rows]):
+        clauses = [f"with {_setting_is(second, row[0])} it {trend}" for row, trend in zip(rows, trends, strict=True)]
+        return f"As for the {by.label.lower()}, {'; '.join(clauses)}."
+    bests = [f"{_setting_is(first, row[by.leaders(row)[0]])} for {_setting_is(second, row[0])}" for row in rows]
+    return f"The best is {joined(bests)}."
+
+
+def table_of(plan: Plan, cells: Sequence[Cell]) -> str:
+    """Return the cells as CSV."""
+    names = [axis.name for axis in plan.axes]
+    rows: list[list[object]] = [[*names, "status", *MEASURES, "seeds", "seeds_converged", "seeds_diverged", "note"]]
+    for cell in cells:
+        counts = [plan.seeds, sum(each.status == "converged" for each in cell.by_seed), cell.seeds_diverged]
+        measures = [getattr(cell, name) for name in MEASURES]
+        rows.append([*(cell.changes[name] for name in names), cell.status, *measures, *counts, cell.note])
+    return as_csv([["" if value is None else str(value) for value in row] for row in rows], "\r\n")

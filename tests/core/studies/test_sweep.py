@@ -1,0 +1,134 @@
+"""The sweep, held to single runs, and its sentences on made-up cells."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from dsvm_core import Scenario, simulate, sweep
+from dsvm_core.studies.sweep import Cell, plan_for
+from dsvm_core.studies.sweep_wording import conclusion_of
+
+RING = Scenario(topology="ring", switching="fixed", alpha=1)
+SHAPES = {"topology": ["star", "grid", "complete"]}
+
+
+@pytest.mark.parametrize(
+    ("scenario", "values"),
+    [
+        (RING.replace(test_share=0.2), {"alpha": np.array([0.5, 9]), "agents": range(4, 6)}),
+        (Scenario(test_share=0.2, alpha=1), {"method": ["alone", "penalty"], "dataset": ["moons", "iris"]}),
+        (Scenario(test_share=0.2, events=[{"at": 0.3, "kind": "leave", "agent": 1}]), {"points": [40, 80]}),
+        (Scenario(test_share=0.2), {"duration": [0.3, 3]}),
+    ],
+)
+def test_a_cell_is_the_run_of_its_changes(scenario, values):
+    for cell in sweep(scenario, values).cells:
+        run = simulate(scenario.replace(**cell.changes))
+        expected = (run.verdict.status, run.verdict.converged_at, run.distance[-1], run.test_accuracy)
+        assert (cell.status, cell.converged_at, cell.distance, cell.accuracy) == expected
+        apart = run.times[run.disagreement > 1e-3]
+        if cell.agreed_at is None:
+            assert apart[-1] == run.times[-1] or cell.status == "diverged"
+        else:
+            assert apart[-1] < cell.agreed_at <= run.times[run.times > apart[-1]][0]
+
+
+def test_cells_run_to_their_ending_unless_told_otherwise():
+    statuses = [sweep(Scenario(), {"alpha": [0.1]}, **more).cells[0].status for more in ({}, {"finish": "duration"})]
+    assert statuses == ["converged", "converging"]
+
+
+def test_several_seeds_give_medians_and_a_table():
+    study = sweep(RING, {"alpha": [0.5, 9]}, seeds=3)
+    times = [simulate(RING.replace(alpha=0.5, seed=seed, finish="arrival")).verdict.converged_at for seed in range(3)]
+    first, second = csv.DictReader(io.StringIO(study.to_csv()))
+    assert float(first["converged_at"]) == study.cells[0].converged_at == np.median(times)
+    assert (second["status"], second["converged_at"], second["seeds_diverged"]) == ("diverged", "", "3")
+
+
+def test_a_cell_that_cannot_be_run_says_why_and_the_others_go_on():
+    study = sweep(Scenario(events=[{"at": 1, "kind": "kick", "agent": 0}]), {"method": ["tracking", "admm"]})
+    assert [cell.status for cell in study.cells] == ["converged", "refused"]
+    assert "cannot take events" in study.conclusion
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({}, "Choose one setting"),
+        ({"alpha": [1], "C": [1], "mu": [1]}, "Choose one setting"),
+        ({"alpah": [1]}, "did you mean “alpha”"),
+        ({"alpha": []}, "one value or more"),
+        ({"alpha": [0, 1]}, "must be a number from"),
+        ({"switch_rate": [1, 2]}, "no effect with the present “Switching”"),
+        ({"degree": [2, 3]}, "no effect with the present “Kernel”"),
+        ({"dataset": ["painted"]}, "Paint points"),
+    ],
+    ids=str,
+)
+def test_a_senseless_sweep_is_refused(values, words):
+    with pytest.raises(ValueError, match=words):
+        sweep(RING, values)
+
+
+def said(values, times, scenario=RING, measure="converged_at"):
+    """The conclusion on cells with these times. A list of times is one for each seed."""
+    seeds = np.size(times[0])
+    plan = plan_for(scenario, values, seeds, "arrival")
+
+    def cell(changes, time):
+        parts = tuple(cell(changes, each) for each in time) if np.ndim(time) else ()
+        time = np.median(time) if parts else time
+        return Cell(changes, "converged" if time else "diverged", time, time, 0, time, parts=parts)
+
+    return conclusion_of(plan, [*map(cell, plan.grid, times)], measure)
+
+
+@pytest.mark.parametrize(
+    ("values", "times", "words"),
+    [
+        (SHAPES, [9, 5, 2], "The quickest is “Complete”, which converges at t = 2. That is with one seed. All 3"),
+        (SHAPES, [9, 2.1, 2], "t = 2; “Grid” is about as good."),
+        (
+            SHAPES,
+            [None, 5, None],
+            "“Grid”, which converges at t = 5. That is with one seed. Of 3 cells, 1 converges and 2",
+        ),
+        (SHAPES, [[9] * 3, [5] * 3, [2] * 3], "The seeds agree: it leads or ties with all 3."),
+        (SHAPES, [[9] * 3, [5, 5, 1], [2] * 3], "The seeds disagree: it leads or ties with 2 of 3."),
+        ({"agents": [4, 8, 16]}, [1, 4, 16], "grows about as n to the power 2.0. The quickest is n = 4"),
+        ({"agents": [4, 8, 16]}, [[1, 1], [2, 4], [4, 16]], "(1.0 to 2.0 over the seeds)"),
+        ({"agents": [2, 4, 8, 16]}, [5, 1, 8, 64], "to the power 3.0, from n = 4 on."),
+        ({"alpha": [1, 2, 4]}, [4, 2, 1], "falls about as α to the power -1.0"),
+        ({"alpha": [1, 2, 4]}, [4, 2, 1], "t = 1, at the end of the range."),
+        ({"alpha": [1, 2], "C": [1, 9]}, [5, 3, 1, 4], "The best is α = 2 for C = 1 and α = 1 for C = 9."),
+    ],
+)
+def test_the_answer_in_a_sentence(values, times, words):
+    assert words in said(values, times)
+
+
+def test_no_slope_is_quoted_for_a_valley_and_no_best_if_all_diverge():
+    assert "power" not in said({"alpha": [1, 2, 4]}, [4, 1, 4])
+    assert said(SHAPES, [None] * 3) == "All 3 cells diverge."
+    assert "most accurate is “Star”, which gets 90.0% right" in said(SHAPES, [0.9, 0.5, 0.6], measure="accuracy")
+
+
+@pytest.mark.parametrize(("switching", "is_said"), [("reshuffle", True), ("fixed", False)])
+def test_it_says_when_reshuffling_hides_the_shape(switching, is_said):
+    assert ("Reshuffling hides" in said(SHAPES, [3, 2, 1], RING.replace(switching=switching))) == is_said
+
+
+@pytest.mark.parametrize(
+    ("values", "kind", "names"),
+    [
+        ({"kernel": ["linear", "quadratic"]}, "bar", ["Accuracy"]),
+        ({"topology": ["star", "grid"], "agents": [3, 4]}, "scatter", ["Star", "Grid"]),
+        ({"alpha": [0.1, 0.2], "C": range(1, 8)}, "heatmap", ["Time to converge", "Best in its row"]),
+    ],
+)
+def test_the_chart_suits_the_settings(values, kind, names):
+    figure = sweep(RING, values).figure()
+    assert (figure.data[0].type, [trace.name for trace in figure.data]) == (kind, names)
