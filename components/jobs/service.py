@@ -24,6 +24,7 @@ from .runner import Runner
 
 POLL_SECONDS = 0.3  # how long a poll waits for news
 GATHER_SECONDS = 0.05  # a small job is done by then, and goes in one reply
+FOLLOW_SECONDS = 0.25  # for which a view gathers news, since each answer makes it draw its charts again
 # In a crowd, a poll waits this long for each of its members. They would otherwise starve the solver that they wait for.
 CROWD_SECONDS = 0.03
 LOOKS_IN_A_CROWD = 8  # at the store, during such a wait
@@ -125,8 +126,12 @@ class JobService:
         """Start or poll the one job that this viewer wants, and let go of any that it wanted before."""
         name = self._name(request.model_dump_json(), private=request.scenario.file is not None)
         self.leave(secret, viewer, instead=name)
-        status, *packets = decode(self.start(request, secret, viewer, cursor))
-        return News(**status, written=cursor + len(packets))
+        answer_at = time.monotonic() + FOLLOW_SECONDS
+        while True:
+            status, *packets = decode(self.start(request, secret, viewer, cursor))
+            cursor += len(packets)
+            if status["state"] != "running" or time.monotonic() > answer_at:
+                return News(**status, written=cursor)
 
     def leave(self, secret: str, viewer: str, instead: str = "") -> None:
         """Let go of the job that a viewer follows. The server remembers which, since Dash may drop an answer."""

@@ -99,6 +99,7 @@ def keep_in_link(
         *(also[:1] if also else []),
         Input(f"{view}-given", "data"),
         State("scenario", "data"),
+        running=[(Output(f"view-{view}", "className"), "view restoring", "view")],  # a click meanwhile would be lost
         prevent_initial_call=True,
     )
     def restore(given: dict[str, Any], scenario: dict[str, Any]) -> Any:

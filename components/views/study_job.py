@@ -117,7 +117,7 @@ class StudyJob:
             prevent_initial_call=True,
         )
         def follow(own: Values, session: Any, look: Any, presses: Any, polls: Any, _: Any, job: Any) -> Values:
-            if not session:
+            if not session or (session["view"] != self.view and (job or {}).get("state") not in WAITING):
                 raise PreventUpdate
             return _Poll(self, service, session, job or {}).answer(own, look or {}, presses or 0, polls or 0)
 
@@ -170,10 +170,9 @@ class _Poll:
         """Start, follow or stop the job. Return its state, and what to say unless that stays the same."""
         state = self._job.get("state", "")
         was_busy = state in WAITING
-        if not self._is_shown and not (was_busy and self._study.runs_unseen):
-            if was_busy:
-                self._service.leave(self._secret, self._viewer)
-            return ("" if was_busy else state), None
+        if not self._is_shown and not self._study.runs_unseen:
+            self._service.leave(self._secret, self._viewer)
+            return "", None
         request = self._study.request(own)
         if isinstance(request, Line):
             return "ready", request

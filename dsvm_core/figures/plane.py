@@ -137,7 +137,7 @@ class PlaneDrawing:
             self._contour(
                 f"Region of {label(name)}",
                 lead,
-                contours={"type": "constraint", "operation": ">", "value": 0},
+                contours={"type": "constraint", "operation": "<", "value": 0},  # Plotly shades what fails this
                 fillcolor=translucent(self._look.of_class(place), 0.11),
                 line={"width": 0},
                 showlegend=False,
@@ -164,7 +164,7 @@ class SpaceDrawing:
     def note(self) -> str:
         count = len(self._means)
         if count == 3:
-            return "The kernel maps each point to three features, where a plane separates them."
+            return "The kernel maps each point to three features, among which the classifier is a plane."
         if count < 3:
             return "This kernel makes fewer than three features, so the points lie flat."
         return f"The first 3 of {count} features, with the others at their means."

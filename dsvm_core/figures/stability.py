@@ -54,7 +54,7 @@ def spectrum_chart(spectrum: Spectrum, scan: Scan | None, look: Look) -> Chart:
     return chart(
         look,
         "Eigenvalues of M",
-        "An error fades if its eigenvalue lies left of zero. Any delay or time steps that are allowed for move them.",
+        "An error fades if its eigenvalue lies left of zero.",
         [trace for trace in data if len(trace["x"])],
         xaxis=across,
         yaxis=scale.axis(look, "imaginary part", everything.imag),

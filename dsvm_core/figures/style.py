@@ -126,7 +126,7 @@ def chart(look: Look, title: str, note: str, data: list[Trace], **layout: Any) -
         "font": {"family": look.font, "size": 13, "color": look.soft},
         "paper_bgcolor": look.card,
         "plot_bgcolor": look.card,
-        "margin": {"l": 70, "r": 30, "t": 56 + 16 * len(lines), "b": 55},
+        "margin": {"l": 70, "r": 30, "t": 68 + 16 * len(lines), "b": 55},
         "showlegend": True,
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": look.card, "bordercolor": look.line, "font": {"color": look.ink}},

@@ -5,8 +5,10 @@ from tests.servers import ROOT
 
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
 # What lies behind a modal dialog is inert, and has been checked already. The marks inside a chart are no controls.
+# Dash's hidden focus target hands focus straight to its dropdown, which axe cannot see. test_studies.py checks that.
 SERIOUS = """(part) => axe.run(
-    { include: document.querySelector("dialog:modal") ?? part ?? document, exclude: ".main-svg > *" },
+    { include: document.querySelector("dialog:modal") ?? part ?? document,
+      exclude: ".main-svg > *, .dash-dropdown-focus-target" },
     { resultTypes: ["violations"], selectors: false })
   .then(({ violations }) => violations
   .filter(({ impact }) => ["serious", "critical"].includes(impact))

@@ -20,7 +20,8 @@ ENDING = "[player.run.verdict.sentence, ...player.run.stateAt(player.run.count -
 # Those left out leave the page, open a window of the system, or ask for minutes of work.
 HANDLES = """() => {
   const within = document.querySelector("dialog:modal") ?? document;
-  const avoided = "#plan-print, #editor-import, #share-open, [id$=-choose], #slide-points, #slide-agents, #sweep-run, #sweep-questions *";
+  const avoided = "#plan-print, #editor-import, #share-open, [id$=-choose], #slide-points, #slide-agents, "
+    + "#sweep-run, #sweep-questions *";
   window.handles = [...within.querySelectorAll("button, summary, select, [type=range], [type=checkbox], .agent")]
     .filter((node) => node.checkVisibility({ visibilityProperty: true }) && !node.matches(`:disabled, ${avoided}`));
   return handles.map((node) => [node, node.parentElement].map((each) => each.closest("[id], header").id));

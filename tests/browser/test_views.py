@@ -55,7 +55,7 @@ def test_points_appear_as_they_arrive(dash):
 
 
 def test_a_typed_time_moves_the_playhead(dash):
-    dash.page.fill("#time", "0.1")
+    dash.control("time").fill("0.1")
     dash.page.keyboard.press("Enter")
     dash.until("Math.abs(player.frame.t - 0.1) < 1e-9 && !player.playing")
     dash.press("#open-export")

@@ -55,7 +55,7 @@ def test_frames_play_while_the_solver_works_and_a_change_cancels_it(dash):
 def test_scrubbing_and_keys(dash):
     dash.scrub(160)
     t = simulate(FIRST).times[160]
-    expect(dash.page.locator("#time")).to_have_value(f"{t:.2f}")
+    expect(dash.page.locator("#clock")).to_have_text(f"t = {t:.2f}")
     dash.page.click("h1")
     for key, frame in [("ArrowRight", 161), ("ArrowLeft", 160), ("End", dash("player.run.count") - 1)]:
         dash.page.keyboard.press(key)

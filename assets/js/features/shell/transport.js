@@ -1,7 +1,7 @@
 /** The player's buttons, keys and timeline. */
 
 import { drawEventMarks } from "../../charts/event-marks.js";
-import { byId, element, onClick, targetOf } from "../../lib/dom.js";
+import { byId, element, onClick, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { parseNumber, range } from "../../lib/format.js";
 import { player, seek, setPlaying, step } from "../../model/player.js";
@@ -19,20 +19,18 @@ function switchTimes({ scene: { stages, times }, last }) {
   return spans.flatMap(({ period, first, count }) => range(count).map((k) => (first + k) * period));
 }
 
-/** @returns {HTMLInputElement} the box that shows the playhead's time, and moves it to any that is typed */
-function startClock() {
-  const box = element("input", { id: "time", inputmode: "decimal", autocomplete: "off", "aria-label": "Time t" });
-  byId("clock").append(box);
-  box.addEventListener("focus", () => box.select());
-  box.addEventListener("change", () => {
+/** Makes the box that moves the playhead to a time that is typed. */
+function startTimeBox() {
+  const box = byId("go-to").appendChild(element("input", { id: "time", inputmode: "decimal", size: 6 }));
+  const go = () => {
     const t = parseNumber(box.value);
     box.setCustomValidity(t >= 0 ? "" : "Type a time of 0 or later.");
-    if (!box.reportValidity() || !player.run) return;
+    if (!box.value || !box.reportValidity() || !player.run) return;
     player.playing = false;
-    box.blur();
     seek(player.run.positionOf(t));
-  });
-  return box;
+  };
+  box.addEventListener("change", go);
+  box.addEventListener("keydown", ({ key }) => key === "Enter" && go());
 }
 
 export function startTransport() {
@@ -59,7 +57,7 @@ export function startTransport() {
     seek(Number(scrubber.value));
   });
 
-  const typed = startClock();
+  startTimeBox();
 
   const keys = {
     " ": toggle,
@@ -93,10 +91,10 @@ export function startTransport() {
   on("frame", ({ position, t, resting, ended, beat }) => {
     if (!beat) return;
     byId("player").classList.toggle("ended", ended);
-    const clock = t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 0);
+    const clock = `t = ${t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 0)}`;
     scrubber.value = Math.round(position);
-    if (document.activeElement !== typed) typed.value = clock;
-    if (resting) scrubber.setAttribute("aria-valuetext", `t = ${clock}`);
+    setText(byId("clock"), clock);
+    if (resting) scrubber.setAttribute("aria-valuetext", clock);
     if (resting === wasResting) return;
     wasResting = resting;
     const play = byId("play");

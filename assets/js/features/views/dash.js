@@ -14,7 +14,7 @@ import { accept } from "../../net/link.js";
 import { picture } from "../sharing/pictures.js";
 import { views } from "./views.js";
 
-const SETTLE_MS = 80;
+const SETTLE_MS = 40;
 const RETRY_MS = 1500;
 const MAX_STATE = 400; // numbers, beyond which M is not frozen at the playhead
 const tab = randomHex(8);
