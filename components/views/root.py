@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from dash import Dash, html
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from ..jobs.service import JobService
@@ -33,8 +33,11 @@ def install(app: Dash, service: JobService, uploads: Uploads, views: Mapping[str
         html.Div(views[title], id=f"view-{name}", className="view own-view", hidden=True)
         for name, title in names_for(views).items()
     ]
-    parts = [*(study.layout() for study in STUDIES), *own, file_dialog.layout(), *bridge.stores()]
-    app.layout = html.Div(parts, id="dash-views")
+    # Tabs draws only its chosen tab. So the file dialog opens without waiting for the views and their charts.
+    drawn = html.Div([*(study.layout() for study in STUDIES), *own], id="dash-views")
+    tabs = [dcc.Tab(value="no"), dcc.Tab(drawn, value="yes")]
+    later = dcc.Tabs(tabs, id="views-drawn", value="no", parent_className="unboxed", content_className="unboxed")
+    app.layout = html.Div([later, file_dialog.layout(), *bridge.stores()], className="unboxed")
     bridge.install(app, uploads)
     file_dialog.install(app, service)
     for study in STUDIES:

@@ -260,8 +260,9 @@ interface PageEvents {
   layers: undefined;
   lesson: undefined;
   editor: undefined;
-  /** Dash has drawn its views. */
+  /** Dash has drawn the file dialog, and then its views. */
   dash: undefined;
+  "dash-views": undefined;
   /** The choices in a study have changed. */
   study: undefined;
   "show-view": string;

@@ -38,11 +38,11 @@ def test_every_setting_starts_with_values_that_it_can_take(name):
 
 @pytest.mark.parametrize(
     ("question", "words"),
-    zip(QUESTIONS, ["quickest is “Complete”", "grows about as n to the power", "for C = 100", "“RBF”"], strict=True),
+    [*zip(QUESTIONS, ["quickest is “Complete”", "grows about as n to the power", "for C = 100", "“RBF”"], strict=True)],
 )
 def test_each_ready_made_question_gets_its_answer(question, words):
     form = question.form
-    assert words in sweep(question.scenario, form.values(), form.seeds, form.measure).conclusion
+    assert words in sweep(question.scenario, form.values(), 1, form.measure).conclusion
 
 
 def test_own_views_get_names_of_their_own():

@@ -24,8 +24,6 @@ export const studies = {};
 
 /** What each store was last given, or has last said. @type {Map<string, any>} */
 const known = new Map();
-/** @type {Promise<void> | null} */
-let loading = null;
 let isReady = false;
 let timer = 0;
 
@@ -86,16 +84,28 @@ async function takeScenario(data) {
   soon();
 }
 
-async function start() {
-  const scripts = all("script", byId("dash-scripts").content);
-  await Promise.all(
-    scripts
-      .map((script) => script.getAttribute("src"))
-      .filter(Boolean)
-      .map(loadScript),
-  );
-  // dcc.Graph waits for whatever stands here, and would otherwise fetch its own copy.
-  window.Plotly ??= library;
+/** @returns {string[]} Dash's scripts, or else only the polyfill that dcc.Graph needs, which slows the whole page */
+const scriptsOfDash = (polyfill = false) =>
+  all("script[src]", byId("dash-scripts").content)
+    .map((script) => script.getAttribute("src"))
+    .filter((source) => source.includes("/polyfill@") === polyfill);
+
+/** @param {() => Promise<void>} start @returns {() => Promise<void>} starts it once, or again if that failed */
+function once(start) {
+  /** @type {Promise<void> | null} */
+  let started = null;
+  return () => {
+    started ??= start().catch((error) => {
+      started = null;
+      throw error;
+    });
+    return started;
+  };
+}
+
+/** Starts Dash, with the file dialog. */
+export const dashLoaded = once(async () => {
+  await Promise.all(scriptsOfDash().map(loadScript));
   await new Promise((resolve) => {
     handlers.scenarioWritten = (data) => {
       resolve(null);
@@ -103,20 +113,34 @@ async function start() {
     };
     window.dash_clientside = { ...window.dash_clientside, dsvm: handlers };
     // The page's policy runs no inline script. These start Dash, and define any clientside callbacks of a host's view.
-    for (const script of scripts) if (!script.hasAttribute("src")) new Function(script.textContent)();
+    for (const script of all("script:not([src])", byId("dash-scripts").content)) new Function(script.textContent)();
   });
-  timeChart("lyapunov", SERIES.lyapunov);
-  isReady = true;
   emit("dash");
-}
+});
 
-/** @returns {Promise<void>} */
-export function dashLoaded() {
-  loading ??= start().catch((error) => {
-    loading = null;
-    throw error;
-  });
-  return loading;
+/** Has Dash draw its views. */
+const viewsDrawn = once(async () => {
+  await Promise.all([dashLoaded(), ...scriptsOfDash(true).map(loadScript)]);
+  // dcc.Graph waits for whatever stands here, and would otherwise fetch its own copy.
+  window.Plotly ??= library;
+  window.dash_clientside.set_props("views-drawn", { value: "yes" });
+  while (!byId("dash-views")) await sleep(10);
+  timeChart("lyapunov", SERIES.lyapunov);
+  for (const list of all("#dash-views :is(.dash-checklist, .dash-radioitems)")) keepPlain(list);
+  isReady = true;
+  emit("dash-views");
+});
+
+/** Dash calls a list of tick boxes a listbox, which hides the boxes from a screen reader. @param {Element} list */
+function keepPlain(list) {
+  const strip = () => {
+    for (const part of [list, ...list.querySelectorAll("label")]) {
+      part.removeAttribute("role");
+      part.removeAttribute("aria-selected");
+    }
+  };
+  new MutationObserver(strip).observe(list, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+  strip();
 }
 
 /** @returns {{t: number, x: number[][]} | null} the agents' state, if Stability is to freeze M there */
@@ -155,7 +179,7 @@ function soon() {
 async function enter(view) {
   while (!isReady && views.current === view) {
     setText(byId("loading").firstChild, "Loading");
-    await dashLoaded().catch(() => {
+    await viewsDrawn().catch(() => {
       setText(byId("loading-text"), "This view could not be fetched. Trying again; if that fails, reload the page.");
       return sleep(RETRY_MS);
     });

@@ -30,5 +30,5 @@ export function startViews() {
   });
   const names = all("#views button").map((button) => button.getAttribute("value"));
   on("show-view", (name) => choose(names.includes(name) ? name : "watch"));
-  on("dash", showCurrent);
+  on("dash-views", showCurrent);
 }
