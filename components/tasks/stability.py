@@ -34,7 +34,7 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     yield {
         "tone": badge.tone,
         "badge": badge.words,
-        "sentence": stability_conclusion(scenario, system, spectrum.growth_rate, outcome),
+        "sentence": stability_conclusion(scenario, system, spectrum, outcome),
         "rate": outcome and measured_rate(outcome.times[: outcome.own_frames], outcome.distance[: outcome.own_frames]),
     }
 

@@ -33,8 +33,9 @@ def install(app: Dash, service: JobService, uploads: Uploads, views: Mapping[str
         html.Div(views[title], id=f"view-{name}", className="view own-view", hidden=True)
         for name, title in names_for(views).items()
     ]
+    refusal = html.P(id="view-refusal", className="error", role="alert")  # of what a view wrote to the scenario
     # Tabs draws only its chosen tab. So the file dialog opens without waiting for the views and their charts.
-    drawn = html.Div([*(study.layout() for study in STUDIES), *own], id="dash-views")
+    drawn = html.Div([refusal, *(study.layout() for study in STUDIES), *own], id="dash-views")
     tabs = [dcc.Tab(value="no"), dcc.Tab(drawn, value="yes")]
     later = dcc.Tabs(tabs, id="views-drawn", value="no", parent_className="unboxed", content_className="unboxed")
     app.layout = html.Div([later, file_dialog.layout(), *bridge.stores()], className="unboxed")

@@ -158,8 +158,9 @@ JOB = StudyJob(
 
 def install(app: Dash, service: JobService) -> None:
     JOB.install(app, service)
-    order = Output("sweep-order", "data", allow_duplicate=True)
-    keep_in_link(app, "sweep", FIELDS, Choices, also=(order, _first_order))
+    keep_in_link(
+        app, "sweep", FIELDS, Choices, also=(Output("sweep-order", "data", allow_duplicate=True), _first_order)
+    )
     for side in "xy":
         _install_side(app, side)
     picture = Input("sweep-picture", "n_clicks")
@@ -182,12 +183,16 @@ def install(app: Dash, service: JobService) -> None:
         return [_order(choices, scenario), True]
 
     @app.callback(
-        Output("open", "data", allow_duplicate=True), Input({"question": ALL}, "n_clicks"), prevent_initial_call=True
+        Output("open", "data", allow_duplicate=True),
+        Output("sweep-order", "data", allow_duplicate=True),
+        Input({"question": ALL}, "n_clicks"),
+        prevent_initial_call=True,
     )
-    def ask(_: list[int | None]) -> Values:
+    def ask(_: list[int | None]) -> tuple[Values, Values]:
         question = QUESTIONS[ctx.triggered_id["question"]]
         form = question.form.model_dump(mode="json")
-        return opening(question.scenario, list(question.settings), "sweep", sweep=form)
+        opened = opening(question.scenario, list(question.settings), "sweep", sweep=form)
+        return opened, _order(form, opened["scenario"])
 
     @app.callback(
         Output("open", "data", allow_duplicate=True),

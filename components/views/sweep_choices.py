@@ -31,7 +31,7 @@ RANGES = {
     "tracker_noise": (0.1, 100),
     "components": (1, 4),
 }
-Typed = float | str | None  # what is in a box
+Typed = int | float | str | None  # what is in a box
 
 
 def options_of(name: str) -> list[str]:

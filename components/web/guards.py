@@ -90,6 +90,8 @@ def install_guards(server: Flask) -> None:
             label = "Remove that event" if error.count == 1 else f"Remove those {error.count} events"
             events = [event.model_dump(mode="json") for event in error.possible]
             return _refusal(400, str(error), offer={"label": label, "changes": {"events": events}})
+        if request.path.startswith("/_dash-"):  # Dash's renderer reads the body of a 400 twice, and fails
+            return _refusal(422, str(error))
         return _refusal(410 if isinstance(error, UploadMissing) else 400, str(error))
 
     @server.errorhandler(UnknownJob)

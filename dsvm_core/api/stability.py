@@ -80,5 +80,5 @@ def stability(scenario: Scenario) -> Stability:
     system = freeze(scenario, data)
     spectrum = spectrum_of(system, scenario.alpha)
     outcome = to_the_end(outcome_of(scenario, data))
-    conclusion = stability_conclusion(scenario, system, spectrum.growth_rate, outcome)
+    conclusion = stability_conclusion(scenario, system, spectrum, outcome)
     return Stability(conclusion, spectrum, to_the_end(scan_of(system, scenario.alpha)))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.wording import quoted
 from ..studies.stability import Scan, Spectrum
 from .style import HOVER_TEXT, Chart, Look, Trace, axis, chart, dots, line, translucent
 
@@ -48,13 +49,14 @@ def spectrum_chart(spectrum: Spectrum, scan: Scan | None, look: Look) -> Chart:
         drawn("Growing", moving[is_growing], symbol="x", size=9, color=look.bad),
         drawn(f"{spectrum.zeros} zeros", np.zeros(1), symbol="diamond", size=10, color=look.good),
     ]
+    which = spectrum.of_class and f"These are for {quoted(spectrum.of_class)} against the rest, the least stable."
     everything = np.concatenate([spectrum.exponents, spectrum.at_zero, trail])
     across = scale.axis(look, "real part", everything.real)
     right = {"type": "rect", "layer": "below", "x0": 0, "x1": across["range"][1], "yref": "y domain", "y0": 0, "y1": 1}
     return chart(
         look,
         "Eigenvalues of M",
-        "An error fades if its eigenvalue lies left of zero.",
+        f"An error fades if its eigenvalue lies left of zero. {which}".strip(),
         [trace for trace in data if len(trace["x"])],
         xaxis=across,
         yaxis=scale.axis(look, "imaginary part", everything.imag),
@@ -85,7 +87,8 @@ def rates_chart(spectrum: Spectrum, scan: Scan, look: Look) -> Chart:
     return chart(
         look,
         "Slowest rate against α",
-        "Higher is faster. Below zero, errors grow.",
+        "Higher is faster. Below zero, errors grow."
+        + " At each α it is the slowest class’s." * bool(spectrum.of_class),
         data,
         xaxis=axis(look, "step size α", type="log", dtick=2, tickformat="~g"),
         yaxis=scale.axis(look, "decay rate", -scan.growth_rates),

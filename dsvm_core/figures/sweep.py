@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..studies.sweep import Axis, Cell, Plan
-from ..studies.sweep_wording import MEASURES, cell_words, notes_on, title_of, value_words
+from ..studies.sweep_wording import MEASURES, cell_words, conclusion_of, title_of, value_words
 from .style import HOVER_TEXT, Chart, Look, Trace, axis, chart, dots, escaped, line, log_ticks, translucent
 
 MOST_LINES = 6
@@ -57,7 +57,11 @@ class SweepDrawing:
         data, layout = draw()
         names = " and ".join(title_of(each.name, lower=True) for each in self._plan.axes)
         title = f"{self._measure.label} against {names}"
-        return chart(self._look, title, " ".join(notes_on(self._plan, self._measure)), data, **layout)
+        plan = self._plan
+        notes = [f"Each cell is the median of {plan.seeds} seeds."] if plan.seeds > 1 else []
+        if len(self._cells) == len(plan.grid):
+            notes.append(conclusion_of(plan, self._cells, self._measure.name))
+        return chart(self._look, title, " ".join(notes), data, **layout)
 
     def _pointing(self, which: np.ndarray) -> dict[str, Any]:
         return {"text": self._texts[which].tolist(), "hovertemplate": HOVER_TEXT, "customdata": which.tolist()}
@@ -165,7 +169,7 @@ class SweepDrawing:
             "showscale": not np.isnan(colours).all(),
             "colorbar": {"title": title, "thickness": 12, "outlinewidth": 0, "xpad": 6, **ticks},
         }
-        legend = {"orientation": "h", "y": 1, "yanchor": "bottom"}
+        legend = {"orientation": "h", "y": -0.14, "yanchor": "top"}
         layout = {"xaxis": self._named_axis(self._across), "yaxis": self._named_axis(self._series), "legend": legend}
         return [heat, *self._best_of_rows(colours), *self._marks(self._columns, self._rows)], layout
 

@@ -30,28 +30,32 @@ BISECTIONS = 10
 
 @dataclass(frozen=True)
 class FrozenSystem:
-    """One two-class problem, with its Hessians and its network held fixed."""
+    """The two-class problems, with their Hessians and their network held fixed. The least stable one decides."""
 
-    hessians: np.ndarray
+    hessians: dict[str, np.ndarray]  # by the class that is set against the rest, or by "" if there are only two
     W: np.ndarray
     A: np.ndarray
     variant: Variant  # the delay or the time steps that are allowed for
-    of_class: str  # against the rest, if there are more than two
     frozen_at: float | None  # a time in the run, or None for the optimum
 
     @property
     def m(self) -> int:
-        return self.hessians.shape[1]
+        return next(iter(self.hessians.values())).shape[1]
 
-    def exponents_at(self, alpha: float) -> np.ndarray:
-        """Return the exponents with which small errors grow or fade, the m zeros first."""
-        values = exponents(self.hessians, self.W, self.A, alpha, self.variant)
+    def exponents_of(self, name: str, alpha: float) -> np.ndarray:
+        """Return the exponents with which one problem's small errors grow or fade, the m zeros first."""
+        values = exponents(self.hessians[name], self.W, self.A, alpha, self.variant)
         values = values[np.argsort(np.abs(values))]
         rightmost = np.argsort(-values[self.m :].real, kind="stable")[: self.m * (2 * len(self.W) - 1)]
         return np.append(values[: self.m], values[self.m :][rightmost])
 
+    def least_stable_at(self, alpha: float) -> tuple[str, np.ndarray]:
+        """Return the name and the exponents of the problem whose errors fade most slowly."""
+        each = ((name, self.exponents_of(name, alpha)) for name in self.hessians)
+        return max(each, key=lambda named: growth_rate(named[1], self.m))
+
     def growth_at(self, alpha: float) -> float:
-        return growth_rate(self.exponents_at(alpha), self.m)
+        return growth_rate(self.least_stable_at(alpha)[1], self.m)
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Spectrum:
     """The frozen system at the scenario's own α."""
 
     alpha: float
+    of_class: str  # against the rest, if there are more than two
     eigenvalues: np.ndarray  # of M, from the largest real part down
     exponents: np.ndarray  # the same, or what a delay or time steps make of them, the zeros first
     at_zero: np.ndarray  # the exponents at α = 0
@@ -100,13 +105,13 @@ def stability_workload(scenario: Scenario, data: Dataset) -> Workload:
     rows = size * (6 if scenario.delay and size <= MAX_DELAYED_SIZE else 1)
     run = estimate(scenario.replace(finish="arrival", events=()), data)
     eigenvalue_seconds = (_scan_points(size, Variant()) + 25) * (3e-7 * rows**2 + 1e-9 * rows**3)
-    return Workload(run.seconds + eigenvalue_seconds, run.megabytes + 40)
+    return Workload(run.seconds + data.problems * eigenvalue_seconds, run.megabytes + 40)
 
 
 def freeze(scenario: Scenario, data: Dataset, t: float = 0, x: list[list[float]] | None = None) -> FrozenSystem:
     """Freeze the network that holds at t, and the Hessians at the optimum or else at x. Events are left out.
 
-    x has a flat state for each two-class problem. Of several problems, the least stable is returned.
+    x has a flat state for each two-class problem.
     """
     size = _size(scenario, data)
     experiment = prepare(scenario.replace(events=()), data)
@@ -121,26 +126,24 @@ def freeze(scenario: Scenario, data: Dataset, t: float = 0, x: list[list[float]]
     if variant.scheme != "continuous" or size > MAX_DELAYED_SIZE:
         variant = replace(variant, delay=0)
     names = data.classes if len(parts) > 1 else [""]
-    systems = [
-        FrozenSystem(part.hessians(state), W, A, variant, name, None if x is None else t)
-        for part, state, name in zip(parts, states, names, strict=True)
-    ]
-    return max(systems, key=lambda system: system.growth_at(scenario.alpha)) if len(systems) > 1 else systems[0]
+    hessians = {name: part.hessians(state) for part, state, name in zip(parts, states, names, strict=True)}
+    return FrozenSystem(hessians, W, A, variant, None if x is None else t)
 
 
 def spectrum_of(system: FrozenSystem, alpha: float) -> Spectrum:
     """Work out the eigenvalues at one α, and the limits that follow from them."""
-    values = eigenvalues(system.hessians, system.W, system.A, alpha)
-    own = system.exponents_at(alpha)
+    name, own = system.least_stable_at(alpha)
+    each = {key: eigenvalues(hessians, system.W, system.A, alpha) for key, hessians in system.hessians.items()}
     return Spectrum(
         alpha=alpha,
-        eigenvalues=values,
+        of_class=name,
+        eigenvalues=each[name],
         exponents=own,
-        at_zero=system.exponents_at(0),
+        at_zero=system.exponents_of(name, 0),
         zeros=system.m,
         growth_rate=growth_rate(own, system.m),
-        euler_limit=euler_limit(values, system.m),
-        log10_bound=log10_lemma_bound(system.hessians, system.W, system.A),
+        euler_limit=min(euler_limit(values, system.m) for values in each.values()),
+        log10_bound=log10_lemma_bound(system.hessians[name], system.W, system.A),
     )
 
 
@@ -149,7 +152,7 @@ def scan_of(system: FrozenSystem, own_alpha: float) -> Work[Scan]:
     alphas = np.geomspace(*search_range("alpha"), _scan_points(2 * len(system.W) * system.m, system.variant))
     spectra = []
     for alpha in alphas:
-        spectra.append(system.exponents_at(alpha))
+        spectra.append(system.least_stable_at(alpha)[1])
         yield 0.7 * len(spectra) / len(alphas)
     rates = np.array([growth_rate(values, system.m) for values in spectra])
 

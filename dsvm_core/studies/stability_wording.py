@@ -6,7 +6,7 @@ from ..methods import METHODS
 from ..runs.experiment import variant_of
 from ..runs.outcome import Outcome
 from ..scenario import Scenario
-from .stability import FrozenSystem
+from .stability import FrozenSystem, Spectrum
 
 THE_RUN = {
     "converged": "converges",
@@ -25,8 +25,9 @@ def stability_badge(growth: float, outcome: Outcome | None) -> Badge:
     return badge if outcome is None or outcome.status == badge.tone else badge_for(outcome)
 
 
-def stability_conclusion(scenario: Scenario, system: FrozenSystem, growth: float, outcome: Outcome | None) -> str:
+def stability_conclusion(scenario: Scenario, system: FrozenSystem, spectrum: Spectrum, outcome: Outcome | None) -> str:
     """Say whether small errors fade in the frozen system, what that leaves out, and how the run itself ends."""
+    growth = spectrum.growth_rate
     switches = scenario.switching != "fixed" and scenario.switch_rate > 0
     where = "at the optimum" + ", on the first network" * switches
     if system.frozen_at is not None:
@@ -47,8 +48,8 @@ def stability_conclusion(scenario: Scenario, system: FrozenSystem, growth: float
             sentences.append("Its network switches, so no frozen one decides that.")
     if not METHODS[scenario.method].is_papers:
         sentences.append("M is of the paper’s method, not the one now chosen.")
-    if system.of_class:
-        sentences.append(f"It is for {quoted(system.of_class)} against the rest, which is the least stable.")
+    if spectrum.of_class:
+        sentences.append(f"It is for {quoted(spectrum.of_class)} against the rest, which is the least stable.")
     if scenario.events:
         sentences.append("M leaves out the run’s events.")
     if variant_of(scenario).delay and not system.variant.delay:

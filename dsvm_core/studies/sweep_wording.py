@@ -82,14 +82,18 @@ def value_words(name: str, value: Any) -> str:
     """Return a setting's value as its control shows it."""
     if "choices" in SETTINGS[name]:
         return SETTINGS[name]["choices"][value].partition(" (")[0]
-    return ("off", "on")[value] if isinstance(value, bool) else f"{value:,g}"
+    return ("off", "on")[value] if isinstance(value, bool) else f"{value:,g}" if value >= 1000 else f"{value:.4g}"
 
 
 def _setting_is(axis: Axis, cell: Cell) -> str:
     """Name a cell's value of one setting, as “Star” or α = 3."""
     words = value_words(axis.name, cell.changes[axis.name])
     about = SETTINGS[axis.name]
-    return quoted(words) if "choices" in about else f"{about.get('symbol', about['label'].lower())} = {words}"
+    if "choices" in about:
+        return quoted(words)
+    if not axis.is_number:
+        return f"{quoted(about['label'])} {words}"
+    return f"{about.get('symbol', about['label'].lower())} = {words}"
 
 
 def cell_words(plan: Plan, cell: Cell, measure: str) -> str:
@@ -103,16 +107,19 @@ def cell_words(plan: Plan, cell: Cell, measure: str) -> str:
     return f"{', '.join(_setting_is(axis, cell) for axis in plan.axes)}: {'; '.join(parts)}"
 
 
-def notes_on(plan: Plan, measure: Measure) -> list[str]:
+def _notes_on(plan: Plan, measure: Measure) -> list[str]:
     """Return what the reader should know of how the cells were measured."""
     scenario = plan.scenario
     names = {axis.name for axis in plan.axes}
-    notes = [f"Each cell is the median of {plan.seeds} seeds."] if plan.seeds > 1 else []
+    notes = []
     if measure.name == "accuracy":
         has_test_rows = scenario.test_share and "test_share" not in names
         notes.append(f"Accuracy is on {'the test rows' if has_test_rows else 'rows that no agent has seen'}.")
     if "method" in names and measure.name != "accuracy":
         notes.append("The methods share one step size here, while Compare tunes each.")
+    has_drawing = any(axis.name == "topology" and "drawn" in axis.values for axis in plan.axes)
+    if has_drawing and scenario.drawing and (len(scenario.drawing.positions) != scenario.agents or "agents" in names):
+        notes.append(f"The drawing has {len(scenario.drawing.positions)} agents, whatever the other shapes have.")
     asks_about_shape = "topology" in names or ("agents" in names and scenario.topology not in ("paper", "complete"))
     is_reshuffled = scenario.switching == "reshuffle" and scenario.switch_rate > 0 and "switching" not in names
     if asks_about_shape and is_reshuffled and measure.name != "accuracy":
@@ -127,16 +134,16 @@ def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
     if by.leaders(cells):
         trend = _trend(plan.axes[0], cells, by) if len(plan.axes) == 1 else ""
         sentences.append(f"The {by.label.lower()} {trend}." if trend else "")
-        sentences.append(_best(plan, cells, by))
         sentences.append(_row_by_row(plan, cells, by) if len(plan.axes) == 2 else "")
+        sentences.append(_best(plan, cells, by))
     counts = Counter[str](cell.status for cell in cells)
     endings = [f"{counts[status]:,} {verbs[counts[status] > 1]}" for status, verbs in ENDINGS.items() if counts[status]]
     if len(counts) == 1 < len(cells):
-        sentences.append(f"All {len(cells):,} cells {ENDINGS[cells[0].status][1]}.")
+        sentences.append(f"{'Both' if len(cells) == 2 else f'All {len(cells):,}'} cells {ENDINGS[cells[0].status][1]}.")
     else:
         sentences.append(f"Of {counted(len(cells), 'cell')}, {joined(endings)}.")
     sentences.append(next((cell.note for cell in cells if cell.note), ""))
-    return " ".join(filter(None, [*sentences, *(note for note in notes_on(plan, by) if "median" not in note)]))
+    return " ".join(filter(None, [*sentences, *_notes_on(plan, by)]))
 
 
 def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
@@ -146,7 +153,9 @@ def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
         return " with ".join(_setting_is(axis, cell) for axis in plan.axes)
 
     first, *tied = by.leaders(cells)
-    sentence = f"The {by.best} is {name(cells[first])}, which {by.words(cells[first])}"
+    sentence = (
+        f"The {by.best}{' of all' * (len(plan.axes) - 1)} is {name(cells[first])}, which {by.words(cells[first])}"
+    )
     ends = [axis for axis in plan.axes if axis.is_number and len(axis.values) > 2]
     if (
         len(plan.axes) == 1
@@ -205,13 +214,18 @@ def _row_by_row(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
     rows = [row for row in rows if by.leaders(row)]
     if len(rows) < 2:
         return ""
+    winners = {_setting_is(first, row[by.leaders(row)[0]]) for row in rows}
+    is_same_winner = len(winners) == 1 and len(rows) == len(second.values)
     if len(rows) > MOST_LISTED:
         rows = [rows[place] for place in np.linspace(0, len(rows) - 1, 4).round().astype(int)]
     if not second.is_number and all(trends := [_trend(first, row, by) for row in rows]):
         clauses = [f"with {_setting_is(second, row[0])} it {trend}" for row, trend in zip(rows, trends, strict=True)]
         return f"As for the {by.label.lower()}, {'; '.join(clauses)}."
+    if is_same_winner:
+        every = SETTINGS[second.name].get("symbol") or f"value of {quoted(title_of(second.name))}"
+        return f"For every {every}, the {by.best} is {winners.pop()}."
     bests = [f"{_setting_is(first, row[by.leaders(row)[0]])} for {_setting_is(second, row[0])}" for row in rows]
-    return f"The best is {joined(bests)}."
+    return f"The {by.best} is {joined(bests)}."
 
 
 def table_of(plan: Plan, cells: Sequence[Cell]) -> str:

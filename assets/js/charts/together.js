@@ -86,7 +86,7 @@ function figure({ sites, hasOwnKinds }, width, height) {
       mode: "lines",
       line: { color: effectColour(/** @type {Effect} */ (effect)) },
     })),
-  ].map((trace) => ({ x: [null], y: [null], ...trace }));
+  ].map((trace) => ({ x: [null], y: [null], showlegend: true, ...trace }));
   const left = roomy ? 12 + 7 * Math.max(...names.map((name) => name.length)) : 8;
   return {
     data: [
@@ -103,7 +103,7 @@ function figure({ sites, hasOwnKinds }, width, height) {
 export function startTogether() {
   const plot = new Plot("together", (whole) => {
     const together = player.run?.scores?.together;
-    const [width, height] = whole ? [900, 500] : [plot.box.clientWidth, plot.box.clientHeight];
+    const [width, height] = whole ? [900, Number.POSITIVE_INFINITY] : [plot.box.clientWidth, plot.box.clientHeight];
     return together ? figure(together, width, height) : null;
   });
   on("run", ({ scores }) => {

@@ -58,3 +58,10 @@ def test_its_figures():
     names = [trace.name for trace in study.figure().data]
     assert {"α = 4", "Growing", "4 zeros", "Frozen M", "Stability lost"} <= set(names)
     assert study.figure("rates").data[-1].x == (4,)
+
+
+def test_with_three_classes_the_best_step_is_the_same_from_wherever_it_is_asked():
+    three = Scenario(dataset="iris3", kernel="linear", alpha=2)
+    first = stability(three)
+    there = stability(three.replace(alpha=first.best_alpha))
+    assert (there.best_alpha, there.growth_rate <= first.growth_rate) == (first.best_alpha, True)

@@ -9,6 +9,7 @@ import pytest
 from dsvm_core import Scenario, simulate, sweep
 from dsvm_core.studies.sweep import Cell, plan_for
 from dsvm_core.studies.sweep_wording import conclusion_of
+from tests.core.advice.test_verdict import PAIRS
 
 RING = Scenario(topology="ring", switching="fixed", alpha=1)
 SHAPES = {"topology": ["star", "grid", "complete"]}
@@ -103,7 +104,7 @@ def said(values, times, scenario=RING, measure="converged_at"):
         ({"agents": [2, 4, 8, 16]}, [5, 1, 8, 64], "to the power 3.0, from n = 4 on."),
         ({"alpha": [1, 2, 4]}, [4, 2, 1], "falls about as α to the power -1.0"),
         ({"alpha": [1, 2, 4]}, [4, 2, 1], "t = 1, at the end of the range."),
-        ({"alpha": [1, 2], "C": [1, 9]}, [5, 3, 1, 4], "The best is α = 2 for C = 1 and α = 1 for C = 9."),
+        ({"alpha": [1, 2], "C": [1, 9]}, [5, 3, 1, 4], "The quickest is α = 2 for C = 1 and α = 1 for C = 9."),
     ],
 )
 def test_the_answer_in_a_sentence(values, times, words):
@@ -132,3 +133,14 @@ def test_it_says_when_reshuffling_hides_the_shape(switching, is_said):
 def test_the_chart_suits_the_settings(values, kind, names):
     figure = sweep(RING, values).figure()
     assert (figure.data[0].type, [trace.name for trace in figure.data]) == (kind, names)
+
+
+def test_it_says_when_a_drawing_has_another_number_of_agents():
+    scenario = RING.replace(drawing=PAIRS["drawing"])
+    assert "The drawing has 3 agents" in said({"topology": ["drawn", "star"]}, [1, 2], scenario)
+
+
+def test_one_winner_in_every_row_is_named_once():
+    assert said({"topology": ["star", "grid"], "agents": [4, 8]}, [4, 5, 1, 2]).startswith(
+        "For every n, the quickest is “Grid”."
+    )

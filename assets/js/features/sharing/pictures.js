@@ -12,6 +12,8 @@ import { pinnedName } from "../shell/pin.js";
 
 const WIDTH = 900;
 const HEIGHT = 600;
+const HEADING = 64; // pixels above the picture of the agents
+const ROW = 17; // pixels, for each agent's row
 const PNG_SCALE = 2;
 const TITLES = {
   space: "Mapped points in 3-D",
@@ -64,7 +66,7 @@ export function standalone(id) {
   return {
     data: data.map((trace) => ({
       ...trace,
-      showlegend: Boolean(trace.name) && !trace.name.endsWith(" alone"),
+      showlegend: trace.showlegend === true || (Boolean(trace.name) && !trace.name.endsWith(" alone")),
     })),
     layout: {
       ...layout,
@@ -80,16 +82,31 @@ export function standalone(id) {
 
 /** @returns {string} */
 function networkSvg() {
-  const picture = networkPicture(player.frame.run, player.frame.position, [WIDTH, HEIGHT], true);
-  picture.setAttribute("width", String(WIDTH));
-  picture.setAttribute("height", String(HEIGHT));
-  picture.prepend(svg("rect", { width: WIDTH, height: HEIGHT, fill: look.card }));
+  const { run, position, t } = player.frame;
+  const { classes, problems } = run.scene;
+  const agents = networkPicture(run, position, [WIDTH, HEIGHT - HEADING], true);
+  for (const [name, value] of Object.entries({ y: HEADING, width: WIDTH, height: HEIGHT - HEADING }))
+    agents.setAttribute(name, String(value));
+  const which = problems > 1 ? ` Each curve is for “${classes[run.problem]}” against the rest.` : "";
+  const picture = svg(
+    "svg",
+    { width: WIDTH, height: HEIGHT, "font-family": look.font },
+    svg("rect", { width: WIDTH, height: HEIGHT, fill: look.card }),
+    svg("text", { x: 18, y: 28, fill: look.ink, "font-size": 17 }, `The agents at t = ${Number(t.toPrecision(3))}`),
+    svg(
+      "text",
+      { x: 18, y: 50, fill: look.soft, "font-size": 12 },
+      `Each arrow is a link that carries messages.${which}`,
+    ),
+    agents,
+  );
   return new XMLSerializer().serializeToString(picture);
 }
 
 /** @param {string} id @param {number} [height] @returns {Promise<string>} */
 export async function chartSvg(id, height = HEIGHT) {
   await library;
+  if (id === "together") height = Math.max(height, 120 + ROW * player.run.scene.n);
   const figure = studyFigure(id) ?? (await runFigure(id)) ?? standalone(id);
   return Plotly.toImage(figure, { format: "svg", width: WIDTH, height, imageDataOnly: true });
 }

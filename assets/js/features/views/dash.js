@@ -54,6 +54,8 @@ export const handlers = {
     }
     load(order.scenario, order.view === "watch" ? [...state.chosen, ...order.chosen] : order.chosen);
     emit("show-view", order.view);
+    synchronise();
+    if (order.view === "watch") byId("play").focus();
   },
   jobChanged(job) {
     if (job.state === "retrying" && job.missing) resendFile();
@@ -78,8 +80,7 @@ async function takeScenario(data) {
     const written = await accept(new Blob([JSON.stringify(settings)]));
     edit(Object.fromEntries(differences(written, before ?? inUse()).map((name) => [name, written[name]])));
   } catch (error) {
-    emit("notice", error.message);
-    emit("show-view", "watch");
+    setText(byId("view-refusal"), `The settings stay as they were. ${error.message}`);
   }
   soon();
 }
@@ -197,6 +198,8 @@ export function restoreStudies(choices) {
 
 export function startDash() {
   on("view", (view) => (views.isDash(view) ? enter(view) : synchronise()));
+  for (const name of /** @type {const} */ (["scenario", "view"]))
+    on(name, () => isReady && setText(byId("view-refusal"), ""));
   on("scenario", soon);
   on("look", soon);
   on("study", soon);
