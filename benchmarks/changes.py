@@ -31,7 +31,7 @@ MOST_SECONDS = 5
 QUICKER = 5  # times, than release 0.3
 NEED_MORE = ("painted", "file", "drawn", "loop", "column")  # than a setting
 NAMED: dict[str, Changes] = {
-    "DGD": {"method": "dgd"},
+    "DGD, at the step size that the page gives it": {"method": "dgd", "alpha": 0.07},
     "a link strength of 0.12": {"link_strength": 0.12},
     "backward Euler with 50 agents": {"scheme": "backward", "agents": 50},
 }

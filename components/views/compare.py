@@ -73,7 +73,7 @@ def layout() -> Component:
             [graph("compare-cost")],
             [switch("cost", "Cost", COST_NAMES)],
         ),
-        card("compare-curves", "Final curves", "Ringed points were revealed.", [graph("compare-curves")]),
+        card("compare-curves", "Final curves", "The furthest agent’s.", [graph("compare-curves")]),
         card(
             "compare-table",
             "Results",
@@ -126,6 +126,7 @@ def _draw(own: Values, request: Request, packets: list[Packet], look: Look) -> D
     standings = packets[-1] if packets[-1]["kind"] == "standings" else None
     seeds = request.options["seeds"]
     backdrop = unpacked(Backdrop, start["backdrop"])
+    is_any_revealed = any(entrant.points_shared for entrant in entrants)
     has_key = any(entrant.own_network for entrant in entrants)
     distances = in_card(distance_chart(entrants, own["cost"], look), look, legend=has_key)
     hint = [
@@ -141,6 +142,7 @@ def _draw(own: Values, request: Request, packets: list[Packet], look: Look) -> D
         "curves": in_card(curves_chart(backdrop, np.array(start["optimum"]), entrants, look), look, legend=False),
         "table": _results(request.scenario, entrants, look),
         "hint": " ".join(filter(None, hint)),
+        "ringed": "The furthest agent’s." + " Ringed points were revealed." * is_any_revealed,
         "no_file": not standings,
         "result": {
             "scenario": request.scenario.model_dump(mode="json", exclude={"file": {"content"}}),
@@ -210,6 +212,7 @@ JOB = StudyJob(
         "curves": Output("compare-curves-graph", "figure"),
         "table": Output("compare-table", "children"),
         "hint": Output("compare-table-hint", "children"),
+        "ringed": Output("compare-curves-hint", "children"),
         "no_file": Output("compare-save", "disabled"),
         "result": Output("compare-result", "data"),
     },

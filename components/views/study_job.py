@@ -62,7 +62,7 @@ class StudyJob:
     """A view's job. The view says what to ask for, and how to draw the answer."""
 
     view: str
-    inputs: Mapping[str, Input]
+    inputs: Mapping[str, Any]  # each an Input, or a dict of them
     outputs: Mapping[str, Output]
     request: Callable[[Values], Request | Line]  # or a line to show while there is nothing to ask for
     draw: Callable[[Values, Request, list[Packet], Look], Drawing]

@@ -7,6 +7,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, 
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from dsvm_core.base.errors import InputError
 from dsvm_core.figures.style import Look
 from dsvm_core.figures.sweep import SweepDrawing, cell_at, is_heat_map
 from dsvm_core.studies.sweep import Plan
@@ -29,6 +30,7 @@ FIELDS = {
 }
 READY = Line("ready", "Ready", "Pick a question, or choose what to vary and run the sweep. All else stays as it is.")
 OUTDATED = Line("stalled", "Outdated", "The settings have changed since this sweep. Run it again to use them.")
+FORM_CHANGED = Line("stalled", "Outdated", "The form has changed since this sweep. Run it again to use it.")
 
 
 def layout() -> Component:
@@ -108,10 +110,19 @@ def _plan(request: Request) -> Plan:
     return Options.parse(request.options).plan(request.scenario)
 
 
+def _is_asked_for(form: Values, request: Request) -> bool:
+    """Return whether the form, as it now stands, asks for this sweep."""
+    try:
+        choices = Choices.parse(form)
+        return {"values": choices.values(), "seeds": choices.seeds} == request.options
+    except InputError:
+        return False
+
+
 def _draw(own: Values, request: Request, packets: list[Packet], look: Look) -> Drawing:
     plan = _plan(request)
     cells = cells_in(packets)
-    measure = Choices(measure=own["measure"]).measure
+    measure = Choices(measure=own["form"]["measure"]).measure
     is_done = len(cells) == len(plan.grid)
     chart = SweepDrawing(plan, cells, measure, look).chart()
     outputs: Values = {
@@ -131,6 +142,8 @@ def _draw(own: Values, request: Request, packets: list[Packet], look: Look) -> D
     now = settings_in(own["scenario"])
     if any(value != getattr(now, name) for name, value in request.scenario if name not in played):
         return Drawing(outputs, OUTDATED)
+    if not _is_asked_for(own["form"], request):
+        return Drawing(outputs, FORM_CHANGED)
     return Drawing(outputs, Line("converged", "Done", conclusion_of(plan, cells, measure)))
 
 
@@ -139,7 +152,7 @@ JOB = StudyJob(
     inputs={
         "scenario": Input("scenario", "data"),
         "order": Input("sweep-order", "data"),
-        "measure": Input("sweep-measure", "value"),
+        "form": {name: Input(*place) for name, place in FIELDS.items()},
     },
     outputs={
         "figure": Output("sweep-graph", "figure"),
@@ -188,11 +201,11 @@ def install(app: Dash, service: JobService) -> None:
         Input({"question": ALL}, "n_clicks"),
         prevent_initial_call=True,
     )
-    def ask(_: list[int | None]) -> tuple[Values, Values]:
+    def ask(_: list[int | None]) -> tuple[Values, None]:
         question = QUESTIONS[ctx.triggered_id["question"]]
         form = question.form.model_dump(mode="json")
         opened = opening(question.scenario, list(question.settings), "sweep", sweep=form)
-        return opened, _order(form, opened["scenario"])
+        return opened, None  # the order follows once the form has been filled in
 
     @app.callback(
         Output("open", "data", allow_duplicate=True),

@@ -183,7 +183,10 @@ class SpaceDrawing:
             }
             for letter, name, span in zip("xyz", names, self._box, strict=True)
         }
-        return axes | {"aspectmode": "cube", "camera": {"eye": {"x": 1.5, "y": -1.55, "z": 0.6}}}
+        return axes | {
+            "aspectmode": "cube",
+            "camera": {"eye": {"x": 1.55, "y": -1.6, "z": 0.65}, "center": {"x": 0, "y": 0, "z": -0.2}},
+        }
 
     def points(self) -> list[Trace]:
         data = self._experiment.data
@@ -221,6 +224,6 @@ class SpaceDrawing:
         return {"type": "mesh3d", "name": name, **section, **triangles, **style}
 
     def outline(self, name: str, x: np.ndarray, colour: str) -> Trace:
-        """Return a classifier's plane, as a dashed outline."""
-        style = {"color": colour, "dash": "dash", "width": 4}
+        """Return a classifier's plane, as an outline."""
+        style = {"color": colour, "width": 4}
         return {"type": "scatter3d", "mode": "lines", "name": name, "line": style, **self._section(x)}

@@ -30,6 +30,10 @@ class SignedLog:
         return axis(look, title, range=[low - 0.4, high + 0.4], zeroline=True, zerolinecolor=look.soft, **marks)
 
 
+def _where(spectrum: Spectrum) -> str:
+    return f"M is frozen at {'the optimum' if spectrum.frozen_at is None else f't = {spectrum.frozen_at:.3g}'}."
+
+
 def spectrum_chart(spectrum: Spectrum, scan: Scan | None, look: Look) -> Chart:
     """Draw the eigenvalues at α = 0, at the scenario's α, and on the way between."""
     scale = SignedLog(1)
@@ -56,7 +60,7 @@ def spectrum_chart(spectrum: Spectrum, scan: Scan | None, look: Look) -> Chart:
     return chart(
         look,
         "Eigenvalues of M",
-        f"An error fades if its eigenvalue lies left of zero. {which}".strip(),
+        f"An error fades if its eigenvalue lies left of zero. {_where(spectrum)} {which}".strip(),
         [trace for trace in data if len(trace["x"])],
         xaxis=across,
         yaxis=scale.axis(look, "imaginary part", everything.imag),
@@ -87,7 +91,7 @@ def rates_chart(spectrum: Spectrum, scan: Scan, look: Look) -> Chart:
     return chart(
         look,
         "Slowest rate against α",
-        "Higher is faster. Below zero, errors grow."
+        f"Higher is faster. Below zero, errors grow. {_where(spectrum)}"
         + " At each α it is the slowest class’s." * bool(spectrum.of_class),
         data,
         xaxis=axis(look, "step size α", type="log", dtick=2, tickformat="~g"),

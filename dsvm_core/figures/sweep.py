@@ -10,6 +10,7 @@ from ..studies.sweep_wording import MEASURES, cell_words, conclusion_of, title_o
 from .style import HOVER_TEXT, Chart, Look, Trace, axis, chart, dots, escaped, line, log_ticks, translucent
 
 MOST_LINES = 6
+MOST_TICKS = 8  # with more values, an axis is marked at round numbers
 LEAST_VALUE = 1e-15  # for a logarithmic axis
 
 
@@ -89,7 +90,8 @@ class SweepDrawing:
         places = list(range(0, len(along.values), every))
         labels = [escaped(value_words(along.name, along.values[place])) for place in places]
         span = [-0.5, len(along.values) - 0.5]
-        return axis(self._look, title_of(along.name), tickvals=places, ticktext=labels, range=span, showgrid=False)
+        ticks = {"tickvals": places, "ticktext": labels, "ticklabeloverflow": "allow"}
+        return axis(self._look, title_of(along.name), **ticks, range=span, showgrid=False)
 
     def _each_series(self) -> list[tuple[str, str, np.ndarray]]:
         """Return the name, colour and cells of each line or set of bars."""
@@ -124,6 +126,9 @@ class SweepDrawing:
             style = {"mode": "lines+markers", "marker": {"size": 8}, "showlegend": self._series is not None}
             data.append(line(name, x[own], self._values[own], colour) | style | self._pointing(own))
         scale = {"type": "log", **log_ticks(values.min(), values.max())} if self._across.is_log else {}
+        if len(values) <= MOST_TICKS:
+            labels = [value_words(self._across.name, value) for value in self._across.values]
+            scale |= {"tickvals": values.tolist(), "ticktext": labels}
         is_log = self._measure.is_log
         marks = self._marks(x, np.where(np.isnan(self._values), self._above_all(is_log), self._values))
         across = axis(self._look, title_of(self._across.name), showgrid=False, **scale)

@@ -58,6 +58,11 @@ class ConvergenceMonitor:
     @property
     def time_to_arrive(self) -> float:
         """How much longer the agents need, if the distance goes on falling at its recent rate."""
+        if self._theory.steps_shrink:
+            quarter, half = self._first_frame_after(1 / 4), self._first_frame_after(1 / 2)
+            earlier, later = self._distance[quarter : half + 1], self._distance[half:]
+            if fmean(later) > 0.5 * fmean(earlier):  # past its quick start, the distance goes as the step, 1/√t
+                return self.elapsed * ((min(later) / CLOSE) ** 2 - 1)
         first = self._first_frame_after(0)
         rate = decay_rate(self.times[first:] - self._last_change, self.distance[first:])
         return max(0, math.log(self._distance[-1] / CLOSE)) / rate if rate > 0 else math.inf

@@ -63,6 +63,7 @@ class Spectrum:
     """The frozen system at the scenario's own α."""
 
     alpha: float
+    frozen_at: float | None
     of_class: str  # against the rest, if there are more than two
     eigenvalues: np.ndarray  # of M, from the largest real part down
     exponents: np.ndarray  # the same, or what a delay or time steps make of them, the zeros first
@@ -136,6 +137,7 @@ def spectrum_of(system: FrozenSystem, alpha: float) -> Spectrum:
     each = {key: eigenvalues(hessians, system.W, system.A, alpha) for key, hessians in system.hessians.items()}
     return Spectrum(
         alpha=alpha,
+        frozen_at=system.frozen_at,
         of_class=name,
         eigenvalues=each[name],
         exponents=own,

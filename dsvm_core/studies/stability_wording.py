@@ -49,7 +49,7 @@ def stability_conclusion(scenario: Scenario, system: FrozenSystem, spectrum: Spe
     if not METHODS[scenario.method].is_papers:
         sentences.append("M is of the paper’s method, not the one now chosen.")
     if spectrum.of_class:
-        sentences.append(f"It is for {quoted(spectrum.of_class)} against the rest, which is the least stable.")
+        sentences.append(f"M is for {quoted(spectrum.of_class)} against the rest, which is the least stable.")
     if scenario.events:
         sentences.append("M leaves out the run’s events.")
     if variant_of(scenario).delay and not system.variant.delay:

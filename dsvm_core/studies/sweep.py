@@ -16,6 +16,7 @@ from ..base.errors import InputError
 from ..base.wording import quoted
 from ..base.work import Work
 from ..data.dataset import Dataset
+from ..models.caveats import data_caveats
 from ..models.unseen_rows import reported_accuracy
 from ..runs.driver import RunDriver
 from ..runs.experiment import prepare
@@ -79,7 +80,7 @@ class Cell:
     agreed_at: float | None = None
     distance: float | None = None
     accuracy: float | None = None
-    note: str = ""  # why it was refused
+    note: str = ""  # why it was refused, or the gravest warning about its table
     parts: tuple["Cell", ...] = field(default=(), repr=False)  # one for each seed, if there are several
 
     @property
@@ -108,8 +109,9 @@ def plan_for(scenario: Scenario, values: Mapping[str, Iterable[Any]], seeds: int
 def _axis(scenario: Scenario, name: str, values: Iterable[Any]) -> Axis:
     """Return the axis, with each value once and as a scenario holds it."""
     if name not in SETTINGS:
-        scenario.replace(**{str(name): None})  # its error suggests a name
-        raise InputError(f"{quoted(name)} cannot be swept.")
+        if name not in Scenario.model_fields:
+            scenario.replace(**{str(name): None})  # its error suggests a name
+        raise InputError(f"{quoted(name)} is a part of the scenario and not a setting, so it cannot be swept.")
     if name == "agents" and scenario.topology == "drawn":
         raise InputError("A drawn network has its own number of agents: choose a generated shape to sweep them.")
     is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes)
@@ -177,7 +179,8 @@ def _run_once(scenario: Scenario, data: Dataset, changes: Changes) -> Work[Cell]
     outcome = yield from run_trial(driver)
     accuracy = yield from reported_accuracy(driver.experiment, outcome.final)
     agreed_at = _agreed_at(driver, outcome)
-    return Cell(changes, outcome.status, outcome.converged_at, agreed_at, outcome.final_distance, accuracy)
+    note = next((caveat.sentence for caveat in data_caveats(scenario, data)), "")
+    return Cell(changes, outcome.status, outcome.converged_at, agreed_at, outcome.final_distance, accuracy, note)
 
 
 def _agreed_at(driver: RunDriver, outcome: Outcome) -> float | None:
@@ -201,4 +204,6 @@ def _medians(results: Sequence[Cell]) -> Cell:
 
     status = sorted((each.status for each in results), key=BEST_FIRST.index)[len(results) // 2]
     converged_at, agreed_at, distance, accuracy = map(median, ("converged_at", "agreed_at", "distance", "accuracy"))
-    return Cell(results[0].changes, status, converged_at, agreed_at, distance, accuracy, parts=tuple(results))
+    return Cell(
+        results[0].changes, status, converged_at, agreed_at, distance, accuracy, results[0].note, tuple(results)
+    )

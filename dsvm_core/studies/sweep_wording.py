@@ -82,6 +82,8 @@ def value_words(name: str, value: Any) -> str:
     """Return a setting's value as its control shows it."""
     if "choices" in SETTINGS[name]:
         return SETTINGS[name]["choices"][value].partition(" (")[0]
+    if value == 0 and "zero" in SETTINGS[name]:
+        return SETTINGS[name]["zero"]
     return ("off", "on")[value] if isinstance(value, bool) else f"{value:,g}" if value >= 1000 else f"{value:.4g}"
 
 
@@ -101,7 +103,7 @@ def cell_words(plan: Plan, cell: Cell, measure: str) -> str:
     by = MEASURES[measure]
     parts = [by.words(cell)] if by.of(cell) < math.inf else []
     if cell.status != "converged" or not parts:
-        parts.append(cell.note or ENDINGS[cell.status][0])
+        parts.append(cell.note if cell.status == "refused" else ENDINGS[cell.status][0])
     if cell.parts and cell.seeds_diverged:
         parts.append(f"{cell.seeds_diverged} of {len(cell.parts)} seeds diverge")
     return f"{', '.join(_setting_is(axis, cell) for axis in plan.axes)}: {'; '.join(parts)}"
@@ -120,6 +122,8 @@ def _notes_on(plan: Plan, measure: Measure) -> list[str]:
     has_drawing = any(axis.name == "topology" and "drawn" in axis.values for axis in plan.axes)
     if has_drawing and scenario.drawing and (len(scenario.drawing.positions) != scenario.agents or "agents" in names):
         notes.append(f"The drawing has {len(scenario.drawing.positions)} agents, whatever the other shapes have.")
+    if plan.finish == "duration" and "duration" not in names:
+        notes.append(f"Each run has the fixed duration that is set, {scenario.duration:g}.")
     asks_about_shape = "topology" in names or ("agents" in names and scenario.topology not in ("paper", "complete"))
     is_reshuffled = scenario.switching == "reshuffle" and scenario.switch_rate > 0 and "switching" not in names
     if asks_about_shape and is_reshuffled and measure.name != "accuracy":
@@ -131,47 +135,52 @@ def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
     """Say which value is best or what the slope is, whether the seeds agree, and how many cells converge."""
     by = MEASURES[measure]
     sentences = []
-    if by.leaders(cells):
+    if [axis.name for axis in plan.axes] == ["seed"] and by.leaders(cells):
+        known = [getattr(cell, measure) for cell in cells if by.of(cell) < math.inf]
+        low, high = by.number(min(known)), by.number(max(known))
+        sentences.append(f"Over the seeds, the {by.label.lower()} runs from {low} to {high}.")
+    elif by.leaders(cells):
         trend = _trend(plan.axes[0], cells, by) if len(plan.axes) == 1 else ""
         sentences.append(f"The {by.label.lower()} {trend}." if trend else "")
         sentences.append(_row_by_row(plan, cells, by) if len(plan.axes) == 2 else "")
         sentences.append(_best(plan, cells, by))
     counts = Counter[str](cell.status for cell in cells)
     endings = [f"{counts[status]:,} {verbs[counts[status] > 1]}" for status, verbs in ENDINGS.items() if counts[status]]
-    if len(counts) == 1 < len(cells):
+    if len(cells) == 1:
+        sentences.append(f"The one cell {ENDINGS[cells[0].status][0]}.")
+    elif len(counts) == 1:
         sentences.append(f"{'Both' if len(cells) == 2 else f'All {len(cells):,}'} cells {ENDINGS[cells[0].status][1]}.")
     else:
         sentences.append(f"Of {counted(len(cells), 'cell')}, {joined(endings)}.")
-    sentences.append(next((cell.note for cell in cells if cell.note), ""))
+    if noted := [cell for cell in cells if cell.note]:
+        where = "" if len(noted) == len(cells) else f"With {_name_of(plan, noted[0])}: "
+        sentences.append(where + noted[0].note)
     return " ".join(filter(None, [*sentences, *_notes_on(plan, by)]))
+
+
+def _name_of(plan: Plan, cell: Cell) -> str:
+    return " with ".join(_setting_is(axis, cell) for axis in plan.axes)
 
 
 def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
     """Name the best cell and any that tie with it, and say how often it leads among the seeds."""
-
-    def name(cell: Cell) -> str:
-        return " with ".join(_setting_is(axis, cell) for axis in plan.axes)
-
     first, *tied = by.leaders(cells)
-    sentence = (
-        f"The {by.best}{' of all' * (len(plan.axes) - 1)} is {name(cells[first])}, which {by.words(cells[first])}"
-    )
-    ends = [axis for axis in plan.axes if axis.is_number and len(axis.values) > 2]
-    if (
-        len(plan.axes) == 1
-        and ends
-        and cells[first].changes[ends[0].name] in (min(ends[0].values), max(ends[0].values))
-    ):
-        sentence += ", at the end of the range"
+    best = cells[first]
+    axis, *others = plan.axes
+    edge = ""
+    if not others and axis.is_number and len(axis.values) > 2:
+        edges = {min(axis.values): ", the least that was tried", max(axis.values): ", the most that was tried"}
+        edge = edges.get(best.changes[axis.name], "")
+    sentence = f"The {by.best}{' of all' * len(others)} is {_name_of(plan, best)}{edge}, which {by.words(best)}"
     if tied:
-        others = joined([name(cells[place]) for place in tied]) if len(tied) <= 2 else f"{len(tied)} more"
-        sentence += f"; {others} {'is' if len(tied) == 1 else 'are'} about as good"
+        names = joined([_name_of(plan, cells[place]) for place in tied]) if len(tied) <= 2 else f"{len(tied)} more"
+        sentence += f"; {names} {'is' if len(tied) == 1 else 'are'} about as good"
     if plan.seeds == 1:
         return f"{sentence}. That is with one seed."
     wins = sum(first in by.leaders(results) for results in _seed_by_seed(cells, plan.seeds))
     if wins == plan.seeds:
-        return f"{sentence}. The seeds agree: it leads or ties with all {plan.seeds}."
-    return f"{sentence}. The seeds disagree: it leads or ties with {wins} of {plan.seeds}."
+        return f"{sentence}. The seeds agree: it is first, or about as good, for all {plan.seeds} of them."
+    return f"{sentence}. The seeds disagree: it is first, or about as good, for {wins} of the {plan.seeds}."
 
 
 def _seed_by_seed(cells: Sequence[Cell], seeds: int) -> list[list[Cell]]:

@@ -37,8 +37,13 @@ def test_a_sweep_can_be_stopped_played_saved_and_outdated(dash):
     assert dash.solved() == "diverged"
     dash.show("Sweep")
     expect(page.locator("#sweep-status[data-state=done]")).to_contain_text(study.conclusion)
+    page.fill("#sweep-steps", "4")
+    expect(page.locator("#sweep-status")).to_contain_text("OutdatedThe form has changed")
     dash.type(test_share=0.2)
-    expect(page.locator("#sweep-status")).to_contain_text("Outdated")
+    expect(page.locator("#sweep-status")).to_contain_text("OutdatedThe settings have changed")
+    dash("dash_clientside.set_props('scenario', { data: { agents: 7 } })")
+    dash.until("state.scenario.agents === 7")
+    assert dash("state.scenario.test_share") == 0.2
 
 
 def test_a_ready_made_question_is_answered_and_its_link_asks_it_again(dash, visit):

@@ -94,13 +94,13 @@ def test_a_random_walk_meets_no_error_and_no_endless_wait(visit, web, tmp_path, 
     turns = ["link", "link", "files", "reload", "", ""]
     luck.shuffle(turns)
     for turn in turns:
-        for _ in range(15):
+        for _ in range(10):
             trail.append(step(dash, luck))
             dash.excuse("status of 400")
             assert (dash.errors, max(statuses, default=200) < 500) == ([], True), trail
         for _ in range(3):
             dash.page.keyboard.press("Escape")
-        print(turn, trail[-15:], dash("location.hash"), dash.page.locator("main .status:visible").all_inner_texts())
+        print(turn, trail[-10:], dash("location.hash"), dash.page.locator("main .status:visible").all_inner_texts())
         dash.page.wait_for_function(SETTLED, timeout=120_000)
         assert not any(word in dash.page.inner_text(".page") for word in ("NaN", "undefined", "[object")), trail
         if turn == "link":

@@ -46,7 +46,7 @@ export function startImportance() {
       data: [bars],
       layout: layout(
         { l: left, r: 8, t: 2, b: 2 },
-        { yaxis, xaxis: axis({ visible: Boolean(whole), fixedrange: true }) },
+        { yaxis, xaxis: axis({ title: "typical effect on the score", visible: Boolean(whole), fixedrange: true }) },
       ),
     };
   });

@@ -60,6 +60,14 @@ export function pictures() {
     .map((id) => [id, titleOf(id)]);
 }
 
+/** @param {string} id @returns {string} what a chart that only the scripts draw needs said */
+function noteOn(id) {
+  const { scene, problem } = player.run;
+  const which = scene.problems > 1 ? ` It is for “${plain(scene.classes[problem])}” against the rest.` : "";
+  if (id === "importance") return `Each bar is a column’s typical effect on the score.${which}`;
+  return id === "together" ? `Scored on ${player.run.scores.together.basis}.` : which.trim();
+}
+
 /** @param {string} id @returns {import("../../charts/plot.js").Figure} */
 export function standalone(id) {
   const { data, layout } = Plot.all.get(id).figure(true);
@@ -70,10 +78,10 @@ export function standalone(id) {
     })),
     layout: {
       ...layout,
-      title: { text: plain(titleOf(id)), font: { color: look.ink } },
+      title: { text: plain(titleOf(id)), font: { color: look.ink }, x: 0.02, subtitle: { text: noteOn(id) } },
       font: { ...layout.font, size: 14 },
       paper_bgcolor: look.card,
-      margin: { l: Math.max(80, 1.2 * layout.margin.l), r: 60, t: 60, b: 60 },
+      margin: { l: Math.max(80, 1.2 * layout.margin.l), r: 60, t: 80, b: 60 },
       showlegend: true,
       legend: { x: 1.12 },
     },

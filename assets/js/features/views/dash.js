@@ -76,7 +76,7 @@ async function takeScenario(data) {
   if (!data || same(data, before)) return;
   known.set("scenario", data);
   try {
-    const { secret: _, ...settings } = data;
+    const { secret: _, ...settings } = { ...(before ?? inUse()), ...data };
     const written = await accept(new Blob([JSON.stringify(settings)]));
     edit(Object.fromEntries(differences(written, before ?? inUse()).map((name) => [name, written[name]])));
   } catch (error) {
