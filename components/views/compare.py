@@ -133,7 +133,7 @@ def _draw(own: Values, request: Request, packets: list[Packet], look: Look) -> D
         "This race is of the settings before Play." * _is_as_played(own["scenario"], Played.parse(own["played"] or {})),
         f"Each gets {start['rounds']:,} rounds, and the same search.",
         f"Medians of {seeds} seeds, over their range. Tuning and Play are the first seed’s." * (seeds > 1),
-        f"Always “{start['commonest']}” scores {start['baseline']:.1%}.",
+        f"Always answering “{start['commonest']}” scores {start['baseline']:.1%}.",
         "Sending no points is no guarantee of privacy.",
     ]
     outputs = {

@@ -80,7 +80,9 @@ def _rate(value: float | None) -> str:
 def _in_figures(spectrum: Spectrum, scan: Scan | None, conclusion: Packet | None) -> list[list[str]]:
     best = lost = WAITING
     if scan:
-        best = f"{scan.best_alpha:.2g}, with rate {-scan.best_growth_rate:.3g}" if scan.best_alpha else "none is stable"
+        best = "none makes every error fade"
+        if scan.best_alpha:
+            best = f"{scan.best_alpha:.2g}, with rate {-scan.best_growth_rate:.3g}"
         lost = f"{scan.unstable_from:.3g}" if scan.unstable_from else "none up to 10,000"
         if scan.unstable_from == scan.alphas[0]:
             lost = f"even {scan.unstable_from:g} is unstable"
@@ -92,7 +94,7 @@ def _in_figures(spectrum: Spectrum, scan: Scan | None, conclusion: Packet | None
         ["Slowest rate of the frozen M", _rate(-spectrum.growth_rate)],
         ["Rate measured late in the run", _rate(conclusion["rate"]) if conclusion else WAITING],
         ["Best α", best],
-        ["Stability is lost at α", lost],
+        ["Errors start to grow at α", lost],
         ["The paper’s proof (Lemma 7) covers α below", bound],
         ["Forward Euler is stable below T", f"{spectrum.euler_limit:.3g}" if spectrum.euler_limit else "none"],
     ]

@@ -43,6 +43,10 @@ def _deciding_setting(scenario: Scenario, name: str) -> str | None:
     return next((other for other, values in conditions.items() if getattr(scenario, other) not in values), None)
 
 
+def is_used(scenario: Scenario, name: str) -> bool:
+    return _deciding_setting(scenario, name) is None
+
+
 def unused_settings(scenario: Scenario) -> dict[str, list[str]]:
     """Return the unused settings, by the setting that makes them so.
 

@@ -45,13 +45,15 @@ def spectrum_chart(spectrum: Spectrum, scan: Scan | None, look: Look) -> Chart:
         text = [f"{value.real:.3g} {'−' if value.imag < 0 else '+'} {abs(value.imag):.3g}i" for value in values]
         return dots(name, scale(values.real), scale(values.imag), marker, text=text, hovertemplate=HOVER_TEXT)
 
+    sizes = np.abs(spectrum.exponents)
+    zeros = spectrum.zeros if spectrum.growth_rate else int((sizes <= 1e-9 * sizes.max()).sum())
     between = {"size": 3, "color": translucent(look.soft, 0.5)}
     data = [
         drawn("α = 0", spectrum.at_zero, symbol="circle-open", size=9, color=look.soft),
         dots("Between", scale(trail.real).round(3), scale(trail.imag).round(3), between, hoverinfo="skip"),
         drawn(f"α = {spectrum.alpha:g}", moving[~is_growing], size=7, color=look.accent),
         drawn("Growing", moving[is_growing], symbol="x", size=9, color=look.bad),
-        drawn(f"{spectrum.zeros} zeros", np.zeros(1), symbol="diamond", size=10, color=look.good),
+        drawn(f"{zeros} zeros", np.zeros(1), symbol="diamond", size=10, color=look.good),
     ]
     which = spectrum.of_class and f"These are for {quoted(spectrum.of_class)} against the rest, the least stable."
     everything = np.concatenate([spectrum.exponents, spectrum.at_zero, trail])

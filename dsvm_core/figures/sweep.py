@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..studies.sweep import Axis, Cell, Plan
-from ..studies.sweep_wording import MEASURES, cell_words, conclusion_of, title_of, value_words
+from ..studies.sweep_wording import MEASURES, cell_words, conclusion_of, held_fixed, title_of, value_words
 from .style import HOVER_TEXT, Chart, Look, Trace, axis, chart, dots, escaped, line, log_ticks, translucent
 
 MOST_LINES = 6
@@ -62,7 +62,7 @@ class SweepDrawing:
         notes = [f"Each cell is the median of {plan.seeds} seeds."] if plan.seeds > 1 else []
         if len(self._cells) == len(plan.grid):
             notes.append(conclusion_of(plan, self._cells, self._measure.name))
-        return chart(self._look, title, " ".join(notes), data, **layout)
+        return chart(self._look, title, " ".join([*notes, held_fixed(plan)]), data, **layout)
 
     def _pointing(self, which: np.ndarray) -> dict[str, Any]:
         return {"text": self._texts[which].tolist(), "hovertemplate": HOVER_TEXT, "customdata": which.tolist()}
@@ -71,12 +71,12 @@ class SweepDrawing:
         """Mark the cells that diverge with any seed, and the others that have no value."""
         look = self._look
         diverges = np.array([cell.seeds_diverged > 0 for cell in self._cells], dtype=bool)
-        kinds = {
+        has_none = np.isnan(self._values) & ~diverges
+        is_named = self._series is not None and not is_heat_map(self._plan)
+        colours = [look.agent(row) for row in self._rows[has_none]] if is_named else translucent(look.soft, 0.8)
+        kinds: dict[str, tuple[np.ndarray, dict[str, Any]]] = {
             "Diverges": (diverges, {"symbol": "x", "color": look.bad, "size": 9}),
-            self._measure.missing: (
-                np.isnan(self._values) & ~diverges,
-                {"symbol": "circle-open", "color": translucent(look.soft, 0.8), "size": 7},
-            ),
+            self._measure.missing: (has_none, {"symbol": "circle-open", "color": colours, "size": 7}),
         }
         return [
             dots(name, x[chosen], y[chosen], marker, **self._pointing(np.flatnonzero(chosen)))
@@ -182,6 +182,8 @@ class SweepDrawing:
         """Mark the best cell of each row that is complete."""
         rows = [row for row in range(len(colours)) if (self._rows == row).sum() == colours.shape[1]]
         rows = [row for row in rows if not np.isnan(colours[row]).all()]
+        if self._measure.floor:  # among several that arrive, none is best
+            rows = [row for row in rows if (colours[row] <= np.log10(self._measure.floor)).sum() < 2]
         columns = [int(np.nanargmin(colours[row] if self._measure.is_log else -colours[row])) for row in rows]
         marker = {"symbol": "star", "size": 10, "color": "white", "line": {"color": "black", "width": 1}}
         return [dots("Best in its row", columns, rows, marker, hoverinfo="skip")] if rows else []

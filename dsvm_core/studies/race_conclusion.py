@@ -108,7 +108,7 @@ def sentence_for(conclusion: Conclusion, seeds: int) -> str:
             return f"Of the methods that keep their points, only {_names([entrant])} arrived{often}."
         case SeveralArrived(count, leads):
             clauses = [_lead_words(lead, seeds) for lead in leads]
-            return f"Of the {count} that arrived and kept their points, {'; '.join(clauses)}."
+            return f"Of the {count} that arrived and revealed no points, {'; '.join(clauses)}."
 
 
 def _lead_words(lead: Lead, seeds: int) -> str:

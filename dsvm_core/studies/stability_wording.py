@@ -40,7 +40,9 @@ def stability_conclusion(scenario: Scenario, system: FrozenSystem, spectrum: Spe
         finding = "no small error grows"
     else:
         theorem = " (Theorem 1)" if system.variant.plain else ""
-        finding = f"every small error fades: all eigenvalues lie left of zero, but for one zero per parameter{theorem}"
+        finding = (
+            f"every small error fades: all eigenvalues lie left of zero, apart from one zero per parameter{theorem}"
+        )
     sentences = [f"With M frozen {where}{_allowed_for(system)}, {finding}."]
     if outcome is not None and stability_badge(growth, None).tone != outcome.status:
         sentences.append(f"The run itself {THE_RUN[outcome.status]}.")

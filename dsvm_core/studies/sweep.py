@@ -19,7 +19,7 @@ from ..data.dataset import Dataset
 from ..models.caveats import data_caveats
 from ..models.unseen_rows import reported_accuracy
 from ..runs.driver import RunDriver
-from ..runs.experiment import prepare
+from ..runs.experiment import Experiment, prepare
 from ..runs.frames import furthest
 from ..runs.outcome import Outcome, Status
 from ..runs.problem import load_data
@@ -80,7 +80,7 @@ class Cell:
     agreed_at: float | None = None
     distance: float | None = None
     accuracy: float | None = None
-    note: str = ""  # why it was refused, or the gravest warning about its table
+    note: str = ""  # why it was refused, or the gravest warning about it
     parts: tuple["Cell", ...] = field(default=(), repr=False)  # one for each seed, if there are several
 
     @property
@@ -179,8 +179,17 @@ def _run_once(scenario: Scenario, data: Dataset, changes: Changes) -> Work[Cell]
     outcome = yield from run_trial(driver)
     accuracy = yield from reported_accuracy(driver.experiment, outcome.final)
     agreed_at = _agreed_at(driver, outcome)
-    note = next((caveat.sentence for caveat in data_caveats(scenario, data)), "")
+    note = _warning_about(driver.experiment, outcome)
     return Cell(changes, outcome.status, outcome.converged_at, agreed_at, outcome.final_distance, accuracy, note)
+
+
+def _warning_about(experiment: Experiment, outcome: Outcome) -> str:
+    """Return the gravest reason not to take a cell's numbers as they stand, if there is one."""
+    if caveats := data_caveats(experiment.scenario, experiment.data):
+        return caveats[0].sentence
+    if outcome.status == "converged" and np.ptp(experiment.predicted(experiment.costs.optimum, experiment.train)) == 0:
+        return "The classifier gives every row the same class."
+    return experiment.network_note
 
 
 def _agreed_at(driver: RunDriver, outcome: Outcome) -> float | None:

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ..advice.unused import is_used
 from ..base.wording import brief, counted, joined, quoted
 from ..models.predictions import as_csv
+from ..runs.rates import CLOSE
 from ..scenario import SETTINGS
 from .sweep import Axis, Cell, Plan
 
@@ -17,7 +19,9 @@ TIE = 1.1  # times the best
 TIE_IN_ACCURACY = 0.01
 STRAIGHT = 0.97  # the correlation of the logarithms, from which a slope is quoted
 MOST_LISTED = 6
+MOST_NOTES = 2
 OF_THE_CLASSIFIER = {"kernel", "degree", "gamma", "fourier_features", "class_weights", "components", "noise"}
+ALWAYS_NAMED = ("dataset", "topology", "agents", "switching", "link_strength", "alpha", "mu", "C")
 ENDINGS = {
     "converged": ("converges", "converge"),
     "converging": ("needs more time", "need more time"),
@@ -37,6 +41,7 @@ class Measure:
     phrase: str  # for a value
     missing: str  # for none
     is_log: bool = True  # whether it is positive, and better when less
+    floor: float = 0.0  # smaller values only show where a run was stopped
 
     def number(self, value: float) -> str:
         return brief(value) if self.is_log else f"{value:.1%}"
@@ -44,7 +49,13 @@ class Measure:
     def of(self, cell: Cell) -> float:
         """Return a cell's value as a cost, so that less is better. It is infinite if there is none to trust."""
         value = getattr(cell, self.name)
-        return math.inf if value is None or cell.status == "diverged" else value if self.is_log else -value
+        return (
+            math.inf
+            if value is None or cell.status == "diverged"
+            else max(value, self.floor)
+            if self.is_log
+            else -value
+        )
 
     def words(self, cell: Cell) -> str:
         return self.phrase.format(self.number(getattr(cell, self.name)))
@@ -59,9 +70,9 @@ class Measure:
 MEASURES = {
     measure.name: measure
     for measure in (
-        Measure("converged_at", "Time to converge", "quickest", "converges at t = {}", "Does not converge"),
-        Measure("agreed_at", "Time to agree", "quickest to agree", "agrees at t = {}", "Does not agree"),
-        Measure("distance", "Final distance", "closest", "ends {} from the optimum", "Cannot be run"),
+        Measure("converged_at", "Time to converge", "quickest", "converges at t = {}", "Has not converged"),
+        Measure("agreed_at", "Time to agree", "quickest to agree", "agrees at t = {}", "Has not agreed"),
+        Measure("distance", "Final distance", "closest", "ends {} from the optimum", "Cannot be run", floor=CLOSE),
         Measure("accuracy", "Accuracy", "most accurate", "gets {} right", "Cannot be run", is_log=False),
     )
 }
@@ -88,14 +99,32 @@ def value_words(name: str, value: Any) -> str:
 
 
 def _setting_is(axis: Axis, cell: Cell) -> str:
-    """Name a cell's value of one setting, as “Star” or α = 3."""
-    words = value_words(axis.name, cell.changes[axis.name])
-    about = SETTINGS[axis.name]
+    return _named_value(axis.name, cell.changes[axis.name])
+
+
+def _named_value(name: str, value: Any) -> str:
+    """Name a value of a setting, as “Star”, α = 3 or no delay."""
+    words = value_words(name, value)
+    about = SETTINGS[name]
     if "choices" in about:
         return quoted(words)
-    if not axis.is_number:
+    if isinstance(value, bool):
         return f"{quoted(about['label'])} {words}"
+    if value == 0 and "zero" in about:
+        return f"no {about['label'].lower()}" if words == "none" else f"{about['label'].lower()} {quoted(words)}"
     return f"{about.get('symbol', about['label'].lower())} = {words}"
+
+
+def held_fixed(plan: Plan) -> str:
+    """Name the main settings that every cell shares, and any others that are not the usual ones."""
+    scenario = plan.scenario
+    unnamed = {"finish", "duration", *(axis.name for axis in plan.axes)}
+    parts = []
+    for name, about in SETTINGS.items():
+        value = getattr(scenario, name)
+        if name not in unnamed and is_used(scenario, name) and (name in ALWAYS_NAMED or value != about["default"]):
+            parts.append(f"{about['label'].lower()} " * ("choices" in about) + _named_value(name, value))
+    return f"Held fixed: {', '.join([*parts, *[counted(len(scenario.events), 'event')] * bool(scenario.events)])}."
 
 
 def cell_words(plan: Plan, cell: Cell, measure: str) -> str:
@@ -138,7 +167,14 @@ def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
     if [axis.name for axis in plan.axes] == ["seed"] and by.leaders(cells):
         known = [getattr(cell, measure) for cell in cells if by.of(cell) < math.inf]
         low, high = by.number(min(known)), by.number(max(known))
-        sentences.append(f"Over the seeds, the {by.label.lower()} runs from {low} to {high}.")
+        spread = f"is always about {low}" if low == high else f"runs from {low} to {high}"
+        sentences.append(f"Over the seeds, the {by.label.lower()} {spread}.")
+    elif (arrived := sum(by.of(cell) == by.floor > 0 for cell in cells)) > 1:
+        which = "Every cell ends" if arrived == len(cells) else f"{arrived:,} cells end"
+        sentences.append(f"{which} within {by.floor:g} of the optimum: the time to converge tells them apart.")
+    elif len(by.leaders(cells)) == len(cells) > 2:
+        best = cells[by.leaders(cells)[0]]
+        sentences.append(f"All are about as good as {_name_of(plan, best)}, which {by.words(best)}.")
     elif by.leaders(cells):
         trend = _trend(plan.axes[0], cells, by) if len(plan.axes) == 1 else ""
         sentences.append(f"The {by.label.lower()} {trend}." if trend else "")
@@ -152,9 +188,10 @@ def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
         sentences.append(f"{'Both' if len(cells) == 2 else f'All {len(cells):,}'} cells {ENDINGS[cells[0].status][1]}.")
     else:
         sentences.append(f"Of {counted(len(cells), 'cell')}, {joined(endings)}.")
-    if noted := [cell for cell in cells if cell.note]:
-        where = "" if len(noted) == len(cells) else f"With {_name_of(plan, noted[0])}: "
-        sentences.append(where + noted[0].note)
+    for note in list(dict.fromkeys(cell.note for cell in cells if cell.note))[:MOST_NOTES]:
+        first, *others = (cell for cell in cells if cell.note == note)
+        more = f" and in {counted(len(others), 'more cell')}" * bool(others)
+        sentences.append(note if len(others) + 1 == len(cells) else f"With {_name_of(plan, first)}{more}: {note}")
     return " ".join(filter(None, [*sentences, *_notes_on(plan, by)]))
 
 
@@ -170,7 +207,8 @@ def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
     edge = ""
     if not others and axis.is_number and len(axis.values) > 2:
         edges = {min(axis.values): ", the least that was tried", max(axis.values): ", the most that was tried"}
-        edge = edges.get(best.changes[axis.name], "")
+        value = best.changes[axis.name]
+        edge = edges.get(value, "") if value or "zero" not in SETTINGS[axis.name] else ""
     sentence = f"The {by.best}{' of all' * len(others)} is {_name_of(plan, best)}{edge}, which {by.words(best)}"
     if tied:
         names = joined([_name_of(plan, cells[place]) for place in tied]) if len(tied) <= 2 else f"{len(tied)} more"
@@ -179,8 +217,8 @@ def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
         return f"{sentence}. That is with one seed."
     wins = sum(first in by.leaders(results) for results in _seed_by_seed(cells, plan.seeds))
     if wins == plan.seeds:
-        return f"{sentence}. The seeds agree: it is first, or about as good, for all {plan.seeds} of them."
-    return f"{sentence}. The seeds disagree: it is first, or about as good, for {wins} of the {plan.seeds}."
+        return f"{sentence}. The seeds agree: that choice is best, or nearly, with each of the {plan.seeds}."
+    return f"{sentence}. The seeds disagree: that choice is best, or nearly, with {wins} of the {plan.seeds}."
 
 
 def _seed_by_seed(cells: Sequence[Cell], seeds: int) -> list[list[Cell]]:

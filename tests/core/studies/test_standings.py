@@ -23,7 +23,7 @@ def seeded(method, *rounds):
     )
 
 
-BOTH = "Of the 2 that arrived and kept their points,"
+BOTH = "Of the 2 that arrived and revealed no points,"
 ALL = "numbers sent, rounds and computation"
 NONE = "No method that keeps its points arrived within 2,000 rounds"
 
@@ -51,16 +51,16 @@ NONE = "No method that keeps its points arrived within 2,000 rounds"
         ),
         (
             [arrived("extra", 50, 50, 50), arrived("push_pull", 10, 10, 10)],
-            "Of the 2 that arrived and kept their points, Push-Pull won on numbers sent, rounds and computation.",
+            "Of the 2 that arrived and revealed no points, Push-Pull won on numbers sent, rounds and computation.",
         ),
         (
             [arrived("extra", 50, 10, 10), arrived("push_pull", 10, 50, 50)],
-            "Of the 2 that arrived and kept their points, EXTRA won on numbers sent and computation; "
+            "Of the 2 that arrived and revealed no points, EXTRA won on numbers sent and computation; "
             "Push-Pull won on rounds.",
         ),
         (
             [arrived("extra", 10, 10, 10), arrived("push_pull", 10, 50, 10), arrived("dgd", 90, 90, 90)],
-            "Of the 3 that arrived and kept their points, EXTRA won on numbers sent; "
+            "Of the 3 that arrived and revealed no points, EXTRA won on numbers sent; "
             "EXTRA and Push-Pull tied on rounds and computation.",
         ),
         ([seeded("extra", 1791), seeded("push_pull", 1794)], f"{BOTH} EXTRA and Push-Pull tied on {ALL}."),

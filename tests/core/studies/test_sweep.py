@@ -98,15 +98,15 @@ def said(values, times, scenario=RING, measure="converged_at"):
             [None, 5, None],
             "“Grid”, which converges at t = 5. That is with one seed. Of 3 cells, 1 converges and 2",
         ),
-        (SHAPES, [[9] * 3, [5] * 3, [2] * 3], "The seeds agree: it is first, or about as good, for all 3 of them."),
-        (SHAPES, [[9] * 3, [5, 5, 1], [2] * 3], "The seeds disagree: it is first, or about as good, for 2 of the 3."),
+        (SHAPES, [[9] * 3, [5] * 3, [2] * 3], "The seeds agree: that choice is best, or nearly, with each of the 3."),
+        (SHAPES, [[9] * 3, [5, 5, 1], [2] * 3], "The seeds disagree: that choice is best, or nearly, with 2 of the 3."),
         ({"agents": [4, 8, 16]}, [1, 4, 16], "grows about as n to the power 2.0. The quickest is n = 4"),
         ({"agents": [4, 8, 16]}, [[1, 1], [2, 4], [4, 16]], "(1.0 to 2.0 over the seeds)"),
         ({"agents": [2, 4, 8, 16]}, [5, 1, 8, 64], "to the power 3.0, from n = 4 on."),
         ({"alpha": [1, 2, 4]}, [4, 2, 1], "falls about as α to the power -1.0"),
         ({"alpha": [1, 2, 4]}, [4, 2, 1], "α = 4, the most that was tried, which"),
         ({"seed": [0, 1]}, [4, 2], "Over the seeds, the time to converge runs from 2 to 4."),
-        ({"switching": ["failures"], "switch_rate": [0, 5]}, [1, 2], "switching rate = never"),
+        ({"switching": ["failures"], "switch_rate": [0, 5]}, [1, 2], "switching rate “never”"),
         ({"alpha": [1, 2], "C": [1, 9]}, [5, 3, 1, 4], "The quickest is α = 2 for C = 1 and α = 1 for C = 9."),
     ],
 )
@@ -147,3 +147,25 @@ def test_one_winner_in_every_row_is_named_once():
     assert said({"topology": ["star", "grid"], "agents": [4, 8]}, [4, 5, 1, 2]).startswith(
         "For every n, the quickest is “Grid”."
     )
+
+
+@pytest.mark.parametrize(
+    ("scenario", "values", "measure", "words"),
+    [
+        (RING, SHAPES, "distance", "Every cell ends within 0.001 of the optimum"),
+        (Scenario(), {"delay": [0, 0.02, 0.05]}, None, "The quickest is no delay on links, which"),
+        (Scenario(switching="fixed"), {"method": ["tracking", "admm"]}, None, "With “Consensus ADMM”: "),
+        (Scenario(C=0.001, alpha=1), {"degree": [2, 3, 4]}, "accuracy", "gives every row the same class"),
+    ],
+)
+def test_the_conclusion_claims_no_more_than_the_cells_show(scenario, values, measure, words):
+    if "degree" in values:
+        scenario = scenario.replace(kernel="polynomial")
+    assert words in sweep(scenario, values, measure=measure).conclusion
+
+
+def test_the_figure_names_what_was_held_fixed():
+    note = sweep(RING.replace(agents=6, noise=0.1), SHAPES).figure().layout.title.subtitle.text.replace("<br>", " ")
+    held = note.partition("Held fixed: ")[2]
+    assert all(words in held for words in ("= 6", "“Fixed”", "α = 1", "noise = 0.1"))
+    assert "shape" not in held

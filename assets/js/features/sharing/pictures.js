@@ -115,6 +115,8 @@ function networkSvg() {
 export async function chartSvg(id, height = HEIGHT) {
   await library;
   if (id === "together") height = Math.max(height, 120 + ROW * player.run.scene.n);
+  if (studyFigure(id) && byId(id).closest(".view").querySelector(".status:not([data-state=done])"))
+    throw new Error("This study has not finished, so its chart would leave something out.");
   const figure = studyFigure(id) ?? (await runFigure(id)) ?? standalone(id);
   return Plotly.toImage(figure, { format: "svg", width: WIDTH, height, imageDataOnly: true });
 }

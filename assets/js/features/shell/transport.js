@@ -3,7 +3,7 @@
 import { drawEventMarks } from "../../charts/event-marks.js";
 import { byId, element, onClick, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
-import { parseNumber, range } from "../../lib/format.js";
+import { brief, parseNumber, range } from "../../lib/format.js";
 import { player, seek, setPlaying, step } from "../../model/player.js";
 
 const MAX_MARKS = 60;
@@ -22,12 +22,17 @@ function switchTimes({ scene: { stages, times }, last }) {
 /** Makes the box that moves the playhead to a time that is typed. */
 function startTimeBox() {
   const box = byId("go-to").appendChild(element("input", { id: "time", inputmode: "decimal", size: 6 }));
+  const problem = element("p", { class: "help error", role: "alert" });
+  byId("go-to").after(problem);
   const go = () => {
     const t = parseNumber(box.value);
-    box.setCustomValidity(t >= 0 ? "" : "Type a time of 0 or later.");
-    if (!box.value || !box.reportValidity() || !player.run) return;
+    const isWrong = Boolean(box.value) && !(t >= 0);
+    box.ariaInvalid = String(isWrong);
+    setText(problem, isWrong ? "Type a time of 0 or later." : "");
+    if (!(t >= 0) || !player.run) return;
     player.playing = false;
     seek(player.run.positionOf(t));
+    if (t > player.run.times.at(-1)) box.value = brief(player.t);
   };
   box.addEventListener("change", go);
   box.addEventListener("keydown", ({ key }) => key === "Enter" && go());
