@@ -24,7 +24,7 @@ async function firstVisit() {
   // Release 0.2 sets no mark.
   const isMoving = () =>
     performance.getEntriesByName("first-frame").length ||
-    (graphData("decision") && /[1-9]/.test(document.getElementById("clock").textContent));
+    (graphData("decision") && /[1-9]/.test(document.getElementById("clock")?.textContent ?? ""));
   const moving = await painted(isMoving);
   const drawn = await painted(() => ["decision", "parameters", "loss", "gradient"].every(graphData));
   const fetched = /** @type {PerformanceResourceTiming[]} */ (performance.getEntries());
@@ -53,7 +53,7 @@ const probes = {
     const drawn = await painted(
       () =>
         player.frame.run.scenario.alpha === configuration.settings.alpha.stops[stop] &&
-        charts.every((id, k) => isNew(id, k) || document.getElementById(id).matches(".sketched")),
+        charts.every((id, k) => isNew(id, k) || document.getElementById(id)?.matches(".sketched")),
     );
     return [drawn - start, (await painted(() => charts.every(isNew))) - start];
   },
@@ -74,10 +74,10 @@ const probes = {
   /** Kicks an agent at the playhead. @returns {Promise<number>} ms until the new run is playing on from there */
   async kick() {
     const [{ player }, { state }] = ["player", "state"].map(pageModule);
-    document.getElementById("open-act").click();
+    document.getElementById("open-act")?.click();
     await new Promise((resolve) => setTimeout(resolve, 300));
     const start = performance.now();
-    document.getElementById("act-kick").click();
+    document.getElementById("act-kick")?.click();
     const { events } = state.scenario;
     return (
       (await painted(() => player.frame.run.scenario.events === events && player.frame.t > events.at(-1).at)) - start
@@ -87,7 +87,7 @@ const probes = {
   /** Plays the run from its start to its end. @returns {Promise<number[]>} the gaps between frames, in ms */
   async play() {
     const { player } = pageModule("player");
-    document.getElementById("restart").click();
+    document.getElementById("restart")?.click();
     const times = [];
     do times.push(await new Promise(requestAnimationFrame));
     while (times.length < 3 || !player.frame.ended);

@@ -106,7 +106,7 @@ class Scenario(Model):
         group="network", choices=_labels(GENERATORS) | {"drawn": "My drawing"})
     agents: int = setting(
         5, "Agents", "Up to 12 are drawn as small plots, where there is room.",
-        symbol="n", group="network", advanced=True, within=(2, MAX_AGENTS), log=True,
+        symbol="n", group="network", within=(2, MAX_AGENTS), log=True,
         when={"topology": list(GENERATORS)})
     link_strength: float = setting(
         50.0, "Link strength", "How hard linked agents pull each other together. The paper has 1.",

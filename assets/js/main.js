@@ -11,6 +11,7 @@ import { startExport } from "./features/sharing/export.js";
 import { startShare } from "./features/sharing/share.js";
 import { startCards } from "./features/shell/cards.js";
 import { startControls } from "./features/shell/controls.js";
+import { startFocus } from "./features/shell/focus.js";
 import { startHelp } from "./features/shell/help.js";
 import { startMenus } from "./features/shell/menus.js";
 import { startPanel } from "./features/shell/panel.js";
@@ -43,6 +44,7 @@ export function start(fromServer) {
   startCards();
   startScoreboard();
   startMenus();
+  startFocus();
   startHelp();
   startUpload();
   startClassify();

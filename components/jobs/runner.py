@@ -75,7 +75,9 @@ class Runner:
             return classify_file(classifier, self.uploads.content(order.upload))
         if not self.warmup.wait(1):  # longer than loading takes, so it is compiling
             self.jobs.report(claim, "preparing")
+            self.warmup.is_compiling = True
             self.warmup.wait()
+            self.warmup.is_compiling = False
             self.jobs.report(claim, "running")
         request = Request.model_validate_json(order.request)
         table = self.uploads.table(order.table) if order.table else None

@@ -67,6 +67,7 @@ class JobService:
         self._jobs = runner.jobs
         self._uploads = runner.uploads
         self._executor = executor
+        self._warmup = runner.warmup
         self._fingerprint = code_fingerprint()
         self._waiting_threads: set[int] = set()
         self._large_admissions = ConcurrencyLimit(working=1, waiting=16)
@@ -116,6 +117,8 @@ class JobService:
             return _status(name, "queued")
         if record.state == "queued" and not self._executor.has_workers():
             return _status(name, "queued", message=f"{NO_WORKER} Your run starts by itself once it is.")
+        if record.state == "queued" and self._warmup.is_compiling:  # the job ahead is waiting for that too
+            return _status(name, "preparing")
         state = "running" if cursor + len(chunks) < record.chunks else record.state
         return b"".join([_status(name, state, record.progress, record.message), *chunks])
 

@@ -13,6 +13,7 @@ class Warmup:
         self._thread = threading.Thread(target=self._load, name="warmup", daemon=True)
         self._lock = threading.Lock()
         self.ready = False
+        self.is_compiling = False  # known once a job has waited longer than loading takes
 
     def start(self) -> None:
         with self._lock, contextlib.suppress(RuntimeError):  # started already

@@ -40,7 +40,7 @@ def layout() -> Component:
     )
     cards = [
         card("spectrum", "Eigenvalues of M", "Left of zero, an error fades.", [graph("spectrum")], [where]),
-        card("rates", "Slowest rate against α", "Higher is faster. Click to use that α.", [graph("rates")]),
+        card("rates", "Slowest rate against α", "Higher is faster. Pick a point to use its α.", [graph("rates")]),
         card(
             "lyapunov",
             "Lyapunov function V",

@@ -24,6 +24,7 @@ from .parts import graph, in_card, labelled
 from .study_job import Drawing, Line, StudyJob, Values
 from .sweep_choices import NOTHING, QUESTIONS, SWEPT, Choices, option_label, options_of, usual_values
 
+BOXES = ("x_low", "x_high", "y_low", "y_high", "steps")
 IN_STORES = ("x_for", "y_for", "ran")
 FIELDS = {
     name: (f"sweep-{name.replace('_', '-')}", "data" if name in IN_STORES else "value") for name in Choices.model_fields
@@ -62,7 +63,7 @@ def layout() -> Component:
         *choice_stores("sweep", FIELDS),
     ]
     return view(
-        "sweep", above, [card("sweep", "Sweep", "Click a cell to play its run.", [graph("sweep"), by_hand], tools)]
+        "sweep", above, [card("sweep", "Sweep", "Pick a cell to play its run.", [graph("sweep"), by_hand], tools)]
     )
 
 
@@ -93,7 +94,8 @@ def _order(choices: Values, scenario: Values) -> Values:
 def _first_order(choices: Choices, scenario: Values) -> Any:
     """Run a link's sweep at once, and the usual one too if the problem is small."""
     is_small = scenario["agents"] <= 10 and scenario["dataset"] == "circle" and scenario["points"] <= 200
-    return _order(choices.model_dump(mode="json"), scenario) if choices.ran or is_small else no_update
+    form = choices.ran if isinstance(choices.ran, dict) else choices.model_dump(mode="json")
+    return _order(form, scenario) if choices.ran or is_small else no_update
 
 
 def _request_for(choices: Values, scenario: Values) -> Request:
@@ -103,7 +105,13 @@ def _request_for(choices: Values, scenario: Values) -> Request:
 
 def _request(own: Values) -> Request | Line:
     order = own["order"]
-    return _request_for(order["choices"], order["scenario"]) if order else READY
+    if not order:
+        return READY
+    try:
+        return _request_for(order["choices"], order["scenario"])
+    except InputError:
+        Choices.parse(own["form"]).values()  # the complaint is of the form as it now stands
+        return READY
 
 
 def _plan(request: Request) -> Plan:
@@ -129,7 +137,7 @@ def _draw(own: Values, request: Request, packets: list[Packet], look: Look) -> D
         "figure": in_card(chart, look),
         "title": chart["layout"]["title"]["text"],
         "hint": " ".join(
-            ["Click to play a run.", *([f"Each is the median of {plan.seeds} seeds."] * (plan.seeds > 1))]
+            ["Pick one to play its run.", *([f"Each is the median of {plan.seeds} seeds."] * (plan.seeds > 1))]
         ),
         "no_table": not is_done,
         "no_picture": not is_done,
@@ -184,16 +192,20 @@ def install(app: Dash, service: JobService) -> None:
         return all(name == NOTHING or options_of(name) for name in names)
 
     @app.callback(
-        output=[Output("sweep-order", "data"), Output("sweep-ran", "data")],
-        inputs={"_": Input("sweep-run", "n_clicks")},
+        output=Output("sweep-order", "data"),
+        inputs={"_": [Input("sweep-run", "n_clicks"), *(Input(FIELDS[name][0], "n_submit") for name in BOXES)]},
         state={
             "choices": {name: State(*place) for name, place in FIELDS.items()},
             "scenario": State("scenario", "data"),
         },
         prevent_initial_call=True,
     )
-    def run(_: int, choices: Values, scenario: Values) -> list[Any]:
-        return [_order(choices, scenario), True]
+    def run(_: list[int | None], choices: Values, scenario: Values) -> Values:
+        return _order(choices, scenario)
+
+    @app.callback(Output("sweep-ran", "data"), Input("sweep-order", "data"), prevent_initial_call=True)
+    def keep_what_was_run(order: Values | None) -> Any:
+        return {name: value for name, value in order["choices"].items() if name != "ran"} if order else no_update
 
     @app.callback(
         Output("open", "data", allow_duplicate=True),

@@ -72,7 +72,7 @@ class Choices(Model):
     steps: Typed = 14
     seeds: int = Field(default=1, ge=1, le=MAX_SEEDS)
     measure: Literal["converged_at", "agreed_at", "distance", "accuracy"] = "converged_at"
-    ran: bool = False  # whether a link to it should run at once
+    ran: bool | dict[str, Any] = False  # whether a link should run this form at once, or else the form to run
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

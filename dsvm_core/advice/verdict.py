@@ -46,7 +46,7 @@ class Verdict:
 
     @property
     def summary(self) -> str:
-        """The sentence, without the numbers of an arrival."""
+        """The sentence, without how near an arrival ends."""
         return sentence_for(self.finding, exact=False)
 
     @property

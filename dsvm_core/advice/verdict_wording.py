@@ -49,9 +49,11 @@ def sentence_for(finding: found.Finding, exact: bool = True) -> str:
     """Word a finding: the outcome, then its reasons after a colon, then a sentence for each note."""
     first = outcome_words(finding.outcome)
     if finding.outcome.status == "converged" and not exact:
-        first = f"{_who(finding.outcome)} reached the optimum"
+        first = f"{_who(finding.outcome)} reached the optimum at t\u00a0=\u00a0{brief(finding.outcome.arrived_at or 0)}"
     if finding.reasons:
-        first = f"{first}: {'; '.join(reason_words(reason, finding.site_names) for reason in finding.reasons)}"
+        is_one_left = finding.outcome.present.sum() == 1
+        reasons = (reason_words(reason, finding.site_names, is_one_left) for reason in finding.reasons)
+        first = f"{first}: {'; '.join(reasons)}"
     return " ".join([f"{first}.", *(note_sentence(note, finding.site_names) for note in finding.notes)])
 
 
@@ -63,6 +65,9 @@ def outcome_words(outcome: Outcome) -> str:
         return _unfinished_words(outcome)
     ran_on = outcome.times[-1] > outcome.end
     they_end = f"The agents end {brief(outcome.final_distance)} from the optimum"
+    if outcome.present.sum() == 1 and outcome.ending in ("levelled", "running away"):
+        fate = "stops getting closer" if outcome.ending == "levelled" else "drifts ever further away"
+        return f"{_who(outcome)} ends {brief(outcome.final_distance)} from the optimum, and {fate}"
     if outcome.ending == "levelled":
         if ran_on and not math.isclose(outcome.final_distance, outcome.usual_distance, rel_tol=0.2):
             return f"{they_end}, and left to run they stay about {brief(outcome.usual_distance)} away"
@@ -117,7 +122,7 @@ def _unfinished_words(outcome: Outcome) -> str:
     return still
 
 
-def reason_words(reason: found.Reason, names: Sequence[str] = ()) -> str:
+def reason_words(reason: found.Reason, names: Sequence[str] = (), is_one_left: bool = False) -> str:
     """Say why the run fell short, as a clause."""
     match reason:
         case found.SettingCause(name):
@@ -136,7 +141,8 @@ def reason_words(reason: found.Reason, names: Sequence[str] = ()) -> str:
             return "the network is split, so each side settles on its own classifier"
         case found.Crashed(agents):
             whose = "its" if len(agents) == 1 else "their"
-            return f"{_agents(agents, names)} crashed, and the others still remember {whose} data"
+            remember = "the one that is left still remembers" if is_one_left else "the others still remember"
+            return f"{_agents(agents, names)} crashed, and {remember} {whose} data"
         case found.CutBias(still_cut):
             if still_cut:
                 return "a cut link unbalances the network, which biases them"

@@ -11,11 +11,13 @@ def quoted(value: object) -> str:
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
-def brief(value: float) -> str:
-    """Write a number to two significant digits, without an exponent while that stays readable."""
+def brief(value: float, digits: int = 2) -> str:
+    """Write a number to a few significant digits, without an exponent while that stays readable."""
     if 1000 <= value < 999_500:
-        return f"{float(f'{value:.2g}'):,.0f}"
-    return np.format_float_positional(value, 2, fractional=False, trim="-") if 1e-6 <= value < 1e6 else f"{value:.0e}"
+        return f"{float(f'{value:.{digits}g}'):,.0f}"
+    if 1e-6 <= value < 1e6:
+        return np.format_float_positional(value, digits, fractional=False, trim="-")
+    return f"{value:.0e}"
 
 
 def plural(count: int, noun: str) -> str:

@@ -63,7 +63,7 @@ class Event(EventFields):
         return self.title_with(())
 
     def title_with(self, site_names: Sequence[str]) -> str:
-        return f"“{self.words_with(site_names)}” at t = {brief(self.at) if self.at else 0}"
+        return f"“{self.words_with(site_names)}” at t = {brief(self.at, 3) if self.at else 0}"
 
 
 def in_order(events: tuple[Event, ...]) -> list[Event]:

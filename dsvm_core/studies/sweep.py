@@ -16,10 +16,10 @@ from ..base.errors import InputError
 from ..base.wording import quoted
 from ..base.work import Work
 from ..data.dataset import Dataset
-from ..models.caveats import data_caveats
+from ..models.caveats import caveats_about, data_caveats
 from ..models.unseen_rows import reported_accuracy
 from ..runs.driver import RunDriver
-from ..runs.experiment import Experiment, prepare
+from ..runs.experiment import prepare
 from ..runs.frames import furthest
 from ..runs.outcome import Outcome, Status
 from ..runs.problem import load_data
@@ -179,17 +179,12 @@ def _run_once(scenario: Scenario, data: Dataset, changes: Changes) -> Work[Cell]
     outcome = yield from run_trial(driver)
     accuracy = yield from reported_accuracy(driver.experiment, outcome.final)
     agreed_at = _agreed_at(driver, outcome)
-    note = _warning_about(driver.experiment, outcome)
+    if outcome.status == "converged":
+        warnings = yield from caveats_about(driver.experiment, outcome.final[outcome.present].mean(axis=0))
+    else:  # its classifier is poor anyway, but its files' faults still matter
+        warnings = data_caveats(scenario, data)
+    note = warnings[0].sentence if warnings else driver.experiment.network_note
     return Cell(changes, outcome.status, outcome.converged_at, agreed_at, outcome.final_distance, accuracy, note)
-
-
-def _warning_about(experiment: Experiment, outcome: Outcome) -> str:
-    """Return the gravest reason not to take a cell's numbers as they stand, if there is one."""
-    if caveats := data_caveats(experiment.scenario, experiment.data):
-        return caveats[0].sentence
-    if outcome.status == "converged" and np.ptp(experiment.predicted(experiment.costs.optimum, experiment.train)) == 0:
-        return "The classifier gives every row the same class."
-    return experiment.network_note
 
 
 def _agreed_at(driver: RunDriver, outcome: Outcome) -> float | None:
@@ -213,6 +208,5 @@ def _medians(results: Sequence[Cell]) -> Cell:
 
     status = sorted((each.status for each in results), key=BEST_FIRST.index)[len(results) // 2]
     converged_at, agreed_at, distance, accuracy = map(median, ("converged_at", "agreed_at", "distance", "accuracy"))
-    return Cell(
-        results[0].changes, status, converged_at, agreed_at, distance, accuracy, results[0].note, tuple(results)
-    )
+    note = next((each.note for each in results if each.note), "")
+    return Cell(results[0].changes, status, converged_at, agreed_at, distance, accuracy, note, tuple(results))

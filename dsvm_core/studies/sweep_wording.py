@@ -133,6 +133,8 @@ def cell_words(plan: Plan, cell: Cell, measure: str) -> str:
     parts = [by.words(cell)] if by.of(cell) < math.inf else []
     if cell.status != "converged" or not parts:
         parts.append(cell.note if cell.status == "refused" else ENDINGS[cell.status][0])
+    if cell.note and cell.status == "converged":
+        parts.append("has a warning")
     if cell.parts and cell.seeds_diverged:
         parts.append(f"{cell.seeds_diverged} of {len(cell.parts)} seeds diverge")
     return f"{', '.join(_setting_is(axis, cell) for axis in plan.axes)}: {'; '.join(parts)}"
@@ -188,11 +190,19 @@ def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
         sentences.append(f"{'Both' if len(cells) == 2 else f'All {len(cells):,}'} cells {ENDINGS[cells[0].status][1]}.")
     else:
         sentences.append(f"Of {counted(len(cells), 'cell')}, {joined(endings)}.")
-    for note in list(dict.fromkeys(cell.note for cell in cells if cell.note))[:MOST_NOTES]:
-        first, *others = (cell for cell in cells if cell.note == note)
-        more = f" and in {counted(len(others), 'more cell')}" * bool(others)
-        sentences.append(note if len(others) + 1 == len(cells) else f"With {_name_of(plan, first)}{more}: {note}")
-    return " ".join(filter(None, [*sentences, *_notes_on(plan, by)]))
+    return " ".join(filter(None, [*sentences, *_warnings(plan, cells, by), *_notes_on(plan, by)]))
+
+
+def _warnings(plan: Plan, cells: Sequence[Cell], by: Measure) -> list[str]:
+    """Return the first warnings of the cells, from the best one's on, and say how many more have any."""
+    noted = sorted((cell for cell in cells if cell.note), key=by.of)
+    if len(noted) == len(cells) and len({cell.note for cell in noted}) == 1:
+        return [noted[0].note]
+    named = noted if len(noted) <= MOST_NOTES else noted[:1]
+    sentences = [f"For {_name_of(plan, cell)}: {cell.note}" for cell in named]
+    if len(noted) > len(named):
+        sentences.append(f"{len(noted) - 1:,} more cells have a warning, which the table gives.")
+    return sentences
 
 
 def _name_of(plan: Plan, cell: Cell) -> str:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -84,3 +86,18 @@ def test_with_reduced_motion_a_run_opens_at_rest_and_its_verdict_is_announced(vi
     expect(dash.page.get_by_role("status").filter(has_text="reached the optimum")).to_be_visible()
     dash.page.press("#play", "Enter")
     dash.until("player.playing && !player.frame.ended")
+
+
+def test_each_element_is_of_the_type_that_the_scripts_take_it_for(dash, web):
+    declared = dict(re.findall(r'"?([\w-]+)"?: (HTML\w+);', (ROOT / "assets/js/lib/elements.d.ts").read_text("utf-8")))
+    types = "[...document.querySelectorAll('[id]')].map((node) => [node.id, node.constructor.name])"
+    dash.page.click("#open-editor")
+    dash.page.locator("#editor-sheet .link").first.press("Enter")
+    dash.page.keyboard.press("Escape")
+    dash.page.click("#open-file")
+    dash.page.wait_for_selector("#file-paste")
+    found = dash(types)
+    for path in ("class", "class/ABCDEF"):
+        dash.page.goto(web.url + path)
+        found += dash(types)
+    assert {(id, kind) for id, kind in found if id in declared} == set(declared.items())

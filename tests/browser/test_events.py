@@ -187,3 +187,76 @@ def test_act_refuses_a_link_that_is_not_there_and_the_last_agent(dash):
     expect(dash.page.locator("#act-message")).to_have_text("The last agent has to stay.")
     expect(dash.page.locator("#score-basis")).not_to_contain_text("Alone")
     assert len(events(dash)) == 2
+
+
+def with_events(dash, *times, kinds=("kick",) * 3):
+    added = [{"at": at, "kind": kind, "agent": 1} for at, kind in zip(times, kinds, strict=False)]
+    dash(f"dsvmModules['model/state.js'].load({{ events: {json.dumps(added)} }})")
+    dash.solved()
+    return added
+
+
+def test_remove_takes_the_event_that_is_pointed_at_even_beside_a_dragged_one(dash):
+    with_events(dash, 0.1, 0.5, 0.5)
+    x, y = dash.centre("#timeline .handle")
+    dash.drag((x, y), (x + 30, y))
+    dash.solved()
+    dragged, second, _ = events(dash)
+    handles = dash.page.locator("#timeline .handle")
+    assert handles.nth(2).bounding_box()["x"] > handles.nth(1).bounding_box()["x"] + 12
+    handles.nth(2).hover()
+    dash.page.locator("#timeline").get_by_role("button", name="Remove", exact=True).click()
+    assert events(dash) == [dragged, second]
+
+
+def test_a_mark_that_was_dragged_to_a_refused_time_can_be_dragged_back_removed_and_undone(dash):
+    crash, _ = with_events(dash, 0.1, 0.5, kinds=("crash", "return"))
+    first, second = (dash.centre(f"#timeline .event-mark:nth-child({k}) .handle") for k in (1, 2))
+    for target, state in (((first[0] - 60, first[1]), "refused"), (second, "done")):
+        dash.drag(dash.centre("#timeline .event-mark:nth-child(2) .handle"), target)
+        dash.page.wait_for_selector(f"#status[data-state={state}]")
+    dash.excuse("400")
+    back = events(dash)
+    assert back[1]["at"] == pytest.approx(0.5, rel=0.1)
+    dash.page.keyboard.press("Delete")
+    assert events(dash) == [crash]
+    dash.page.keyboard.press("Control+z")
+    assert events(dash) == back
+
+
+def test_the_arrow_keys_move_a_mark_alike_both_ways_and_add_no_empty_undo(dash):
+    with_events(dash, 0.5, 0)
+    handles = dash.page.locator("#timeline .handle")
+    handles.nth(1).press("ArrowLeft")
+    expect(dash.page.locator("#undo-event")).to_be_hidden()
+    handles.first.focus()
+    times = []
+    for key in ("ArrowRight", "ArrowLeft", "ArrowLeft"):
+        dash.page.keyboard.press(key)
+        times.append(events(dash)[0]["at"])
+    assert times == [0.55, 0.5, 0.455]
+
+
+def test_the_focus_goes_on_when_a_remedy_or_an_undo_takes_its_button_away(dash):
+    with_events(dash, 0.1, kinds=["crash"])
+    dash.page.locator("#status-action.primary").press("Enter")
+    expect(dash.page.locator("#status-undo")).to_be_focused()
+    dash.page.locator("#undo-event").press("Enter")
+    expect(dash.page.locator("#player-menu summary")).to_be_focused()
+
+
+def test_a_crashed_agent_has_no_row_in_who_gains(dash):
+    with_events(dash, 0.1, kinds=["crash"])
+    dash.page.click("#open-together")
+    expect(dash.page.locator("#together .ytick")).to_have_text([f"Agent {number}" for number in (1, 3, 4, 5)])
+
+
+def test_a_remedy_that_cannot_be_sought_says_so_and_comes_with_the_connection(dash):
+    dash.page.route(
+        "**/api/jobs?*", lambda call: call.abort() if "remedy" in call.request.post_data else call.fallback()
+    )
+    with_events(dash, 0.1, kinds=["crash"])
+    expect(dash.page.locator("#status-text")).to_contain_text("No remedy can be sought until the server answers again.")
+    dash.page.unroute_all()
+    expect(dash.page.locator("#status-action.primary")).to_be_visible()
+    dash.excuse("ERR_FAILED")

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.layout_states import FAULTS, JOURNEYS, TROUBLED, faults_on
+
 
 def sized(visit, web, width, height, address="", **options):
     dash = visit(web.url + address, viewport={"width": width, "height": height}, **options)
@@ -97,7 +99,7 @@ def test_the_act_panel_hides_no_agent_and_advanced_opens_in_view(visit, web):
 def test_a_laptop_has_all_of_the_first_screen_in_view(visit, web):
     dash = sized(visit, web, 1366, 768)
     assert not scrolls(dash)
-    assert dash.page.locator("button, select, input, summary, a[href]").locator("visible=true").count() <= 40
+    assert dash.page.locator("button, select, input, summary, a[href]").locator("visible=true").count() <= 42
     assert plot_side(dash) >= 340
     for selector in ("#tour", "#open-help", "#slide-C", "#advanced summary"):
         assert_whole(dash, selector)
@@ -142,13 +144,16 @@ def test_the_settings_leave_the_plot_in_view(visit, web, width, height):
     phone = sized(visit, web, width, height, has_touch=True)
     assert phone("document.documentElement.scrollWidth") == width
     assert phone.box("#status")["width"] > 0.9 * width
-    assert phone.box("#decision")["y"] < 0.75 * height
+    expect(phone.page.locator("#network .agent").first).to_be_in_viewport(ratio=0.9)
     phone.scrub(50)  # early times have the most digits
     assert phone("clock.scrollWidth <= clock.clientWidth")
     phone.page.tap("#sheet-toggle")
     phone.page.locator("#slide-alpha").scroll_into_view_if_needed()
     assert_whole(phone, "#slide-alpha")
     assert_whole(phone, "#decision", 210)
+    phone("dsvmModules['model/state.js'].edit({ topology: 'ring', switching: 'fixed', alpha: 30 })")
+    phone.until("getComputedStyle(document.getElementById('sheet-toggle'), '::after').content === '\"Diverges\"'")
+    assert_whole(phone, "#sheet-toggle")
 
 
 def test_the_scores_never_cover_the_timeline(dash):
@@ -168,3 +173,36 @@ def test_at_double_zoom_both_pictures_and_the_editor_have_room(visit, web):
     expect(dash.page.locator("#editor-sheet .disc")).to_have_count(5)
     first, second = (dash.centre(f"#editor-sheet [data-item='{agent}'] .disc") for agent in (0, 1))
     assert abs(first[0] - second[0]) > 100
+
+
+@pytest.mark.parametrize("journey", JOURNEYS)
+def test_no_text_is_covered_cut_off_or_squeezed_and_no_control_is_out_of_reach(visit, web, journey, tmp_path):
+    assert faults_on(journey, visit(web.url), [(390, 720), (1280, 800)], tmp_path) == []
+
+
+def test_that_check_finds_each_kind_of_fault(dash):
+    faults = {
+        "Covered: clock": "#player-menu { margin-left: -6rem }",
+        "Cut off: clock": "#clock { width: 1rem }",
+        "Squeezed into": "#welcome p { max-width: 6rem }",
+        "Squeezed to": "#gradient { flex: 0 0 2rem }",
+        "Out of reach: open-help": "#open-help { position: fixed; top: -5rem }",
+    }
+    for fault, rule in faults.items():
+        style = dash.page.add_style_tag(content=rule)
+        assert any(found.startswith(fault) for found in dash.page.evaluate(FAULTS, ".page")), fault
+        style.evaluate("(node) => node.remove()")
+
+
+def test_the_longest_verdict_leaves_every_chart_on_a_laptop_and_the_axis_fits(visit, web):
+    dash = sized(visit, web, 1280, 800)
+    dash(f"dsvmModules['model/state.js'].load({TROUBLED})")
+    dash.type(mu=4)
+    dash.solved()
+    expect(dash.page.locator("#status-action.primary")).to_be_visible()
+    expect(dash.page.locator("#welcome")).to_be_hidden()
+    assert not scrolls(dash)
+    assert dash.box("#status-text")["width"] > 350
+    dash.until("document.querySelector('#parameters .graph').layout?.shapes.length === 2")
+    low, high = dash("document.querySelector('#parameters .graph')._fullLayout.yaxis.range")
+    assert high - low < 1.2 * dash("Math.max(...player.run.series.x) - Math.min(...player.run.series.x)")

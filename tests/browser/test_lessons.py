@@ -23,9 +23,25 @@ def test_the_tour_has_one_picture_and_one_thing_to_do_at_each_step(dash):
     expect(page.locator(".card:visible")).to_have_count(5)
 
 
-def test_leaving_the_tour_halfway_goes_back_to_the_opening(dash):
-    dash.page.click("#tour")
-    dash.until("state.scenario.method === 'alone'")
+def test_every_way_out_of_the_tour_gives_back_the_users_run(dash):
+    dash.type(alpha=3, agents=4)
+    own = dash("state.scenario")
+    for way_out in ("#lesson-close", "#views [value=lessons]", "#open-file"):
+        dash.page.click("#open-help")
+        dash.page.click("#help-tour")
+        dash.until("state.scenario.method === 'alone'")
+        if way_out == "#lesson-close":
+            dash.until("history.state.lesson")
+            dash.reload()
+        while not dash.page.is_visible(way_out):
+            dash.page.click("#lesson-next")
+        dash.page.click(way_out)
+        assert dash("[state.scenario, [...state.chosen]]") == [own, ["alpha", "agents"]]
+        expect(dash.page.locator("#lesson")).to_be_hidden()
+
+
+def test_leaving_a_tour_that_a_link_opened_goes_to_the_opening_run(visit, web):
+    dash = visit(f"{web.url}#lesson=tour-2-alone")
     dash.page.click("#lesson-close")
     assert (dash.solved(), dash("state.scenario.method")) == ("converged", "tracking")
 

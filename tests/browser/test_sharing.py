@@ -238,3 +238,20 @@ def test_every_export(browser, dash, visit, tmp_path):
         curve = next(trace for trace in traces if trace.get("name") == "Agent 1")
         u, v = np.array([curve["x"], curve["y"]], dtype=float)
         assert np.nanmax(np.abs(run.x[-1, 0] @ [u**2, v**2, np.sqrt(2) * u * v, np.ones_like(u)])) < 2e-3
+
+
+def test_copying_an_iframe_leaves_the_link_a_link_and_the_frame_leaves_its_hosts_history_alone(dash):
+    page = dash.page
+    page.click("#open-share")
+    page.click("#share-frame")
+    dash.until("document.getElementById('share-link').value.startsWith('<iframe')")
+    frame = page.input_value("#share-link")
+    page.click("#share-copy")
+    assert "embed" in frame
+    assert "embed" not in page.input_value("#share-link")
+    page.goto(page.url.partition("#")[0] + "healthz")
+    page.set_content(frame)
+    entries = dash("history.length")
+    page.frame_locator("iframe").locator("#slide-alpha").press("ArrowLeft")
+    page.frames[1].wait_for_function("history.state?.scenario.alpha === 9")
+    assert dash("history.length") == entries

@@ -122,3 +122,30 @@ def test_a_race_keeps_its_choices_and_its_numbers_through_play_and_a_reload(visi
     dash.reload()
     says(dash, "compare", race.conclusion)
     assert dash.download("#compare-save").read_bytes().decode() == race.to_csv()
+
+
+def test_a_reload_keeps_the_time_of_a_frozen_spectrum_and_the_sweep_that_was_run(dash):
+    page = dash.page
+    dash.show("Stability")
+    page.get_by_label("At the playhead").check()
+    dash.control("time").fill("0.3")
+    page.keyboard.press("Enter")
+    dash.until("decodeURIComponent(location.hash).includes('\"t\":0.3')")
+    dash.reload()
+    expect(page.locator("#stability-status")).to_contain_text("at t = 0.3,")
+
+    dash.sweep_coarsely()
+    dash.show("Sweep")
+    page.wait_for_selector("#sweep-status[data-state=done]")
+    page.fill("#sweep-x-low", "0")
+    page.keyboard.press("Enter")
+    expect(page.locator("#sweep-status")).to_contain_text("must run from a lower number")
+    page.fill("#sweep-x-low", "2")
+    expect(page.locator("#sweep-status")).to_contain_text("Ready")
+    page.keyboard.press("Enter")
+    expect(page.locator("#sweep-status")).to_contain_text("Done")
+    page.fill("#sweep-x-low", "4")
+    dash.until('decodeURIComponent(location.hash).includes(\'"x_low":"4"\')')
+    dash.reload()
+    expect(page.locator("#sweep-status")).to_contain_text("The form has changed")
+    assert min(dash.traces("sweep")[0]["x"]) == 2

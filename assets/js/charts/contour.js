@@ -1,5 +1,7 @@
 /** Level curves of ωᵀφ + ν, from the values of φ on a grid, by marching squares. */
 
+import { required } from "../lib/required.js";
+
 /** @typedef {Pick<Plane, "size" | "ranges">} Grid */
 /** @typedef {{x: number[], y: number[]}} Curve pieces are parted by NaN */
 
@@ -64,7 +66,9 @@ export function contour({ size, ranges }, field, level = 0) {
   // Open curves first, from their loose ends, so that none is cut in two.
   for (const start of [...starts.filter((edge) => !reached.has(edge)), ...starts]) {
     if (!next.has(start)) continue;
-    for (let edge = start; edge !== undefined; ) {
+    /** @type {number | undefined} */
+    let edge = start;
+    while (edge !== undefined) {
       const node = edge >> 1;
       const upward = edge & 1;
       const along = (level - field[node]) / (field[node + (upward ? size : 1)] - field[node]);
@@ -103,5 +107,5 @@ export function coarser(plane) {
       basis: basis.filter((_, k) => k % 2 === 0 && Math.floor(k / size) % 2 === 0),
     });
   }
-  return halved.get(plane);
+  return required(halved.get(plane));
 }

@@ -54,6 +54,7 @@ const hasCurves = () =>
 export function startDecision() {
   /** @type {Mark[]} */
   let marks = [];
+  /** @type {ReturnType<typeof claimed>} */
   let regions = [];
   let settled = false;
   let traced = false;
@@ -111,8 +112,9 @@ export function startDecision() {
   };
   const update = () => {
     if (byId("view-watch").hidden) return;
-    marks = hasCurves() ? marksOf(player.frame.run, player.frame.position) : [];
-    regions = hasCurves() ? claimed(player.frame.run, player.frame.position) : [];
+    const frame = hasCurves() && player.frame;
+    marks = frame ? marksOf(frame.run, frame.position) : [];
+    regions = frame ? claimed(frame.run, frame.position) : [];
     // Hidden traces would still answer the pointer.
     if (!player.frame?.resting && plot.graph.data?.at(-1)?.uid.startsWith("mark")) plot.redraw();
     settled = traced = false;
@@ -134,6 +136,7 @@ export function startDecision() {
     const scene = backdrop();
     if (scene && !same(outline(scene), drawnOn)) plot.redraw();
   };
+  /** @type {Stage | null} */
   let stage = null;
   on("frame", ({ run, position }) => {
     if (stage === run.stageAt(position)) return;
@@ -150,12 +153,13 @@ export function startDecision() {
   on("run", ({ scene, problem }) => {
     const notes = [scene.plane.note];
     if (scene.problems > 1)
-      notes.push(`Curves and charts: “${scene.classes[problem]}” against the rest. Click another class.`);
+      notes.push(`Curves and charts: “${scene.classes[problem]}” against the rest. Pick another class.`);
     if (scene.rows > scene.points.x.length)
       notes.push(`Showing ${scene.points.x.length.toLocaleString("en")} of ${scene.rows.toLocaleString("en")} points.`);
     if (scene.n > curveBudget(scene)) notes.push(`Showing ${curveBudget(scene)} of ${scene.n} curves.`);
-    byId("decision-note").dataset.flat = notes.join(" ").trim();
-    if (!plot.box.hidden) setText(byId("decision-note"), byId("decision-note").dataset.flat);
+    const note = notes.join(" ").trim();
+    byId("decision-note").dataset.flat = note;
+    if (!plot.box.hidden) setText(byId("decision-note"), note);
   });
   plot.box.addEventListener("pointermove", (event) => {
     if (!plot.area || event.buttons || plot.box.classList.contains("painting")) return;

@@ -1,11 +1,19 @@
-/** A mark for each event, on the timeline or a chart. It can be dragged to another time, or removed. */
+/**
+ * A mark for each event, on the timeline or a chart. It can be dragged to another time, or removed.
+ * The marks are those of the present scenario, even while the run on show is an older one.
+ */
 
 import { element } from "../lib/dom.js";
 import { brief, clamp, range } from "../lib/format.js";
+import { nudged } from "../model/event-edits.js";
 import { moveEvent, removeEvent } from "../model/run-events.js";
+import { same, state } from "../model/state.js";
 
 const DRAG_PIXELS = 4;
-const STEPS = { ArrowLeft: -4, ArrowRight: 4 }; // frames
+const APART_PIXELS = 16;
+const WAYS = { ArrowLeft: -1, ArrowRight: 1 };
+
+/** @typedef {{rail: HTMLElement, run: Run, share: (t: number) => number, tabbed: boolean}} Where */
 
 /**
  * @param {HTMLElement} rail which it fills
@@ -17,13 +25,31 @@ export function drawEventMarks(rail, run, share, tabbed = false) {
   const focused = [...rail.children].findIndex((mark) => mark.contains(document.activeElement));
   const pointed = [...rail.children].findIndex((mark) => mark.matches(":hover, .held-open"));
   if (rail.querySelector(".dragged")) return;
-  const marks = run.scenario.events.map((event, k) =>
-    markFor(event, run.scene.events[k], { rail, run, share, tabbed }),
-  );
+  const { events } = state.scenario;
+  const marks = events.map((event, place) => markFor(event, place, { rail, run, share, tabbed }));
   const before = rail.children.length;
+  if (marks.length > 1)
+    setApart(
+      marks,
+      events.map(({ at }) => share(at) * rail.clientWidth),
+    );
   rail.replaceChildren(...marks);
   if (marks[pointed] && marks.length === before) holdOpen(marks[pointed]);
-  marks[Math.min(focused, marks.length - 1)]?.querySelector("button").focus();
+  if (focused >= 0)
+    (marks[Math.min(focused, marks.length - 1)]?.querySelector("button") ?? nearestControl(rail))?.focus();
+}
+
+/** @param {HTMLElement} rail @returns {HTMLElement | null | undefined} */
+const nearestControl = (rail) => rail.parentElement?.querySelector("input");
+
+/** Shifts marks that would hide each other. @param {HTMLElement[]} marks @param {number[]} pixels */
+function setApart(marks, pixels) {
+  let last = Number.NEGATIVE_INFINITY;
+  for (const place of range(marks.length).sort((a, b) => pixels[a] - pixels[b])) {
+    if (marks[place].hidden) continue;
+    last = Math.max(pixels[place], last + APART_PIXELS);
+    marks[place].style.marginLeft = `${Math.min(last - pixels[place], 4 * APART_PIXELS)}px`;
+  }
 }
 
 /** A redraw must not snatch away the note that someone is reaching for. @param {HTMLElement} mark */
@@ -32,16 +58,18 @@ function holdOpen(mark) {
   document.addEventListener("pointermove", () => mark.classList.remove("held-open"), { once: true });
 }
 
-/**
- * @param {RunEvent} event
- * @param {string} words
- * @param {{rail: HTMLElement, run: Run, share: (t: number) => number, tabbed: boolean}} where
- * @returns {HTMLElement}
- */
-function markFor(event, words, { rail, run, share, tabbed }) {
-  const { times } = run.scene;
+/** @param {RunEvent} event @param {Run} run @returns {string} */
+function labelOf(event, { scenario, scene }) {
+  const known = scenario.events.findIndex((other) => same({ ...other, at: event.at }, event));
+  const words = scene.events[known] ?? "a new event";
   const sentence = words.replace(/^[a-z]/, (letter) => letter.toUpperCase()); // a Greek letter is a symbol
-  const label = `${sentence}, at t\u00a0=\u00a0${event.at ? brief(event.at, 3) : 0}`;
+  return `${sentence}, at t\u00a0=\u00a0${brief(event.at)}`;
+}
+
+/** @param {RunEvent} event @param {number} place among the scenario's events @param {Where} where @returns {HTMLElement} */
+function markFor(event, place, { rail, run, share, tabbed }) {
+  const { times } = run.scene;
+  const label = labelOf(event, run);
   let from = 0;
   let at = event.at;
   const put = () => {
@@ -55,11 +83,13 @@ function markFor(event, words, { rail, run, share, tabbed }) {
     const { left, width } = rail.getBoundingClientRect();
     const gaps = range(run.last + 1).map((frame) => Math.abs(share(times[frame]) - (clientX - left) / width));
     at = times[gaps.indexOf(Math.min(...gaps))];
+    mark.style.marginLeft = "";
     put();
   };
   const drop = () => {
+    if (!mark.classList.contains("dragged")) return;
     mark.classList.remove("dragged");
-    moveEvent(event, at);
+    moveEvent(place, at);
   };
   const handle = element("button", {
     type: "button",
@@ -75,14 +105,13 @@ function markFor(event, words, { rail, run, share, tabbed }) {
     onpointerup: drop,
     onpointercancel: drop,
     onkeydown: (press) => {
-      if (STEPS[press.key])
-        moveEvent(event, times[clamp(Math.round(run.positionOf(at)) + STEPS[press.key], 0, run.last)]);
-      else if (["Delete", "Backspace"].includes(press.key)) removeEvent(event);
+      if (WAYS[press.key]) moveEvent(place, nudged(at, WAYS[press.key], times[run.last]));
+      else if (["Delete", "Backspace"].includes(press.key)) removeEvent(place);
       else return;
       press.preventDefault();
     },
   });
-  const remove = element("button", { type: "button", tabindex: -1, onpointerdown: () => removeEvent(event) }, "Remove");
+  const remove = element("button", { type: "button", tabindex: -1, onpointerdown: () => removeEvent(place) }, "Remove");
   const note = element("span", { class: "note", style: `--along: ${clamp(share(at), 0, 1)}` }, label, remove);
   const mark = element("div", { class: "event-mark", hidden: !(share(at) >= 0 && share(at) <= 1.001) }, handle, note);
   put();

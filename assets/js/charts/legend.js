@@ -1,10 +1,10 @@
 /** The key under the decision chart, and its menu of layers and agents. */
 
-import { button, byId, element } from "../lib/dom.js";
+import { all, button, byId, element } from "../lib/dom.js";
 import { emit, on } from "../lib/events.js";
 import { counted, range } from "../lib/format.js";
 import { highlight, pointAt, togglePin } from "../model/highlight.js";
-import { pinned, player } from "../model/player.js";
+import { pinned, player, shownRun } from "../model/player.js";
 import { same } from "../model/state.js";
 import { agentColour, classLook, GHOST } from "./look.js";
 import { decision } from "./plane.js";
@@ -38,7 +38,7 @@ function classEntry({ scene: { classes, problems }, problem }, k) {
   if (problems === 1) return glyphEntry(glyph, colour, classes[k]);
   const onclick = () => {
     highlight.problem = k;
-    emit("run", player.run);
+    emit("run", shownRun());
   };
   return element(
     "button",
@@ -49,7 +49,8 @@ function classEntry({ scene: { classes, problems }, problem }, k) {
 }
 
 export function startLegend() {
-  let drawn = null;
+  /** @type {unknown[]} */
+  let drawn = [];
   const entries = byId("key");
   const toggles = Object.entries(TOGGLES).map(([id, [label, title]]) => {
     const onchange = ({ target }) => emit("show-layers", { [id]: target.checked });
@@ -64,17 +65,18 @@ export function startLegend() {
     }
   };
   const draw = () => {
-    if (!player.run) return;
-    const { n, holdings, points, classes, siteNames } = player.run.scene;
+    const { run } = player;
+    if (!run) return;
+    const { n, holdings, points, classes, siteNames } = run.scene;
     const tested = points.tested.includes(1);
-    const revealed = Boolean(player.run.verdict?.revealed.includes(1));
-    const ghost = Boolean(player.run.ghost);
-    const flipped = player.run.scene.stages.some((stage) => stage.flipped.length);
+    const revealed = Boolean(run.verdict?.revealed.includes(1));
+    const ghost = Boolean(run.ghost);
+    const flipped = run.scene.stages.some((stage) => stage.flipped.length);
     const wanted = [
       ghost,
       flipped,
       classes,
-      player.run.problem,
+      run.problem,
       holdings,
       tested,
       revealed,
@@ -90,7 +92,7 @@ export function startLegend() {
     drawn = wanted;
     const focused = entries.contains(document.activeElement);
     entries.replaceChildren(
-      ...classes.map((_, k) => classEntry(player.run, k)),
+      ...classes.map((_, k) => classEntry(run, k)),
       ...(tested ? [entry("tested", "Test point")] : []),
       ...(revealed ? [entry("support revealed", "Revealed")] : []),
       ...(flipped ? [entry("support revealed", "Flipped")] : []),
@@ -102,14 +104,14 @@ export function startLegend() {
       ...(ghost ? [entry("ghost", GHOST, "Where they would be without the last event")] : []),
       ...(decision.margins ? [entry("margin", "Its margins"), entry("support", "Support")] : []),
     );
-    if (focused) entries.querySelector("[aria-pressed=true]")?.focus();
+    if (focused) all("[aria-pressed=true]", entries)[0]?.focus();
     const many = n > MAX_NAMED;
     byId("agents").classList.toggle("many", many);
     byId("agents").hidden = !decision.curves;
     const chips = range(n).map((agent) =>
-      button(many ? String(agent + 1) : player.run.nameOf(agent), () => togglePin(agent), {
+      button(many ? String(agent + 1) : run.nameOf(agent), () => togglePin(agent), {
         style: `--colour: ${agentColour(agent)}`,
-        title: `${player.run.nameOf(agent)} holds ${counted(holdings[agent], "point")}. Click to keep it highlighted.`,
+        title: `${run.nameOf(agent)} holds ${counted(holdings[agent], "point")}. Click to keep it highlighted.`,
         onpointerenter: () => pointAt(agent),
       }),
     );
@@ -118,7 +120,7 @@ export function startLegend() {
   };
   on("show-layers", (layers) => {
     Object.assign(decision, layers);
-    for (const id of Object.keys(TOGGLES)) byId(id).checked = decision[id];
+    for (const id of /** @type {const} */ (["margins", "alone"])) byId(id).checked = decision[id];
     emit("layers");
   });
   byId("agents").addEventListener("pointerleave", () => pointAt(null));

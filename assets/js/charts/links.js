@@ -2,6 +2,7 @@
 
 import { svg } from "../lib/dom.js";
 import { brief, clamp, range } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { highlight } from "../model/highlight.js";
 import { arrow, labelPlacer } from "./arrows.js";
 import { agentColour, look } from "./look.js";
@@ -58,7 +59,7 @@ export function drawLinks({ source, target, weight }, seating) {
   const paths = [...bundles.values()]
     .sort((a, b) => a.near - b.near)
     .flatMap(({ near, thickness, shafts, heads }) => {
-      const colour = near ? agentColour(highlight.agent) : look.soft;
+      const colour = near ? agentColour(required(highlight.agent)) : look.soft;
       const opacity = near ? 1 : (highlight.agent === null ? 1 : 0.3) * Math.min(0.8, 12 / Math.sqrt(count));
       const width = (0.5 + 0.4 * thickness) * (count > MAX_HEADS && !near ? 0.4 : count > FEW ? 0.65 : 1) * look.scale;
       return [

@@ -3,6 +3,7 @@
 import { element } from "../lib/dom.js";
 import { emit } from "../lib/events.js";
 import { range } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { configuration } from "../model/state.js";
 
 const AGENT_COLOURS = 10; // in the stylesheet. Later agents get hues a golden angle apart, so no two are the same.
@@ -42,7 +43,7 @@ export const translucent = (colour, alpha) => colour.replace("rgb(", "rgba(").re
 
 /** A little of a colour, on the card's. @param {string} colour as rgb(…) @param {number} share @returns {string} */
 export function washed(colour, share) {
-  const [own, ground] = [colour, look.card].map((each) => each.match(/[\d.]+/g).map(Number));
+  const [own, ground] = [colour, look.card].map((each) => required(each.match(/[\d.]+/g)).map(Number));
   return `rgb(${own.map((value, k) => Math.round(share * value + (1 - share) * ground[k])).join(", ")})`;
 }
 

@@ -1,5 +1,6 @@
 /** Lines and rings that move. While they do, they are painted on a canvas; at rest they become Plotly traces. */
 
+import { required } from "../lib/required.js";
 import { look, translucent } from "./look.js";
 
 /**
@@ -24,7 +25,7 @@ import { look, translucent } from "./look.js";
 export function blank(canvas, area) {
   const [width, height] = [area.width, area.height].map((length) => Math.round(length * devicePixelRatio));
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const pen = canvas.getContext("2d");
+  const pen = required(canvas.getContext("2d"));
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, area.width + 1, area.height + 1);
   return pen;
@@ -75,7 +76,7 @@ export function paint(pen, area, marks) {
 export function number(pen, area, curves) {
   Object.assign(pen, { font: `700 ${11 * look.scale}px ${look.font}`, textAlign: "center", textBaseline: "middle" });
   Object.assign(pen, { strokeStyle: look.card, lineWidth: 4, lineJoin: "round" }).setLineDash([]);
-  for (const { x, y, agent, colour } of curves) {
+  for (const { x, y, agent = 0, colour } of curves) {
     const k = Math.floor(((agent + 0.5) / curves.length) * (x.length - 1));
     const place = /** @type {const} */ ([String(agent + 1), area.x.c2p(x[k]), area.y.c2p(y[k])]);
     pen.strokeText(...place);
@@ -145,6 +146,7 @@ export function asTrace({ name, x, y, colour, width, dash, ring, agent }) {
  * @returns {number | null}
  */
 export function agentNear(marks, area, u, v) {
+  /** @type {number | null} */
   let nearest = null;
   let least = 8;
   for (const { x, y, agent } of marks) {

@@ -1,8 +1,9 @@
 /** The network at the playhead: each agent as a small plot where there is room, and otherwise as a disc. */
 
-import { byId, setText, svg, targetOf } from "../lib/dom.js";
+import { byId, first, setText, svg, targetOf } from "../lib/dom.js";
 import { emit, on } from "../lib/events.js";
 import { clamp, counted, shortened } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { pointAt } from "../model/highlight.js";
 import { player } from "../model/player.js";
 import { numberedDisc } from "./disc.js";
@@ -72,7 +73,7 @@ export function networkPicture(run, position, size, withPoints) {
     const tile = seating.tiled ? new Tile(run, stage, agent, 2 * seating.radius) : undefined;
     tile?.show(x.subarray(agent * m, (agent + 1) * m));
     const node = drawAgent(run, stage, agent, seating.radius, tile);
-    node.querySelector("title").textContent = run.nameOf(agent);
+    first("title", node).textContent = run.nameOf(agent);
     node.setAttribute("transform", `translate(${place})`);
     return node;
   });
@@ -97,6 +98,7 @@ export function startNetwork() {
   let tiles = [];
   let visible = false;
   let drawnExtras = [];
+  /** @type {{stage: Stage | null, links: import("../model/run.js").Links | null, seated: typeof seating | null, move: ((position: number) => void) | null, at: number}} */
   let drawn = { stage: null, links: null, seated: null, move: null, at: 0 };
 
   /** @param {Run} run @param {Stage} stage */
@@ -120,7 +122,7 @@ export function startNetwork() {
     for (const [agent, node] of [...agentLayer.children].entries())
       node.setAttribute("transform", `translate(${seated.places[agent]})`);
     const { envelopes, move } = messagesOn(links, seated);
-    linkLayer.replaceChildren(...drawLinks(links, seated), ...drawCuts(drawn.stage, seated), ...envelopes);
+    linkLayer.replaceChildren(...drawLinks(links, seated), ...drawCuts(required(drawn.stage), seated), ...envelopes);
     drawn = { ...drawn, links, seated, move, at: performance.now() };
 
     const sampled =
@@ -140,7 +142,7 @@ export function startNetwork() {
     const outdated = stage !== drawn.stage || !drawn.links;
     if (stage !== drawn.stage) drawAgents(run, stage);
     if (frame.beat || outdated) drawNetwork(frame);
-    drawn.move(position);
+    drawn.move?.(position);
     if (!tiles.length) return;
     const x = run.stateAt(position);
     const { m } = run.scene;
@@ -152,10 +154,11 @@ export function startNetwork() {
   }).observe(box);
 
   box.addEventListener("click", ({ clientX, clientY }) => {
-    if (!drawn.links) return;
+    const { links, stage, seated } = drawn;
+    if (!links || !stage || !seated) return;
     const { left, top } = box.getBoundingClientRect();
-    const shown = Array.from(drawn.links.source, (source, e) => [source, drawn.links.target[e]]);
-    const link = linkNear([...drawn.stage.cuts, ...shown], drawn.seated, [clientX - left, clientY - top]);
+    const shown = Array.from(links.source, (source, e) => [source, links.target[e]]);
+    const link = linkNear([...stage.cuts, ...shown], seated, [clientX - left, clientY - top]);
     if (link) emit("open-act", { link });
   });
   on("frame", () => draw(false));

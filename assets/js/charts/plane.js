@@ -2,6 +2,7 @@
 
 import { clamp, range } from "../lib/format.js";
 import { mean } from "../lib/lists.js";
+import { required } from "../lib/required.js";
 import { chosenAgents, highlight } from "../model/highlight.js";
 import { pinned } from "../model/player.js";
 import { configuration, same } from "../model/state.js";
@@ -125,7 +126,7 @@ export function marksOf(run, position) {
     width: agent === highlight.agent ? 3.5 : n > 12 ? 1 : 2.4,
   }));
   for (const { agent, name, colour } of decision.alone ? [...marks] : []) {
-    const lone = loneCurve(run, agent);
+    const lone = loneCurve(run, required(agent));
     if (lone) marks.push({ name: `${name} alone`, agent, ...lone, colour, width: 1.8, dash: [2, 3] });
   }
   // Once this run has ended, the other is shown at its own end.
@@ -151,10 +152,11 @@ export function marksOf(run, position) {
       ring,
     });
   }
-  if (run.verdict?.revealed.includes(1)) {
+  const revealed = run.verdict?.revealed;
+  if (revealed?.includes(1)) {
     marks.push({
       name: "Revealed",
-      ...pick(points, (k) => run.verdict.revealed[k]),
+      ...pick(points, (k) => revealed[k]),
       colour: look.bad,
       width: 1.2,
       ring: ring + 4,
@@ -172,12 +174,13 @@ export function marksOf(run, position) {
     const mislabelled = pick(points, (k) => flipped.some((agent) => run.holds(agent, k, stage)));
     marks.push({ name: "Flipped", ...mislabelled, colour: look.bad, width: 1.2, ring: ring + 4 });
   }
-  if (highlight.agent !== null) {
-    const held = pick(points, (k) => run.holds(highlight.agent, k, stage));
+  const holder = highlight.agent;
+  if (holder !== null) {
+    const held = pick(points, (k) => run.holds(holder, k, stage));
     marks.push({
-      name: `${plain(run.nameOf(highlight.agent))}’s points`,
+      name: `${plain(run.nameOf(holder))}’s points`,
       ...held,
-      colour: agentColour(highlight.agent),
+      colour: agentColour(holder),
       width: 2,
       ring,
     });

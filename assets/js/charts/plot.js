@@ -131,7 +131,7 @@ export class Plot {
    */
   constructor(id, figure, config = {}) {
     this.box = byId(id);
-    this.graph = this.box.appendChild(element("div", { class: "graph" }));
+    this.graph = /** @type {PlotlyGraph} */ (this.box.appendChild(element("div", { class: "graph" })));
     this.key = this.box.appendChild(element("div", { class: "chart-key" }));
     this.figure = figure;
     this.config = { ...CONFIG, ...config };
@@ -213,6 +213,7 @@ export class Plot {
   /** Lays an element over the plotting area. @param {HTMLElement} node */
   cover(node) {
     const { area } = this;
+    if (!area) return;
     for (const side of ["left", "top", "width", "height"]) node.style[side] = `${area[side]}px`;
   }
 }

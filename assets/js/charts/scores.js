@@ -2,12 +2,13 @@
 
 import { byId, element } from "../lib/dom.js";
 import { percent } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { table } from "../lib/table.js";
 import { player } from "../model/player.js";
 
 /** @param {Run} run @param {string} part "train" or "test" @returns {HTMLElement[]} */
 export function scoreTables({ scores, scene }, part) {
-  const { together, central, confusion, interval } = scores.parts[part];
+  const { together, central, confusion, interval } = required(scores).parts[part];
   const accuracies = [
     ["The agents", percent(together)],
     ...(interval ? [["95% interval", `${Math.floor(100 * interval[0])}% to ${Math.ceil(100 * interval[1])}%`]] : []),

@@ -47,7 +47,7 @@ export function seat(positions, size) {
 export function ringSeats({ source, target }, n) {
   const next = new Map(range(source.length).map((e) => [source[e], target[e]]));
   const order = [0];
-  while (order.length < n) order.push(next.get(order.at(-1)));
+  while (order.length < n) order.push(next.get(order[order.length - 1]) ?? -1);
   const seats = range(n).map((agent) => order.indexOf(agent));
   return source.length === n && !seats.includes(-1) ? seats : null;
 }

@@ -2,6 +2,7 @@
 
 import { byId } from "../lib/dom.js";
 import { parameterName, range } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { look, translucent } from "./look.js";
 import { plain } from "./plot.js";
 import { decades, levels, line, MAX_LINES, perAgent, pinnedLines, sizes, withPinned } from "./traces.js";
@@ -40,24 +41,32 @@ function shownParameters(run) {
   return [...largest.slice(0, 3).sort((a, b) => a - b), m - 1];
 }
 
+/** @param {any[]} traces @returns {number[]} a range that holds them all, with a little room */
+function spanOf(traces) {
+  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const { y } of traces)
+    for (const value of y) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  const room = 0.05 * (high - low || 1);
+  return [low - room, high + room];
+}
+
 /**
  * Names for the optimum's levels, moved apart where they would collide.
  * @param {Run} run
  * @param {number[]} shown
- * @param {any[]} traces
+ * @param {number[]} span of the axis
  * @returns {any[]}
  */
-function levelNames(run, shown, traces) {
+function levelNames(run, shown, [low, high]) {
   const optimum = run.optimum();
-  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const { y } of traces)
-    for (const value of y) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
-  const pixels = (byId("parameters").clientHeight - 40 * look.scale) / (1.1 * (high - low));
+  const pixels = (byId("parameters").clientHeight - 42 * look.scale) / (high - low);
+  const gap = 12 * look.scale;
   let above = Number.POSITIVE_INFINITY;
   return [...shown]
     .sort((a, b) => optimum[b] - optimum[a])
-    .map((k) => {
-      above = Math.min(optimum[k] * pixels, above - 12 * look.scale);
+    .map((k, place) => {
+      const lowest = low * pixels + gap * (shown.length - 1 - place); // which leaves room for those below
+      above = Math.min(Math.max(optimum[k] * pixels, lowest), above - gap);
       const yshift = above - optimum[k] * pixels;
       return {
         text: plain(weightName(run, k, 11)),
@@ -112,7 +121,7 @@ export const SERIES = {
           levels(
             run,
             `${name} alone`,
-            [scores.alone[meta.agent]],
+            [required(scores.alone[meta.agent])],
             { color: style.color, dash: "dot" },
             { uid: `alone${meta.agent}`, meta, showlegend: false },
           ),
@@ -140,9 +149,11 @@ export const SERIES = {
         : [],
     );
     const data = [...before, ...agents, levels(run, "Optimum", (stage) => shown.map((k) => run.optimum(stage)[k]))];
+    const span = spanOf(data);
     return {
       data,
-      layout: { annotations: levelNames(run, shown, data) },
+      yaxis: { range: span }, // Plotly's own would grow to hold the names
+      layout: { annotations: levelNames(run, shown, span) },
       view: [shown, run.problem],
       room: Math.max(...shown.map((k) => weightName(run, k, 11).length)),
     };

@@ -7,7 +7,7 @@ import { byId, element, onClick } from "../lib/dom.js";
 import { on } from "../lib/events.js";
 import { clamp } from "../lib/format.js";
 import { highlight } from "../model/highlight.js";
-import { player } from "../model/player.js";
+import { player, shownRun } from "../model/player.js";
 import { drawEventMarks } from "./event-marks.js";
 import { look, translucent } from "./look.js";
 import { asMark, blank, paint } from "./marks.js";
@@ -59,6 +59,7 @@ const eventLines = (run, { place }) =>
 
 /** @param {string} id @param {Chart} series @param {(run: any) => boolean} [followsHighlight] @returns {Plot} */
 export function timeChart(id, series, followsHighlight = () => false) {
+  /** @type {{run: Run | null, agent: number | null}} */
   let drawn = { run: null, agent: null };
   /** @type {import("./time-scale.js").TimeScale} */
   let scale;
@@ -104,24 +105,29 @@ export function timeChart(id, series, followsHighlight = () => false) {
     paint(
       blank(canvas, plot.area),
       plot.area,
-      series(player.run).data.map((trace) => asMark(onScale(trace, scale))),
+      series(shownRun()).data.map((trace) => asMark(onScale(trace, scale))),
     );
   };
   const curtain = element("div", { class: "curtain" });
   const rail = plot.box.appendChild(element("div", { class: "overlay" }, curtain));
   const marks = plot.box.appendChild(element("div", { class: "overlay event-marks" }));
   /** @param {number} t @returns {number} */
-  const pixelOf = (t) => plot.area.x.c2p(scale.place ? scale.place(t) : Math.max(t, 1e-12));
+  const pixelOf = (t) => plot.area?.x.c2p(scale.place ? scale.place(t) : Math.max(t, 1e-12));
   const slide = () => {
     const { area } = plot;
     if (!area || !player.frame) return;
     const reached = player.frame.ended ? area.width + 2 : pixelOf(player.frame.t);
     curtain.style.transform = `translateX(${clamp(reached, 0, area.width + 2)}px)`;
   };
+  const drawMarks = () => {
+    const { area } = plot;
+    if (drawn.run && area) drawEventMarks(marks, drawn.run, (t) => (t ? pixelOf(t) / area.width : 0));
+  };
+  on("scenario", ({ changed }) => changed.includes("events") && drawMarks());
   plot.onAxes = () => {
     plot.cover(rail);
     plot.cover(marks);
-    drawEventMarks(marks, drawn.run, (t) => (t ? pixelOf(t) / plot.area.width : 0));
+    drawMarks();
     sketch();
     slide();
   };

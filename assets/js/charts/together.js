@@ -3,6 +3,7 @@
 import { byId, setText } from "../lib/dom.js";
 import { on } from "../lib/events.js";
 import { percent, range, shortened } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { player } from "../model/player.js";
 import { agentColour, look } from "./look.js";
 import { axis, layout, Plot, plain } from "./plot.js";
@@ -11,29 +12,27 @@ const ROW_PIXELS = 15; // the least in which a row has room for words
 const NARROW = 440; // pixels, in which two sides have no room for numbers
 const EFFECTS = { gains: "Gains", loses: "Better alone", unclear: "Within the noise" };
 
-/** @typedef {{agent: number, name: string, from: number, to: number, effect: Effect}} Arrow */
+/** @typedef {{agent: number, row: number, name: string, from: number, to: number, effect: Effect}} Arrow */
 
-/** @param {Site[]} sites @param {boolean} own @returns {Arrow[]} */
+/** @param {(Site & {agent: number})[]} sites @param {boolean} own @returns {Arrow[]} */
 const arrowsOf = (sites, own) =>
-  sites
-    .map((site, agent) =>
-      own
-        ? { agent, name: site.name, from: site.alone_own, to: site.together_own, effect: site.effect_own }
-        : { agent, name: site.name, from: site.alone, to: site.together, effect: site.effect },
-    )
-    .filter(({ effect }) => effect);
+  sites.flatMap(({ agent, name, ...site }, row) => {
+    const [from, to] = own ? [site.alone_own, site.together_own] : [site.alone, site.together];
+    const effect = own ? site.effect_own : site.effect;
+    return effect ? [{ agent, row, name, from: required(from), to: required(to), effect }] : [];
+  });
 
 /** @param {Effect} effect @returns {string} */
 const effectColour = (effect) => ({ gains: look.good, loses: look.bad, unclear: look.soft })[effect];
 
 /** @param {Arrow} arrow @param {string} xaxis @param {boolean} roomy @param {boolean} numbered @returns {any} */
-function arrowTrace({ agent, name, from, to, effect }, xaxis, roomy, numbered) {
+function arrowTrace({ agent, row, name, from, to, effect }, xaxis, roomy, numbered) {
   const size = (roomy ? 11 : 5) * look.scale;
   const whole = (share) => `${Math.round(100 * share)}`;
   return {
     xaxis,
     x: [from, to],
-    y: [agent, agent],
+    y: [row, row],
     mode: numbered ? "lines+markers+text" : "lines+markers",
     text: [whole(from), `${whole(to)}%`].map((words) => `\u00a0${words}\u00a0`),
     textposition: from <= to ? ["middle left", "middle right"] : ["middle right", "middle left"],
@@ -53,7 +52,9 @@ function arrowTrace({ agent, name, from, to, effect }, xaxis, roomy, numbered) {
 }
 
 /** @param {Together} together @param {number} width @param {number} height @returns {import("./plot.js").Figure} */
-function figure({ sites, hasOwnKinds }, width, height) {
+function figure({ sites: everyone, hasOwnKinds }, width, height) {
+  // An agent that has gone, or has no points, is not scored.
+  const sites = everyone.map((site, agent) => ({ ...site, agent })).filter(({ effect }) => effect);
   const isNarrow = hasOwnKinds && width < NARROW * look.scale;
   const roomy = (height - 60 * look.scale) / sites.length >= ROW_PIXELS * look.scale;
   const panels = (hasOwnKinds ? [false, true] : [false]).map((own) => arrowsOf(sites, own));

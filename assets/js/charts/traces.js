@@ -11,8 +11,8 @@ export const isBanded = (run) => run.scene.n > MAX_LINES;
 
 /**
  * @param {string} name
- * @param {ArrayLike<number>} x
- * @param {ArrayLike<number>} y
+ * @param {ArrayLike<number | null>} x
+ * @param {ArrayLike<number | null>} y
  * @param {any} style
  * @param {any} [more]
  * @returns {any}
@@ -113,7 +113,7 @@ export function withPinned(run, name, quantity, floor = FLOOR) {
   const values = (each) => each.column(each.series[quantity]).map((value) => Math.max(floor, value));
   const curve = (each, label, style) => line(label, each.times, values(each), style);
   const own = [curve(run, name, { color: look.ink, width: 2.2 * look.scale })];
-  if (run.ghost?.times.at(-1) > run.lastEventTime) {
+  if (run.ghost && run.ghost.endTime > run.lastEventTime) {
     const ghost = curve(run.ghost, GHOST, { color: ghostColour(), width: 4 * look.scale });
     const first = ghost.x.findIndex((t) => t >= run.lastEventTime);
     own.unshift({ ...ghost, x: ghost.x.slice(first), y: ghost.y.slice(first) });
@@ -127,7 +127,7 @@ export function withPinned(run, name, quantity, floor = FLOOR) {
 /** The pinned run's trace, if there is one. @param {(old: Run) => ArrayLike<number>[]} curves @returns {any[]} */
 export function pinnedLines(curves) {
   const pieces = pinned.run ? curves(pinned.run) : [];
-  if (!pieces.length) return [];
+  if (!pinned.run || !pieces.length) return [];
   const { times } = pinned.run;
   const [x, y] = pieces.length > 1 ? [joined(pieces.map(() => times)), joined(pieces)] : [times, pieces[0]];
   return [line(pinned.name, x, y, { color: look.pinned, width: (pieces.length > 1 ? 1.5 : 3.5) * look.scale })];

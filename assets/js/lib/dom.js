@@ -1,7 +1,20 @@
 /** Small helpers for the document. Text always goes in as text, never as markup. */
 
-/** @param {string} id @returns {any} */
-export const byId = (id) => document.getElementById(id);
+import { required } from "./required.js";
+
+/**
+ * An element that has to be there. elements.d.ts gives the type of each that is more than an HTMLElement.
+ * @template {string} Id
+ * @param {Id} id
+ * @returns {ElementWithId<Id>}
+ */
+export const byId = (id) => /** @type {ElementWithId<Id>} */ (required(document.getElementById(id)));
+
+/** @param {string} id @returns {boolean} */
+export const exists = (id) => document.getElementById(id) !== null;
+
+/** The first match, which has to be there. @param {string} selector @param {ParentNode} [within] @returns {HTMLElement} */
+export const first = (selector, within = document) => required(within.querySelector(selector));
 
 /** @param {Event} event @returns {HTMLElement} */
 export const targetOf = (event) => /** @type {HTMLElement} */ (event.target);
@@ -13,7 +26,10 @@ export const isTyping = (press) => Boolean(targetOf(press).closest("input:not([t
 export const all = (selector, within = document) =>
   /** @type {HTMLElement[]} */ ([...within.querySelectorAll(selector)]);
 
-/** @param {Element} node @param {Record<string, any>} attributes @param {(Node | string)[]} children @returns {any} */
+/**
+ * @template {Element} Kind
+ * @param {Kind} node @param {Record<string, any>} attributes @param {(Node | string)[]} children @returns {Kind}
+ */
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") node.addEventListener(name.slice(2), value);
@@ -23,14 +39,22 @@ function fill(node, attributes, children) {
   return node;
 }
 
-/** @param {string} tag @param {Record<string, any>} [attributes] @param {...(Node | string)} children @returns {any} */
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {Record<string, any>} [attributes] @param {...(Node | string)} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function element(tag, attributes = {}, ...children) {
   // Otherwise Back and Forward refill an input, and that would count as an edit.
   const unfilled = ["input", "select"].includes(tag) && { autocomplete: "off" };
   return fill(document.createElement(tag), { ...unfilled, ...attributes }, children);
 }
 
-/** @param {string} tag @param {Record<string, any>} [attributes] @param {...(Node | string)} children @returns {any} */
+/**
+ * @template {keyof SVGElementTagNameMap} Tag
+ * @param {Tag} tag @param {Record<string, any>} [attributes] @param {...(Node | string)} children
+ * @returns {SVGElementTagNameMap[Tag]}
+ */
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
@@ -79,8 +103,9 @@ export function switcher(id, onChoice) {
 
 /** @param {string} id @returns {HTMLDialogElement} */
 export function dialog(id) {
-  onClick(`${id}-close`, () => byId(id).close());
-  return byId(id);
+  const modal = /** @type {HTMLDialogElement} */ (byId(id));
+  onClick(`${id}-close`, () => modal.close());
+  return modal;
 }
 
 /**
@@ -88,7 +113,8 @@ export function dialog(id) {
  * @param {(...files: File[]) => void} use @param {boolean} [multiple]
  */
 export function chooseFile(use, multiple = false) {
-  const input = element("input", { type: "file", multiple, onchange: () => input.files[0] && use(...input.files) });
+  const input = element("input", { type: "file", multiple });
+  input.addEventListener("change", () => input.files?.length && use(...input.files));
   input.click();
 }
 

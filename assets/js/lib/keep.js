@@ -3,7 +3,7 @@
 /** @param {string} key @param {"localStorage" | "sessionStorage"} [where] @returns {any} */
 export function recall(key, where = "localStorage") {
   try {
-    return JSON.parse(window[where].getItem(`dsvm-${key}`));
+    return JSON.parse(window[where].getItem(`dsvm-${key}`) ?? "null");
   } catch {
     return null;
   }
@@ -47,7 +47,7 @@ function withFiles(use) {
 export async function keepFile(sha256, blob) {
   files.delete(sha256);
   files.set(sha256, blob);
-  if (files.size > KEPT_FILES) files.delete(files.keys().next().value);
+  if (files.size > KEPT_FILES) files.delete([...files.keys()][0]);
   await withFiles((store) => store.put({ sha256, blob, at: Date.now() }));
   await dropOldFiles();
 }

@@ -1,5 +1,7 @@
 /** Undo and redo, over values that are never changed in place. */
 
+import { required } from "./required.js";
+
 const DEPTH = 100;
 
 /** @template T */
@@ -19,13 +21,13 @@ export class UndoStack {
   undo(present) {
     if (!this.past.length) return present;
     this.future.push(present);
-    return this.past.pop();
+    return required(this.past.pop());
   }
 
   /** @param {T} present @returns {T} */
   redo(present) {
     if (!this.future.length) return present;
     this.past.push(present);
-    return this.future.pop();
+    return required(this.future.pop());
   }
 }

@@ -29,7 +29,8 @@ export function togglePin(agent) {
 /** The first count agents, and the highlighted one. @param {number} n @param {number} count @returns {number[]} */
 export function chosenAgents(n, count) {
   const agents = Array.from({ length: Math.min(n, count) }, (_, agent) => agent);
-  return highlight.agent >= count && highlight.agent < n ? [...agents, highlight.agent] : agents;
+  const { agent } = highlight;
+  return agent !== null && agent >= count && agent < n ? [...agents, agent] : agents;
 }
 
 let classes = "";
@@ -37,5 +38,5 @@ on("run", ({ scene }) => {
   // A rare class may have no curve to show.
   if (classes !== String(scene.classes)) highlight.problem = scene.classes.indexOf(scene.commonest);
   classes = String(scene.classes);
-  if (Math.max(highlight.agent, highlight.pinned) >= scene.n) togglePin(null);
+  if (Math.max(highlight.agent ?? 0, highlight.pinned ?? 0) >= scene.n) togglePin(null);
 });

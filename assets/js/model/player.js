@@ -2,6 +2,7 @@
 
 import { emit, on } from "../lib/events.js";
 import { clamp } from "../lib/format.js";
+import { required } from "../lib/required.js";
 
 const SECONDS_PER_RUN = 12;
 const BEAT_MS = 90;
@@ -35,6 +36,12 @@ let lastBeat = 0;
 let marked = null;
 
 on("run", wake);
+
+/** For what can only be asked once a run is on show. @returns {Run} */
+export const shownRun = () => required(player.run);
+
+/** Likewise. @returns {Playhead} */
+export const playhead = () => required(player.frame);
 
 /** @param {Run} run @param {boolean} fromStart */
 export function show(run, fromStart) {
@@ -70,7 +77,7 @@ export function setPlaying(playing) {
 }
 
 /** @returns {number} */
-const positionNow = () => Math.min(player.run.positionOf(player.t), player.run.count - 1);
+const positionNow = () => Math.min(shownRun().positionOf(player.t), shownRun().count - 1);
 
 function wake() {
   if (requested) return;

@@ -1,50 +1,38 @@
-/** Adds, moves and removes the scenario's events, and takes that back. */
+/** Adds, moves and removes the scenario's events, and takes that back. event-edits.js has the rules. */
 
 import { on } from "../lib/events.js";
-import { UndoStack } from "../lib/undo.js";
-import { player } from "./player.js";
+import { machine } from "../lib/machine.js";
+import { NO_EDITS, nextEdits } from "./event-edits.js";
+import { player, playhead } from "./player.js";
 import { amend, state } from "./state.js";
 
-/** @type {UndoStack<Pick<Scenario, "events" | "finish">>} */
-export const eventHistory = new UndoStack();
-let known = { events: [], finish: "arrival" };
-let undoing = false;
+const edits = machine(NO_EDITS, nextEdits, amend);
 
-on("scenario", ({ changed, loaded }) => {
-  const { events, finish } = state.scenario;
+on("scenario", ({ changed, cause }) => {
+  const { events, finish, duration } = state.scenario;
   const areRenumbered = changed.includes("drawing") && changed.includes("agents");
-  if (loaded || areRenumbered) eventHistory.past = [];
-  else if (changed.includes("events") && !undoing) eventHistory.record(known);
-  known = { events, finish };
+  edits.send({ type: "changed", present: { events, finish, duration }, isOtherRun: cause === "load" || areRenumbered });
 });
 
 /** @returns {number} the time of the frame at the playhead. A run is taken up again only from a frame. */
-export const timeToAct = () => player.run.scene.times[Math.floor(player.frame.position + 1e-6)];
-
-/** An event at a run's very end makes it run on. @param {RunEvent[]} events */
-function use(events) {
-  const { finish, duration } = state.scenario;
-  amend({ events, finish: events.some(({ at }) => at >= duration) ? "arrival" : finish });
+export function timeToAct() {
+  const { run, position } = playhead();
+  return run.scene.times[Math.floor(position + 1e-6)];
 }
 
 /** @param {Omit<RunEvent, "at">} event */
 export function act(event) {
   const at = timeToAct();
   Object.assign(player, { t: at, playing: false, resumes: true });
-  use([...state.scenario.events, { at, ...event }]);
+  edits.send({ type: "add", event: { at, ...event } });
 }
 
-/** @param {RunEvent} event @param {number} at */
-export function moveEvent(event, at) {
-  if (at !== event.at) use(state.scenario.events.map((each) => (each === event ? { ...event, at } : each)));
-}
+/** @param {number} place @param {number} at */
+export const moveEvent = (place, at) => edits.send({ type: "move", place, at });
 
-/** @param {RunEvent} event */
-export const removeEvent = (event) => use(state.scenario.events.filter((each) => each !== event));
+/** @param {number} place */
+export const removeEvent = (place) => edits.send({ type: "remove", place });
 
-export function undoEvent() {
-  if (!eventHistory.past.length) return;
-  undoing = true;
-  amend(eventHistory.undo(known));
-  undoing = false;
-}
+export const undoEvent = () => edits.send({ type: "undo" });
+
+export const canUndoEvent = () => edits.state.past.length > 0;

@@ -1,6 +1,7 @@
 /** One run's frames, as they arrive. Each run has its own arrays, so two can never mix. */
 
 import { range } from "../lib/format.js";
+import { required } from "../lib/required.js";
 import { highlight } from "./highlight.js";
 
 /** @typedef {{source: Uint8Array | Uint16Array, target: Uint8Array | Uint16Array, weight: Float32Array, total: number}} Links */
@@ -10,8 +11,8 @@ export class Run {
   count = 0;
   /** Whether no more will come. */
   complete = false;
-  /** @type {Scene} */
-  scene = null;
+  /** It is the first packet, so any run with a frame has it. */
+  scene = /** @type {Scene} */ ({});
   /** @type {Verdict | null} */
   verdict = null;
   /** @type {Scores | null} */
@@ -35,7 +36,7 @@ export class Run {
   add(packet) {
     if (packet.kind === "frames") this.#addFrames(packet);
     else Object.assign(this, { [packet.kind]: packet });
-    if (packet.kind === "scene") packet.plane.basis ??= this.earlierBasis;
+    if (packet.kind === "scene") packet.plane.basis ??= required(this.earlierBasis);
     if (packet.kind === "verdict") this.complete = true;
   }
 
@@ -85,13 +86,23 @@ export class Run {
   }
 
   /** Of the problem on show. @param {Stage} [stage] @returns {number[]} */
-  optimum(stage = this.scene.stages.at(-1)) {
+  optimum(stage = this.lastStage) {
     return stage.optimum.slice(this.problem * this.scene.m, (this.problem + 1) * this.scene.m);
   }
 
   /** @param {Stage} [stage] @returns {number} */
-  optimalLoss(stage = this.scene.stages.at(-1)) {
+  optimalLoss(stage = this.lastStage) {
     return stage.optimalLosses[this.problem];
+  }
+
+  /** @returns {Stage} */
+  get lastStage() {
+    return required(this.scene.stages.at(-1));
+  }
+
+  /** @returns {number} */
+  get endTime() {
+    return this.scene.times[this.count - 1];
   }
 
   /** @returns {number} */
@@ -108,7 +119,7 @@ export class Run {
   get last() {
     const most = this.scene.times.length - 1;
     if (this.scenario.finish !== "arrival") return most;
-    const halfway = (most + this.scene.stages.findLast(({ frame }) => frame <= most).frame) >> 1;
+    const halfway = (most + required(this.scene.stages.findLast(({ frame }) => frame <= most)).frame) >> 1;
     const guess = this.scenario.events.length ? halfway : most >> 1;
     return Math.min(most, Math.max(1, this.complete ? this.count - 1 : Math.max(guess, this.count + 8)));
   }
@@ -152,7 +163,7 @@ export class Run {
    * @returns {Stage}
    */
   stageAt(position) {
-    const stage = this.scene.stages.findLast(({ frame }) => frame <= position + 1e-6);
+    const stage = required(this.scene.stages.findLast(({ frame }) => frame <= position + 1e-6));
     const { points } = this.scene;
     const place = (values, k) =>
       values.map((value, point) =>

@@ -1,86 +1,80 @@
-/** Keeps a run going for the present scenario: suggests settings if need be, solves, and replaces the run on show. */
+/** Keeps a run going for the present scenario. run-life.js decides what happens, and this file does it. */
 
 import { emit, on } from "../lib/events.js";
+import { machine } from "../lib/machine.js";
 import { sleep } from "../lib/sleep.js";
 import { Job, OpeningJob } from "../net/job.js";
 import { player, show } from "./player.js";
 import { Run } from "./run.js";
+import { IDLE, nextLife } from "./run-life.js";
 import { acceptSuggestion, configuration, differences, inUse, isTuned, same, state } from "./state.js";
 
 const PATIENCE_MS = 350;
 const REMEDY_MS = 150; // a run that is replaced sooner than this, as during a drag, needs none
+const NO_REMEDY_YET = {
+  retrying: "No remedy can be sought until the server answers again.",
+  stopped: "No remedy was found within this server’s time limit.",
+};
 
-/** @type {Job | null} */
-let job = null;
-/**
- * While a request is young and unanswered, changes wait for it. So a dragged slider shows runs, not just cancels them.
- */
-let holding = 0;
-let outdated = false;
-let restart = false;
-/** After an event, the old run stays on show until the new one has reached the playhead. */
-let inPlace = false;
-/** @type {Job | null} */
-let ghostJob = null;
-/** @type {{pca?: boolean, for_method?: boolean, kept?: string[]} | null} */
-let suggestion = null;
-/** @type {Suggested | null} */
-let suggested = null;
-/** @type {Run | null} */
-let unfinished = null;
+const { send } = machine(IDLE, nextLife, perform);
+/** Those of the present turn. @type {Job[]} */
+const jobs = [];
+
+export const suggestSettings = () => send({ type: "suggest" });
+export const stop = () => send({ type: "stop" });
+export const solve = () => send({ type: "solve again" });
 
 export function startSession() {
-  on("scenario", (change) => {
-    restart ||= Boolean(change.restart) || (Boolean(player.frame?.ended) && change.changed.some(isOfNetwork));
-    inPlace = !restart && change.changed.includes("events");
-    if (change.suggested) return;
-    suggested = null;
-    if (change.suggest) suggestion = { pca: false, kept: change.kept };
-    else if (change.loaded || change.amended || isTuned()) suggestion = null;
-    if (isNewRival(change)) suggestion ??= { for_method: true };
-    solve();
-  });
+  on("scenario", (change) =>
+    send({
+      type: "changed",
+      ...change,
+      scenario: state.scenario,
+      isTuned: isTuned(),
+      hasOwnStep: configuration.methods[state.scenario.method].ownStep,
+      isWorthReplaying: Boolean(player.frame?.ended) && change.changed.some(isOfNetwork),
+    }),
+  );
 }
 
 /** A new network is worth seeing at work, where a new α is often compared at the end. @param {string} name */
 const isOfNetwork = (name) => name === "drawing" || configuration.settings[name]?.group === "network";
 
-/** Whether the user has just chosen a method that may need another step size. @param {PageEvents["scenario"]} change */
-function isNewRival({ changed, loaded, amended }) {
-  return changed.includes("method") && !loaded && !amended && configuration.methods[state.scenario.method].ownStep;
-}
-
-export function suggestSettings() {
-  suggestion = { pca: true };
-  solve();
-}
-
-export function stop() {
-  job?.cancel();
-  suggestion = null;
-  outdated = false;
-  if (unfinished && player.run === unfinished) {
-    unfinished.complete = true;
-    emit("run", unfinished);
+/** @param {import("./run-life.js").LifeEffect} effect */
+function perform(effect) {
+  switch (effect.type) {
+    case "cancel":
+      for (const job of jobs.splice(0)) job.cancel();
+      return;
+    case "start":
+      return start(effect.turn, effect.tuning);
+    case "say":
+      return emit("status", effect.status);
+    case "accept":
+      return acceptSuggestion(effect.changes);
+    case "show":
+      return show(effect.run, effect.fromStart);
+    case "cut short":
+      effect.run.complete = true;
+      return emit("run", effect.run);
+    case "announce":
+      return emit("run", effect.run);
+    case "follow up":
+      return followUp(effect.turn, effect.run);
   }
-  emit("status", { state: "cancelled", run: unfinished });
 }
 
-export function solve() {
-  outdated = Boolean(holding);
-  if (outdated) return;
-  job?.cancel();
-  ghostJob?.cancel();
-  unfinished = null;
-  holding = setTimeout(release, PATIENCE_MS);
-  emit("status", { state: suggestion ? "suggesting" : "asking" });
-  const mine = suggestion ? new Job("suggest", inUse(), suggestion) : runJob(inUse());
-  job = mine;
-  (suggestion ? followSuggestion(mine) : followRun(mine)).catch((error) => {
-    if (job !== mine) return;
-    emit("status", { state: "refused", message: error.message, offer: error.offer, code: error.code });
-    release();
-  });
+/** @param {number} turn @param {import("./run-life.js").Tuning | null} tuning */
+function start(turn, tuning) {
+  const job = tuning ? new Job("suggest", inUse(), tuning) : runJob(inUse());
+  jobs.push(job);
+  setTimeout(() => send({ type: "patience over", turn }), PATIENCE_MS);
+  const following = tuning
+    ? job.follow(([packet], status) => send({ type: "tuning", turn, status, changes: packet?.changes }))
+    : followRun(turn, job);
+  following.catch(({ message, offer, code }) =>
+    send({ type: "failed", turn, status: { state: "refused", message, offer, code } }),
+  );
 }
 
 /** @param {Scenario} scenario @returns {Job} */
@@ -92,54 +86,32 @@ function runJob(scenario) {
     : new Job("run", scenario, { has_basis: player.run?.scene.plane.digest });
 }
 
-function release() {
-  clearTimeout(holding);
-  holding = 0;
-  if (outdated) solve();
-}
-
-/** @param {Job} mine */
-function followSuggestion(mine) {
-  return mine.follow(([packet], status) => {
-    if (outdated) return release();
-    if (packet) {
-      suggested = { changes: packet.changes, subject: suggestion?.for_method ? "method" : "data" };
-      suggestion = null;
-      outdated = true;
-      acceptSuggestion(packet.changes);
-    } else emit("status", { ...status, state: status.state === "running" ? "suggesting" : status.state });
-    release();
-  });
-}
-
-/** @param {Job} mine */
-async function followRun(mine) {
-  const run = new Run(mine.order.scenario, player.run?.scene.plane.basis);
-  unfinished = run;
+/** @param {number} turn @param {Job} job */
+async function followRun(turn, job) {
+  const run = new Run(job.order.scenario, player.run?.scene.plane.basis);
   const without = withoutLastEvent(run.scenario);
   run.ghost = [player.run, player.run?.ghost].find((old) => old?.complete && same(old.scenario, without)) ?? null;
   if (run.ghost) run.ghost.ghost = null; // or every earlier run would be kept
-  await mine.follow((packets, status) => {
+  await job.follow((packets, status) => {
     for (const packet of packets) run.add(packet);
     run.complete ||= status.state === "stopped";
-    const caughtUp = !inPlace || run.complete || run.scene?.times[run.count - 1] > player.t;
-    if (run.count && player.run !== run && caughtUp) {
-      show(run, restart);
-      restart &&= state.scenario.dataset !== run.scenario.dataset;
-    }
-    if (player.run === run && (packets.length || run.complete)) emit("run", run);
-    emit("status", { ...status, run, suggested });
-    release();
+    send({ type: "news", turn, status, run, hasGrown: packets.length > 0, playhead: player.t });
   });
   await sleep(REMEDY_MS);
-  if (mine.cancelled || !run.verdict) return;
+  send({ type: "ended", turn });
+}
+
+/** Fetches the run without its last event, and a remedy, if it needs them. @param {number} turn @param {Run} run */
+function followUp(turn, run) {
+  const without = withoutLastEvent(run.scenario);
   if (without && !run.ghost) {
-    ghostJob = fetchBeside(without, (ghost) => {
+    const job = fetchBeside(without, (ghost) => {
       run.ghost = ghost;
-      if (player.run === run) emit("run", run);
+      emit("run", run);
     });
+    jobs.push(job);
   }
-  if (run.verdict.trouble) await seekRemedy(run);
+  if (run.verdict?.trouble) seekRemedy(turn, new Job("remedy", run.scenario, run.verdict.trouble));
 }
 
 /** @param {Scenario} scenario @returns {Scenario | null} */
@@ -165,17 +137,16 @@ export function fetchBeside(scenario, use) {
   return mine;
 }
 
-/** @param {Run} run */
-async function seekRemedy(run) {
-  const mine = new Job("remedy", run.scenario, run.verdict.trouble);
-  job = mine;
+/** @param {number} turn @param {Job} job */
+function seekRemedy(turn, job) {
   /** @param {Progress["remedy"]} remedy */
-  const report = (remedy) => mine.cancelled || emit("status", { state: "done", run, suggested, remedy });
-  await mine
-    .follow(([found], { state }) => {
-      if (found) report(found);
-      else if (state === "stopped")
-        report({ offer: null, problem: "No remedy was found within this server’s time limit." });
+  const report = (remedy) => send({ type: "remedy", turn, remedy });
+  let found;
+  jobs.push(job);
+  job
+    .follow(([packet], { state }) => {
+      found ??= packet;
+      report(found ?? (NO_REMEDY_YET[state] && { offer: null, problem: NO_REMEDY_YET[state] }));
     })
     .catch((error) => report({ offer: null, problem: `A remedy could not be sought. ${error.message}` }));
 }

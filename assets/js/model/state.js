@@ -4,7 +4,6 @@ import { emit } from "../lib/events.js";
 
 const TUNING = ["alpha", "link_strength", "duration"];
 const SUITED = ["kernel", "degree", "points", "gamma", "fourier_features", "C", "split", "test_share", "seed"];
-const NEW_DATA = ["dataset", "painted", "kernel", "degree", "components"];
 const OF_THE_DATA = ["version", "dataset", "file", "painted", "components", "plot_columns"];
 
 /** Filled at the start, as is the scenario. */
@@ -44,11 +43,10 @@ export function edit(changes) {
     if (scenario.split === "column") state.chosen.delete("split");
     for (const name of SUITED) if (!state.chosen.has(name) && !(name in changes)) scenario[name] = suited[name];
   }
-  if (scenario.topology === "drawn") scenario.agents = scenario.drawing.positions.length;
+  if (scenario.topology === "drawn" && scenario.drawing) scenario.agents = scenario.drawing.positions.length;
   const moved = Object.keys(scenario).filter((name) => scenario[name] !== state.scenario[name]);
   state.scenario = scenario;
-  const suggest = changed.some((name) => NEW_DATA.includes(name)) && !isTuned();
-  emit("scenario", { changed: moved, restart: otherData, suggest });
+  emit("scenario", { changed: moved, cause: "edit" });
 }
 
 /** @returns {Partial<Scenario>} the settings that the user chose, and that other data would keep */
@@ -69,7 +67,7 @@ export function useFile({ scenario, kept }) {
   const changed = differences(drafted, state.scenario);
   state.scenario = drafted;
   state.chosen = new Set([...kept, "dataset", "file"]);
-  emit("scenario", { changed, restart: true, suggest: true, kept });
+  emit("scenario", { changed, cause: "file", kept });
 }
 
 /** @returns {boolean} whether the user has set any of what a suggestion sets */
@@ -79,7 +77,7 @@ export const isTuned = () => TUNING.some((name) => state.chosen.has(name));
 export function acceptSuggestion(changes) {
   for (const name of TUNING) if (name in changes) state.chosen.delete(name);
   state.scenario = { ...state.scenario, ...changes };
-  emit("scenario", { changed: Object.keys(changes), suggested: true });
+  emit("scenario", { changed: Object.keys(changes), cause: "suggestion" });
 }
 
 /**
@@ -90,7 +88,7 @@ export function acceptSuggestion(changes) {
 export function amend(changes) {
   const before = Object.fromEntries(Object.keys(changes).map((name) => [name, state.scenario[name]]));
   state.scenario = { ...state.scenario, ...changes };
-  emit("scenario", { changed: Object.keys(changes), amended: true });
+  emit("scenario", { changed: Object.keys(changes), cause: "amend" });
   return () => void amend(before);
 }
 
@@ -108,8 +106,11 @@ export function load(settings, chosen = [], start = undefined) {
   state.scenario = scenario;
   state.chosen = new Set(chosen);
   state.start = start ?? inUse(scenario);
-  emit("scenario", { changed: Object.keys(scenario), restart: true, loaded: true });
+  emit("scenario", { changed: Object.keys(scenario), cause: "load" });
 }
+
+/** @returns {OwnRun} all that load needs to bring the present run back */
+export const ownRun = () => ({ scenario: state.scenario, chosen: [...state.chosen], start: state.start });
 
 /** The settings in which two scenarios differ. @param {Scenario} a @param {Scenario} b @returns {string[]} */
 export const differences = (a, b) => Object.keys(configuration.defaults).filter((name) => !same(a[name], b[name]));

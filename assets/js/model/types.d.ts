@@ -214,6 +214,13 @@ interface Playhead {
   beat: boolean;
 }
 
+/** A scenario, with what the user chose in it and what it was made from. */
+interface OwnRun {
+  scenario: Scenario;
+  chosen: string[];
+  start: Scenario;
+}
+
 /** Settings that the program chose, and what it chose them for. */
 interface Suggested {
   changes: Partial<Scenario>;
@@ -237,13 +244,10 @@ interface Progress {
 interface PageEvents {
   scenario: {
     changed: string[];
-    restart?: boolean;
-    suggest?: boolean;
-    /** The settings that the suggestion must leave alone. */
+    /** An edit is the user's, and brings other changes along. To amend is to make just the changes given. */
+    cause: "edit" | "amend" | "load" | "file" | "suggestion";
+    /** For a file, the settings that the suggestion must leave alone. */
     kept?: string[];
-    suggested?: boolean;
-    loaded?: boolean;
-    amended?: boolean;
   };
   /** The run on show is new, or has grown. */
   run: Run;
@@ -278,6 +282,7 @@ interface PageEvents {
   "show-settings": boolean;
   "open-editor": string | undefined;
   "open-tour": undefined;
+  "leave-tour": undefined;
   "open-painter": undefined;
   "open-file": undefined;
   /** On an agent, or on a link as its source and target. */

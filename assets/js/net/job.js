@@ -110,7 +110,7 @@ export class ClassifyJob extends Job {
 
   /** @param {string} classifier as JSON @param {{file: DataFile, blob: Blob}} upload */
   constructor(classifier, { file, blob }) {
-    super("classify", null);
+    super("classify", /** @type {Scenario} */ ({}));
     this.order = { classifier, file };
     this.blob = blob;
   }

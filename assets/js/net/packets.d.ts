@@ -71,8 +71,8 @@ interface Stage {
   optimalLosses: number[];
   arrived: Uint8Array | null;
   spread: number;
-  /** Added in the browser: where the points are during this stage. */
-  points?: Points;
+  /** Added in the browser, by Run.stageAt: where the points are during this stage. */
+  points: Points;
 }
 
 interface Plane {

@@ -154,8 +154,10 @@ def test_one_winner_in_every_row_is_named_once():
     [
         (RING, SHAPES, "distance", "Every cell ends within 0.001 of the optimum"),
         (Scenario(), {"delay": [0, 0.02, 0.05]}, None, "The quickest is no delay on links, which"),
-        (Scenario(switching="fixed"), {"method": ["tracking", "admm"]}, None, "With “Consensus ADMM”: "),
-        (Scenario(C=0.001, alpha=1), {"degree": [2, 3, 4]}, "accuracy", "gives every row the same class"),
+        (Scenario(switching="fixed"), {"method": ["tracking", "admm"]}, None, "For “Consensus ADMM”: It needs"),
+        (Scenario(C=0.001, alpha=1), {"degree": [2, 3, 4]}, "accuracy", "calls every point “Outside”"),
+        (Scenario(), {"dataset": ["circle", "blobs"]}, None, "For “Blobs”: The classifier does no better"),
+        (Scenario(), {"C": [0.001, 0.01, 0.1, 1]}, None, "For C = 0.1: The classifier calls every point"),
     ],
 )
 def test_the_conclusion_claims_no_more_than_the_cells_show(scenario, values, measure, words):

@@ -3,6 +3,7 @@
 import { all, byId, dialog, download, element, onClick, setText } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { brief, counted } from "../../lib/format.js";
+import { required } from "../../lib/required.js";
 import { table } from "../../lib/table.js";
 import { player } from "../../model/player.js";
 import { post } from "../../net/api.js";
@@ -20,7 +21,7 @@ function hint({ kind, examples = [], limits, decimal }) {
   if (kind === "duration") return "such as 1:30:00";
   if (examples.length) return `such as ${examples[0]}`;
   const written = (value) => brief(value, 4).replace(".", decimal ?? ".");
-  return Boolean(limits) && limits.map(written).join(" to ");
+  return limits?.map(written).join(" to ") ?? false;
 }
 
 /** @param {Rule} rule @param {number} k @returns {HTMLElement} */
@@ -144,8 +145,9 @@ export function startClassify() {
   byId("classify-form").addEventListener("input", () => say("classify-answer", ""));
   onClick("classify-save", () => download(new Blob(["\ufeff", ...csv], { type: "text/csv" }), "classified.csv"));
   onClick("open-classify", () => {
-    if (classifier !== player.run.scores.classifier) {
-      classifier = player.run.scores.classifier;
+    const latest = required(player.run?.scores).classifier;
+    if (classifier !== latest) {
+      classifier = latest;
       const { rules, classes } = JSON.parse(classifier);
       const meaning =
         classes.length > 2

@@ -6,6 +6,7 @@ import { pointSize } from "../../charts/plane.js";
 import { ARROWS, byId, element, onClick, setText, switcher } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { clamp, counted } from "../../lib/format.js";
+import { required } from "../../lib/required.js";
 import { UndoStack } from "../../lib/undo.js";
 import { player } from "../../model/player.js";
 import { configuration, edit, state } from "../../model/state.js";
@@ -38,6 +39,7 @@ export function startPainter({ plot, showFlat }) {
 
   /** @param {number[]} place in pixels */
   const dab = ([u, v]) => {
+    if (!stroke || !plot.area) return;
     const { x, y } = plot.area;
     if (brush === "erase") {
       stroke.points = stroke.points.filter((point) => Math.hypot(x.c2p(point[0]) - u, y.c2p(point[1]) - v) > ERASER);
@@ -46,7 +48,8 @@ export function startPainter({ plot, showFlat }) {
       (!stroke.last || Math.hypot(u - stroke.last[0], v - stroke.last[1]) >= SPACING)
     ) {
       // A click lands exactly. A stroke scatters, as data does.
-      const scatter = () => (stroke.last ? SPACING * (Math.random() - 0.5) : 0);
+      const isStroke = Boolean(stroke.last);
+      const scatter = () => (isStroke ? SPACING * (Math.random() - 0.5) : 0);
       stroke.points.push([tidy(x.p2c(u + scatter())), tidy(y.p2c(v + scatter())), Number(brush)]);
       stroke.last = [u, v];
     }
@@ -82,7 +85,7 @@ export function startPainter({ plot, showFlat }) {
 
   const begin = () => {
     stroke = { points: [...state.scenario.painted], last: null };
-    dab(cursor);
+    dab(required(cursor));
     preview();
   };
   const finish = () => {
@@ -98,11 +101,11 @@ export function startPainter({ plot, showFlat }) {
     begin();
   });
   surface.addEventListener("pointermove", (event) => {
-    const from = cursor;
     const to = [event.offsetX, event.offsetY];
+    const from = cursor ?? to;
     cursor = to;
     // A quick hand reports few positions, so fill in between them.
-    const steps = stroke && from ? Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / 4) : 0;
+    const steps = stroke ? Math.ceil(Math.hypot(to[0] - from[0], to[1] - from[1]) / 4) : 0;
     for (let k = 1; k <= steps; k++) dab([0, 1].map((axis) => from[axis] + ((to[axis] - from[axis]) * k) / steps));
     preview();
   });
@@ -115,6 +118,7 @@ export function startPainter({ plot, showFlat }) {
   }
   const undo = () => edit({ painted: history.undo(state.scenario.painted) });
   surface.addEventListener("keydown", (event) => {
+    if (!plot.area) return;
     const size = [plot.area.width, plot.area.height];
     cursor ??= size.map((length) => length / 2);
     if (ARROWS[event.key]) cursor = cursor.map((at, k) => clamp(at + ARROWS[event.key][k], 0, size[k]));
@@ -144,6 +148,7 @@ export function startPainter({ plot, showFlat }) {
     refresh();
   });
   const open = () => {
+    emit("leave-tour");
     let { painted } = state.scenario;
     const scene = player.run?.scene;
     // A first painting starts from the points on show, if they fit the page.

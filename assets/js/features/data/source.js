@@ -28,15 +28,16 @@ export async function send(source, name) {
 
 /**
  * Runs table_source of components/panels/widgets.py.
- * @param {string} name
+ * @param {"file" | "classify"} name
  * @param {Taker} take
  * @param {boolean} takesSeveral
  */
 export function startSource(name, take, takesSeveral) {
   onClick(`${name}-choose`, () => chooseFile((...files) => take(...bundled(files)), takesSeveral));
-  byId(`${name}-paste`).addEventListener("input", ({ target, inputType }) => {
-    if (inputType?.startsWith("insertFrom") || target.value.trim().includes("\n"))
-      take(new Blob([target.value]), "Pasted cells");
+  const box = byId(`${name}-paste`);
+  box.addEventListener("input", (event) => {
+    const isPasted = event instanceof InputEvent && event.inputType.startsWith("insertFrom");
+    if (isPasted || box.value.trim().includes("\n")) take(new Blob([box.value]), "Pasted cells");
   });
 }
 
@@ -49,10 +50,10 @@ export function startSource(name, take, takesSeveral) {
 export function takeDrops(take, wantsDrop, refuseSeveral = undefined) {
   document.addEventListener(
     "dragover",
-    (event) => event.dataTransfer.types.includes("Files") && event.preventDefault(),
+    (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
   );
   document.addEventListener("drop", (event) => {
-    const files = [...event.dataTransfer.files];
+    const files = [...(event.dataTransfer?.files ?? [])];
     if (!files.length || !wantsDrop()) return;
     event.preventDefault();
     if (refuseSeveral && files.length > 1) refuseSeveral(files.length);

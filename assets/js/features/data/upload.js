@@ -3,6 +3,7 @@
 import { byId, dialog, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { keepFile } from "../../lib/keep.js";
+import { required } from "../../lib/required.js";
 import { ownSettings, state, useFile } from "../../model/state.js";
 import { secret, uploadAgain } from "../../net/api.js";
 import { dashLoaded, handlers, setStore } from "../views/dash.js";
@@ -18,9 +19,10 @@ let isWanted = false;
 
 function use() {
   isWanted = !byId("file-progress").hidden;
-  if (isWanted) return;
-  const { sha256 } = ready.scenario.file;
-  if (candidates.has(sha256)) keepFile(sha256, candidates.get(sha256));
+  if (isWanted || !ready) return;
+  const { sha256 } = required(ready.scenario.file);
+  const blob = candidates.get(sha256);
+  if (blob) keepFile(sha256, blob);
   useFile(ready);
   byId("file-dialog").close();
 }
@@ -41,7 +43,8 @@ function fileReady(draft) {
   if (isWanted && ready && byId("file-dialog").open) setTimeout(use);
   isWanted = false;
   // Dash names each dropdown by its value alone, which leaves a screen reader without its label.
-  for (const label of byId("file-dialog").querySelectorAll("label[for]")) {
+  for (const label of byId("file-dialog").querySelectorAll("label")) {
+    if (!label.htmlFor) continue;
     label.id = `${label.htmlFor}-label`;
     label.control?.setAttribute("aria-describedby", label.id);
   }
@@ -55,7 +58,7 @@ async function preview(upload) {
   try {
     const { file, blob } = await upload();
     if (attempt !== attempts) return;
-    if (ready) for (const key of candidates.keys()) if (key !== ready.scenario.file.sha256) candidates.delete(key);
+    if (ready) for (const key of candidates.keys()) if (key !== ready.scenario.file?.sha256) candidates.delete(key);
     if (blob) candidates.set(file.sha256, blob);
     setStore("file-given", { file, secret, attempt });
   } catch (error) {
@@ -67,6 +70,7 @@ async function preview(upload) {
 
 /** @returns {Promise<boolean>} whether the dialog, which Dash draws, could be shown */
 async function show() {
+  emit("leave-tour");
   document.documentElement.classList.add("fetching");
   try {
     await dashLoaded();
@@ -82,6 +86,7 @@ async function show() {
 }
 
 async function open() {
+  emit("leave-tour");
   const { file } = state.scenario;
   if ((await show()) && file) preview(() => uploadAgain(file).then(() => ({ file })));
 }

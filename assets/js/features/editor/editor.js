@@ -2,6 +2,7 @@
 
 import { byId, chooseFile, dialog, download, onClick, setText, switcher, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
+import { required } from "../../lib/required.js";
 import { same, state } from "../../model/state.js";
 import { post, request } from "../../net/api.js";
 import { BLANK, freeSpot } from "./drawing.js";
@@ -10,10 +11,10 @@ import { commit, display, editor, pageFirst, placeAgent, redo, snapshot, undo, u
 import { startSide } from "./side.js";
 
 const HINTS = {
-  link: "Click an empty spot to add an agent. Drag from one agent to another to link them.",
-  both: "Click an empty spot to add an agent. Drag between two agents to link them both ways.",
+  link: "Press an empty spot to add an agent. Drag from one agent to another to link them.",
+  both: "Press an empty spot to add an agent. Drag between two agents to link them both ways.",
   move: "Drag an agent to move it.",
-  delete: "Click an agent or a link to delete it.",
+  delete: "Press an agent or a link to delete it.",
 };
 
 /** @param {() => Promise<any>} action @returns {Promise<void>} */
@@ -88,9 +89,9 @@ export function startEditor() {
       const drawing = await latest(coming);
       if (drawing) commit(drawing, { selection: null, page });
     });
-  byId("editor-start").addEventListener("change", ({ target }) => {
-    const { value } = target;
-    target.value = "";
+  byId("editor-start").addEventListener("change", () => {
+    const { value } = byId("editor-start");
+    byId("editor-start").value = "";
     if (value === "blank") replace(BLANK);
     else replace(withShape(value), editor.page);
   });
@@ -103,8 +104,8 @@ export function startEditor() {
     );
   }
 
-  on("scenario", ({ changed, amended }) => {
-    if (amended && changed.includes("drawing")) show(state.scenario.drawing);
+  on("scenario", ({ changed, cause }) => {
+    if (cause === "amend" && changed.includes("drawing")) show(required(state.scenario.drawing));
     else if (modal.open) update({});
   });
   on("editor", () => {
@@ -116,6 +117,7 @@ export function startEditor() {
     byId("editor-sheet").dataset.tool = editor.tool;
     byId("editor-undo").disabled = !editor.history.past.length;
     byId("editor-redo").disabled = !editor.history.future.length;
-    for (const kind of ["csv", "graphml"]) byId(`editor-${kind}`).disabled = !editor.drawing.positions.length;
+    for (const kind of /** @type {const} */ (["csv", "graphml"]))
+      byId(`editor-${kind}`).disabled = !editor.drawing.positions.length;
   });
 }

@@ -2,6 +2,7 @@
 
 import { ARROWS, byId, svg, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
+import { required } from "../../lib/required.js";
 import { same } from "../../model/state.js";
 import { addLinks, moveAgent } from "./drawing.js";
 import { commit, editor, placeAgent, remove, reverse, update } from "./model.js";
@@ -10,7 +11,7 @@ import { drawSheet, Frame } from "./sheet.js";
 const SLOP = 6; // pixels that a click may wander
 
 /** @param {Event} event @returns {number[] | undefined} an agent, or a link's two ends */
-const itemOf = (event) => targetOf(event).closest("[data-item]")?.getAttribute("data-item").split(" ").map(Number);
+const itemOf = (event) => targetOf(event).closest("[data-item]")?.getAttribute("data-item")?.split(" ").map(Number);
 
 /** @param {number} source @param {number} target */
 function link(source, target) {
@@ -78,9 +79,8 @@ export function startGestures() {
     if (editor.tool === "move") update({ drawing: moveAgent(press.before, press.item[0], frame.toPosition(at)) });
     else band.setAttribute("d", `M${frame.toPixels(editor.drawing.positions[press.item[0]])}L${at}`);
   });
-  /** @returns {typeof press} */
   const lift = () => {
-    const lifted = press;
+    const lifted = required(press);
     press = null;
     linkFrom = null;
     band.removeAttribute("d");

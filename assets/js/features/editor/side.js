@@ -88,20 +88,20 @@ function reportPanel() {
 /** @returns {HTMLElement[]} */
 function selectionPanel() {
   const { selection, drawing, page } = editor;
-  if (!selection) return [element("p", { class: "help" }, "Click an agent or a link.")];
+  if (!selection) return [element("p", { class: "help" }, "Pick an agent or a link.")];
   const erase = button("Delete", () => remove(selection), { id: "editor-delete" });
   if (selection.length === 1) return [element("div", { class: "toolbar" }, `Agent ${selection[0] + 1}`, erase)];
   const [low, high] = configuration.limits.weight;
   const weight = element("input", {
     id: "editor-weight",
-    value: findLink(drawing.networks[page], selection)[2],
+    value: findLink(drawing.networks[page], selection)?.[2],
   });
   weight.addEventListener("change", () => {
     const value = parseNumber(weight.value);
     if (value >= low && value <= high) commit(setWeight(editor.drawing, page, selection, value));
     else update({ error: `A weight must be a number from ${low} to ${high}.` });
   });
-  const label = element("label", {}, `${selection[0] + 1} → ${selection[1] + 1}, weight`, weight);
+  const label = element("label", {}, `Weight of the link from ${selection[0] + 1} to ${selection[1] + 1}`, weight);
   return [
     element(
       "div",
@@ -153,16 +153,16 @@ export function startSide() {
     const children = !same(shown.get(id), key) && build();
     if (!children) return;
     shown.set(id, key);
-    const focused = byId(id).contains(document.activeElement) && document.activeElement.id;
+    const focused = byId(id).contains(document.activeElement) && document.activeElement?.id;
     byId(id).replaceChildren(...children);
-    if (focused) byId(focused)?.focus();
+    if (focused) document.getElementById(focused)?.focus();
   };
   on("editor", () => {
     const { report, drawing, page, selection } = editor;
     byId("editor-report").inert = !report && drawing.positions.length > 1;
     refresh("editor-report", [report, state.scenario.balance, drawing.positions.length < 2], reportPanel);
     const typing = document.activeElement?.id === "editor-weight" || byId("editor-selection").matches(":active");
-    const weight = selection?.length === 2 && findLink(drawing.networks[page], selection)[2];
+    const weight = selection?.length === 2 && findLink(drawing.networks[page], selection)?.[2];
     if (typing && same(shown.get("editor-selection")?.slice(0, 2), [selection, page]))
       shown.set("editor-selection", [selection, page, weight]);
     refresh("editor-selection", [selection, page, weight], selectionPanel);

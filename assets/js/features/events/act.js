@@ -1,26 +1,27 @@
 /** The panel from which the user acts on the network at the playhead. */
 
-import { byId, element, isTyping, onClick, setOptions, setText, switcher } from "../../lib/dom.js";
+import { all, byId, element, isTyping, onClick, setOptions, setText, switcher } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { brief, clamp, parseNumber, range } from "../../lib/format.js";
+import { required } from "../../lib/required.js";
 import { pointAt } from "../../model/highlight.js";
-import { player, setPlaying } from "../../model/player.js";
-import { act, eventHistory, timeToAct, undoEvent } from "../../model/run-events.js";
+import { player, playhead, setPlaying, shownRun } from "../../model/player.js";
+import { act, canUndoEvent, timeToAct, undoEvent } from "../../model/run-events.js";
 import { configuration, same, state } from "../../model/state.js";
 
 const TABS = ["agent", "link", "network", "point", "setting"];
 
-/** @param {string} name @returns {number} */
+/** @param {"agent" | "source" | "target" | "class"} name @returns {number} */
 const chosen = (name) => Number(byId(`act-${name}`).value);
 
-/** @param {string} name @returns {number} NaN if it is not one */
+/** @param {"across" | "up" | "value"} name @returns {number} NaN if it is not one */
 const typed = (name) => parseNumber(byId(`act-${name}`).value);
 
 /** @returns {Stage} with the events at the playhead itself done */
-const stageNow = () => player.run.scene.stages.findLast(({ start }) => start <= timeToAct());
+const stageNow = () => required(shownRun().scene.stages.findLast(({ start }) => start <= timeToAct()));
 
 /** @returns {number[]} */
-const ticked = () => range(player.run.scene.n).filter((agent) => byId("act-side").children[agent].firstChild.checked);
+const ticked = () => all("#act-side input").flatMap((box, agent) => (box.matches(":checked") ? [agent] : []));
 
 /** @param {...string} keys @returns {string[]} */
 const kindsTaking = (...keys) =>
@@ -41,7 +42,7 @@ function refresh() {
     rejoin: side.length > 0,
     restart_trackers: method.tracker,
   };
-  for (const [kind, shown] of Object.entries(offered)) byId(`act-${kind}`).parentElement.hidden = !shown;
+  for (const [kind, shown] of Object.entries(offered)) required(byId(`act-${kind}`).parentElement).hidden = !shown;
   byId("act-side").hidden = side.length > 0;
   setText(byId("act-flip"), flipped.includes(chosen("agent")) ? "Flip back" : "Flip labels");
   setText(byId("act-title"), `Act at t = ${timeToAct() ? brief(timeToAct(), 3) : 0}`);
@@ -65,7 +66,7 @@ function obstacle() {
  * @returns {string} why it cannot happen, if so
  */
 function whyImpossible({ kind, source, target }) {
-  const { scene, networks, scenario } = player.run;
+  const { scene, networks, scenario } = shownRun();
   const stage = stageNow();
   if (["leave", "crash"].includes(kind) && stage.absent.length === scene.n - 1) return "The last agent has to stay.";
   const links = networks[stage.frame];
@@ -77,13 +78,13 @@ function whyImpossible({ kind, source, target }) {
 
 function showSetting() {
   const name = byId("act-name").value;
-  byId("act-value").value = stageNow().settings[name] ?? player.run.scenario[name];
+  byId("act-value").value = String(stageNow().settings[name] ?? shownRun().scenario[name]);
 }
 
 function fillChoices() {
-  const { scene, networks } = player.run;
-  const agents = range(scene.n).map((agent) => [agent, player.run.nameOf(agent)]);
-  const links = networks[Math.floor(player.frame.position + 1e-6)];
+  const { scene, networks } = shownRun();
+  const agents = range(scene.n).map((agent) => [agent, shownRun().nameOf(agent)]);
+  const links = networks[Math.floor(playhead().position + 1e-6)];
   setOptions(byId("act-agent"), agents);
   setOptions(byId("act-source"), agents, links.source[0]);
   setOptions(byId("act-target"), agents, links.target[0]);
@@ -163,8 +164,8 @@ export function startAct({ plot, showFlat }) {
     if (!panel.open) wasPlaying = !player.frame.resting;
     setPlaying(false);
     fillChoices();
-    if (agent !== undefined) byId("act-agent").value = agent;
-    if (link) [byId("act-source").value, byId("act-target").value] = link;
+    if (agent !== undefined) byId("act-agent").value = String(agent);
+    if (link) [byId("act-source").value, byId("act-target").value] = link.map(String);
     panel.show();
     chooseTab(link ? "link" : agent !== undefined && tab !== "point" ? "agent" : tab);
   };
@@ -178,13 +179,13 @@ export function startAct({ plot, showFlat }) {
   on("view", () => close(false));
   window.addEventListener("resize", () => panel.open && place(panel));
 
-  for (const keys of [["agent"], ["source", "target"], []]) {
+  for (const keys of /** @type {const} */ ([["agent"], ["source", "target"], []])) {
     for (const kind of kindsTaking(...keys))
       onClick(`act-${kind}`, () => perform({ kind, ...Object.fromEntries(keys.map((key) => [key, chosen(key)])) }));
   }
   for (const kind of kindsTaking("agents")) {
     onClick(`act-${kind}`, () =>
-      ticked().length % player.run.scene.n
+      ticked().length % shownRun().scene.n
         ? perform({ kind, agents: ticked() })
         : refuse("Tick some of the agents, but not all."),
     );
@@ -192,19 +193,21 @@ export function startAct({ plot, showFlat }) {
 
   /** @param {number} u @param {number} v */
   const drop = (u, v) => {
-    if (!Number.isFinite(u + v)) return refuse("Type two numbers, or click on the plot.");
+    if (!Number.isFinite(u + v)) return refuse("Type two numbers, or press on the plot.");
     if (stageNow().absent.includes(chosen("agent"))) return refuse("That agent is away: choose another.");
-    const { origin, axes } = player.run.scene.plane;
+    const { origin, axes } = shownRun().scene.plane;
     const inputs = origin.map((value, k) => Number((value + u * axes[0][k] + v * axes[1][k]).toPrecision(6)));
     perform({ kind: "add_points", agent: chosen("agent"), points: [[...inputs, chosen("class")]] });
   };
   onClick("act-add_points", () => drop(typed("across"), typed("up")));
-  target.addEventListener("click", ({ offsetX, offsetY }) => drop(plot.area.x.p2c(offsetX), plot.area.y.p2c(offsetY)));
+  target.addEventListener("click", ({ offsetX, offsetY }) =>
+    drop(plot.area?.x.p2c(offsetX), plot.area?.y.p2c(offsetY)),
+  );
 
   const set = () => {
     const name = byId("act-name").value;
     const value = typed("value");
-    const { label, minimum, maximum } = configuration.settings[name];
+    const { label, minimum = 0, maximum = 0 } = configuration.settings[name];
     if (value >= minimum && value <= maximum) perform({ kind: "set", changes: { [name]: value } });
     else refuse(`${label} must be a number from ${minimum} to ${maximum}.`);
   };
@@ -217,7 +220,7 @@ export function startAct({ plot, showFlat }) {
 
   onClick("undo-event", undoEvent);
   on("scenario", () => {
-    byId("undo-event").hidden = !eventHistory.past.length;
+    byId("undo-event").hidden = !canUndoEvent();
   });
   document.addEventListener("keydown", (press) => {
     if (press.key === "Escape") close();

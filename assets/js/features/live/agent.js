@@ -47,7 +47,7 @@ export class Agent {
       for (const { total } of this.heard.values()) q[k] += total?.[k] ?? 0;
       for (const total of this.sent.values()) q[k] -= total[k];
     }
-    const others = sources.filter((seat) => this.heard.has(seat)).map((seat) => this.heard.get(seat).x);
+    const others = sources.flatMap((seat) => this.heard.get(seat) ?? []).map(({ x }) => x);
     const v = this.x.map((own, k) =>
       others.length ? own + MIX * (others.reduce((sum, x) => sum + x[k], 0) / others.length - own) : own,
     );

@@ -3,13 +3,14 @@
 import { contour, decisionField } from "../../charts/contour.js";
 import { look } from "../../charts/look.js";
 import { blank, paint } from "../../charts/marks.js";
+import { required } from "../../lib/required.js";
 import { gridOf, outside, REACH } from "./room.js";
 
 /** @type {Map<ClassKernel, ReturnType<typeof gridOf>>} */
 const grids = new Map();
 
 /** @param {ClassKernel} kernel */
-export const gridFor = (kernel) => grids.get(kernel) ?? grids.set(kernel, gridOf(kernel)).get(kernel);
+export const gridFor = (kernel) => grids.get(kernel) ?? required(grids.set(kernel, gridOf(kernel)).get(kernel));
 
 /** @param {ClassKernel} kernel @param {number[]} x @returns {import("../../charts/contour.js").Curve} */
 export const curveOf = (kernel, x) => contour(gridFor(kernel), decisionField(gridFor(kernel), x));
@@ -38,7 +39,8 @@ export const pointMarks = (points) =>
 
 /** Draws in the largest square that fits the canvas's parent. @param {HTMLCanvasElement} canvas @param {import("../../charts/marks.js").Mark[]} marks */
 export function drawBoard(canvas, marks) {
-  const side = Math.min(canvas.parentElement.clientWidth, canvas.parentElement.clientHeight);
+  const { clientWidth, clientHeight } = required(canvas.parentElement);
+  const side = Math.min(clientWidth, clientHeight);
   const whole = { range: [-REACH, REACH] };
   const area = { width: side, height: side, x: whole, y: whole };
   canvas.style.width = canvas.style.height = `${side}px`;

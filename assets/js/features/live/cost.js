@@ -15,7 +15,7 @@ export const dot = (a, b) => a.reduce((sum, value, k) => sum + value * b[k], 0);
 export const zeros = (length) => new Array(length).fill(0);
 
 /** φ(z), and a last 1 for the offset. @param {ClassKernel} kernel @param {number} u @param {number} v @returns {number[]} */
-export function features({ factors, weights, frequencies, phases }, u, v) {
+export function features({ factors, weights = [], frequencies = [], phases = [] }, u, v) {
   if (factors) return [...factors.map((term, k) => term.reduce((p, at) => p * ([u, v][at] ?? 1), weights[k])), 1];
   const scale = Math.sqrt(2 / phases.length);
   return [...phases.map((phase, k) => scale * Math.cos(u * frequencies[0][k] + v * frequencies[1][k] + phase)), 1];

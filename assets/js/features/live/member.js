@@ -1,5 +1,6 @@
 /** An agent with a seat in a room. A student's page has one, and the teacher's has one for each simulated student. */
 
+import { required } from "../../lib/required.js";
 import { Refusal, randomHex } from "../../net/api.js";
 import { Agent } from "./agent.js";
 import { Cost } from "./cost.js";
@@ -31,6 +32,11 @@ export class Member {
     this.send = send;
   }
 
+  /** For use once it has joined. @returns {number} */
+  get seat() {
+    return required(this.own.seat);
+  }
+
   /** @param {Parameters<typeof keepUp>[1]} report */
   attend(report) {
     return keepUp(async () => (this.left ? 0 : this.#exchange()), report);
@@ -49,7 +55,7 @@ export class Member {
   /** Its sources, and a few others in turn, who may hold the total of a link that is no more. @returns {number[]} */
   #listened() {
     if (!this.room) return [];
-    const { group, sources } = neighbours(this.room, this.own.seat);
+    const { group, sources } = neighbours(this.room, this.seat);
     const others = group.filter((seat) => seat !== this.own.seat && !sources.includes(seat));
     return [...sources, ...others.slice(0, OTHERS_HEARD).map(() => others[this.#turn++ % others.length])];
   }
@@ -93,11 +99,12 @@ export class Member {
       this.agent = null;
       this.setPoints(own.points);
     }
-    const around = neighbours(room, own.seat);
-    for (const letter of letters) this.agent.receive(letter);
-    this.agent.keepOnly(around.group.filter((seat) => seat !== own.seat));
+    const around = neighbours(room, this.seat);
+    const agent = required(this.agent);
+    for (const letter of letters) agent.receive(letter);
+    agent.keepOnly(around.group.filter((seat) => seat !== own.seat));
     const learning = room.phase === "learning" && room.led;
-    if (learning && !fresh && room.seats.includes(own.seat)) this.agent.tick(around);
+    if (learning && !fresh && room.seats.includes(own.seat)) agent.tick(around);
     return learning ? 1000 / room.rate : IDLE_MS;
   }
 }

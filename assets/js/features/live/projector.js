@@ -5,9 +5,10 @@ import { numberedDisc } from "../../charts/disc.js";
 import { drawLinks } from "../../charts/links.js";
 import { agentColour, look } from "../../charts/look.js";
 import { blank, paint } from "../../charts/marks.js";
-import { byId, setText, svg } from "../../lib/dom.js";
+import { byId, first, setText, svg } from "../../lib/dom.js";
 import { brief, counted } from "../../lib/format.js";
 import { mean } from "../../lib/lists.js";
+import { required } from "../../lib/required.js";
 import { curveOf, drawBoard, gridFor, shapeMark } from "./board.js";
 import { drawRegister } from "./register.js";
 import { AGREED, agentsByGroup, agreement, dissenters, groupsOf, neighbours, score } from "./room.js";
@@ -70,6 +71,7 @@ function drawNetwork(room, found) {
   const groups = groupsOf(room);
   const side = Math.min(width / groups.length, height);
   const radius = room.seats.length > CROWD ? 10 : discRadius(groups[0]?.length ?? 1, 1.1 * side);
+  /** @type {number[][]} */
   const places = [];
   for (const [half, seats] of groups.entries()) {
     for (const [k, seat] of seats.entries()) {
@@ -83,7 +85,7 @@ function drawNetwork(room, found) {
   }
   const pairs = room.seats.flatMap((seat) => neighbours(room, seat).targets.map((target) => [seat, target]));
   const isCrowd = room.seats.length > CROWD;
-  const picked = room.seats.includes(found) ? found : room.seats[0];
+  const picked = found !== null && room.seats.includes(found) ? found : room.seats[0];
   const shown = isCrowd ? pairs.filter((pair) => pair.includes(picked)) : pairs;
   const [source, target] = [0, 1].map((end) => Uint16Array.from(shown, (pair) => pair[end]));
   const links = { source, target, weight: new Float32Array(shown.length).fill(1), total: shown.length };
@@ -91,7 +93,7 @@ function drawNetwork(room, found) {
   const discs = isCrowd
     ? [...room.seats.map(dot), ...numberedDisc(picked, places[picked], 13)]
     : room.seats.flatMap((seat) => numberedDisc(seat, places[seat], radius));
-  setText(byId("links").firstElementChild, isCrowd ? `The links of number ${picked + 1}` : "Who sends to whom");
+  setText(first("#links h2"), isCrowd ? `The links of number ${picked + 1}` : "Who sends to whom");
   const about = {
     width,
     height,
@@ -109,7 +111,7 @@ function drawHistory(room, agents) {
     room.phase === "learning" && agents.length > 1 ? Math.max(1.5e-4, agreement(agents).spread) : Number.NaN;
   history = [...history.filter(({ t }) => t > now - WINDOW_SECONDS), { t: now, spread }];
   const canvas = byId("history");
-  const { clientWidth: width, clientHeight: height } = canvas.parentElement;
+  const { clientWidth: width, clientHeight: height } = required(canvas.parentElement);
   const start = history.find((each) => each.spread)?.t ?? now;
   const area = {
     width,
@@ -119,7 +121,13 @@ function drawHistory(room, agents) {
   };
   Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
   const pen = blank(canvas, area);
-  const level = (y, colour, dash = []) => ({ x: [start, start + WINDOW_SECONDS], y: [y, y], colour, width: 1, dash });
+  const level = (y, colour, dash = /** @type {number[]} */ ([])) => ({
+    x: [start, start + WINDOW_SECONDS],
+    y: [y, y],
+    colour,
+    width: 1,
+    dash,
+  });
   const line = { x: history.map(({ t }) => t), y: history.map((each) => each.spread), colour: look.ink, width: 2.2 };
   const ticks = [10, 1, 0.1, 0.01, 0.001];
   paint(pen, area, [...ticks.map((y) => level(y, look.faint)), level(AGREED.spread, look.good, [5, 4]), line]);

@@ -1,7 +1,7 @@
 /** The list of students, in which the teacher finds, mutes or removes one. Those who need a look come first. */
 
 import { agentColour, look } from "../../charts/look.js";
-import { button, byId, element } from "../../lib/dom.js";
+import { all, button, byId, element } from "../../lib/dom.js";
 import { distance, medianCurve } from "./room.js";
 
 /** @typedef {{remove: (pupil: Pupil) => void, mute: (pupil: Pupil) => void}} Deeds */
@@ -72,7 +72,7 @@ export function drawRegister(room, pupils, agents, against, deeds) {
   if (wanted !== drawn) {
     const focused = document.activeElement?.closest("#students li")?.getAttribute("data-id");
     byId("students").replaceChildren(...shown.map((each) => row(each.pupil, each.note, deeds)));
-    byId("students").querySelector(`[data-id="${focused}"] button`)?.focus();
+    all(`#students [data-id="${focused}"] button`)[0]?.focus();
   }
   drawn = wanted;
   return sought && shown.length ? shown[0].pupil.seat : null;

@@ -4,6 +4,7 @@ import { agentColour, look, readLook, translucent } from "../../charts/look.js";
 import { byId, onClick, setText, switcher } from "../../lib/dom.js";
 import { clamp, counted } from "../../lib/format.js";
 import { recall, remember } from "../../lib/keep.js";
+import { required } from "../../lib/required.js";
 import { UndoStack } from "../../lib/undo.js";
 import { randomHex } from "../../net/api.js";
 import { curveOf, drawBoard, gridFor, pointMarks, shapeMark } from "./board.js";
@@ -22,32 +23,34 @@ const own = recall(`class-${code}`) ?? { secret: randomHex(16), name: "", seat: 
 const strokes = new UndoStack();
 let member = new Member(code, own, kernels, send);
 
-/** @returns {string} */
-function situation() {
-  const { phase, led, seats } = member.room;
+/** @param {Room} room @returns {string} */
+function situation(room) {
+  const { phase, led, seats } = room;
   if (!led) return "Waiting for the teacher’s screen, which is not answering.";
-  if (member.room.isMuted) return "The teacher has muted you, so the others do not hear you for now.";
+  if (room.isMuted) return "The teacher has muted you, so the others do not hear you for now.";
   if (phase === "paused") return "The teacher has paused.";
   if (phase === "waiting")
     return own.points.length
       ? "Ready. Learning begins when the teacher says."
       : "Touch the square to paint points, or ask for some.";
-  const others = neighbours(member.room, own.seat).group.length - 1;
-  if (!seats.includes(own.seat)) return "Joining in…";
+  const others = neighbours(room, member.seat).group.length - 1;
+  if (!seats.includes(member.seat)) return "Joining in…";
   return `Learning ${others ? `with ${counted(others, "other")}` : "alone"}. Paint more, and see the curves move.`;
 }
 
 function draw() {
   const { room, agent, lone } = member;
   const marks = [];
-  if (room) {
+  if (room && agent) {
     const kernel = kernels[room.kernel];
-    const colour = agentColour(own.seat);
+    const colour = agentColour(member.seat);
     const heard =
-      room.phase === "waiting" ? [] : neighbours(room, own.seat).sources.filter((seat) => agent.heard.has(seat));
+      room.phase === "waiting"
+        ? []
+        : neighbours(room, member.seat).sources.flatMap((seat) => agent.heard.get(seat) ?? []);
     marks.push(
-      ...heard.map((seat) => ({
-        ...curveOf(kernel, agent.heard.get(seat).x),
+      ...heard.map(({ x }) => ({
+        ...curveOf(kernel, x),
         colour: translucent(look.soft, 0.5),
         width: 1.2,
       })),
@@ -102,15 +105,19 @@ function attend() {
     if (savedSeat !== own.seat) {
       savedSeat = own.seat;
       remember(`class-${code}`, own);
-      document.body.style.setProperty("--own", agentColour(own.seat));
-      setText(byId("badge"), String(own.seat + 1));
-      setText(byId("title"), own.name || `Agent ${own.seat + 1}`);
+      document.body.style.setProperty("--own", agentColour(member.seat));
+      setText(byId("badge"), String(member.seat + 1));
+      setText(byId("title"), own.name || `Agent ${member.seat + 1}`);
       byId("badge").hidden = byId("desk").hidden = false;
     }
     const waiting = trouble?.code === 404 ? "Looking for the class." : trouble?.message;
     setText(
       byId("status"),
-      !trouble ? situation() : trouble.final ? trouble.message : `${waiting} Trying again; your points are safe.`,
+      !trouble
+        ? situation(required(member.room))
+        : trouble.final
+          ? trouble.message
+          : `${waiting} Trying again; your points are safe.`,
     );
     draw();
   });
@@ -140,7 +147,7 @@ function startPainting() {
     const [lastU, lastV] = own.points[own.points.length - 1];
     if (Math.hypot(u - lastU, v - lastV) > STROKE_GAP) keep([...own.points, [u, v, label]]);
   });
-  onClick("give", () => change([...own.points, ...cornerPoints(member.room.shape, own.seat)], true));
+  onClick("give", () => change([...own.points, ...cornerPoints(required(member.room).shape, member.seat)], true));
   onClick("clear", () => change([], false));
   onClick("undo", () => {
     const { points, usesShape } = strokes.undo(painting());
@@ -151,7 +158,7 @@ function startPainting() {
 
 readLook();
 startPainting();
-new ResizeObserver(draw).observe(byId("plot").parentElement);
+new ResizeObserver(draw).observe(required(byId("plot").parentElement));
 byId("enter").addEventListener("submit", (submission) => {
   submission.preventDefault();
   own.name = byId("name").value.trim();

@@ -4,6 +4,7 @@ import { readLook } from "../../charts/look.js";
 import { byId, onClick, setText } from "../../lib/dom.js";
 import { range } from "../../lib/format.js";
 import { recall, remember } from "../../lib/keep.js";
+import { required } from "../../lib/required.js";
 import { Refusal, randomHex } from "../../net/api.js";
 import { keepUp, send } from "./line.js";
 import { Member } from "./member.js";
@@ -21,8 +22,9 @@ const CONTROLS = { rate: "rate", kernel: "kernel", network: "shape", loss: "loss
 /** @type {{kernels: Record<string, ClassKernel>, seats: number, lifeSeconds: number}} */
 const { kernels, seats: SEATS, lifeSeconds } = JSON.parse(byId("facts").textContent);
 const tab = randomHex(6);
-/** @type {{secret: string, address: string, plan: Plan, simulated: Belongings[], rehearsing: boolean, since: number} | null} */
-let mine = recall("class");
+/** The class that this browser leads, if any. @type {{secret: string, address: string, plan: Plan, simulated: Belongings[], rehearsing: boolean, since: number} | null} */
+let led = recall("class");
+const mine = () => required(led);
 let code = "";
 let isOpen = false;
 /** @type {Pupil[]} */
@@ -32,36 +34,39 @@ let seats = [];
 /** @type {Member[]} */
 let simulated = [];
 
+/** @returns {[string, HTMLInputElement][]} a list has the same type and value as a box */
+const controls = () => Object.entries(CONTROLS).map(([name, id]) => [name, /** @type {HTMLInputElement} */ (byId(id))]);
+
 function save() {
-  remember("class", mine);
-  const { phase, revealed } = mine.plan;
+  remember("class", led);
+  const { phase, revealed } = mine().plan;
   setText(byId("go"), { learning: "Pause", paused: "Go on" }[phase] ?? "Start learning");
   byId("again").disabled = phase === "waiting";
   byId("reveal").ariaPressed = String(revealed);
-  byId("dismiss").hidden = !mine.simulated.length;
-  for (const [name, id] of Object.entries(CONTROLS))
-    byId(id)[byId(id).type === "checkbox" ? "checked" : "value"] = mine.plan[name];
+  byId("dismiss").hidden = !mine().simulated.length;
+  for (const [name, input] of controls())
+    input[input.type === "checkbox" ? "checked" : "value"] = /** @type {never} */ (mine().plan[name]);
 }
 
 /** @param {Partial<Plan>} changes @param {boolean} [afresh] whether every agent goes back to its lone curve */
 function decide(changes, afresh = false) {
-  mine.plan = { ...mine.plan, ...changes, round: mine.plan.round + Number(afresh) };
+  mine().plan = { ...mine().plan, ...changes, round: mine().plan.round + Number(afresh) };
   save();
 }
 
 /** Their numbers may have thrown the others far off, so all start afresh. @param {Pupil[]} unwanted */
 const remove = (...unwanted) =>
-  decide({ removed: [...mine.plan.removed, ...unwanted.map(({ id }) => id)].slice(-500) }, true);
+  decide({ removed: [...(mine().plan.removed ?? []), ...unwanted.map(({ id }) => id)].slice(-500) }, true);
 
 /** Muting is undone in the same way, and the class goes on. @param {Pupil} pupil */
 function mute({ id }) {
-  const { muted = [] } = mine.plan;
+  const { muted = [] } = mine().plan;
   decide({ muted: muted.includes(id) ? muted.filter((other) => other !== id) : [...muted, id].slice(-SEATS) });
   draw();
 }
 
 /** @param {Plan} [plan] */
-const draw = (plan = mine.plan) => project({ ...plan, seats }, pupils, kernels[plan.kernel], { remove, mute });
+const draw = (plan = mine().plan) => project({ ...plan, seats }, pupils, kernels[plan.kernel], { remove, mute });
 
 /** @param {Belongings} own */
 function simulate(own) {
@@ -69,49 +74,49 @@ function simulate(own) {
   simulated.push(member);
   member.attend((trouble) => {
     if (!trouble && !own.points.length) {
-      member.setPoints(cornerPoints(member.room.shape, own.seat));
+      member.setPoints(cornerPoints(required(member.room).shape, member.seat));
       save();
     }
-    if (!mine || ![403, 423].includes(trouble?.code)) return;
+    if (!led || ![403, 423].includes(trouble?.code ?? 0)) return;
     member.left = true;
-    mine.simulated = mine.simulated.filter((each) => each !== own);
+    mine().simulated = mine().simulated.filter((each) => each !== own);
     save();
   });
 }
 
 async function open() {
-  const room = await send("open", { tab, plan: mine.plan, address: mine.address }, mine.secret);
+  const room = await send("open", { tab, plan: mine().plan, address: mine().address }, mine().secret);
   code = room.code;
   isOpen = true;
   if (room.fresh) decide({ locked: false }); // everyone has to come in again
   const { problem, note } = reach(room.link, room, location.hostname);
   setText(byId("unreachable-text"), problem || "Give the address at which phones reach this server.");
   setText(byId("nearby"), problem ? "Phones cannot reach this address." : note);
-  byId("unreachable").hidden = !problem || mine.rehearsing;
+  byId("unreachable").hidden = !problem || mine().rehearsing;
   byId("readdress").hidden = Boolean(problem) && !room.listens;
   setText(byId("rehearse"), problem ? "I am only rehearsing" : "Leave it as it is");
   byId("address").value ||= room.addresses[0] ?? "";
   byId("qr").src = room.qr;
   byId("join").href = room.link;
-  setText(byId("where"), `${mine.address.replace("http://", "")}class`);
+  setText(byId("where"), `${mine().address.replace("http://", "")}class`);
   setText(byId("code"), code);
   byId("lobby").hidden = true;
   byId("room").hidden = false;
-  if (!simulated.length) mine.simulated.forEach(simulate);
+  if (!simulated.length) mine().simulated.forEach(simulate);
 }
 
 /** @returns {Promise<number>} */
 async function exchange() {
   if (!isOpen) await open();
-  const { plan } = mine;
-  const reply = await send("steer", { tab, plan }, mine.secret).catch((error) => {
+  const { plan } = mine();
+  const reply = await send("steer", { tab, plan }, mine().secret).catch((error) => {
     if (error.code !== 404) throw error;
     isOpen = false;
     throw new Refusal("The class has to be opened again.", 404);
   });
   if (plan.phase === "closed") return 0;
   pupils = reply.students;
-  byId("simulate").disabled = plan.locked || mine.simulated.length >= MAX_SIMULATED || pupils.length >= SEATS;
+  byId("simulate").disabled = plan.locked || mine().simulated.length >= MAX_SIMULATED || pupils.length >= SEATS;
   seats = reply.seats;
   draw(plan);
   return Math.max(POLL_MS, 2 * pupils.length); // a hall takes longer to fetch and to draw
@@ -119,7 +124,7 @@ async function exchange() {
 
 async function lead() {
   save();
-  let ending = null;
+  let ending = /** @type {{message: string, code: number} | null} */ (null);
   byId("start").disabled = true;
   await keepUp(exchange, (trouble) => {
     if (trouble?.final) ending = trouble;
@@ -133,7 +138,7 @@ async function lead() {
   simulated = [];
   // After any other refusal the class may still be there, for another tab or another try.
   if (!ending || ending.code === 410) remember("class", null);
-  mine = null;
+  led = null;
   isOpen = false;
   setText(byId("problem"), ending?.message ?? "");
   byId("lobby").hidden = false;
@@ -142,16 +147,16 @@ async function lead() {
 }
 
 function startControls() {
-  onClick("go", () => decide({ phase: mine.plan.phase === "learning" ? "paused" : "learning" }));
+  onClick("go", () => decide({ phase: mine().plan.phase === "learning" ? "paused" : "learning" }));
   onClick("again", () => decide({ phase: "waiting", revealed: false }, true));
-  onClick("reveal", () => decide({ revealed: !mine.plan.revealed }));
+  onClick("reveal", () => decide({ revealed: !mine().plan.revealed }));
   onClick("close", () => confirm("Close the class for everyone?") && decide({ phase: "closed" }));
-  for (const [name, id] of Object.entries(CONTROLS)) {
-    byId(id).addEventListener("change", ({ target }) => {
+  for (const [name, target] of controls()) {
+    target.addEventListener("change", () => {
       const value =
         target.type === "checkbox"
           ? target.checked
-          : typeof mine.plan[name] === "number"
+          : typeof mine().plan[name] === "number"
             ? Number(target.value)
             : target.value;
       decide({ [name]: value }, name === "kernel");
@@ -159,22 +164,23 @@ function startControls() {
   }
   byId("find").addEventListener("input", () => draw());
   onClick("simulate", () => {
-    for (const _ of range(Math.min(BATCH, MAX_SIMULATED - mine.simulated.length))) {
-      mine.simulated.push({ secret: randomHex(16), name: "Simulated", seat: null, points: [], usesShape: true });
-      simulate(mine.simulated.at(-1));
+    for (const _ of range(Math.min(BATCH, MAX_SIMULATED - mine().simulated.length))) {
+      const own = { secret: randomHex(16), name: "Simulated", seat: null, points: [], usesShape: true };
+      mine().simulated.push(own);
+      simulate(own);
     }
     save();
   });
   onClick("dismiss", () => {
-    const theirs = mine.simulated.map(({ seat }) => seat);
+    const theirs = mine().simulated.map(({ seat }) => seat);
     remove(...pupils.filter(({ seat }) => theirs.includes(seat)));
   });
   onClick("change-address", () => {
-    byId("unreachable").hidden = byId("readdress").hidden = mine.rehearsing = false;
+    byId("unreachable").hidden = byId("readdress").hidden = mine().rehearsing = false;
     byId("address").focus();
   });
   onClick("rehearse", () => {
-    byId("unreachable").hidden = mine.rehearsing = true;
+    byId("unreachable").hidden = mine().rehearsing = true;
     save();
   });
   byId("readdress").addEventListener("submit", (submission) => {
@@ -182,12 +188,13 @@ function startControls() {
     const address = addressFrom(byId("address").value, ROOT);
     if (!address || address.length > 200)
       return setText(byId("unreachable-text"), "That is not an address. One looks like 192.168.1.20.");
-    mine.address = address;
+    mine().address = address;
     isOpen = false;
     save();
   });
 }
 
+document.documentElement.classList.toggle("projector", new URLSearchParams(location.search).has("projector"));
 readLook();
 addEventListener("resize", readLook);
 startControls();
@@ -206,7 +213,7 @@ onClick("start", () => {
     shape: newShape(),
     removed: [],
   };
-  mine = { secret: randomHex(16), address: ROOT.href, plan, simulated: [], rehearsing: false, since: Date.now() };
+  led = { secret: randomHex(16), address: ROOT.href, plan, simulated: [], rehearsing: false, since: Date.now() };
   lead();
 });
 byId("enter").addEventListener("submit", (submission) => {
@@ -222,5 +229,5 @@ byId("enter").addEventListener("submit", (submission) => {
     ),
   );
 });
-if (mine?.since > Date.now() - 1000 * lifeSeconds) lead();
+if (led && led.since > Date.now() - 1000 * lifeSeconds) lead();
 else byId("lobby").hidden = false;

@@ -2,14 +2,16 @@
 
 import { emit, on } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
-import { configuration, differences, inUse, load, same, state } from "../../model/state.js";
+import { configuration, differences, inUse, load, ownRun, same, state } from "../../model/state.js";
 import { accept, MAX_LINK, pack, unpack } from "../../net/link.js";
 import { restoreStudies, studies } from "../views/dash.js";
-import { course, showLesson } from "../views/lessons.js";
+import { course } from "../views/lessons.js";
 import { views } from "../views/views.js";
 
 const SETTLE_MS = 400; // a drag makes one entry in the history, not dozens
 const TOO_LARGE = "local";
+/** A frame shares its history with the page round it, whose Back must stay its own. */
+const NEW_ENTRY = window.top === window ? "pushState" : "replaceState";
 
 let timer = 0;
 let restoring = false;
@@ -22,20 +24,19 @@ export async function fragmentFor(scenario) {
   const parts = new URLSearchParams({ s: await pack(scenario) });
   if (views.current !== "watch") parts.set("view", views.current);
   if (studies[views.current]) parts.set("study", JSON.stringify(studies[views.current]));
-  if (course.lesson) parts.set("lesson", course.lesson.name);
-  if (course.pressed) parts.set("tried", "1");
+  if (course.state.lesson) parts.set("lesson", course.state.lesson.name);
+  if (course.state.pressed) parts.set("tried", "1");
   return `#${parts}`;
 }
 
 /** @returns {any} an entry of the history */
 const present = () => ({
-  scenario: state.scenario,
-  chosen: [...state.chosen],
-  start: state.start,
+  ...ownRun(),
   view: views.current,
   choices: { ...studies },
-  lesson: course.lesson?.name ?? null,
-  pressed: course.pressed,
+  lesson: course.state.lesson?.name ?? null,
+  pressed: course.state.pressed,
+  own: course.state.own,
 });
 
 /** The history's copy also has what a link leaves out, and any size fits. @param {"pushState" | "replaceState"} how */
@@ -59,7 +60,7 @@ export const chosenIn = (scenario) => differences(scenario, configuration.defaul
 /** @param {URLSearchParams} parts @returns {Record<string, any>} the choices of the link's study, unless damaged */
 function choicesIn(parts) {
   try {
-    return parts.has("study") ? { [parts.get("view")]: { ...JSON.parse(parts.get("study")) } } : {};
+    return parts.has("study") ? { [String(parts.get("view"))]: { ...JSON.parse(String(parts.get("study"))) } } : {};
   } catch {
     return {};
   }
@@ -86,12 +87,13 @@ async function fromAddress() {
 }
 
 /** @param {any} entry */
-function enter({ scenario, chosen, start, view, choices, lesson, pressed }) {
+function enter({ scenario, chosen, start, view, choices, lesson: name, pressed = false, own = null }) {
   restoring = true;
   const merged = { ...configuration.defaults, ...scenario };
   if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen, start);
   restoreStudies(choices ?? {});
-  showLesson(lesson ?? null, pressed);
+  const lesson = configuration.lessons.find((each) => each.name === name) ?? null;
+  course.send({ type: "restore", lesson, pressed, own });
   emit("show-view", view);
   restoring = false;
 }
@@ -106,7 +108,7 @@ async function restore() {
     let entry = history.state;
     if (!remembered) entry = await fromAddress();
     else if (remembered.version !== configuration.defaults.version)
-      entry = { ...entry, start: undefined, scenario: await accept(new Blob([JSON.stringify(remembered)])) };
+      entry = { ...entry, start: undefined, own: null, scenario: await accept(new Blob([JSON.stringify(remembered)])) };
     if (mine !== turn) return;
     enter(entry);
     opened = true;
@@ -122,13 +124,13 @@ export function startAddress() {
     if (restoring) return;
     opened = true;
     clearTimeout(timer);
-    timer = setTimeout(() => timer && record("pushState"), SETTLE_MS);
+    timer = setTimeout(() => timer && record(NEW_ENTRY), SETTLE_MS);
   };
   on("view", changed);
   on("lesson", changed);
   on("study", () => !timer && opened && record("replaceState"));
   // A suggestion belongs to the change that led to it, however long it took.
-  on("scenario", ({ suggested }) => (suggested && !timer ? record("replaceState") : changed()));
+  on("scenario", ({ cause }) => (cause === "suggestion" && !timer ? record("replaceState") : changed()));
   window.addEventListener("popstate", () => {
     // A dialog would go on showing the drawing, link or file of the run that is left. Act closes itself.
     for (const modal of document.querySelectorAll("dialog")) if (modal.id !== "act") modal.close();
@@ -144,7 +146,7 @@ export function startAddress() {
   remember("left", null, "sessionStorage");
   const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
   if (left && visit?.type === "reload") {
-    if (!same(left, history.state)) history.pushState(left, "");
-    restore().then(() => opened && record("replaceState"));
+    if (!same(left, history.state)) history[NEW_ENTRY](left, "");
+    restore().then(() => (opened ? record("replaceState") : undefined));
   } else restore();
 }

@@ -5,7 +5,8 @@ import { networkPicture } from "../../charts/network.js";
 import { decision } from "../../charts/plane.js";
 import { library, Plot, plain } from "../../charts/plot.js";
 import { all, byId, element, svg } from "../../lib/dom.js";
-import { pinned, player } from "../../model/player.js";
+import { required } from "../../lib/required.js";
+import { pinned, player, playhead, shownRun } from "../../model/player.js";
 import { configuration } from "../../model/state.js";
 import { Job } from "../../net/job.js";
 import { pinnedName } from "../shell/pin.js";
@@ -30,7 +31,8 @@ const titleOf = (id) => TITLES[id] ?? byId(`${id}-title`).textContent;
 
 /** @param {string} id @returns {import("../../charts/plot.js").Figure | null} a study's chart, as Python gives it */
 function studyFigure(id) {
-  const graph = byId(`${id}-graph`)?.querySelector(".js-plotly-plot");
+  /** @type {any} Plotly keeps the figure on it */
+  const graph = document.getElementById(`${id}-graph`)?.querySelector(".js-plotly-plot");
   return graph?.layout?.meta ? structuredClone({ data: graph.data, layout: graph.layout.meta.whole }) : null;
 }
 
@@ -38,10 +40,11 @@ function studyFigure(id) {
 async function runFigure(id) {
   const chart = id === "space" ? "mapped" : id;
   if (!configuration.figures.includes(chart)) return null;
-  const { run, t, ended } = player.frame;
+  const { run, t, ended } = playhead();
   const { margins, alone } = decision;
   const other = pinned.run && pinned.run !== run && { pinned: pinned.run.scenario, pinned_name: pinnedName() };
   const options = { chart, at: ended ? null : t, look: lookForFigures(), problem: run.problem, margins, alone };
+  /** @type {import("../../charts/plot.js").Figure | null} */
   let figure = null;
   await new Job("figure", run.scenario, { ...options, ...other }).follow(([packet], { state, message }) => {
     figure ??= packet?.figure;
@@ -52,7 +55,7 @@ async function runFigure(id) {
 
 /** The charts that have something to show, those on screen first. @returns {[string, string][]} */
 export function pictures() {
-  const idle = byId("measure").querySelector("[hidden]")?.value; // a measure that this run does not offer
+  const idle = all("#measure [hidden]")[0]?.getAttribute("value"); // a measure that this run does not offer
   const ids = [...Plot.all].filter(([id, plot]) => id !== idle && plot.figure(true)).map(([id]) => id);
   const drawn = all("#dash-views .chart").filter(({ id }) => studyFigure(id));
   return [...ids, ...drawn.map(({ id }) => id), ...(player.frame ? ["network"] : [])]
@@ -62,15 +65,15 @@ export function pictures() {
 
 /** @param {string} id @returns {string} what a chart that only the scripts draw needs said */
 function noteOn(id) {
-  const { scene, problem } = player.run;
+  const { scene, problem } = shownRun();
   const which = scene.problems > 1 ? ` It is for “${plain(scene.classes[problem])}” against the rest.` : "";
   if (id === "importance") return `Each bar is a column’s typical effect on the score.${which}`;
-  return id === "together" ? `Scored on ${player.run.scores.together.basis}.` : which.trim();
+  return id === "together" ? `Scored on ${shownRun().scores?.together.basis}.` : which.trim();
 }
 
 /** @param {string} id @returns {import("../../charts/plot.js").Figure} */
 export function standalone(id) {
-  const { data, layout } = Plot.all.get(id).figure(true);
+  const { data, layout } = required(Plot.all.get(id)?.figure(true));
   return {
     data: data.map((trace) => ({
       ...trace,
@@ -90,12 +93,15 @@ export function standalone(id) {
 
 /** @returns {string} */
 function networkSvg() {
-  const { run, position, t } = player.frame;
+  const { run, position, t } = playhead();
   const { classes, problems } = run.scene;
   const agents = networkPicture(run, position, [WIDTH, HEIGHT - HEADING], true);
   for (const [name, value] of Object.entries({ y: HEADING, width: WIDTH, height: HEIGHT - HEADING }))
     agents.setAttribute(name, String(value));
-  const which = problems > 1 ? ` Each curve is for “${classes[run.problem]}” against the rest.` : "";
+  const which =
+    problems > 1 && agents.querySelector(".curve")
+      ? ` Each curve is for “${classes[run.problem]}” against the rest.`
+      : "";
   const picture = svg(
     "svg",
     { width: WIDTH, height: HEIGHT, "font-family": look.font },
@@ -114,8 +120,8 @@ function networkSvg() {
 /** @param {string} id @param {number} [height] @returns {Promise<string>} */
 export async function chartSvg(id, height = HEIGHT) {
   await library;
-  if (id === "together") height = Math.max(height, 120 + ROW * player.run.scene.n);
-  if (studyFigure(id) && byId(id).closest(".view").querySelector(".status:not([data-state=done])"))
+  if (id === "together") height = Math.max(height, 120 + ROW * shownRun().scene.n);
+  if (studyFigure(id) && byId(id).closest(".view")?.querySelector(".status:not([data-state=done])"))
     throw new Error("This study has not finished, so its chart would leave something out.");
   const figure = studyFigure(id) ?? (await runFigure(id)) ?? standalone(id);
   return Plotly.toImage(figure, { format: "svg", width: WIDTH, height, imageDataOnly: true });
@@ -129,7 +135,7 @@ export async function picture(id, format) {
   const image = element("img", { src: URL.createObjectURL(drawing) });
   await image.decode();
   const canvas = element("canvas", { width: PNG_SCALE * image.width, height: PNG_SCALE * image.height });
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  required(canvas.getContext("2d")).drawImage(image, 0, 0, canvas.width, canvas.height);
   URL.revokeObjectURL(image.src);
-  return new Promise((resolve) => canvas.toBlob(resolve));
+  return new Promise((resolve) => canvas.toBlob((blob) => resolve(required(blob))));
 }

@@ -18,14 +18,15 @@ const STYLE = `body { margin: 1rem auto; max-width: 80rem; padding: 0 1rem; }
 
 /** Runs inside the exported file, so it may use nothing else of this module. @param {any} replay */
 function play({ figures, frames, points }) {
-  const [button, clock, charts] = ["play", "clock", "charts"].map((id) => document.getElementById(id));
-  const slider = document.querySelector("input");
+  const parts = ["play", "clock", "charts", "agents"].map((id) => document.getElementById(id));
+  const [button, clock, charts, network] = /** @type {HTMLElement[]} */ (parts);
+  const slider = /** @type {HTMLInputElement} */ (document.querySelector("input"));
   const config = { responsive: true, displaylogo: false, showSendToCloud: false };
   const graphs = figures.map(() => charts.appendChild(document.createElement("div")));
   for (const graph of graphs) graph.style.height = "100%";
   const show = () => {
     const { t, x, curves, stage, agents } = frames[slider.value];
-    document.getElementById("agents").innerHTML = agents;
+    network.innerHTML = agents;
     clock.textContent = `t = ${t.toPrecision(3)}`;
     const shapes = [{ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { width: 1, color: "#1f5fbf" } }];
     for (const [k, { data, layout }] of figures.entries()) {
@@ -72,7 +73,7 @@ export async function replayFile(run) {
   const points = run.scene.stages.map(({ frame }) => pointTraces(run.scene.classes, run.stageAt(frame).points));
   const frames = range(FRAMES).map((k) => {
     const position = (k * (run.count - 1)) / (FRAMES - 1);
-    const marks = marksOf(run, position).filter(({ agent }) => !(agent >= MAX_AGENTS));
+    const marks = marksOf(run, position).filter(({ agent = 0 }) => agent < MAX_AGENTS);
     return {
       t: run.timeAt(position),
       x: placeOnAxis(run, run.timeAt(position)),

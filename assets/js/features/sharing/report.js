@@ -5,6 +5,7 @@ import { networkPicture } from "../../charts/network.js";
 import { scoreTables } from "../../charts/scores.js";
 import { element } from "../../lib/dom.js";
 import { counted, percent, range, spell } from "../../lib/format.js";
+import { required } from "../../lib/required.js";
 import { table } from "../../lib/table.js";
 import { configuration } from "../../model/state.js";
 import { htmlFile } from "./document.js";
@@ -67,7 +68,9 @@ function columnsThatMatter({ columns, importance }) {
 
 /** @param {Run} run @returns {Promise<Record<string, Element[]>>} by heading */
 async function sections(run) {
-  const { scenario, scene, verdict, scores } = run;
+  const { scenario, scene } = run;
+  const verdict = required(run.verdict);
+  const scores = required(run.scores);
   const warnings = verdict.caveats.map(({ sentence }) => sentence);
   const source = scenario.file?.name ?? spell(configuration.settings.dataset, scenario.dataset);
   const size = `${counted(scene.rows, "row")}, ${counted(scores.columns.length, "column")}`;

@@ -1,7 +1,7 @@
 /** The Share dialog: links, and scenario files. */
 
-import { byId, chooseFile, dialog, download, element, onClick, setText } from "../../lib/dom.js";
-import { on } from "../../lib/events.js";
+import { all, byId, chooseFile, dialog, download, element, first, onClick, setText } from "../../lib/dom.js";
+import { emit, on } from "../../lib/events.js";
 import { pinned } from "../../model/player.js";
 import { configuration, inUse, load } from "../../model/state.js";
 import { accept, MAX_LINK, selfContained } from "../../net/link.js";
@@ -25,22 +25,25 @@ const attempt = (action) => action().catch((error) => say(error.message, true));
 const checkbox = (label, attributes) =>
   element("label", {}, element("input", { type: "checkbox", onchange: refresh, ...attributes }), label);
 
+/** @param {Scenario} scenario @param {boolean} embedded @returns {Promise<string>} */
+async function linkTo(scenario, embedded) {
+  const ticked = all("label:not([hidden]) :checked", byId("share-controls")).map((box) => box.getAttribute("value"));
+  const query = [embedded && `embed=${ticked}`, byId("share-projector").checked && "projector"]
+    .filter(Boolean)
+    .join("&");
+  return `${location.origin}${location.pathname}${query && `?${query}`}${await fragmentFor(scenario)}`;
+}
+
 function refresh() {
   const mine = ++turn;
   return attempt(async () => {
-    const embed = byId("share-embed").checked;
-    byId("share-controls").hidden = !embed;
-    const controls = [...byId("share-controls").querySelectorAll("label:not([hidden]) :checked")].map(
-      ({ value }) => value,
-    );
-    const query = [embed && `embed=${controls}`, byId("share-projector").checked && "projector"]
-      .filter(Boolean)
-      .join("&");
+    const embedded = byId("share-embed").checked;
+    if (embedded) byId("share-controls").hidden = false;
     byId("share-copy").disabled = byId("share-frame").disabled = true;
     byId("share-link").value = "";
     say("");
     const scenario = await selfContained(inUse());
-    const link = `${location.origin}${location.pathname}${query && `?${query}`}${await fragmentFor(scenario)}`;
+    const link = await linkTo(scenario, embedded);
     if (mine !== turn) return;
     if (link.length > MAX_LINK)
       return say("This experiment’s data is too large for a link: save it as a scenario file, and send that.", true);
@@ -77,20 +80,23 @@ export function startShare() {
   );
   byId("share-controls").append(...boxes);
   onClick("open-share", () => {
-    for (const box of boxes) box.hidden = byId(`control-${box.querySelector("input").value}`).hidden;
+    for (const box of boxes) box.hidden = byId(`control-${first("input", box).getAttribute("value")}`).hidden;
     byId("share-projector").checked = byId("projector").ariaPressed === "true";
+    byId("share-controls").hidden = true;
     modal.showModal();
     refresh();
   });
   // Settings that are suggested for new data can arrive while the dialog is open.
-  on("scenario", ({ suggested }) => suggested && modal.open && refresh());
-  onClick("share-copy", () => copy(byId("share-link").dataset.link));
-  onClick("share-frame", async () => {
-    byId("share-embed").checked = true;
-    await refresh();
-    const size = { width: "100%", height: 600, style: "border: 0" };
-    await copy(element("iframe", { src: byId("share-link").dataset.link, title: document.title, ...size }).outerHTML);
-  });
+  on("scenario", ({ cause }) => cause === "suggestion" && modal.open && refresh());
+  onClick("share-copy", () => copy(String(byId("share-link").dataset.link)));
+  onClick("share-frame", () =>
+    attempt(async () => {
+      const src = await linkTo(await selfContained(inUse()), true);
+      const size = { width: "100%", height: 600, style: "border: 0" };
+      byId("share-controls").hidden = false;
+      await copy(element("iframe", { src, title: document.title, ...size }).outerHTML);
+    }),
+  );
   onClick("scenario-save", () =>
     attempt(async () => download(new Blob([JSON.stringify(await selfContained(inUse()))]), "scenario.json")),
   );
@@ -98,6 +104,7 @@ export function startShare() {
     chooseFile((file) =>
       attempt(async () => {
         const scenario = await accept(file);
+        emit("leave-tour");
         load(scenario, chosenIn(scenario));
         modal.close();
       }),

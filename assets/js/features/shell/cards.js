@@ -1,12 +1,12 @@
 /** Makes plain cards, lets any card fill its view, and chooses the cards that Watch shows. */
 
 import { look } from "../../charts/look.js";
-import { all, byId, setOptions, setText, targetOf } from "../../lib/dom.js";
+import { all, byId, first, setOptions, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 
 /** @param {HTMLElement} card @param {string} title */
 export function retitle(card, title) {
-  setText(card.querySelector("h2"), title);
+  setText(first("h2", card), title);
   const [tool] = all(".icon-enlarge", card);
   tool.title = tool.ariaLabel = `Enlarge: ${title}`;
 }
@@ -18,10 +18,10 @@ export function retitle(card, title) {
  * @returns {HTMLElement}
  */
 export function chartCard(id, { title, hint }) {
-  const card = byId("blank-card").cloneNode(true);
+  const card = /** @type {HTMLElement} */ (byId("blank-card").cloneNode(true));
   for (const part of [card, ...all("[id]", card)]) part.id = part.id.replace("blank", id);
   card.setAttribute("aria-labelledby", `${id}-title`);
-  const line = card.querySelector("p");
+  const line = first("p", card);
   line.textContent = line.title = hint;
   retitle(card, title);
   return card;
@@ -60,9 +60,9 @@ function startChoice() {
     const most = room();
     const kept = most === 2 && wanted.includes(decision) ? [decision] : [];
     const offered = wanted.filter((card) => !kept.includes(card));
-    const first = offered.includes(decision) ? decision : offered[0];
-    const options = offered.map((card) => [card.id, card.querySelector("h2").textContent]);
-    setOptions(choice, options, offered.some(({ id }) => id === picked) ? picked : first?.id);
+    const opening = offered.includes(decision) ? decision : offered[0];
+    const options = offered.map((card) => [card.id, first("h2", card).textContent]);
+    setOptions(choice, options, offered.some(({ id }) => id === picked) ? picked : opening?.id);
     choice.hidden = wanted.length <= most;
     const shown = choice.hidden ? wanted : [byId(choice.value), ...kept];
     const isUsual = !asked && choice.hidden;
@@ -92,7 +92,7 @@ function startChoice() {
     arrange();
   });
   on("show-cards", (charts) => {
-    asked = charts && [...new Set(charts.map((id) => byId(id).closest(".card")))];
+    asked = charts && [...new Set(charts.map((id) => first(`.card:has(#${id})`)))];
     enlarge(null);
     arrange();
   });

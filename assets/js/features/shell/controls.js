@@ -28,15 +28,16 @@ function inputsFor(name, about) {
     inputmode: name === "duration" ? "text" : "decimal", // a phone's number pad cannot type auto
     onchange: () => type(name, box.value),
   });
-  if (!about.stops) return [box];
-  const oninput = ({ target }) => edit({ [name]: about.stops[target.value] });
+  const { stops } = about;
+  if (!stops) return [box];
+  const oninput = ({ target }) => edit({ [name]: stops[target.value] });
   return [
     box,
     element("input", {
       ...common,
       id: `slide-${name}`,
       type: "range",
-      max: about.stops.length - 1,
+      max: stops.length - 1,
       "aria-label": about.label,
       oninput,
     }),
@@ -45,7 +46,7 @@ function inputsFor(name, about) {
 
 /** @param {string} name @param {string} text */
 function type(name, text) {
-  const { zero, minimum, maximum, whole } = configuration.settings[name];
+  const { zero, minimum = 0, maximum = 0, whole } = configuration.settings[name];
   if (name === "duration" && ["", OPEN_DURATION].includes(text.trim().toLowerCase())) {
     edit({ finish: "arrival" });
     return refresh([name]);
@@ -63,8 +64,7 @@ function type(name, text) {
 function choose(name, value) {
   const { drawing } = state.scenario;
   if (value === "painted") emit("open-painter");
-  else if ((value === "drawn" && !drawing) || (value === "loop" && !(drawing?.networks.length > 1)))
-    emit("open-editor", value);
+  else if ((value === "drawn" && !drawing) || (value === "loop" && !drawing?.networks[1])) emit("open-editor", value);
   else if (value === "file") emit("open-file");
   else edit({ [name]: value, ...(value === "loop" && { topology: "drawn" }) });
   refresh([name]);
@@ -73,16 +73,16 @@ function choose(name, value) {
 /** @param {string} name @param {Setting} about */
 function display(name, about) {
   const value = state.scenario[name];
-  const input = byId(`set-${name}`);
-  const slider = byId(`slide-${name}`);
-  if (about.pictured) showPicked(input, name, about, value);
+  const input = /** @type {HTMLInputElement} */ (byId(`set-${name}`));
+  if (input instanceof HTMLButtonElement) showPicked(input, name, about, value);
   else if (typeof value === "boolean") input.checked = value;
   else input.value = value === 0 && about.zero ? about.zero : value;
   if (name === "duration" && state.scenario.finish === "arrival" && state.scenario.online === "none")
     input.value = OPEN_DURATION;
-  if (slider) {
+  if (about.stops) {
+    const slider = /** @type {HTMLInputElement} */ (byId(`slide-${name}`));
     const gaps = about.stops.map((stop) => Math.abs(stop - value));
-    slider.value = gaps.indexOf(Math.min(...gaps));
+    slider.valueAsNumber = gaps.indexOf(Math.min(...gaps));
     slider.ariaValueText = input.value;
   }
   explain(name);

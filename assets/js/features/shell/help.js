@@ -1,6 +1,6 @@
 /** The welcome, Help, and the button on each chart that opens its entry in the glossary. */
 
-import { all, button, byId, dialog, isTyping, onClick } from "../../lib/dom.js";
+import { all, button, byId, dialog, first, isTyping, onClick } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { state } from "../../model/state.js";
 import { views } from "../views/views.js";
@@ -8,16 +8,22 @@ import { views } from "../views/views.js";
 /** @param {HTMLElement} card @returns {HTMLElement | null} */
 function entryFor(card) {
   const measure = card.querySelector("select#measure") && byId("measure").value;
-  return byId(`term-${measure?.replace("scores", "accuracy") ?? card.id.replace("-card", "")}`);
+  return document.getElementById(
+    `term-${measure ? measure.replace("scores", "accuracy") : card.id.replace("-card", "")}`,
+  );
 }
 
 export function startHelp() {
-  // Whoever has brought data of their own needs the room more than the question.
+  // Whoever has changed something, or has data of their own, needs the room more than the question.
+  let hasBegun = false;
   const greet = () => {
-    byId("welcome").hidden = views.current !== "watch" || ["file", "painted"].includes(state.scenario.dataset);
+    byId("welcome").hidden = views.current !== "watch" || hasBegun;
   };
   on("view", greet);
-  on("scenario", greet);
+  on("scenario", ({ cause }) => {
+    hasBegun ||= cause !== "load" || ["file", "painted"].includes(state.scenario.dataset);
+    greet();
+  });
   const help = dialog("help");
   /** @param {HTMLElement | null} [asked] */
   const open = (asked = null) => {
@@ -39,7 +45,7 @@ export function startHelp() {
   for (const card of all("#watch-cards > .card").filter(entryFor)) {
     const title = "What this chart shows, and its formula";
     const explain = button("", () => open(entryFor(card)), { class: "icon icon-explain", title, "aria-label": title });
-    card.querySelector(".icon-enlarge").before(explain);
+    first(".icon-enlarge", card).before(explain);
   }
   document.addEventListener("keydown", (press) => {
     if (press.key === "?" && !isTyping(press)) open();

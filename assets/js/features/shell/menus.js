@@ -1,10 +1,10 @@
 /** Closes a menu after a choice, a click elsewhere or Escape, and runs the link that skips to the charts. */
 
-import { all, onClick, targetOf } from "../../lib/dom.js";
+import { all, first, onClick, targetOf } from "../../lib/dom.js";
 
 /** @param {HTMLElement} menu */
 function close(menu) {
-  if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
+  if (menu.contains(document.activeElement)) first("summary", menu).focus();
   menu.removeAttribute("open");
 }
 
@@ -18,7 +18,7 @@ export function startMenus() {
   document.addEventListener("click", onAnyClick, true);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && all(".menu[open]").forEach(close));
   onClick("skip", () => {
-    const main = document.querySelector("main");
+    const main = first("main");
     main.tabIndex = -1;
     main.focus();
   });

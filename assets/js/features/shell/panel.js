@@ -8,8 +8,8 @@ import { configuration, differences, inUse, state } from "../../model/state.js";
 /** @param {Setting} about @returns {string} the choice that this setting waits for, if any */
 function lacks({ when = {} }) {
   const [field, values] = Object.entries(when).find(([name, allowed]) => !allowed.includes(state.scenario[name])) ?? [];
-  if (!field) return "";
-  const { label, choices } = configuration.settings[field];
+  if (!field || !values) return "";
+  const { label, choices = {} } = configuration.settings[field];
   if (values.length > 3) return `It does not apply while ${label} is “${choices[state.scenario[field]]}”.`;
   return `It applies when ${label} is ${values.map((value) => `“${choices[value]}”`).join(" or ")}.`;
 }
@@ -31,7 +31,7 @@ function showControls() {
     control.hidden = words.length ? !matches(name, about, words) : Boolean(lack);
     if (control.dataset.lacks === lack) continue;
     control.dataset.lacks = lack;
-    for (const input of control.querySelectorAll("input, select")) input.disabled = Boolean(lack);
+    for (const input of all("input, select", control)) input.toggleAttribute("disabled", Boolean(lack));
   }
   if (words.length) setText(byId("setting-help"), all(".control:not([hidden])").length ? "" : "No setting matches.");
 }

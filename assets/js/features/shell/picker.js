@@ -18,7 +18,7 @@ const thumbnail = (name, choice) =>
  * @param {(choice: string) => void} choose
  * @returns {HTMLButtonElement}
  */
-export function pickerButton(name, { label, choices }, attributes, choose) {
+export function pickerButton(name, { label, choices = {} }, attributes, choose) {
   const tile = ([value, words]) => {
     const onclick = () => {
       byId("picker").close();
@@ -42,7 +42,7 @@ export function pickerButton(name, { label, choices }, attributes, choose) {
 }
 
 /** @param {HTMLButtonElement} opener @param {string} name @param {Setting} about @param {string} choice */
-export function showPicked(opener, name, { label, choices }, choice) {
+export function showPicked(opener, name, { label, choices = {} }, choice) {
   if (opener.value === choice) return;
   opener.value = choice;
   opener.ariaLabel = `${label}: ${choices[choice]}`;

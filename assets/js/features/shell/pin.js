@@ -3,7 +3,8 @@
 import { byId, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { spell } from "../../lib/format.js";
-import { pinned, player } from "../../model/player.js";
+import { required } from "../../lib/required.js";
+import { pinned, player, shownRun } from "../../model/player.js";
 import { configuration, differences } from "../../model/state.js";
 
 const OTHERS = {
@@ -26,8 +27,8 @@ function change(name, before, after) {
 
 /** @returns {string} a name for the pinned run that stands alone: how it differs from the present one */
 export function pinnedName() {
-  const before = pinned.run.scenario;
-  const own = differences(before, player.run.scenario).map((name) => {
+  const before = required(pinned.run).scenario;
+  const own = differences(before, shownRun().scenario).map((name) => {
     const about = configuration.settings[name];
     return OTHERS[name]
       ? `${OTHERS[name]} as before`
@@ -39,8 +40,8 @@ export function pinnedName() {
 function describe() {
   byId("pinned").hidden = !own || pinned.run !== own;
   if (byId("pinned").hidden) return;
-  const before = pinned.run.scenario;
-  const after = player.run.scenario;
+  const before = required(pinned.run).scenario;
+  const after = shownRun().scenario;
   const changes = differences(before, after).map((name) => change(name, before[name], after[name]));
   const text = changes.length
     ? `The pinned run is the purple line. Changed since: ${changes.join("; ")}.`

@@ -10,7 +10,7 @@ const whole = (share) => `${share < 1 ? Math.min(99, Math.round(100 * share)) : 
 /** @param {Together} together @param {number} position @returns {number} */
 function scoreAt({ course, together }, position) {
   const after = course?.frames.findIndex((frame) => frame > position) ?? -1;
-  if (after < 1) return together;
+  if (!course || after < 1) return together;
   const { frames, scores } = course;
   const blend = (position - frames[after - 1]) / (frames[after] - frames[after - 1]);
   return scores[after - 1] + blend * (scores[after] - scores[after - 1]);
@@ -19,7 +19,7 @@ function scoreAt({ course, together }, position) {
 /** @param {Run} run @param {number} position @returns {boolean} whether events are yet to change who holds what */
 function dataWillChange(run, position) {
   const now = run.stageAt(position);
-  const last = run.scene.stages.at(-1);
+  const last = run.lastStage;
   return ["absent", "flipped", "added"].some((part) => !same(now[part], last[part]));
 }
 
@@ -27,7 +27,7 @@ export function startScoreboard() {
   on("frame", ({ run, position, beat, ended }) => {
     if (!beat) return;
     const together = run.scores?.together;
-    const now = together && scoreAt(together, position);
+    const now = together ? scoreAt(together, position) : 0;
     setText(byId("score-alone"), together ? whole(together.alone) : "…");
     setText(byId("score-together"), together ? whole(now) : "…");
     const isFinal = together && (ended || !together.course);

@@ -1,6 +1,6 @@
 /** A line that says how a job is going. */
 
-import { byId, onClick, setText } from "../../lib/dom.js";
+import { byId, first, onClick, setText } from "../../lib/dom.js";
 
 /** @typedef {{label: string, run: () => void, primary?: boolean}} Action */
 /** @typedef {{tone: string, badge: string, text: string, details?: string, action?: Action, undo?: () => void, progress?: number, stale?: boolean}} Line */
@@ -21,7 +21,7 @@ const WAITING = {
  * @param {{again: () => void, stop: () => void, accept: (changes: Partial<Scenario>) => void}} actions
  * @returns {Line}
  */
-export function unfinished({ state, message, offer, code, progress }, { again, stop, accept }) {
+export function unfinished({ state, message = "", offer, code, progress }, { again, stop, accept }) {
   if (state === "refused") {
     const retry = code === 400 ? undefined : { label: "Try again", run: again };
     const action = offer ? { label: offer.label, run: () => accept(offer.changes) } : retry;
@@ -48,7 +48,7 @@ export function unfinished({ state, message, offer, code, progress }, { again, s
 }
 
 /**
- * @param {string} id
+ * @param {"status" | "editor-status"} id
  * @param {string} [cards] the id of what fades while it is stale
  * @returns {(line: Line, state: string) => void}
  */
@@ -65,7 +65,7 @@ export function statusLine(id, cards) {
     shown = latest;
     timer = 0;
     byId(id).dataset.tone = shown.tone;
-    setText(byId(id).firstChild, shown.badge);
+    setText(first("span", byId(id)), shown.badge);
     setText(byId(`${id}-text`), (details.ariaPressed === "true" && shown.details) || shown.text);
     details.hidden = !shown.details;
     setText(action, shown.action?.label ?? "");
@@ -78,7 +78,7 @@ export function statusLine(id, cards) {
     if (cards && shown.stale !== undefined) byId(cards).classList.toggle("stale", shown.stale);
   };
   // For a moment the line may still show what has been outdated.
-  onClick(`${id}-action`, () => latest.action?.label === shown.action.label && latest.action.run());
+  onClick(`${id}-action`, () => latest.action?.label === shown.action?.label && latest.action?.run());
   onClick(`${id}-details`, () => {
     details.ariaPressed = String(details.ariaPressed !== "true");
     draw();

@@ -1,7 +1,9 @@
 /** Says what the solver is doing, or how the run ended. */
 
+import { byId } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { counted, percent } from "../../lib/format.js";
+import { required } from "../../lib/required.js";
 import { solve, stop } from "../../model/session.js";
 import { amend, configuration, edit, state as session } from "../../model/state.js";
 import { statusLine, unfinished } from "./status-line.js";
@@ -11,9 +13,10 @@ import { statusLine, unfinished } from "./status-line.js";
 
 const OF_SCORES = ["useless", "misses", "too few"];
 
-/** @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
-function verdictLine({ run, suggested, remedy }, accept) {
-  const { verdict, scene } = run;
+/** @param {Run} run @param {Progress} status @param {(offer: Offer) => void} accept @returns {Line} */
+function verdictLine(run, { suggested, remedy }, accept) {
+  const { scene } = run;
+  const verdict = required(run.verdict);
   const part = "test" in scene.baselines ? "test" : "train";
   const picks = Object.entries(suggested?.changes ?? {}).map(([name, value]) => {
     const { label } = configuration.settings[name];
@@ -28,7 +31,7 @@ function verdictLine({ run, suggested, remedy }, accept) {
     ? `Test accuracy: ${verdict.testScore}.`
     : `Training accuracy: ${percent(verdict.accuracy)}.`;
   const scores = `${score} Always “${scene.commonest}”: ${percent(scene.baselines[part])}.`;
-  const tuning = picks.length && `Set for this ${suggested.subject}: ${picks.join(", ")}.`;
+  const tuning = picks.length && `Set for this ${suggested?.subject}: ${picks.join(", ")}.`;
   const sentences = [
     caveat,
     caveat && more,
@@ -67,9 +70,13 @@ export function startStatus() {
   let latest = { state: "asking" };
   const refresh = () => {
     const { state, run } = latest;
-    const line = run?.verdict ? verdictLine(latest, accept) : unfinished(latest, { again: solve, stop, accept: edit });
+    const line = run?.verdict
+      ? verdictLine(run, latest, accept)
+      : unfinished(latest, { again: solve, stop, accept: edit });
     line.undo = undo;
     sayInEditor(line, state);
+    // On a phone the settings hide this line, so their bar carries its badge.
+    if (line.tone !== "busy") Object.assign(byId("sheet-toggle").dataset, { tone: line.tone, badge: line.badge });
     // An empty canvas is a step on the way, not a mistake.
     const classes = new Set(session.scenario.painted?.map((point) => point[2]));
     if (state === "refused" && session.scenario.dataset === "painted" && classes.size < 2)

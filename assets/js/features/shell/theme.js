@@ -1,7 +1,7 @@
 /** Light and dark, and large type. */
 
 import { readLook } from "../../charts/look.js";
-import { byId, onClick } from "../../lib/dom.js";
+import { all, byId, onClick } from "../../lib/dom.js";
 import { emit } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
 
@@ -17,15 +17,19 @@ export function startTheme() {
     remember("theme", root.dataset.theme);
     readLook();
   });
-  /** @param {boolean} large */
+  const hasRoom = matchMedia("(min-width: 801px) and (min-height: 451px)");
+  const isLarge = () => byId("projector").ariaPressed === "true";
+  /** A projector's link may be opened on a phone, which keeps its own layout. @param {boolean} large */
   const project = (large) => {
-    root.classList.toggle("projector", large);
+    root.classList.toggle("projector", large && hasRoom.matches);
     byId("projector").ariaPressed = String(large);
+    for (const link of all("#open-class")) /** @type {HTMLAnchorElement} */ (link).search = large ? "projector" : "";
     readLook();
-    emit("show-settings", large && innerWidth >= WIDE && byId("lesson").hidden);
+    emit("show-settings", large && innerWidth >= WIDE && Boolean(byId("lesson").hidden));
   };
+  hasRoom.addEventListener("change", () => isLarge() && project(true));
   onClick("projector", () => {
-    const large = !root.classList.contains("projector");
+    const large = !isLarge();
     project(large);
     // In the address, so that a reload keeps it.
     const others = location.search.split(/[?&]/).filter((part) => part && !part.startsWith("projector"));

@@ -16,7 +16,7 @@ function switchTimes({ scene: { stages, times }, last }) {
     return { period, first, count: period ? Math.max(0, Math.ceil(end / period - 1e-9) - first) : 0 };
   });
   if (spans.reduce((sum, { count }) => sum + count, 0) > MAX_MARKS) return [];
-  return spans.flatMap(({ period, first, count }) => range(count).map((k) => (first + k) * period));
+  return spans.flatMap(({ period, first, count }) => range(count).map((k) => (first + k) * (period ?? 0)));
 }
 
 /** Makes the box that moves the playhead to a time that is typed. */
@@ -32,7 +32,7 @@ function startTimeBox() {
     if (!(t >= 0) || !player.run) return;
     player.playing = false;
     seek(player.run.positionOf(t));
-    if (t > player.run.times.at(-1)) box.value = brief(player.t);
+    if (t > player.run.endTime) box.value = brief(player.t);
   };
   box.addEventListener("change", go);
   box.addEventListener("keydown", ({ key }) => key === "Enter" && go());
@@ -54,8 +54,8 @@ export function startTransport() {
   onClick("step-back", () => step(-1));
   onClick("step-forward", () => step(1));
   byId("speed").value = "1";
-  byId("speed").addEventListener("change", ({ target }) => {
-    player.speed = Number(target.value);
+  byId("speed").addEventListener("change", () => {
+    player.speed = Number(byId("speed").value);
   });
   scrubber.addEventListener("input", () => {
     player.playing = false;
@@ -81,10 +81,13 @@ export function startTransport() {
     keys[key]();
   });
 
+  /** @param {Run} run @returns {(t: number) => number} */
+  const shareOf = (run) => (t) => Math.min(1, run.positionOf(t) / run.last);
+  on("scenario", () => player.run && drawEventMarks(events, player.run, shareOf(player.run), true));
   on("run", (run) => {
     const { last } = run;
-    const share = (t) => run.positionOf(t) / last;
-    scrubber.max = last;
+    const share = shareOf(run);
+    scrubber.max = String(last);
     solved.style.transform = `scaleX(${(run.count - 1) / last})`;
     drawEventMarks(events, run, share, true);
     const places = switchTimes(run).map(share);
@@ -97,7 +100,7 @@ export function startTransport() {
     if (!beat) return;
     byId("player").classList.toggle("ended", ended);
     const clock = `t = ${t.toFixed(t < 0.1 ? 4 : t < 100 ? 2 : 0)}`;
-    scrubber.value = Math.round(position);
+    scrubber.valueAsNumber = Math.round(position);
     setText(byId("clock"), clock);
     if (resting) scrubber.setAttribute("aria-valuetext", clock);
     if (resting === wasResting) return;

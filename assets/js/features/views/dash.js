@@ -4,7 +4,7 @@ import { lookForFigures } from "../../charts/look.js";
 import { library } from "../../charts/plot.js";
 import { SERIES } from "../../charts/series.js";
 import { timeChart } from "../../charts/time-chart.js";
-import { all, byId, download, loadScript, setText } from "../../lib/dom.js";
+import { all, byId, download, exists, first, loadScript, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { sleep } from "../../lib/sleep.js";
 import { player, step } from "../../model/player.js";
@@ -26,9 +26,14 @@ export const studies = {};
 const known = new Map();
 let isReady = false;
 let timer = 0;
+/** The time at which a link has M frozen, until its run has come. @type {number | null} */
+let linkedTime = null;
+
+/** @param {string} id @param {object} properties */
+const setProps = (id, properties) => window.dash_clientside?.set_props?.(id, properties);
 
 /** Writes to one of Dash's stores. @param {string} id @param {any} data */
-export const setStore = (id, data) => window.dash_clientside.set_props(id, { data });
+export const setStore = (id, data) => setProps(id, { data });
 
 /** @param {string} id @param {any} data @returns {boolean} whether that was news to the store */
 function update(id, data) {
@@ -65,6 +70,9 @@ export const handlers = {
   },
 };
 
+/** @param {string} view @returns {boolean} whether it is a host's */
+const isOwnView = (view) => Boolean(document.getElementById(`view-${view}`)?.matches(".own-view"));
+
 function resendFile() {
   const { file } = inUse();
   return file ? uploadAgain(file).catch((error) => emit("notice", error.message)) : null;
@@ -88,7 +96,7 @@ async function takeScenario(data) {
 /** @returns {string[]} Dash's scripts, or else only the polyfill that dcc.Graph needs, which slows the whole page */
 const scriptsOfDash = (polyfill = false) =>
   all("script[src]", byId("dash-scripts").content)
-    .map((script) => script.getAttribute("src"))
+    .map((script) => String(script.getAttribute("src")))
     .filter((source) => source.includes("/polyfill@") === polyfill);
 
 /** @param {() => Promise<void>} start @returns {() => Promise<void>} starts it once, or again if that failed */
@@ -124,8 +132,8 @@ const viewsDrawn = once(async () => {
   await Promise.all([dashLoaded(), ...scriptsOfDash(true).map(loadScript)]);
   // dcc.Graph waits for whatever stands here, and would otherwise fetch its own copy.
   window.Plotly ??= library;
-  window.dash_clientside.set_props("views-drawn", { value: "yes" });
-  while (!byId("dash-views")) await sleep(10);
+  setProps("views-drawn", { value: "yes" });
+  while (!exists("dash-views")) await sleep(10);
   timeChart("lyapunov", SERIES.lyapunov);
   for (const list of all("#dash-views :is(.dash-checklist, .dash-radioitems)")) keepPlain(list);
   isReady = true;
@@ -145,7 +153,7 @@ function keepPlain(list) {
 }
 
 /** @returns {{t: number, x: number[][]} | null} the agents' state, if Stability is to freeze M there */
-function playhead() {
+function frozenState() {
   const { frame } = player;
   if (studies.stability?.frozen_at !== "playhead" || !frame || !same(frame.run.scenario, inUse())) return null;
   const { n, m, problems } = frame.run.scene;
@@ -162,10 +170,11 @@ function synchronise() {
     const scenario = inUse();
     update("look", lookForFigures());
     const isNews = update("scenario", scenario.file ? { ...scenario, secret } : scenario);
-    if (view === "stability") update("playhead", playhead());
-    if (byId(`${view}-status`) && !byId(`view-${view}`).matches(".own-view")) {
-      update(`${view}-given`, { choices: studies[view] ?? {} });
-      if (isNews) window.dash_clientside.set_props(`${view}-status`, { "data-state": "asking" });
+    if (view === "stability") update("playhead", frozenState());
+    const { t: _, ...choices } = studies[view] ?? {};
+    if (exists(`${view}-status`) && !isOwnView(view)) {
+      update(`${view}-given`, { choices });
+      if (isNews) setProps(`${view}-status`, { "data-state": "asking" });
     }
   }
   update("session", { view, secret, tab });
@@ -179,13 +188,13 @@ function soon() {
 /** @param {string} view */
 async function enter(view) {
   while (!isReady && views.current === view) {
-    setText(byId("loading").firstChild, "Loading");
+    setText(first("#loading > span"), "Loading");
     await viewsDrawn().catch(() => {
       setText(byId("loading-text"), "This view could not be fetched. Trying again; if that fails, reload the page.");
       return sleep(RETRY_MS);
     });
   }
-  if (byId(`view-${view}`)?.matches(".own-view")) await resendFile();
+  if (isOwnView(view)) await resendFile();
   synchronise();
 }
 
@@ -193,6 +202,7 @@ async function enter(view) {
 export function restoreStudies(choices) {
   for (const view of Object.keys(studies)) delete studies[view];
   Object.assign(studies, choices);
+  linkedTime = studies.stability?.t >= 0 ? Number(studies.stability.t) : null;
   soon();
 }
 
@@ -203,5 +213,18 @@ export function startDash() {
   on("scenario", soon);
   on("look", soon);
   on("study", soon);
-  on("frame", ({ resting }) => resting && views.current === "stability" && soon());
+  on("run", (run) => {
+    if (linkedTime === null || !same(run.scenario, inUse())) return;
+    Object.assign(player, { t: linkedTime, playing: false });
+    linkedTime = null;
+  });
+  on("frame", ({ resting, t }) => {
+    if (!resting || views.current !== "stability") return;
+    const { stability } = studies;
+    if (stability?.frozen_at === "playhead" && linkedTime === null && stability.t !== t) {
+      stability.t = t;
+      emit("study");
+    }
+    soon();
+  });
 }

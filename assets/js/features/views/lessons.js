@@ -1,86 +1,68 @@
 /** Guides a lesson, or a step of the tour: sets it up, asks for a prediction, makes one change, and says what to notice. */
 
 import { setNotes } from "../../charts/notes.js";
-import { all, button, byId, dialog, onClick, setText } from "../../lib/dom.js";
+import { all, button, byId, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
-import { recall, remember } from "../../lib/keep.js";
+import { machine } from "../../lib/machine.js";
+import { NO_LESSON, nextCourse, standing } from "../../model/course.js";
 import { highlight } from "../../model/highlight.js";
 import { player, seek } from "../../model/player.js";
 import { fetchBeside } from "../../model/session.js";
-import { configuration, differences, inUse, load, same, state } from "../../model/state.js";
+import { configuration, load, ownRun, same, state } from "../../model/state.js";
 import { pinEarlier } from "../shell/pin.js";
+import { markDone, sequence, startGallery } from "./gallery.js";
 import { views } from "./views.js";
 
-export const course = {
-  /** @type {Lesson | null} */
-  lesson: null,
-  /** Whether Try was pressed, in a lesson that changes only what is shown. */
-  pressed: false,
-};
+export const course = machine(NO_LESSON, nextCourse, perform);
 
-/** The choice that was predicted, counted from 1. */
-let predicted = 0;
 /** The lesson, and the side of its change, that the charts are set up for. @type {[Lesson | null, boolean]} */
 let staged = [null, false];
 /** @type {import("../../net/job.js").Job | null} */
 let earlier = null;
 
-/** @param {boolean} tour @returns {Lesson[]} */
-const sequence = (tour) => configuration.lessons.filter((lesson) => lesson.tour === tour);
+/** @param {import("../../model/course.js").CourseEffect} effect */
+function perform(effect) {
+  switch (effect.type) {
+    case "load":
+      return load(effect.scenario);
+    case "give back":
+      return load(effect.own?.scenario ?? configuration.examples.opening, effect.own?.chosen, effect.own?.start);
+    case "show":
+      refresh();
+      return emit("lesson");
+  }
+}
 
 /** @param {number} steps @returns {Lesson | undefined} */
 function neighbour(steps) {
-  const lessons = sequence(course.lesson.tour);
-  return lessons[lessons.indexOf(course.lesson) + steps];
+  const { lesson } = course.state;
+  return lesson ? sequence(lesson.tour)[sequence(lesson.tour).indexOf(lesson) + steps] : undefined;
 }
 
-/** @returns {boolean} */
-function tried() {
-  const changes = Object.entries(course.lesson?.changes ?? {});
-  return changes.length ? changes.every(([name, value]) => same(state.scenario[name], value)) : course.pressed;
-}
-
-/** @returns {boolean} whether the user has changed something that the lesson did not */
-function strayed() {
-  const { scenario, changes } = course.lesson;
-  return differences(inUse(), inUse({ ...scenario, ...(tried() && changes) })).length > 0;
-}
-
-/** @returns {string[]} the names of the lessons that have been tried in this browser */
-const done = () => recall("lessons") ?? [];
-
-/** @returns {Lesson | undefined} */
-const firstUndone = () => sequence(false).find(({ name }) => !done().includes(name));
-
-function showProgress() {
-  const tiles = /** @type {HTMLButtonElement[]} */ (all(".lesson-tile"));
-  for (const tile of tiles) {
-    tile.classList.toggle("done", done().includes(tile.value));
-    tile.title = done().includes(tile.value) ? "Done" : "";
-  }
-  const count = all(".lesson-tile.done").length;
-  byId("course-progress").value = count;
-  setText(byId("course-count"), `${count} of ${tiles.length} done`);
-  setText(byId("course-continue"), count && firstUndone() ? "Continue" : "Start");
-}
-
-/** Sets up the charts. @param {Lesson | null} lesson @param {boolean} after */
-function stage(lesson, after) {
+/** Sets up the charts. @param {Lesson | null} lesson @param {boolean} isAfter */
+function stage(lesson, isAfter) {
   const { charts = [], charts_after = [], curves = true, margins = false, alone = false } = lesson ?? {};
-  const shown = after && charts_after.length ? charts_after : charts;
+  const shown = isAfter && charts_after.length ? charts_after : charts;
   const measures = shown.filter((id) => byId("measure").querySelector(`[value=${id}]`));
   emit("show-measures", measures.length ? measures : [lesson?.chart ?? "loss"]);
   emit("show-log-time", lesson?.log_time ?? true);
   emit("show-cards", shown.length ? shown : null);
   emit("show-layers", { curves, margins, alone });
   if (lesson) emit("show-settings", false);
+  if (lesson !== staged[0]) {
+    /** @param {string} words @param {number} k */
+    const choice = (words, k) => button(words, () => course.send({ type: "predict", choice: k + 1 }));
+    byId("lesson-choices").replaceChildren(...(lesson?.choices ?? []).map(choice));
+  }
   earlier?.cancel();
   pinEarlier(null);
-  earlier = after && lesson.ghost ? fetchBeside(lesson.scenario, pinEarlier) : null;
+  earlier = isAfter && lesson?.ghost ? fetchBeside(lesson.scenario, pinEarlier) : null;
+  staged = [lesson, isAfter];
 }
 
 /** @param {Lesson} lesson @returns {string} */
 function outcome({ choices, answer, ghost }) {
+  const { predicted } = course.state;
   const right =
     predicted === answer
       ? "You were right."
@@ -89,35 +71,41 @@ function outcome({ choices, answer, ghost }) {
 }
 
 function refresh() {
-  const { lesson } = course;
-  const after = Boolean(lesson) && tried();
-  if (lesson !== staged[0] || after !== staged[1]) stage(lesson, after);
-  staged = [lesson, after];
+  const { lesson, predicted } = course.state;
+  const { isAfter, hasStrayed } = standing(course.state, state.scenario);
+  if (lesson !== staged[0] || isAfter !== staged[1]) stage(lesson, isAfter);
+  const root = document.documentElement;
+  const followed = hasStrayed ? null : lesson;
   byId("lesson").hidden = !lesson || views.current === "lessons";
-  document.documentElement.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
-  document.documentElement.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
-  const isOnCourse = Boolean(lesson) && !strayed();
-  const canTry = isOnCourse && !after;
+  root.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
+  root.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
   // A listener's labels point at its guesses about the first agent.
-  const isLabelled = isOnCourse && !(lesson.listen && highlight.pinned > 0);
-  setNotes(isOnCourse ? lesson.ranges : {}, isLabelled ? lesson.labels.filter(({ before }) => before !== after) : []);
-  // The title and the remedy would give the answer away.
-  const isOpen = canTry && !predicted && lesson.choices.length > 0;
-  document.documentElement.classList.toggle("unanswered", isOpen);
-  byId("lesson-change").hidden = !(isOnCourse && after) || lesson.tour;
-  if (!lesson) return;
-  setText(byId("lesson-change"), `The change: ${lesson.try_this}`);
-  if (after && !done().includes(lesson.name)) remember("lessons", [...done(), lesson.name]);
-  const tour = lesson.tour;
-  const lessons = sequence(lesson.tour);
-  const number = lessons.indexOf(lesson) + 1;
-  setText(
-    byId("lesson-title"),
-    `${tour ? `${number} of ${lessons.length}:` : `${number}.`} ${(isOpen && lesson.asks) || lesson.title}`,
+  const labels = followed && !(followed.listen && highlight.pinned) ? followed.labels : [];
+  setNotes(
+    followed?.ranges ?? {},
+    labels.filter(({ before }) => before !== isAfter),
   );
-  setText(byId("lesson-text"), after ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
-  const asked = after ? outcome(lesson) : lesson.question && `Predict: ${lesson.question}`;
-  setText(byId("lesson-question"), isOnCourse ? asked : "You have changed this run, so the text above may not hold.");
+  // The title and the remedy would give the answer away.
+  const isOpen = !isAfter && !predicted && Boolean(followed?.choices.length);
+  root.classList.toggle("unanswered", isOpen);
+  byId("lesson-change").hidden = !(followed && isAfter) || followed.tour;
+  if (!lesson) return;
+  if (isAfter) markDone(lesson);
+  drawStrip(lesson, { isAfter, hasStrayed, isOpen });
+}
+
+/** @param {Lesson} lesson @param {{isAfter: boolean, hasStrayed: boolean, isOpen: boolean}} where */
+function drawStrip(lesson, { isAfter, hasStrayed, isOpen }) {
+  const { predicted } = course.state;
+  const { tour } = lesson;
+  const canTry = !isAfter && !hasStrayed;
+  const number = sequence(tour).indexOf(lesson) + 1;
+  const place = tour ? `${number} of ${sequence(tour).length}:` : `${number}.`;
+  const asked = isAfter ? outcome(lesson) : lesson.question && `Predict: ${lesson.question}`;
+  setText(byId("lesson-change"), `The change: ${lesson.try_this}`);
+  setText(byId("lesson-title"), `${place} ${(isOpen && lesson.asks) || lesson.title}`);
+  setText(byId("lesson-text"), isAfter ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
+  setText(byId("lesson-question"), hasStrayed ? "You have changed this run, so the text above may not hold." : asked);
   byId("lesson-choices").hidden = !canTry;
   for (const [k, choice] of all("button", byId("lesson-choices")).entries())
     choice.ariaPressed = String(k + 1 === predicted);
@@ -125,100 +113,73 @@ function refresh() {
   byId("lesson-try").classList.toggle("primary", canTry && Boolean(predicted || !lesson.choices.length));
   byId("lesson-back").hidden = !neighbour(-1);
   setText(byId("lesson-next"), neighbour(1) ? "Next" : "Finish");
-  byId("lesson-next").classList.toggle("primary", after);
+  byId("lesson-next").classList.toggle("primary", isAfter);
 }
 
-/**
- * Shows a lesson's strip and charts, leaving the scenario alone.
- * @param {string | null} name
- * @param {boolean} [pressed]
- */
-export function showLesson(name, pressed = false) {
-  const lesson = configuration.lessons.find((each) => each.name === name) ?? null;
-  course.pressed = pressed;
-  if (lesson !== course.lesson) {
-    course.lesson = lesson;
-    predicted = 0;
-    const choices = (lesson?.choices ?? []).map((choice, k) =>
-      button(choice, () => {
-        predicted = k + 1;
-        refresh();
-      }),
-    );
-    byId("lesson-choices").replaceChildren(...choices);
-  }
-  refresh();
-  emit("lesson");
-}
-
-/** @param {Lesson} lesson @param {boolean} [changed] */
-function begin({ name, scenario, changes }, changed = false) {
-  const keepsRun = changed && !Object.keys(changes).length;
-  if (!keepsRun) load({ ...scenario, ...(changed && changes) });
-  showLesson(name, keepsRun);
+function bringIntoView() {
   emit("show-view", "watch");
   byId("lesson").scrollIntoView({ block: "nearest" });
 }
 
-/** @param {Lesson} lesson */
+/** @param {Lesson | undefined} lesson */
 function open(lesson) {
-  begin(lesson);
-  (byId("lesson-choices").firstChild ?? byId("lesson-try")).focus({ preventScroll: true });
+  if (!lesson) return;
+  course.send({ type: "open", lesson, own: ownRun() });
+  bringIntoView();
+  (all("button", byId("lesson-choices"))[0] ?? byId("lesson-try")).focus({ preventScroll: true });
 }
 
 /** @param {string} name */
 function openExample(name) {
-  showLesson(null);
+  course.send({ type: "drop" });
   load(configuration.examples[name]);
   emit("show-view", "watch");
 }
 
-export function startLessons() {
-  for (const tile of all(".lesson-tile"))
-    tile.addEventListener("click", () => open(sequence(false).find(({ name }) => name === tile.getAttribute("value"))));
-  on("open-tour", () => open(sequence(true)[0]));
-  onClick("course-tour", () => emit("open-tour"));
-  onClick("course-continue", () => open(firstUndone() ?? sequence(false)[0]));
-  onClick("lesson-try", () => begin(course.lesson, !tried() && !strayed()));
-  // A step of the tour may be on the method “alone”, which is no place to be left.
-  onClick("lesson-close", () =>
-    course.lesson.tour && neighbour(1) && !strayed() ? openExample("opening") : showLesson(null),
-  );
-  for (const tile of all(".example-tile"))
-    tile.addEventListener("click", () => openExample(tile.getAttribute("value")));
-  onClick("open-paper", () => openExample("paper"));
-  on("view", (view) => {
-    // Their pictures are fetched only once the gallery is opened.
-    if (view === "lessons")
-      for (const picture of all("#view-lessons img")) picture.setAttribute("src", picture.dataset.src);
-  });
-  onClick("lesson-back", () => open(neighbour(-1)));
-  onClick("lesson-next", () => {
-    if (neighbour(1)) return open(neighbour(1));
-    if (!course.lesson.tour) emit("show-view", "lessons");
-    showLesson(null);
-  });
-  const plan = dialog("plan");
-  onClick("open-plan", () => plan.showModal());
-  onClick("plan-print", () => window.print());
-  on("scenario", refresh);
-  on("view", refresh);
-  on("highlight", () => course.lesson?.listen && refresh());
-  on("view", showProgress);
-  on("scenario", ({ loaded }) => {
-    // The user's own data is no part of any lesson.
-    const { dataset } = state.scenario;
-    const isOwn = ["file", "painted"].includes(dataset);
-    if (course.lesson && !loaded && isOwn && dataset !== course.lesson.scenario.dataset) showLesson(null);
-  });
-  // A plain step stands at its result until Try. Any lesson that changes an event then plays from just before it.
+const leave = () => course.send({ type: "leave" });
+
+/** A plain step stands at its result until Try. Any lesson that changes an event then plays from just before it. */
+function placePlayheads() {
+  /** @type {Run | null} */
   let placed = null;
   on("run", (run) => {
-    if (!course.lesson || run === placed || strayed()) return;
-    const { plain, scenario, changes } = course.lesson;
-    const added = tried() && changes.events?.find((event) => !scenario.events.some((old) => same(old, event)));
+    const { lesson } = course.state;
+    const { isAfter, hasStrayed } = standing(course.state, state.scenario);
+    if (!lesson || run === placed || hasStrayed) return;
+    const { plain, scenario, changes } = lesson;
+    const added = isAfter && changes.events?.find((event) => !scenario.events.some((old) => same(old, event)));
     if (added) player.t = Math.max(player.t, 0.8 * added.at);
-    else if (plain && !(tried() && Object.keys(changes).length)) seek(run.count - 1);
+    else if (plain && !(isAfter && Object.keys(changes).length)) seek(run.count - 1);
     if (run.complete) placed = run;
+  });
+}
+
+export function startLessons() {
+  startGallery(open, openExample);
+  placePlayheads();
+  on("open-tour", () => open(sequence(true)[0]));
+  on("leave-tour", () => course.send({ type: "leave tour" }));
+  onClick("views", () => views.current !== "watch" && emit("leave-tour"));
+  onClick("open-paper", () => openExample("paper"));
+  onClick("lesson-close", leave);
+  onClick("lesson-back", () => open(neighbour(-1)));
+  onClick("lesson-try", () => {
+    course.send({ type: "try", scenario: state.scenario });
+    bringIntoView();
+  });
+  onClick("lesson-next", () => {
+    if (neighbour(1)) return open(neighbour(1));
+    if (!course.state.lesson?.tour) emit("show-view", "lessons");
+    leave();
+  });
+  on("scenario", refresh);
+  on("view", refresh);
+  on("highlight", () => course.state.lesson?.listen && refresh());
+  on("scenario", ({ cause }) => {
+    // The user's own data is no part of any lesson.
+    const { lesson } = course.state;
+    const { dataset } = state.scenario;
+    const isOwn = ["file", "painted"].includes(dataset);
+    if (lesson && cause !== "load" && isOwn && dataset !== lesson.scenario.dataset) course.send({ type: "drop" });
   });
 }

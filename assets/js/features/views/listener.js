@@ -20,29 +20,29 @@ export function startListener() {
     emit("layers");
   };
   const refresh = () => {
-    const wanted = course.lesson?.listen && player.run;
+    const wanted = course.state.lesson?.listen && player.run;
     const leaving = !wanted && !byId("listener").hidden;
     byId("listener").hidden = !wanted;
     if (leaving) return togglePin(null); // which comes back here
     if (wanted && highlight.pinned === null) return togglePin(0); // which rings its real points, and comes back here
     const order = wanted
-      ? { task: "listen", scenario: player.run.scenario, options: { agent: highlight.pinned } }
+      ? { task: "listen", scenario: wanted.scenario, options: { agent: highlight.pinned } }
       : undefined;
     if (same(order, job?.order)) return;
     job?.cancel();
     const mine = order ? new Job(order.task, order.scenario, order.options) : null;
     job = mine;
     say("Listening…");
-    if (!mine) return;
-    const agents = range(player.run.scene.n).map((agent) => [agent, `Listen to agent ${agent + 1}`]);
-    setOptions(byId("listener-agent"), agents, highlight.pinned);
+    if (!mine || !wanted) return;
+    const agents = range(wanted.scene.n).map((agent) => [agent, `Listen to agent ${agent + 1}`]);
+    setOptions(byId("listener-agent"), agents, highlight.pinned ?? 0);
     mine
-      .follow(([heard], { state, message }) => {
+      .follow(([heard], { state, message = "" }) => {
         if (heard) say(heard.sentence, heard);
         else if (state === "stopped") say(message);
       })
       .catch((error) => job === mine && say(error.message));
   };
-  byId("listener-agent").addEventListener("change", ({ target }) => togglePin(Number(target.value)));
+  byId("listener-agent").addEventListener("change", () => togglePin(Number(byId("listener-agent").value)));
   for (const name of /** @type {const} */ (["lesson", "run", "highlight"])) on(name, refresh);
 }

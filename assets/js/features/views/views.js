@@ -1,6 +1,6 @@
 /** Switches between the views. */
 
-import { all, byId, switcher } from "../../lib/dom.js";
+import { all, byId, exists, first, switcher } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 
 const WITH_PLAYER = ["watch", "stability"];
@@ -16,7 +16,7 @@ export const views = {
 function showCurrent() {
   const id = `view-${views.current}`;
   for (const view of all(".view")) view.hidden = view.id !== id;
-  byId("view-loading").hidden = Boolean(byId(id));
+  byId("view-loading").hidden = exists(id);
 }
 
 export function startViews() {
@@ -25,7 +25,7 @@ export function startViews() {
     views.current = name;
     showCurrent();
     byId("player").hidden = !WITH_PLAYER.includes(name);
-    for (const scroller of [window, document.querySelector("main")]) scroller.scrollTo(0, 0);
+    for (const scroller of [window, first("main")]) scroller.scrollTo(0, 0);
     emit("view", name);
   });
   const names = all("#views button").map((button) => button.getAttribute("value"));

@@ -10,7 +10,7 @@ import { hasWebGL, spaceNote, startSpace } from "../../charts/space.js";
 import { startLogTime, timeChart } from "../../charts/time-chart.js";
 import { startTogether } from "../../charts/together.js";
 import { isBanded } from "../../charts/traces.js";
-import { byId, setOptions, setText, switcher } from "../../lib/dom.js";
+import { byId, exists, first, setOptions, setText, switcher } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { range } from "../../lib/format.js";
 import { player } from "../../model/player.js";
@@ -30,7 +30,7 @@ export function startWatch() {
   for (const [id, { card }] of Object.entries(SERIES)) if (card) byId("watch-cards").append(chartCard(id, card));
   const charts = Object.fromEntries(
     Object.entries(SERIES)
-      .filter(([id]) => byId(id))
+      .filter(([id]) => exists(id))
       .map(([id, series]) => [id, timeChart(id, series, (run) => PER_AGENT.includes(id) && isBanded(run))]),
   );
   startMeasures(charts.accuracy);
@@ -46,12 +46,13 @@ export function startWatch() {
 /** @returns {(dimension: string) => void} */
 function startDimensions() {
   const axes = [byId("plot-x"), byId("plot-y")];
-  let listed = null;
+  /** @type {unknown[]} */
+  let listed = [];
   const refresh = () => {
     if (!player.run) return;
     const { scene, scenario } = player.run;
     const flat = byId("space").hidden;
-    setText(byId("decision-note"), flat ? byId("decision-note").dataset.flat : spaceNote(scene));
+    setText(byId("decision-note"), flat ? (byId("decision-note").dataset.flat ?? "") : spaceNote(scene));
     byId("plot-axes").hidden = !flat || scene.inputs.length <= 2;
     if (same(listed, [scene.inputs, scenario.plot_columns])) return;
     listed = [scene.inputs, scenario.plot_columns];
@@ -96,7 +97,7 @@ function startMeasures(accuracyChart) {
     const [measure] = measures;
     // Without events it never moves. Without trackers there is none.
     const moves = player.run?.scenario.events.length && configuration.methods[player.run.scenario.method].tracker;
-    byId("measure").querySelector("[value=bias]").hidden = !moves && measure !== "bias";
+    first("#measure [value=bias]").hidden = !moves && measure !== "bias";
     const sampled = measure === "accuracy" && player.run?.verdict?.sampled;
     for (const [id, [title]] of Object.entries(words)) {
       byId(id).hidden = !measures.includes(id);
@@ -119,7 +120,7 @@ function startMeasures(accuracyChart) {
     byId("measure").value = chosen[0];
     refresh();
   };
-  byId("measure").addEventListener("change", ({ target }) => choose([target.value]));
+  byId("measure").addEventListener("change", () => choose([byId("measure").value]));
   on("show-measures", choose);
   refresh();
   part.addEventListener("change", () => {
@@ -133,13 +134,15 @@ function startMeasures(accuracyChart) {
 function startParameterChoice(charts) {
   const select = byId("parameter");
   const title = byId("parameters-title").textContent;
-  let listed = null;
+  /** @type {unknown[]} */
+  let listed = [];
   const refresh = () => {
     const bars = select.value === "columns";
     byId("parameters").hidden = bars;
     byId("importance").hidden = !bars;
     retitle(byId("parameters-card"), bars ? "Which matter" : title);
-    const lines = isBanded(player.run) ? "Grey: all agents. Dashed: optimum." : "The numbers behind each curve.";
+    const lines =
+      player.run && isBanded(player.run) ? "Grey: all agents. Dashed: optimum." : "The numbers behind each curve.";
     setText(byId("parameters-hint"), bars ? "Each column’s effect." : lines);
   };
   select.addEventListener("change", () => {
@@ -157,6 +160,6 @@ function startParameterChoice(charts) {
     if (!same(options, listed)) setOptions(select, options, run.scenario.dataset === "file" ? "columns" : "");
     listed = options;
     refresh();
-    if (select.value === "columns") charts.at(-1).redraw();
+    if (select.value === "columns") charts.at(-1)?.redraw();
   });
 }

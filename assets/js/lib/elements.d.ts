@@ -1,0 +1,67 @@
+/** The elements that are more than an HTMLElement to the scripts. A browser test holds these to the real pages. */
+
+interface Elements {
+  "accuracy-part": HTMLSelectElement;
+  "act-agent": HTMLSelectElement;
+  "act-class": HTMLSelectElement;
+  "act-name": HTMLSelectElement;
+  "act-source": HTMLSelectElement;
+  "act-target": HTMLSelectElement;
+  "card-choice": HTMLSelectElement;
+  "editor-start": HTMLSelectElement;
+  "export-chart": HTMLSelectElement;
+  "listener-agent": HTMLSelectElement;
+  measure: HTMLSelectElement;
+  parameter: HTMLSelectElement;
+  "plot-x": HTMLSelectElement;
+  "plot-y": HTMLSelectElement;
+  speed: HTMLSelectElement;
+  act: HTMLDialogElement;
+  classify: HTMLDialogElement;
+  "file-dialog": HTMLDialogElement;
+  picker: HTMLDialogElement;
+  "act-body": HTMLFieldSetElement;
+  again: HTMLButtonElement;
+  "classify-save": HTMLButtonElement;
+  "classify-stop": HTMLButtonElement;
+  "editor-csv": HTMLButtonElement;
+  "editor-graphml": HTMLButtonElement;
+  "editor-redo": HTMLButtonElement;
+  "editor-undo": HTMLButtonElement;
+  "file-use": HTMLButtonElement;
+  give: HTMLButtonElement;
+  "open-classify": HTMLButtonElement;
+  "paint-undo": HTMLButtonElement;
+  "share-copy": HTMLButtonElement;
+  "share-frame": HTMLButtonElement;
+  simulate: HTMLButtonElement;
+  start: HTMLButtonElement;
+  undo: HTMLButtonElement;
+  "act-across": HTMLInputElement;
+  "act-up": HTMLInputElement;
+  "act-value": HTMLInputElement;
+  address: HTMLInputElement;
+  alone: HTMLInputElement;
+  "editor-weight": HTMLInputElement;
+  find: HTMLInputElement;
+  margins: HTMLInputElement;
+  name: HTMLInputElement;
+  "share-embed": HTMLInputElement;
+  "share-projector": HTMLInputElement;
+  typed: HTMLInputElement;
+  advanced: HTMLDetailsElement;
+  "classify-paste": HTMLTextAreaElement;
+  "file-paste": HTMLTextAreaElement;
+  "share-link": HTMLTextAreaElement;
+  "classify-progress": HTMLProgressElement;
+  "course-progress": HTMLProgressElement;
+  "editor-status-progress": HTMLProgressElement;
+  "status-progress": HTMLProgressElement;
+  "dash-scripts": HTMLTemplateElement;
+  history: HTMLCanvasElement;
+  plot: HTMLCanvasElement;
+  join: HTMLAnchorElement;
+  qr: HTMLImageElement;
+}
+
+type ElementWithId<Id> = Id extends keyof Elements ? Elements[Id] : HTMLElement;
