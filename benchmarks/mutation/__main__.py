@@ -1,14 +1,14 @@
 """python -m benchmarks.mutation draws mutants evenly from each area, and prints those that no test catches.
 
-A mutant meets the tests that need no browser or server and that reach its line: its own area's first, the quickest
-first. It is caught if one fails or hangs. One that changes nothing visible counts as missed. It needs fork.
+A mutant in Python meets the tests that need no browser or server and that reach its line: its own folder's first, the
+quickest first. One in a script meets its area's tests in Node. It is caught if one fails or hangs. One that changes
+nothing visible counts as missed. It needs fork.
 """
 
 import argparse
 import importlib
 import json
 import os
-import random
 import resource
 import shutil
 import signal
@@ -16,36 +16,21 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import coverage
 import pytest
 
-from .mutants import Mutant, mutants_of, mutated_source
+from .areas import AREAS, PROJECT, USUAL, draw
+from .mutants import Mutant, mutated_source
 
-# Each area's source, and the tests that are tried first.
-AREAS = {
-    "verdicts": (
-        [
-            "dsvm_core/advice/verdict*.py",
-            "dsvm_core/advice/causes.py",
-            "dsvm_core/*/event_effects.py",
-            "dsvm_core/*/convergence.py",
-        ],
-        "tests/core/advice",
-    ),
-    "remedies": (["dsvm_core/advice/remed*.py", "dsvm_core/advice/trials.py"], "tests/core/advice"),
-    "race": (["dsvm_core/studies/race*.py", "dsvm_core/studies/standings.py"], "tests/core/studies"),
-    "events": (["dsvm_core/events/*.py"], "tests/core/events"),
-    "reader": (["dsvm_core/tables/**/*.py"], "tests/core/tables"),
-    "jobs": (["components/jobs/*.py"], "tests/components/jobs"),
-    "relay": (["components/live/*.py"], "tests/components/live"),
-}
 SUITE = ["tests/core", "tests/components", "dsvm_core"]
 OWN_PROCESSES = ["tests/components/test_hosting.py", "tests/core/numerics", "tests/components/live/test_agent.py"]
 MOST_SECONDS = 20  # of tests for one mutant
 LIBRARIES = ["dash", "pandas", "sklearn.svm", "scipy.optimize", "celery", "openpyxl", "plotly.graph_objects"]
+# The compiled solver is loaded once, and a mutant in it would take a minute to compile.
 NEVER_MUTATED = ("dsvm_core.numerics.compiled", "dsvm_core.networks.links", "benchmarks")
 
 
@@ -77,7 +62,8 @@ class Selector:
 def _copy_project(folder: Path) -> None:
     """Copy the project with its compiled solver, and go on in the copy."""
     ignored = shutil.ignore_patterns(".*", "node_modules", "*.pyc", "*.egg-info")
-    shutil.copytree(Path(__file__).parents[2], folder, ignore=ignored, dirs_exist_ok=True)
+    shutil.copytree(PROJECT, folder, ignore=ignored, dirs_exist_ok=True)
+    (folder / "node_modules").symlink_to(PROJECT / "node_modules")
     os.chdir(folder)
     sys.path.insert(0, str(folder))
 
@@ -123,7 +109,8 @@ def _record(tests: list[str]) -> int:
     return code
 
 
-def _tests_for(mutant: Mutant, first: str, reached: Any, seconds: dict[str, float]) -> Iterator[str]:
+def _tests_for(mutant: Mutant, reached: Any, seconds: dict[str, float]) -> Iterator[str]:
+    first = str(Path("tests", *mutant.path.parts[:2])).replace("dsvm_core", "core")
     by_line = reached.contexts_by_lineno(str(mutant.path.resolve()))
     names = {name for line in mutant.lines for name in by_line.get(line, [])}
     is_constant = len(names) == 1 and names <= set(by_line[min(by_line)])
@@ -139,17 +126,48 @@ def _tests_for(mutant: Mutant, first: str, reached: Any, seconds: dict[str, floa
         yield name
 
 
-def _is_caught(mutant: Mutant, tests: list[str], seconds: float) -> bool:
+def _is_caught(mutant: Mutant, test: Callable[[], int], seconds: float) -> bool:
     original = mutant.path.read_bytes()
-    files = sorted({name.partition("::")[0] for name in tests})
     _write(mutant.path, mutated_source(mutant).encode())
     try:
-        code = _in_child(lambda: pytest.main([*files, "-xq", "--tb=no"], [Selector(tests)]), 15 + 4 * seconds)
+        code = _in_child(test, seconds)
         if code < 0:
             print(f"Caught only as a hang: {mutant}", flush=True)
         return code != 0
     finally:
         _write(mutant.path, original)
+
+
+def _run_script_tests(folder: str, stem: str = "") -> int:
+    """Run each file of tests until one fails, that of the script with this name first."""
+    for path in sorted(Path(folder).glob("*.test.js"), key=lambda path: (not path.name.startswith(stem), path)):
+        if subprocess.run(["node", path], check=False).returncode:
+            return 1
+    return 0
+
+
+class PythonTests:
+    """Knows which tests reach each line."""
+
+    def __init__(self) -> None:
+        _preload()
+        _must_pass(lambda: _record(SUITE))
+        self._reached = coverage.CoverageData()
+        self._reached.read()
+        self._seconds = json.loads(Path("seconds.json").read_text())
+
+    def catch(self, mutant: Mutant) -> bool:
+        tests = list(_tests_for(mutant, self._reached, self._seconds))
+        files = sorted({name.partition("::")[0] for name in tests})
+        seconds = 15 + 4 * sum(self._seconds[name] for name in tests)
+        return bool(tests) and _is_caught(
+            mutant, lambda: pytest.main([*files, "-xq", "--tb=no"], [Selector(tests)]), seconds
+        )
+
+
+def _must_pass(test: Callable[[], int]) -> None:
+    if _in_child(test, 1800):
+        sys.exit(f"The tests fail with no mutant:\n{Path('pytest.log').read_text()[-3000:]}")
 
 
 def _write(path: Path, source: bytes) -> None:
@@ -158,37 +176,28 @@ def _write(path: Path, source: bytes) -> None:
         compiled.unlink()
 
 
-def _draw(areas: list[str], count: int, seed: int) -> Iterator[tuple[str, Mutant]]:
-    luck = random.Random(seed)
-    for place, area in enumerate(areas):
-        paths = sorted(path for pattern in AREAS[area][0] for path in Path().glob(pattern))
-        mutants = [mutant for path in paths for mutant in mutants_of(path)]
-        for mutant in luck.sample(mutants, min(len(mutants), len(range(place, count, len(areas))))):
-            yield area, mutant
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--area", action="append", choices=AREAS, help="may be repeated; default: all")
+    parser.add_argument("--area", action="append", choices=AREAS, help="may be repeated; default: " + ", ".join(USUAL))
     arguments = parser.parse_args()
     sys.dont_write_bytecode = False
     with tempfile.TemporaryDirectory() as folder:
         _copy_project(Path(folder))
-        _preload()
-        if _in_child(lambda: _record(SUITE), 1800):
-            sys.exit(f"The tests fail with no mutant:\n{Path('pytest.log').read_text()[-3000:]}")
-        reached = coverage.CoverageData()
-        reached.read()
-        seconds = json.loads(Path("seconds.json").read_text())
+        sample = list(draw(arguments.area or USUAL, arguments.count, arguments.seed))
+        for tests in {AREAS[area].script_tests for area, _ in sample} - {""}:
+            _must_pass(partial(_run_script_tests, tests))
+        python_tests = cache(PythonTests)
         results: dict[str, list[bool]] = {}
-        for area, mutant in _draw(arguments.area or list(AREAS), arguments.count, arguments.seed):
-            tests = list(_tests_for(mutant, AREAS[area][1], reached, seconds))
-            caught = bool(tests) and _is_caught(mutant, tests, sum(seconds[name] for name in tests))
+        for area, mutant in sample:
+            if mutant.path.suffix == ".js":
+                caught = _is_caught(mutant, partial(_run_script_tests, AREAS[area].script_tests, mutant.path.stem), 15)
+            else:
+                caught = python_tests().catch(mutant)
             results.setdefault(area, []).append(caught)
             if not caught:
-                print(f"Missed by {len(tests)} tests: {mutant}", flush=True)
+                print(f"Missed: {mutant}", flush=True)
     print(", ".join(f"{area} {sum(caught)}/{len(caught)}" for area, caught in results.items()))
     print(f"Caught {sum(map(sum, results.values()))} of {sum(map(len, results.values()))}.")
 

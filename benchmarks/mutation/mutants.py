@@ -1,7 +1,9 @@
-"""Lists the small changes that can be made to a Python file, and makes one."""
+"""Lists the small changes that can be made to a Python file or a script, and makes one."""
 
 import ast
 import copy
+import json
+import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,7 +43,17 @@ class Mutant:
         return f"{self.path}:{self.lines.start}  {self.before[:90]}  →  {self.after[:90]}"
 
 
+def _ask_node(path: Path, *arguments: str) -> str:
+    script = Path(__file__).with_name("script_mutants.js")
+    return subprocess.check_output(["node", script, *arguments], input=path.read_text("utf-8"), encoding="utf-8")
+
+
 def mutants_of(path: Path) -> list[Mutant]:
+    if path.suffix == ".js":
+        return [
+            Mutant(path, number, range(each["line"], each["line"] + 1), " ".join(each["before"].split()), each["after"])
+            for number, each in enumerate(json.loads(_ask_node(path)))
+        ]
     tree = ast.parse(path.read_text("utf-8"))
     return [
         Mutant(path, number, _lines_of(statement), ast.unparse(old), ast.unparse(new))
@@ -50,6 +62,8 @@ def mutants_of(path: Path) -> list[Mutant]:
 
 
 def mutated_source(mutant: Mutant) -> str:
+    if mutant.path.suffix == ".js":
+        return _ask_node(mutant.path, str(mutant.number))
     tree = ast.parse(mutant.path.read_text("utf-8"))
     _, old, new = list(_changes(tree))[mutant.number]
 

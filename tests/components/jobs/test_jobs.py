@@ -476,3 +476,9 @@ def test_only_the_light_lane_lets_the_newest_job_go_first(service):
         service.reach("done", duration=duration)
     queues = service.jobs._executor._queues
     assert {name: queue._has_short_jobs for name, queue in queues.items()} == {"light": True, "medium": False}
+
+
+def test_a_job_that_waits_behind_the_first_start_says_so_too(service, monkeypatch):
+    monkeypatch.setattr("components.jobs.warmup.simulate", lambda _: service.released.wait())
+    service.reach("preparing")
+    assert [service.ask(seed=seed)["state"] for seed in range(1, 5)] == ["preparing"] * 4

@@ -31,7 +31,7 @@ function started() {
     { frame: 0, spread: 0.5, arrived: Uint8Array.of(0, 1), absent: [], added: [] },
     { frame: 2, spread: 1, arrived: null, absent: [1], added: [[9, 9, 1, 0]] },
   ];
-  run.add({ kind: "scene", n: 2, m: 1, problems: 2, times: [0, 1, 3, 7], points, stages, plane: {} });
+  run.add({ kind: "scene", n: 2, m: 1, problems: 2, times: [0, 1, 3, 7], points, stages, plane: { basis: [] } });
   run.add(frames([0, 1]));
   run.add(frames([2]));
   return run;
@@ -83,4 +83,25 @@ test("the charts' problem follows the chosen class, if the run has it", () => {
     [-2, -20, 8],
     [2, 20, 7],
   ]);
+});
+
+test("a run names its agents, knows its last event and stage, and takes the basis that it was not sent", () => {
+  const run = new Run({ events: [{ at: 3 }, { at: 5 }, { at: 1 }] }, "basis");
+  const stages = [{ optimalLosses: [1] }, { optimalLosses: [2] }];
+  run.add({ kind: "scene", siteNames: ["Leeds"], problems: 1, stages, times: [0, 1, 3], plane: {} });
+  run.count = 2;
+  assert.deepEqual([run.nameOf(0), run.nameOf(1), run.scene.plane.basis], ["Leeds", "Agent 2", "basis"]);
+  assert.deepEqual(
+    [run.lastEventTime, run.optimalLoss(), run.endTime, run.positionOf(9), run.timeAt(2)],
+    [5, 2, 1, 2, 3],
+  );
+});
+
+test("a point that an event adds has its place, class and holder", () => {
+  const run = started();
+  run.scene.stages[1].added = [[7, 8, 1, 0]];
+  const stage = run.stageAt(2);
+  const { x, y, classes, tested } = stage.points;
+  assert.deepEqual([x[2], y[2], classes[2], tested[2], y[0]], [7, 8, 1, 0, 1]);
+  assert.deepEqual([run.holds(0, 2, stage), run.holds(1, 2, stage)], [true, false]);
 });

@@ -12,18 +12,8 @@ import {
 } from "../../../assets/js/features/live/room.js";
 import { range } from "../../../assets/js/lib/format.js";
 import { seeded } from "../class/seeded.js";
+import { OVALS } from "./page.js";
 
-const OVALS = {
-  size: 6,
-  factors: [
-    [-1, 0],
-    [-1, 1],
-    [0, 0],
-    [0, 1],
-    [1, 1],
-  ],
-  weights: [1.0, 1.0, 0.5, Math.SQRT1_2, 0.5],
-};
 const PRANKS = {
   corner: (_, random) => range(12).map(() => [-1.4 + 0.3 * random(), 1.1 + 0.3 * random(), -1]),
   edge: (_, random) => range(12).map(() => [0.6 * random() - 0.3, 1.25 + 0.2 * random(), -1]),

@@ -22,3 +22,13 @@ test("a typed address keeps the page's port and prefix", () => {
   assert.equal(addressFrom("https://school.test/x/class", root), "https://school.test/x/");
   assert.equal(addressFrom("not one", root), null);
 });
+
+test("a port that is typed is kept", () => {
+  assert.equal(addressFrom("192.168.1.7:9000", new URL("http://localhost:8050/")), "http://192.168.1.7:9000/");
+});
+
+test("a loopback server behind another address gets a note, and one that listens gets no advice to restart", () => {
+  assert.match(reach("https://school.test/", closed, "localhost").note, /proxy or tunnel/);
+  assert.equal(reach("https://school.test/", open, "localhost").note, "");
+  assert.match(reach("http://localhost/", closed, "school.test").problem, /network settings/);
+});
