@@ -86,12 +86,12 @@ def status_line(id: str) -> Component:
     return html.Div(parts, id=id, className="status")
 
 
-def view(name: str, before: list[Component], cards: list[Component]) -> Component:
+def view(name: str, before: list[Component], cards: list[Component], kind: str = "") -> Component:
     grid = html.Div(cards, id=f"{name}-cards", className="cards")
     return html.Div(
         [*before, grid],
         id=f"view-{name}",
-        className="view",
+        className=f"view {kind}",
         hidden=name != "watch",
     )
 

@@ -14,6 +14,7 @@ from dsvm_core.base.model import Model
 
 from ..storage.uploads import Uploads, upload_key
 
+RESTORING = "restoring"  # the class of a view until it has its link's choices, which would overwrite a click
 Fields = Mapping[str, tuple[str, str]]  # a choice's name → the id and property that hold it
 
 
@@ -99,7 +100,7 @@ def keep_in_link(
         *(also[:1] if also else []),
         Input(f"{view}-given", "data"),
         State("scenario", "data"),
-        running=[(Output(f"view-{view}", "className"), "view restoring", "view")],  # a click meanwhile would be lost
+        running=[(Output(f"view-{view}", "className"), f"view {RESTORING}", "view")],
         prevent_initial_call=True,
     )
     def restore(given: dict[str, Any], scenario: dict[str, Any]) -> Any:

@@ -23,7 +23,7 @@ from ..panels.widgets import attributes, button, card, slot, view
 from ..tasks import Request
 from ..tasks.compare import MAX_SEEDS, entrant_in
 from ..tasks.wire import Packet, unpacked
-from .bridge import choice_stores, keep_in_link, opening, settings_in
+from .bridge import RESTORING, choice_stores, keep_in_link, opening, settings_in
 from .parts import graph, in_card, labelled, switch, table
 from .study_job import Drawing, Line, StudyJob, Values
 
@@ -86,7 +86,7 @@ def layout() -> Component:
     toolbar = html.Div(
         form, id="compare-form", className="toolbar form", role="group", **attributes(aria_label="Methods")
     )
-    return view("compare", [toolbar, JOB.status_line(), *stores, *choice_stores("compare", FIELDS)], cards)
+    return view("compare", [toolbar, JOB.status_line(), *stores, *choice_stores("compare", FIELDS)], cards, RESTORING)
 
 
 def _key(method: str, look: Look) -> list[Any]:

@@ -16,7 +16,7 @@ from ..jobs.service import JobService
 from ..panels.widgets import card, slot, view
 from ..tasks import Request
 from ..tasks.wire import Packet, unpacked
-from .bridge import choice_stores, keep_in_link, settings_in
+from .bridge import RESTORING, choice_stores, keep_in_link, settings_in
 from .parts import graph, in_card, switch, table
 from .study_job import Drawing, Line, StudyJob, Values
 
@@ -49,7 +49,9 @@ def layout() -> Component:
         ),
         card("figures", "In figures", "At rate r, errors halve every 0.69/r of time.", [figures]),
     ]
-    return view("stability", [JOB.status_line(), dcc.Store("playhead"), *choice_stores("stability", FIELDS)], cards)
+    return view(
+        "stability", [JOB.status_line(), dcc.Store("playhead"), *choice_stores("stability", FIELDS)], cards, RESTORING
+    )
 
 
 def _request(own: Values) -> Request:

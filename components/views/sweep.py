@@ -19,7 +19,7 @@ from ..tasks import Request
 from ..tasks.compare import MAX_SEEDS
 from ..tasks.sweep import Options, cells_in
 from ..tasks.wire import Packet
-from .bridge import choice_stores, keep_in_link, opening, settings_in
+from .bridge import RESTORING, choice_stores, keep_in_link, opening, settings_in
 from .parts import graph, in_card, labelled
 from .study_job import Drawing, Line, StudyJob, Values
 from .sweep_choices import NOTHING, QUESTIONS, SWEPT, Choices, option_label, options_of, usual_values
@@ -63,7 +63,10 @@ def layout() -> Component:
         *choice_stores("sweep", FIELDS),
     ]
     return view(
-        "sweep", above, [card("sweep", "Sweep", "Pick a cell to play its run.", [graph("sweep"), by_hand], tools)]
+        "sweep",
+        above,
+        [card("sweep", "Sweep", "Pick a cell to play its run.", [graph("sweep"), by_hand], tools)],
+        RESTORING,
     )
 
 

@@ -43,7 +43,6 @@ def test_watching_changing_acting_and_the_tour(firefox, web):
         shown(f"#{chart} .scatterlayer .trace")
     assert read("main", "scrollHeight") <= read("main", "clientHeight")
 
-    click("#advanced summary")
     read("#set-agents", "focus()")
     read("#set-agents", "select()")
     firefox.send("ElementSendKeys", id=shown("#set-agents"), text=f"7{ENTER}")
@@ -52,12 +51,13 @@ def test_watching_changing_acting_and_the_tour(firefox, web):
     click("#act-crash")
     says("#status-text", "agent 1 crashed")
 
-    click("#tour")
+    click("#open-help")
+    click("#help-tour")
     for step in range(1, 7):
         says("#lesson-title", f"{step} of 6")
         click("#lesson-try")
         says("#lesson-try", "Start again")
         wait_until(lambda: read("#status", "dataset.state") == "done")
         click("#lesson-next")
-    says("#status-text", "97.5%")
+    says("#status-text", "agent 1 crashed")
     assert firefox("window.errors") == []

@@ -144,7 +144,7 @@ def test_the_settings_leave_the_plot_in_view(visit, web, width, height):
     phone = sized(visit, web, width, height, has_touch=True)
     assert phone("document.documentElement.scrollWidth") == width
     assert phone.box("#status")["width"] > 0.9 * width
-    expect(phone.page.locator("#network .agent").first).to_be_in_viewport(ratio=0.9)
+    expect(phone.page.locator("#network .agent > rect").first).to_be_in_viewport(ratio=0.9)
     phone.scrub(50)  # early times have the most digits
     assert phone("clock.scrollWidth <= clock.clientWidth")
     phone.page.tap("#sheet-toggle")

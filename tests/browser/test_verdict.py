@@ -7,7 +7,7 @@ def test_a_run_lasts_until_arrival_unless_a_duration_is_set(dash):
     page = dash.page
     dash.type(alpha=100)
     assert dash.solved() == "converged"
-    expect(page.locator("#status-text")).to_have_text("All 5 agents reached the optimum.")
+    expect(page.locator("#status-text")).to_have_text("All 5 agents reached the optimum at t = 18.")
     page.click("#status-details")
     expect(page.locator("#status-text")).to_contain_text("at t = 18,")
     expect(page.locator("#status-text")).to_contain_text("96.7%. Always “Outside”: 65.0%.")

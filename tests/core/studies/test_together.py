@@ -9,11 +9,13 @@ from sklearn.svm import SVC
 
 from components.cli import main
 from dsvm_core import DataFile, Scenario, simulate, suggest
+from dsvm_core.base.work import to_the_end
 from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.dataset import Caveat
 from dsvm_core.data.splits import folds
 from dsvm_core.models.unseen_rows import unseen_rows
 from dsvm_core.runs.experiment import prepare
+from dsvm_core.studies.together import alone_and_together, lone_classifiers
 from dsvm_core.studies.together_wording import conclusion
 from dsvm_core.tables.file import THOROUGH
 from tests.core.tables.test_sites import write_sites
@@ -139,3 +141,19 @@ def test_a_gain_over_useless_lone_classifiers_is_not_sold_as_a_good_one():
     useless = [Caveat("useless", "It gives one answer.")]
     assert "of little use" not in run.gain
     assert "of little use" in conclusion(run._together, useless)
+
+
+def test_a_gain_on_many_rows_of_few_people_is_within_the_noise(tmp_path):
+    random = np.random.default_rng(0)
+    people = [[k, k % 2, 2 * (k % 2) + random.normal(0, 0.3), "ab"[k % 2] if k > 1 else "ba"[k]] for k in range(8)]
+    rows = [f"p{k},{'NS'[k // 6]},{x + random.normal(0, 0.01)},{y}" for k, _, x, y in people for _ in range(30)]
+    path = tmp_path / "visits.csv"
+    path.write_text("\n".join(["patient,site,x,y", *rows]))
+    file = DataFile.open(path, label="y", owner="site", group="patient")
+    experiment = prepare(Scenario(dataset="file", file=file, kernel="linear", split="column", agents=2))
+    optimum = np.tile(experiment.costs.optimum, (2, 1))
+    lone = to_the_end(lone_classifiers(experiment))
+    found = to_the_end(alone_and_together(experiment, optimum, lone, has_arrived=True))
+    differences = [abs(site.together - site.alone) for site in found.sites]
+    assert max(differences) > 0.1
+    assert [site.effect for site in found.sites] + [found.effect] == ["unclear"] * 3

@@ -154,3 +154,21 @@ def test_a_site_called_na_can_be_kept(tmp_path):
     rows = [[name, *row] for k, name in enumerate(["MA", "NA", "PA"]) for row in rows_of(k)]
     path.write_text(as_text([["site", *HEADER], *rows]))
     assert read(path, owner="site", accept=["na:1"]).owner_names == ("MA", "NA", "PA")
+
+
+def test_thousands_parted_by_points_at_one_site_are_read_as_the_others_numbers(tmp_path):
+    paths = write_sites(tmp_path, names=("north", "south"))
+    weights = [[1000 + 3.5 * k + site for k in range(60)] for site in (0, 1)]
+    spellings = [str, lambda value: f"{value:,.1f}".translate(str.maketrans(",.", ".,"))]
+    for site, (path, spell) in enumerate(zip(paths, spellings, strict=True)):
+        rows = [[spell(weight), *row[1:]] for weight, row in zip(weights[site], rows_of(site), strict=True)]
+        path.write_text(as_text([HEADER, *rows], ";"))
+    assert "1.001,0" in paths[1].read_text()
+    assert read(paths).inputs[:, 0].tolist() == weights[0] + weights[1]
+
+
+def test_two_sites_with_one_name_stay_two_and_are_told_apart(tmp_path):
+    first, _ = write_sites(tmp_path, names=("north", "south"))
+    data = read([first, (tmp_path / "south.csv").rename(tmp_path / "north.txt")])
+    assert len(set(data.owner_names)) == 2
+    assert np.bincount(data.owners).tolist() == [60, 60]

@@ -7,7 +7,7 @@ import { timeChart } from "../../charts/time-chart.js";
 import { all, byId, download, exists, first, loadScript, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { sleep } from "../../lib/sleep.js";
-import { player, step } from "../../model/player.js";
+import { player, setPlaying } from "../../model/player.js";
 import { differences, edit, inUse, load, same, state } from "../../model/state.js";
 import { randomHex, secret, uploadAgain } from "../../net/api.js";
 import { accept } from "../../net/link.js";
@@ -47,9 +47,10 @@ function update(id, data) {
 export const handlers = {
   chosen(...values) {
     const { view, names } = values.pop();
-    studies[view] = Object.fromEntries(names.map((name, k) => [name, values[k]]));
-    known.set(`${view}-given`, { choices: studies[view] });
-    if (view === "stability" && studies[view].frozen_at === "playhead") step(0);
+    const choices = Object.fromEntries(names.map((name, k) => [name, values[k]]));
+    studies[view] = { ...studies[view], ...choices };
+    known.set(`${view}-given`, { choices });
+    if (view === "stability" && studies[view].frozen_at === "playhead") setPlaying(false);
     emit("study");
   },
   open(order) {
@@ -202,7 +203,8 @@ async function enter(view) {
 export function restoreStudies(choices) {
   for (const view of Object.keys(studies)) delete studies[view];
   Object.assign(studies, choices);
-  linkedTime = studies.stability?.t >= 0 ? Number(studies.stability.t) : null;
+  const { frozen_at, t } = studies.stability ?? {};
+  linkedTime = frozen_at === "playhead" && t >= 0 ? Number(t) : null;
   soon();
 }
 
