@@ -34,8 +34,10 @@ def setting_picture(setting: str, choice: str) -> str:
 def run_picture(scenario: Scenario, charts: Sequence[str]) -> str:
     """Draw the network, and beside it the data or the agents' paths, whichever the charts are about."""
     experiment = prepare(scenario)
-    is_about_time = bool({"parameters", "distance", "loss", "gradient", "bias"}.intersection(charts))
+    is_about_time = bool({"parameters", "distance", "disagreement", "loss", "gradient", "bias"}.intersection(charts))
     is_quick = estimate(scenario, experiment.data).seconds < MOST_SECONDS
+    if "landscape" in charts and is_quick:
+        return _svg([_data(experiment, shaded=True), _paths(experiment, against_time=False)])
     second = _paths(experiment) if is_about_time and is_quick else _data(experiment, shaded=is_quick)
     return _svg([_network(experiment), second])
 
@@ -96,16 +98,30 @@ def _network(experiment: Experiment) -> str:
     return "".join(shapes)
 
 
-def _paths(experiment: Experiment) -> str:
-    """Draw two parameters of each agent against the frames."""
+def _paths(experiment: Experiment, against_time: bool = True) -> str:
+    """Draw two parameters of each agent against the frames, or else against each other."""
     simulation = Simulation(experiment, frames=120)
     for _ in simulation.progress():
         pass
     x = simulation.frames.x[:, : len(AGENT_COLOURS), [0, -1]]
+    if not against_time:
+        return _plane_paths(x, experiment.costs.optimum[[0, -1]])
     heights = SIDE - _fitted(x, x.min(), x.max(), 10)
     across = np.linspace(6, SIDE - 4, len(x))
     shapes = []
     for agent, parameter in np.ndindex(x.shape[1:]):
         line = "L".join(f"{u:.1f} {v:.1f}" for u, v in zip(across, heights[:, agent, parameter], strict=True))
         shapes.append(f'<path d="M{line}" fill="none" stroke="{AGENT_COLOURS[agent]}" stroke-width="1.2"/>')
+    return "".join(shapes)
+
+
+def _plane_paths(x: np.ndarray, optimum: np.ndarray) -> str:
+    """Draw each agent's way through the plane, with a dot at its end, and a ring round the optimum."""
+    everything = np.vstack([x.reshape(-1, 2), optimum])
+    places = _fitted(everything * [1, -1], (everything * [1, -1]).min(axis=0), (everything * [1, -1]).max(axis=0), 14)
+    shapes = ['<circle cx="{}" cy="{}" r="8" fill="none" stroke="{}"/>'.format(*places[-1], GREY)]
+    for colour, path in zip(AGENT_COLOURS, places[:-1].reshape(x.shape).swapaxes(0, 1), strict=False):
+        line = "L".join(f"{u} {v}" for u, v in path)
+        shapes.append(f'<path d="M{line}" fill="none" stroke="{colour}" stroke-width="1.6"/>')
+        shapes.append('<circle cx="{}" cy="{}" r="4" fill="{}"/>'.format(*path[-1], colour))
     return "".join(shapes)

@@ -9,7 +9,8 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from components.panels.lessons import PLAN, PLAN_AIM, PLAN_COLUMNS
+from components.lessons import load_lessons
+from components.panels.lessons import PLAN_AIM, PLAN_COLUMNS, plan_for
 from dsvm_core.scenario import SETTINGS
 from tests.browser.chromium import launch
 from tests.browser.dashboard import Dashboard
@@ -32,7 +33,7 @@ def settings_table() -> str:
 
 
 def teaching_plan() -> str:
-    rows = [PLAN_COLUMNS, ("---",) * len(PLAN_COLUMNS), *PLAN]
+    rows = [PLAN_COLUMNS, ("---",) * len(PLAN_COLUMNS), *plan_for(load_lessons())]
     table = "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
     where = "The same plan is in the page, under Questions, ready to print."
     return f"# A plan for 45 minutes\n\n{textwrap.fill(PLAN_AIM, 120)}\n\n{table}\n{where}\n"

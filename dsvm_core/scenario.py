@@ -148,6 +148,9 @@ class Scenario(Model):
     duration: float = setting(
         2.0, "Duration", "The time at which the run stops. Type auto to run until they arrive.",
         group="learning", advanced=True, within=(0.01, 1000), log=True)
+    start: Literal["random", "alone"] = setting(
+        "random", "Start", "Each agent’s first curve: a random one, or the one that it would learn alone.",
+        group="learning", advanced=True, choices={"random": "At random", "alone": "From what each knows"})
     tracker_start: Literal["gradient", "zero"] = setting(
         "gradient", "Tracker start", "From zero, agents agree on a wrong classifier.",
         symbol="y(0)", group="learning", advanced=True,

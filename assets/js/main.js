@@ -25,6 +25,7 @@ import { startLessons } from "./features/views/lessons.js";
 import { startListener } from "./features/views/listener.js";
 import { startViews } from "./features/views/views.js";
 import { startWatch } from "./features/views/watch.js";
+import { startWhy } from "./features/views/why.js";
 import { dropOldFiles } from "./lib/keep.js";
 import { startSession } from "./model/session.js";
 import { configuration } from "./model/state.js";
@@ -41,6 +42,7 @@ export function start(fromServer) {
   const decision = startWatch();
   startPainter(decision);
   startAct(decision);
+  startWhy();
   startCards();
   startScoreboard();
   startMenus();

@@ -12,8 +12,8 @@ from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
 
 HERE = Path(__file__).parent
-Measure = Literal["loss", "distance", "accuracy", "scores", "bias"]  # these share one card
-Chart = Measure | Literal["network", "decision", "parameters", "gradient", "together"]
+Measure = Literal["loss", "distance", "disagreement", "accuracy", "scores", "bias"]  # these share one card
+Chart = Measure | Literal["network", "decision", "parameters", "gradient", "together", "landscape", "trackers", "hinge"]
 
 
 class Label(Model):
@@ -39,8 +39,8 @@ class Lesson(Model):
     question: str = "What do you expect to happen?"
     choices: list[str] = Field(default=[], max_length=4)
     answer: int = 1  # the right choice, counted from 1
-    charts: list[Chart] = Field(default=[], max_length=2)  # the only ones shown
-    charts_after: list[Chart] = Field(default=[], max_length=2)  # others, once the change is made
+    charts: list[Chart] = Field(default=[], max_length=3)  # the only ones shown
+    charts_after: list[Chart] = Field(default=[], max_length=3)  # others, once the change is made
     chart: Measure = "distance"  # if all charts are shown
     ranges: dict[Chart, tuple[float, float]] = Field(default={})  # of the upright axes
     labels: list[Label] = Field(default=[], max_length=8)
@@ -50,6 +50,8 @@ class Lesson(Model):
     alone: bool = False  # whether to add the curves that the agents would learn alone
     ghost: bool = True  # whether the earlier run stays on the charts
     plain: bool = False  # whether to hide the settings and the verdict
+    verdict: bool = True  # whether to show the verdict and its remedy
+    replaces: list[str] = Field(default=[])  # the names of lessons whose links lead here
     listen: bool = False  # whether to show what a listener makes of an agent's messages
 
     @model_validator(mode="after")
@@ -70,6 +72,7 @@ class Example(NamedTuple):
 
     asks: str
     settings: dict[str, Any]  # where it differs from the paper's example
+    view: str = "watch"
 
 
 OPENING = {
@@ -81,9 +84,22 @@ OPENING = {
     "alpha": 1,
     "link_strength": 5,
     "seed": 1,
+    "start": "alone",
+}
+LINE = {
+    "dataset": "line",
+    "kernel": "linear",
+    "points": 48,
+    "split": "region",
+    "agents": 3,
+    "topology": "two_way_ring",
+    "switching": "fixed",
+    "link_strength": 30,
+    "start": "alone",
 }
 EXAMPLES = {
     "opening": Example("Can five corners make one whole picture?", OPENING),
+    "line": Example("Why does it work? Three agents on a line", LINE, "why"),
     "paper": Example("What is the paper’s own example?", {}),
     "printed": Example(
         "What if it is run exactly as printed?", {"link_strength": 1, "tracker_start": "zero", "finish": "duration"}
@@ -101,8 +117,9 @@ def load_lessons(extra: Path | None = None) -> dict[str, Lesson]:
 def pictured_runs(course: dict[str, Lesson]) -> dict[tuple[str, str], tuple[Scenario, list[Chart]]]:
     """Return the run and the charts that stand for each question in the gallery, by its kind and name."""
     runs = {("lesson", name): (lesson.scenarios()[0], lesson.charts) for name, lesson in course.items()}
+    pictured: dict[str, list[Chart]] = {"printed": ["parameters"], "line": ["landscape"]}
     for name, example in EXAMPLES.items():
-        runs["example", name] = Scenario.parse(example.settings), ["parameters"] if name == "printed" else []
+        runs["example", name] = Scenario.parse(example.settings), pictured.get(name, [])
     return runs
 
 

@@ -59,6 +59,7 @@ class Plan(Model):
     split: bool
     locked: bool
     revealed: bool
+    tracker: bool = True
     shape: Vector = Field(min_length=5, max_length=5)
     removed: list[Token] = Field(max_length=500)
     muted: list[Token] = Field(default=[], max_length=SEATS)  # they keep their seats, and nobody hears them

@@ -98,4 +98,4 @@ def layout() -> Component:
 
 def picker() -> Component:
     """Make the dialog in which a data set or a network is chosen by its picture."""
-    return dialog("picker", "", [slot("picker-choices")])
+    return dialog("picker", "", [html.P(id="picker-note", className="help"), slot("picker-choices")])

@@ -6,7 +6,14 @@ from dash.development.base_component import Component
 from .widgets import button, menu, switcher
 
 TITLE = "Distributed SVM Playground"
-VIEWS = {"watch": "Watch", "lessons": "Questions", "compare": "Compare", "stability": "Stability", "sweep": "Sweep"}
+VIEWS = {
+    "watch": "Watch",
+    "why": "Why",
+    "lessons": "Questions",
+    "compare": "Compare",
+    "stability": "Stability",
+    "sweep": "Sweep",
+}
 
 
 def layout(class_link: str | None, own_views: dict[str, str]) -> Component:

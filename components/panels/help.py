@@ -94,6 +94,31 @@ GLOSSARY = {
         "gradient sum. Any gap is a bias, and makes the agents agree on the wrong curve.",
         "ẏᵢ = −Σⱼ aᵢⱼ (yᵢ − yⱼ) + d/dt ∇fᵢ(xᵢ), and the bias is Σq = Σᵢ (yᵢ − ∇fᵢ(xᵢ))",
     ),
+    "landscape": (
+        "The landscape",
+        "A classifier is a few numbers, so it is a point on a map. An agent’s cost is a bowl over that map, drawn as "
+        "rings. Its arrows add up to its velocity. They are all drawn to one scale, which changes to keep them in "
+        "view. With more than two numbers the map is a shadow of the real thing.",
+        "ẋᵢ = −α∇fᵢ(xᵢ) + Σⱼ wᵢⱼ (xⱼ − xᵢ) − αqᵢ",
+    ),
+    "trackers": (
+        "Own gradient, correction and tracker",
+        "A tracker is an agent’s own gradient plus a correction. At the optimum no own gradient is zero, but each "
+        "correction has learnt to cancel it. So the trackers merge at zero, and nothing pulls the agents apart.",
+        "yᵢ = ∇fᵢ(xᵢ) + qᵢ, with Σᵢ qᵢ = 0",
+    ),
+    "hinge": (
+        "The loss of one point",
+        "A true SVM charges nothing for a point beyond the margin, and more the further it lies on the wrong side of "
+        "that. This method needs the corner rounded off. A higher sharpness μ rounds it less.",
+        "(1/μ) log(1 + exp(μ (1 − s))), for a point with the score s on its own side",
+    ),
+    "speed": (
+        "Speed of agreement λ₂",
+        "The rate at which averaging alone shrinks disagreement, on a fixed and balanced network. With one-way "
+        "links it can be quicker than this. It is also called the algebraic connectivity.",
+        "The second smallest eigenvalue of −½(W̄ + W̄ᵀ), where −W̄ is the network’s Laplacian",
+    ),
     "balance": (
         "Balanced and strongly connected",
         "What the paper asks of a network. Each agent’s links in weigh as much as its links out, and news can get from "

@@ -9,33 +9,51 @@ from ..lessons import EXAMPLES, Lesson
 from .widgets import attributes, button, dialog, icon_button, slot, view
 
 PLAN_AIM = (
-    "By the end, students can say why agents that each hold a part of the data do better together, what they send each "
-    "other, and one way in which it fails. They need no mathematics. Before the class, open the page once, since the "
-    "first start takes a minute, and choose Large type under More. Take a show of hands on each prediction."
+    "By the end, students can say why agents that each hold a part of the data do better together, why averaging is "
+    "not enough, and what the tracker learns. They need no mathematics. Before the class, open the page once, since "
+    "the first start takes a minute, and choose Large type under More. Take a show of hands on each prediction."
 )
+# Minutes, a lesson's name or something else to do, and a question for the room.
 PLAN = [
     (5, "The tour", "Who might hold data that they may not share, and why?"),
-    (6, "1. What if each agent sees only one class?", "How can an agent that has seen only one class learn a border?"),
-    (4, "2. Does more data mean larger messages?", "What would it cost to send the points instead?"),
-    (5, "4. What if they take far larger steps?", "What are the two pulls on each agent?"),
-    (5, "5. What if a ring keeps being reshuffled?", "Where else does old news cause swings?"),
-    (5, "12. What if one of them crashes?", "What do the others still remember?"),
-    (10, "In pairs: draw a network that fails, and then mend it", "What did the verdict name as the cause?"),
-    (5, "17. Can a neighbour work out your points?", "Is “no point is sent” the same as “private”?"),
+    (4, "00-1-margin", "Which points could be taken away without moving the border?"),
+    (3, "00-2-downhill", "Why do the three bowls have different bottoms?"),
+    (4, "00-3-averaging", "Why is the mean of three best answers not the best answer?"),
+    (5, "00-4-both", "What stops each agent from going further?"),
+    (6, "00-5-tracker", "What has each correction learnt, and why must they add up to zero?"),
+    (4, "00-6-shape", "What would a star’s hub change? Look in the shape picker."),
+    (9, "A live class: switch the tracker off, and on again", "What do you see on your own phone?"),
+    (5, "17-listener", "Is “no point is sent” the same as “private”?"),
 ]
 PLAN_COLUMNS = ("Minutes", "Do", "Ask")
 
 
-def _tile(kind: str, name: str, words: str) -> Component:
+def plan_for(course: dict[str, Lesson]) -> list[tuple[int, str, str]]:
+    """Return the plan's rows, with each lesson numbered and named as this course has it."""
+    titles = dict(zip(course, _numbered_titles(course), strict=True))
+    return [(minutes, titles.get(do, do), ask) for minutes, do, ask in PLAN]
+
+
+def _numbered_titles(course: dict[str, Lesson]) -> list[str]:
+    return [f"{number}. {lesson.asks or lesson.title}" for number, lesson in enumerate(course.values(), start=1)]
+
+
+def _tile(kind: str, name: str, words: str, view: str = "watch") -> Component:
     picture = html.Img(alt="", **attributes(data_src=f"pictures/{kind}/{quote(name)}.svg"))
-    return html.Button([picture, html.Span(words)], type="button", value=name, className=f"tile {kind}-tile")
+    return html.Button(
+        [picture, html.Span(words)],
+        type="button",
+        value=name,
+        className=f"tile {kind}-tile",
+        **attributes(data_view=view),
+    )
 
 
 def layout(lessons: dict[str, Lesson]) -> Component:
-    examples = [_tile("example", name, example.asks) for name, example in EXAMPLES.items()]
+    examples = [_tile("example", name, example.asks, example.view) for name, example in EXAMPLES.items()]
     parts = {"Start here": examples}
-    for number, (name, lesson) in enumerate(lessons.items(), start=1):
-        parts.setdefault(lesson.group, []).append(_tile("lesson", name, f"{number}. {lesson.asks or lesson.title}"))
+    for (name, lesson), title in zip(lessons.items(), _numbered_titles(lessons), strict=True):
+        parts.setdefault(lesson.group, []).append(_tile("lesson", name, title))
     head = [
         html.P("Each question is one experiment, which plays at a click. Predict, try it, and see."),
         html.Progress(id="course-progress", max=str(len(lessons)), **attributes(aria_labelledby="course-count")),
@@ -50,11 +68,11 @@ def layout(lessons: dict[str, Lesson]) -> Component:
     return view("lessons", [html.Div(head, className="toolbar form")], cards)
 
 
-def plan() -> Component:
+def plan(course: dict[str, Lesson]) -> Component:
     table = html.Table(
         [
             html.Thead(html.Tr([html.Th(heading) for heading in PLAN_COLUMNS])),
-            html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in PLAN]),
+            html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in plan_for(course)]),
         ]
     )
     return dialog("plan", "A plan for 45 minutes", [html.P(PLAN_AIM), table, html.Div(button("Print", "plan-print"))])

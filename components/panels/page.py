@@ -56,6 +56,9 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
         "methods": {
             name: {
                 "label": method.label,
+                "about": method.about,
+                "terms": method.terms,
+                "equations": method.equations,
                 "papers": method.is_papers,
                 "silent": not method.message,
                 "noEvents": refusal_of_events(method),
@@ -105,7 +108,7 @@ def layout(course: dict[str, Lesson], class_link: str | None, own_views: dict[st
             classify.layout(),
             act.layout(),
             help.layout(),
-            lessons.plan(),
+            lessons.plan(course),
         ],
         className="page",
     )

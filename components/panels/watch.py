@@ -5,9 +5,17 @@ from dash.development.base_component import Component
 
 from dsvm_core.data.builtin import PAINTED_CLASSES
 
+from . import why
 from .widgets import attributes, button, card, menu, select, slot, switcher, view
 
-MEASURES = {"loss": "Loss", "distance": "Distance", "bias": "Bias", "accuracy": "Accuracy", "scores": "Scores"}
+MEASURES = {
+    "loss": "Loss",
+    "distance": "Distance",
+    "disagreement": "Disagreement",
+    "bias": "Bias",
+    "accuracy": "Accuracy",
+    "scores": "Scores",
+}
 
 
 def _decision() -> Component:
@@ -56,6 +64,7 @@ def _progress() -> Component:
         [
             slot("loss", "chart"),
             slot("distance", "chart", hidden=True),
+            slot("disagreement", "chart", hidden=True),
             slot("accuracy", "chart", hidden=True),
             slot("bias", "chart", hidden=True),
             slot("scores", hidden=True, tabIndex=0),
@@ -73,7 +82,7 @@ def layout() -> Component:
             "network",
             "The agents",
             "",
-            [slot("network", "chart"), html.P(id="network-note", className="help")],
+            [slot("network", "chart"), html.P(id="network-speed"), html.P(id="network-note", className="help")],
             [button("Act", "open-act", title="Act on an agent, a link or a setting, at this moment")],
         ),
         _decision(),
@@ -86,6 +95,7 @@ def layout() -> Component:
         ),
         _progress(),
         card("together", "Alone or together?", "", [slot("together", "chart")]),
+        *why.cards(),
     ]
     blank = html.Div(card("blank", "", "", [slot("blank", "chart")]), hidden=True)
-    return view("watch", [blank], cards)
+    return view("watch", [blank, why.equations()], cards)

@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 from dsvm_core import Scenario
 from dsvm_core.base.model import Model
 
-from . import compare, figure, listen, remedy, run, stability, suggest, sweep
+from . import compare, figure, listen, remedy, run, stability, suggest, sweep, why
 
 TASKS = {
     "run": run.TASK,
@@ -18,6 +18,8 @@ TASKS = {
     "sweep": sweep.TASK,
     "figure": figure.TASK,
     "listen": listen.TASK,
+    "why": why.CHARTS,
+    "gradients": why.GRADIENTS,
 }
 
 

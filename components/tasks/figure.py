@@ -12,7 +12,8 @@ from dsvm_core.base.arguments import one_of
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
-from dsvm_core.figures.run import CHARTS, Picture
+from dsvm_core.figures.picture import Picture
+from dsvm_core.figures.run import CHARTS
 from dsvm_core.figures.style import Look
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data

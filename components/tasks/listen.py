@@ -29,8 +29,8 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     plane = plane_of(build_problem(scenario, data), scenario.plot_columns)
     yield {
         "kind": "overheard",
-        "guesses": [plane.shadow(each) for each in heard.guesses],
-        "firstGuesses": [plane.shadow(each) for each in heard.first_guesses],
+        "guesses": [plane.shadow(each, options.agent) for each in heard.guesses],
+        "firstGuesses": [plane.shadow(each, options.agent) for each in heard.first_guesses],
         "sentence": heard.sentence,
     }
 

@@ -14,6 +14,7 @@ from dsvm_core.data.dataset import Dataset
 from dsvm_core.events.event import last_time
 from dsvm_core.runs.experiment import Experiment, prepare
 from dsvm_core.runs.frames import MAX_FRAMES, Frames
+from dsvm_core.runs.terms import stage_numbers
 
 from . import past
 from .scene import parts_of, sample, scene, shown_rows
@@ -113,7 +114,7 @@ def _frames(experiment: Experiment, pieces: list[list[Frames]], scored: dict[str
     schedules = [stage.schedule for stage in experiment.stages]
     places = []
     numbers = dict[tuple[int, int], int]()
-    stages = np.searchsorted([stage.start for stage in experiment.stages[1:]], times)
+    stages = stage_numbers(experiment, times)
     for t, stage in zip(times.tolist(), stages.tolist(), strict=True):
         period = schedules[stage].period_at(t)
         key = stage, period % schedules[stage].batch_size if schedules[stage].repeats else period

@@ -10,6 +10,7 @@ from dsvm_core.data.mapping import FeatureMap
 from dsvm_core.events.situation import Situation
 from dsvm_core.models.plane import Plane, plane_of
 from dsvm_core.models.scores import baseline, commonest
+from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.runs.experiment import Experiment
 
 from .wire import Packet
@@ -54,6 +55,7 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
                 "frame": frame,
                 "start": stage.start,
                 "period": stage.schedule.period if math.isfinite(stage.schedule.period) else None,
+                "agreementSpeed": agreement_speed(stage.schedule, stage.present),
                 **_situation(stage.situation, plane),
                 "optimum": stage.costs.optimum.tolist(),
                 "optimalLosses": [part.total(part.optimum) for part in stage.costs.parts],
@@ -78,7 +80,8 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
         "plane": {
             "labels": plane.labels,
             "ranges": plane.ranges.tolist(),
-            "square": not data.measured,
+            "square": data.is_planar,
+            "hasLanes": plane.has_lanes,
             "note": plane.note,
             "size": size,
             "origin": plane.origin.tolist(),
@@ -116,7 +119,7 @@ def _digest(plane: Plane, feature_map: FeatureMap) -> str:
 
 def _situation(situation: Situation, plane: Plane) -> Packet:
     sets = {name: sorted(getattr(situation, name)) for name in ("absent", "crashed", "flipped", "cuts", "side")}
-    added = [[*plane.shadow(point[:-1]), max(0, point[-1]), agent] for agent, point in situation.points]
+    added = [[*plane.shadow(point[:-1], agent), max(0, point[-1]), agent] for agent, point in situation.points]
     return sets | {"added": added, "settings": situation.settings}
 
 

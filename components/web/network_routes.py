@@ -7,8 +7,10 @@ from dsvm_core import Scenario
 from dsvm_core.networks.balancing import balance_parts
 from dsvm_core.networks.drawing import Drawing
 from dsvm_core.networks.files import read_network, write_edge_list, write_graphml
+from dsvm_core.networks.generators import GENERATORS
+from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.networks.structure import algebraic_connectivity, joining_links, parts, surplus
-from dsvm_core.networks.switching import NetworkSettings, blueprints_of
+from dsvm_core.networks.switching import NetworkSettings, blueprints_of, build_network
 
 from .guards import json_body
 
@@ -19,6 +21,15 @@ routes = Blueprint("networks", __name__, url_prefix="/api/networks")
 def generate() -> Response:
     blueprint = blueprints_of(Scenario.parse(json_body()).part(NetworkSettings))[0]
     return jsonify(Drawing.of(blueprint.weights, blueprint.positions).model_dump())
+
+
+@routes.post("/speeds")
+def speeds() -> Response:
+    """Give λ₂ of each shape, held fixed, for the scenario's agents, link strength and seed."""
+    scenario = Scenario.parse(json_body())
+    everyone = np.ones(scenario.agents, dtype=bool)
+    fixed = (scenario.replace(topology=name, switching="fixed").part(NetworkSettings) for name in GENERATORS)
+    return jsonify({each.topology: agreement_speed(build_network(each).schedule, everyone) for each in fixed})
 
 
 @routes.post("/check")

@@ -271,6 +271,6 @@ def _lasting_faults(experiment: Experiment) -> list[found.Reason]:
         faults.append(found.CannotBalance())
     if method.shortfall:
         faults.append(found.MethodShortfall(experiment.scenario.method))
-        if len(experiment.stages[-1].situation.sides(experiment.costs.n)) > 1:
+        if method.uses_links and len(experiment.stages[-1].situation.sides(experiment.costs.n)) > 1:
             faults.append(found.Split())
     return faults

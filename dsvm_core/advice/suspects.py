@@ -80,7 +80,7 @@ def suspects_in(experiment: Experiment, ending: Ending) -> list[Suspect]:
     ]
     # The same flow with a tracker shows what other harm there is, under the flow's own shortfall.
     method = experiment.method
-    if ending == "levelled" and method.shortfall and method.takes_variants and (settings or experiment.events):
+    if ending == "levelled" and method.terms == ("slope", "links") and (settings or experiment.events):
         settings.append(Suspect("method", {"method": PAPERS_METHOD, "tracker_start": "gradient"}))
     # An event that undoes another goes with that one.
     undoing = {kind.undone_by for kind in KINDS.values()}

@@ -29,7 +29,9 @@ def _deciding_setting(scenario: Scenario, name: str) -> str | None:
     method = METHODS[scenario.method]
     if name in NEEDED_FLAGS and not getattr(method, NEEDED_FLAGS[name]):
         return "method"
-    if name in OF_THE_NETWORK and not method.uses_links and not method.uses_alpha:
+    if name in OF_THE_NETWORK and not method.uses_links and (not method.uses_alpha or method.terms):
+        return "method"
+    if name in ("delay", "messages") and not method.message:
         return "method"
     if name == "switch_rate" and scenario.switch_rate and "fixed" in method.needs and scenario.own_network:
         return "method"

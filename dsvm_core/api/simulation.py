@@ -15,7 +15,8 @@ from ..base.arguments import instance_of, one_of, time_of
 from ..base.work import Work, to_the_end
 from ..data.dataset import Caveat, Dataset
 from ..events.fields import LATEST
-from ..figures.run import CHARTS, Picture
+from ..figures.picture import Picture
+from ..figures.run import CHARTS
 from ..figures.style import as_figure
 from ..models.caveats import caveats_about
 from ..models.classifier import Classifier

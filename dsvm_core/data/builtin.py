@@ -70,6 +70,22 @@ _moons = _twins(lambda u, v: (0.8 + 0.25 * v) * np.exp(1j * np.pi * u) - 0.46 - 
 _spirals = _twins(lambda u, v: (0.1 + 1.25 * np.sqrt(u) + 0.15 * v) * np.exp(2.5j * np.pi * np.sqrt(u)))
 
 
+# For each of three stretches of a line, where its two classes lie. They are uneven, so that the mean of the three
+# best classifiers is a poor one.
+STRETCHES = np.array([[-1.9, -1], [-0.5, 0.4], [1, 2.5]])
+SECOND_CLASS = 0.32  # of the points
+
+
+def _line(points: int, noise: float, random: np.random.Generator) -> Dataset:
+    """Deal points in turn to three stretches of a line. The classes meet once in each, so no threshold suits all."""
+    shake = random.spawn(1)[0].normal(size=points)
+    number = np.arange(points)
+    # The golden ratio spreads a class evenly, so that every stretch has about the same share of it.
+    targets = ((number // 3 * 0.618034 + 0.3) % 1 < SECOND_CLASS).astype(int)
+    inputs = STRETCHES[number % 3, targets] + 0.4 * (random.random(points) - 0.5) + 0.5 * noise * shake
+    return Dataset(inputs[:, None], targets, sources=(("z", None),))
+
+
 def _classic(label: str, loader: str, classes: dict[str, list[int]], **suits: Any) -> Source:
     """Define a data set from one of scikit-learn's. Each class is made of some of its classes."""
 
@@ -93,6 +109,7 @@ DATASETS = {
     "moons": _shape("Moons", _moons, {"kernel": "rbf", "points": 200, "C": 10}),
     "xor": _shape("XOR", _xor, {"points": 100}),
     "spirals": _shape("Spirals", _spirals, {"kernel": "rbf", "points": 300, "gamma": 5, "C": 10}),
+    "line": Source("A line", _line, {"kernel": "linear", "points": 48}),
     "iris": _classic("Iris, two kinds", "load_iris", {"Versicolor": [1], "Virginica": [2]}),
     "iris3": _classic("Iris, all three", "load_iris", {"Setosa": [0], "Versicolor": [1], "Virginica": [2]}, C=30),
     "wine": _classic("Wine, one against two", "load_wine", {"Other cultivars": [0, 2], "Second cultivar": [1]}),

@@ -39,6 +39,11 @@ class Dataset:
         return len(self.targets)
 
     @property
+    def is_planar(self) -> bool:
+        """Whether its points are places in a plane, with the same unit both ways."""
+        return not self.measured and self.inputs.shape[1] == 2
+
+    @property
     def strata(self) -> np.ndarray:
         """A number for each row. The test rows take the same share of each number."""
         if self.owners is None or not self.tests_each_owner:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models.plane import plane_of
+from ..models.plane import LANES, plane_of
 from ..runs.experiment import Experiment
 from .style import SYMBOLS, Look, Trace, axis, dots, label, translucent
 
@@ -46,7 +46,7 @@ def backdrop_of(experiment: Experiment) -> Backdrop:
         classes=data.classes,
         labels=plane.labels,
         ranges=plane.ranges,
-        is_square=not data.measured,
+        is_square=data.is_planar,
         note=f"{plane.note} {some}".strip(),
         rows=rows,
         places=plane.coordinates[rows],
@@ -77,6 +77,8 @@ class PlaneDrawing:
             axis(self._look, label(name), range=span.tolist(), **style)
             for name, span in zip(backdrop.labels, backdrop.ranges, strict=True)
         )
+        if backdrop.labels[1] == LANES:
+            up |= {"dtick": 1 + backdrop.ranges[1, 0] // 13, "showgrid": True}
         return {"xaxis": across, "yaxis": up | {"scaleanchor": "x"} if backdrop.is_square else up}
 
     def points(self, arrived: np.ndarray | None = None, spread: float = 1) -> list[Trace]:

@@ -1,82 +1,23 @@
 """The charts of one run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
-from ..base.wording import quoted
-from ..events.stage import Stage
 from ..models.plane import plane_of
 from ..models.scores import baseline
 from ..numerics.many import by_part
 from ..numerics.scores import learn_alone
-from ..runs.experiment import Experiment
 from ..runs.frames import Frames
 from ..runs.rates import CLOSE
+from .picture import MOST_DRAWN, MOST_NAMED, Picture, against_time, one_problem
 from .plane import PlaneDrawing, SpaceDrawing, backdrop_of
-from .style import Chart, Look, Trace, axis, chart, dots, label, line
+from .style import Chart, Trace, chart, dots, label, line
+from .why import hinge_chart, landscape_chart, trackers_chart
 
-MOST_NAMED = 12  # agents in a legend
-MOST_DRAWN = 50
 MOST_PARAMETERS = 6
 MOST_SCORED = 2000  # rows
 DASHES = ["solid", "dot", "dash", "dashdot", "longdash", "longdashdot"]
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A run, and how to show it."""
-
-    experiment: Experiment
-    frames: Frames
-    at: float | None = None  # the time that is shown or marked
-    look: Look = field(default_factory=Look)
-    problem: int = 0  # which class against the rest, where a chart has room for only one
-    margins: bool = False
-    alone: bool = False  # whether to add what each agent would learn alone
-    beside: tuple[str, "Picture"] | None = None  # another run to draw behind this one, with its name
-
-    @property
-    def t(self) -> float:
-        """The time that is shown. A run that has ended stays where it was."""
-        end = float(self.frames.times[-1])
-        return end if self.at is None else min(self.at, end)
-
-    @cached_property
-    def x(self) -> np.ndarray:
-        """Every agent's state at that time, read between two frames."""
-        times = self.frames.times
-        place = np.interp(self.t, times, np.arange(len(times)))
-        before, after = self.frames.x[[int(place), int(np.ceil(place))]]
-        return before + place % 1 * (after - before)
-
-    @property
-    def stage(self) -> Stage:
-        return self.experiment.stage_at(self.t)
-
-    @property
-    def mean_x(self) -> np.ndarray:
-        return self.x[self.stage.present].mean(axis=0)
-
-    @property
-    def agents(self) -> range:
-        return range(min(self.experiment.costs.n, MOST_DRAWN))
-
-    def legend_entry(self, agent: int) -> dict[str, object]:
-        """Name an agent's trace. Many agents share one entry."""
-        n = self.experiment.costs.n
-        if n <= MOST_NAMED:
-            return {"name": label(self.experiment.agent_name(agent)), "legendgroup": str(agent), "showlegend": True}
-        name = f"{n} agents" if n <= MOST_DRAWN else f"{MOST_DRAWN} of {n} agents"
-        return {"name": name, "legendgroup": "agents", "showlegend": agent == 0}
-
-    def over_stages(self, value: Callable[[Stage], float]) -> np.ndarray:
-        """Return a value that depends on the stage, at every frame."""
-        stages = self.experiment.stages
-        values = np.array([value(stage) for stage in stages])
-        return values[np.searchsorted([stage.start for stage in stages[1:]], self.frames.times)]
 
 
 def _decision(picture: Picture) -> Chart:
@@ -89,7 +30,7 @@ def _decision(picture: Picture) -> Chart:
     notes = [backdrop.note]
     for agent, point in stage.situation.points:
         marker = {"symbol": "star", "size": 12, "color": look.of_class(max(0, int(point[-1])))}
-        u, v = plane_of(experiment, experiment.scenario.plot_columns).shadow(point[:-1])
+        u, v = plane_of(experiment, experiment.scenario.plot_columns).shadow(point[:-1], agent)
         data.append(dots("Added point", [u], [v], marker, showlegend=(agent, point) == stage.situation.points[0]))
     if experiment.method.message:  # the mean of agents who never talk means nothing
         data += drawing.regions(picture.mean_x)
@@ -132,12 +73,6 @@ def _margins(picture: Picture, drawing: PlaneDrawing) -> list[Trace]:
     return [*upper, *(each | {"showlegend": False} for each in lower), rings]
 
 
-def _one_problem(picture: Picture) -> str:
-    """Say which class a chart is for, if it shows only one of several."""
-    data = picture.experiment.data
-    return f"It shows {quoted(data.classes[picture.problem])} against the rest." if data.problems > 1 else ""
-
-
 def _mapped(picture: Picture) -> Chart:
     look = picture.look
     costs = picture.stage.costs
@@ -148,28 +83,8 @@ def _mapped(picture: Picture) -> Chart:
         drawing.sheet("The agents’ mean", mean, look.accent),
         drawing.outline("Optimum", costs.parts[picture.problem].optimum, look.ink),
     ]
-    note = f"{drawing.note} {_one_problem(picture)}".strip()
+    note = f"{drawing.note} {one_problem(picture)}".strip()
     return chart(look, f"Mapped points in 3-D at t = {picture.t:.3g}", note, data, scene=drawing.scene)
-
-
-def _against_time(picture: Picture, title: str, up: str, data: list[Trace], note: str = "", **yaxis: object) -> Chart:
-    """Put traces on a time axis, with a line at each event and at the time that is marked."""
-    look = picture.look
-    marks = [(event.at, look.accent) for event in picture.experiment.events if event.at]
-    notes = [note, "A blue line marks each event." if marks else ""]
-    if picture.at and picture.t < picture.frames.times[-1]:
-        marks.append((picture.t, look.soft))
-        notes.append(f"The grey line is at t = {picture.t:.3g}.")
-    upright = {"type": "line", "yref": "y domain", "y0": 0, "y1": 1}
-    return chart(
-        look,
-        title,
-        " ".join(filter(None, notes)),
-        data,
-        xaxis=axis(look, "time t", type="log", dtick=1, tickformat="~g"),
-        yaxis=axis(look, up, **yaxis),
-        shapes=[upright | {"x0": t, "x1": t, "line": {"color": colour, "width": 1}} for t, colour in marks],
-    )
 
 
 def _with_other(picture: Picture, name: str, values: Callable[[Frames], np.ndarray]) -> list[Trace]:
@@ -194,7 +109,13 @@ def _distance(picture: Picture) -> Chart:
         line("Arrived", frames.times, np.full(len(frames), CLOSE), picture.look.good, 1, "dash"),
     ]
     note = _all_classes(picture, "measured")
-    return _against_time(picture, "Distance to the optimum", "distance", data, note, type="log")
+    return against_time(picture, "Distance to the optimum", "distance", data, note, type="log")
+
+
+def _disagreement(picture: Picture) -> Chart:
+    data = _with_other(picture, "Disagreement", lambda each: each.disagreement)
+    note = _all_classes(picture, "measured")
+    return against_time(picture, "Disagreement", "distance from the agents’ mean", data, note, type="log")
 
 
 def _loss(picture: Picture) -> Chart:
@@ -203,24 +124,24 @@ def _loss(picture: Picture) -> Chart:
     data = _with_other(picture, "Loss", lambda each: each.loss)
     data.append(line("Optimal value", frames.times, best, picture.look.good, 1.5, "dash"))
     scale = "log" if frames.loss.max() > 100 * best.max() else "linear"
-    return _against_time(picture, "Loss F", "loss F", data, _all_classes(picture, "summed"), type=scale)
+    return against_time(picture, "Loss F", "loss F", data, _all_classes(picture, "summed"), type=scale)
 
 
 def _gradient(picture: Picture) -> Chart:
     data = _with_other(picture, "Gradient sum", lambda each: np.linalg.norm(each.gradient_sum, axis=1))
     note = _all_classes(picture, "measured")
-    return _against_time(picture, "Size of the gradient sum", "length of Σ∇f", data, note, type="log")
+    return against_time(picture, "Size of the gradient sum", "length of Σ∇f", data, note, type="log")
 
 
 def _bias(picture: Picture) -> Chart:
     data = _with_other(picture, "Length of Σq", lambda each: np.linalg.norm(each.q_sum, axis=1).round(9))
     note = _all_classes(picture, "measured")
-    return _against_time(picture, "Tracker bias Σq", "length of Σq", data, note, rangemode="nonnegative")
+    return against_time(picture, "Tracker bias Σq", "length of Σq", data, note, rangemode="nonnegative")
 
 
 def _lyapunov(picture: Picture) -> Chart:
     data = _with_other(picture, "V", lambda each: each.lyapunov)
-    return _against_time(picture, "Lyapunov function V", "V", data, _all_classes(picture, "summed"), type="log")
+    return against_time(picture, "Lyapunov function V", "V", data, _all_classes(picture, "summed"), type="log")
 
 
 def _each_agent(picture: Picture, values: Callable[[Picture], np.ndarray]) -> list[Trace]:
@@ -258,7 +179,7 @@ def _parameters(picture: Picture) -> Chart:
         level = picture.over_stages(lambda stage, place=place: stage.costs.optimum[place])  # type: ignore[misc]
         data.append(line(f"Optimal {name}", picture.frames.times, level, picture.look.ink, 1, dash))
     some = f"These are ν and the {len(largest)} largest of {part.m - 1} weights." if len(shown) < part.m else ""
-    return _against_time(picture, "Weights ω and offset ν", "value", data, f"{some} {_one_problem(picture)}".strip())
+    return against_time(picture, "Weights ω and offset ν", "value", data, f"{some} {one_problem(picture)}".strip())
 
 
 def _accuracy(picture: Picture) -> Chart:
@@ -273,12 +194,13 @@ def _accuracy(picture: Picture) -> Chart:
     data.append(line("Commonest class", picture.frames.times, level, picture.look.bad, 1.5, "dash"))
     up = "share of test rows right" if len(experiment.test) else "share of training rows right"
     note = f"It is measured on {MOST_SCORED:,} of the {len(rows):,} rows." if len(rows) > MOST_SCORED else ""
-    return _against_time(picture, "Accuracy", up, data, note, tickformat=".0%")
+    return against_time(picture, "Accuracy", up, data, note, tickformat=".0%")
 
 
 CHARTS: dict[str, Callable[[Picture], Chart]] = {
     "decision": _decision,
     "distance": _distance,
+    "disagreement": _disagreement,
     "parameters": _parameters,
     "loss": _loss,
     "gradient": _gradient,
@@ -286,4 +208,7 @@ CHARTS: dict[str, Callable[[Picture], Chart]] = {
     "bias": _bias,
     "lyapunov": _lyapunov,
     "mapped": _mapped,
+    "landscape": landscape_chart,
+    "trackers": trackers_chart,
+    "hinge": hinge_chart,
 }

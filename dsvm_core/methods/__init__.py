@@ -4,7 +4,21 @@ from dataclasses import replace
 
 from ..base.wording import joined, quoted
 from ..numerics.integrator import CompiledStepper
-from . import admm, baselines, dgd, extra, fedavg, penalty, push_pull, saddle, sign, support_vectors, tracking
+from . import (
+    admm,
+    average,
+    baselines,
+    descent,
+    dgd,
+    extra,
+    fedavg,
+    penalty,
+    push_pull,
+    saddle,
+    sign,
+    support_vectors,
+    tracking,
+)
 from .method import Method, Setup
 from .sampler import Sampler
 
@@ -22,6 +36,8 @@ METHODS = {
     "extra": extra.METHOD,
     "push_pull": push_pull.METHOD,
     "fedavg": fedavg.METHOD,
+    "descent": descent.METHOD,
+    "average": average.METHOD,
 }
 
 

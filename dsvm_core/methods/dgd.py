@@ -23,4 +23,5 @@ METHOD = Method(
     steps_shrink=True,
     takes_mixing=True,
     effort=round_effort,
+    equations="xᵢ ← Σⱼ pᵢⱼ xⱼ − a∇fᵢ(xᵢ)/√k, in round k",
 )

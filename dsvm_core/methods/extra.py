@@ -29,4 +29,5 @@ METHOD = Method(
     needs=("fixed", "two-way"),
     takes_mixing=True,
     effort=round_effort,
+    equations="x⁺ = (I + P)x − ½(I + P)x⁻ − a(∇f(x) − ∇f(x⁻))",
 )

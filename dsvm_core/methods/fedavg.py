@@ -35,4 +35,5 @@ METHOD = Method(
     network=no_links,
     needs=("a centre",),
     effort=partial(round_effort, gradients=LOCAL_STEPS // 2),
+    equations="xᵢ ← xᵢ − a∇fᵢ(xᵢ) ten times, and then xᵢ ← the mean of all",
 )

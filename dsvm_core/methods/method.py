@@ -101,6 +101,8 @@ class Method:
     network: Callable[[Schedule, int], tuple[Schedule, str] | None] = lambda *_: None
     objective: str = ""  # a sentence, if it minimises something other than Σfᵢ
     effort: Callable[[Size], Effort] = stepped_effort
+    terms: tuple[str, ...] = ()  # of TERMS, if it is the paper's flow with just these
+    equations: str = ""  # of any other method, in symbols
     is_papers: bool = False  # whether it is the method of the paper, to which its theory applies
     has_tracker: bool = False
     takes_gain: bool = False

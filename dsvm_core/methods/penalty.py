@@ -16,6 +16,7 @@ METHOD = Method(
     shortfall="with no tracker, each stops where its own pull and its neighbours’ cancel",
     vectors=VECTORS,
     effort=flow_effort,
+    terms=("slope", "links"),
     takes_variants=True,
     takes_events=True,
 )

@@ -30,4 +30,5 @@ METHOD = Method(
     needs_balance=False,
     takes_mixing=True,
     effort=round_effort,
+    equations="x⁺ = R(x − ay),  y⁺ = Cy + ∇f(x⁺) − ∇f(x)",
 )

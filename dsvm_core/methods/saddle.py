@@ -94,4 +94,5 @@ METHOD = Method(
     can_try_any_network=True,
     knob=_knob,
     effort=lambda size: Effort(explicit_steps(size) / 3, 7 * gradient_seconds(size), 0, certain_share(size) / 3),
+    equations="ẋ = gW̄x + W̄z − α∇f(x),  ż = −W̄x",
 )

@@ -63,4 +63,5 @@ METHOD = Method(
     needs=("fixed", "two-way"),
     knob=_knob,
     tunes="gain",
+    equations="ẋᵢ = −g Σⱼ wᵢⱼ sgn(xᵢ − xⱼ) − α∇fᵢ(xᵢ)",
 )

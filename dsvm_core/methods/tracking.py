@@ -15,6 +15,7 @@ METHOD = Method(
     "{twice_m} numbers",
     vectors=VECTORS,
     effort=flow_effort,
+    terms=("slope", "links", "correction"),
     is_papers=True,
     has_tracker=True,
     takes_variants=True,

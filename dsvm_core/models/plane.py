@@ -10,6 +10,7 @@ from ..runs.problem import Problem
 from ..scenario import PAINT_REACH
 
 FITTED_ROWS = 2000
+LANES = "held by agent"
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,15 @@ class Plane:
     ranges: np.ndarray  # [[left, right], [bottom, top]]
     note: str
 
-    def shadow(self, inputs: tuple[float, ...]) -> list[float]:
+    @property
+    def has_lanes(self) -> bool:
+        """Whether the upright axis counts agents."""
+        return self.labels[1] == LANES
+
+    def shadow(self, inputs: tuple[float, ...], holder: int = -1) -> list[float]:
         """Return the nearest point of the plane."""
+        if self.has_lanes:
+            return [float(inputs[0]), holder + 1]
         return ((inputs - self.origin) @ self._inverse).tolist()
 
     @cached_property
@@ -44,7 +52,9 @@ def plane_of(problem: Problem, chosen: tuple[int, int] | None = None) -> Plane:
     d = data.inputs.shape[1]
     origin = inputs.mean(axis=0)
     axes = np.zeros((2, d))
-    if not data.measured:
+    if d == 1 and not data.measured and max(part.holder_counts.max() for part in problem.first_costs.parts) == 1:
+        return _lanes(problem)
+    if data.is_planar:
         reach = 1.06 * max(PAINT_REACH, np.abs(inputs).max())
         return Plane(
             np.zeros(2), np.eye(2), inputs, (data.names[0], data.names[1]), np.array([[-reach, reach]] * 2), ""
@@ -76,6 +86,19 @@ def plane_of(problem: Problem, chosen: tuple[int, int] | None = None) -> Plane:
     high = coordinates.max(axis=0)
     margin = np.where(high > low, 0.06 * (high - low), 1)
     return Plane(origin, axes, coordinates, labels, np.column_stack([low - margin, high + margin]), note)
+
+
+def _lanes(problem: Problem) -> Plane:
+    """Give each agent a line of its own, from the top down. Points that nobody holds lie on line 0."""
+    inputs = problem.data.inputs
+    holders = np.zeros(len(inputs))
+    for agent, rows in enumerate(problem.first_costs.holdings):
+        holders[rows] = agent + 1
+    reach = 1.06 * np.abs(inputs).max()
+    ranges = np.array([[-reach, reach], [problem.first_costs.n + 0.6, holders.min() - 0.6]])
+    note = "" if holders.all() else "No agent holds the points on line 0."
+    coordinates = np.column_stack([inputs, holders])
+    return Plane(np.zeros(1), np.array([[1.0], [0]]), coordinates, (problem.data.names[0], LANES), ranges, note)
 
 
 def _telling_directions(problem: Problem, z: np.ndarray, origin: np.ndarray) -> tuple[np.ndarray, tuple[str, str], str]:

@@ -171,7 +171,7 @@ class Integrator(CompiledStepper):
         self._work = rosenbrock.Workspace(*work)
         self._held = Curvature(hessian, inverse, np.zeros(n, dtype=np.int64), factor, bends, spare)
         self._clock = np.zeros(1, stepper.CLOCK)
-        self._clock["h"] = 1e-4 / self.alpha
+        self._clock["h"] = 1e-4 / (self.alpha or 1)
 
     @property
     def steps(self) -> int:

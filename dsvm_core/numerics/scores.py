@@ -31,6 +31,16 @@ def learn_alone(
     return np.concatenate([_alone(part, rows, features, certainty) for part in costs.parts])
 
 
+def start_alone(costs: AnyCosts, otherwise: np.ndarray) -> np.ndarray:
+    """Return what each agent would learn alone, or its row of otherwise if it holds nothing."""
+    starts = otherwise.copy()
+    for agent, rows in enumerate(costs.holdings):
+        if len(rows):
+            features = costs.features(rows)
+            starts[agent] = np.concatenate([_alone(part, rows, features, certainty=1) for part in costs.parts])
+    return starts
+
+
 def _alone(costs: Costs, rows: np.ndarray, features: np.ndarray, certainty: float) -> np.ndarray:
     signed = features * costs.signed[rows, -1:]
     is_positive = signed[:, -1] > 0

@@ -20,6 +20,7 @@ from ..methods.variant import Variant
 from ..networks.schedule import Schedule
 from ..networks.switching import Network, NetworkSettings, build_network
 from ..numerics.many import AnyCosts
+from ..numerics.scores import start_alone
 from ..scenario import Scenario
 from .problem import Problem, build_problem, load_data
 
@@ -91,6 +92,8 @@ class Experiment(Problem):
 
     def alpha_in(self, stage: Stage) -> float:
         """Return the step size in a stage, which an event may have changed."""
+        if self.method.terms and "slope" not in self.method.terms:
+            return 0.0
         return stage.situation.settings.get("alpha", self.scenario.alpha)
 
 
@@ -114,6 +117,8 @@ def prepare(scenario: Scenario, data: Dataset | None = None) -> Experiment:
     if method.takes_mixing and scenario.mixing != 1:  # a round lasts as long as before, on other weights
         mixed = build_network(replace(settings, link_strength=scenario.mixing * scenario.link_strength))
     network, note = _network_for(method, mixed, costs.n, may_replace=scenario.own_network)
+    stages = _stages(scenario, problem, network, chosen)
+    x0 = stream(scenario.seed, "start").random((costs.n, costs.m))
     return Experiment(
         **vars(problem),
         scenario=scenario,
@@ -121,8 +126,8 @@ def prepare(scenario: Scenario, data: Dataset | None = None) -> Experiment:
         network=network,
         network_note=note,
         chosen_schedule=chosen.schedule,
-        x0=stream(scenario.seed, "start").random((costs.n, costs.m)),
-        stages=_stages(scenario, problem, network),
+        x0=start_alone(stages[0].costs, x0) if scenario.start == "alone" else x0,
+        stages=stages,
     )
 
 
@@ -139,7 +144,7 @@ def _network_for(method: Method, chosen: Network, agents: int, may_replace: bool
     return chosen.replaced(schedule), note
 
 
-def _stages(scenario: Scenario, problem: Problem, network: Network) -> list[Stage]:
+def _stages(scenario: Scenario, problem: Problem, network: Network, chosen: Network) -> list[Stage]:
     """Cut the run into stages, at each change of its data and at each event."""
     method = METHODS[scenario.method]
     whole = Stage(0.0, problem.first_costs, method.links_used(network.schedule))
@@ -147,10 +152,10 @@ def _stages(scenario: Scenario, problem: Problem, network: Network) -> list[Stag
     stages = online_stages(online_of(scenario), last_change, whole, problem.data, problem.feature_map, scenario.seed)
     if not scenario.events:
         return stages
-    check_events(scenario, problem.data, network)
+    check_events(scenario, problem.data, chosen)
 
     def schedule_with(changes: dict[str, float]) -> Schedule:
-        if changes.keys().isdisjoint(("link_strength", "switch_rate")):
+        if changes.keys().isdisjoint(("link_strength", "switch_rate")) or not method.uses_links:
             return whole.schedule
         return method.links_used(build_network(scenario.replace(**changes).part(NetworkSettings)).schedule)
 

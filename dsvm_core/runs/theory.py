@@ -13,6 +13,7 @@ from .experiment import Experiment
 
 MAX_SPECTRUM = 200  # n·m
 MAX_DELAYED_SPECTRUM = 32  # n·m, since a delay makes the matrix six times as large
+AVERAGING = 4  # time constants. Its distance levels off long before the agents agree.
 FLAT = 1e-6  # a curvature
 
 
@@ -100,12 +101,12 @@ class Theory:
         experiment = self._experiment
         costs = experiment.costs
         variant = experiment.variant
-        if not experiment.method.uses_alpha:
+        if not experiment.method.uses_alpha and not experiment.method.terms:
             return 10 * costs.n * experiment.round
         least, most = costs.curvature_range
         modes = modes_of(self._schedule.mean_weights(costs.n))
         scales = [
-            1 / (self._alpha * least),
+            1 / (self._alpha * least) if self._alpha else 0,
             variant.delay,
             0 if variant.scheme == "continuous" else 10 * variant.step,
         ]
@@ -114,10 +115,10 @@ class Theory:
         elif not self._fixed:
             scales.append(self._schedule.period * (self._schedule.batch_size if self._schedule.repeats else 5))
         if len(modes):
-            scales.append(1 / modes.real.min())
+            scales.append((1 if self._alpha else AVERAGING) / modes.real.min())
             if not experiment.method.shortfall:  # a tracker or a multiplier has to carry the agents' pulls across
                 scales.append(self._alpha * most / np.abs(modes).min() ** 2)
-        return sum(scales)
+        return sum(scales) or experiment.round
 
     def _linearised(self, period: int, most: int = MAX_SPECTRUM) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """Return each problem's Hessians at the optimum, with W and A. Empty if M is large, or is not this method's."""

@@ -11,7 +11,7 @@ from ..events.event import last_time
 from ..events.kinds import KINDS
 from ..events.online import STAGES
 from ..methods import METHODS
-from ..methods.effort import Effort, Size
+from ..methods.effort import Effort, Size, newton_seconds
 from ..networks.switching import NetworkSettings, blueprints_of
 from ..scenario import Scenario
 from .experiment import online_of, variant_of
@@ -73,6 +73,8 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
     m = size.m
     solving = METHODS[scenario.method].effort(size)
     preparing = 1e-9 * (rows * m * (100 + m) + size.switches * (1500 + 30 * size.links))
+    if scenario.start == "alone":
+        preparing += 10 * newton_seconds(size)
     megabytes = solving.megabytes + 1e-6 * (size.held * (8 * m + 4) + 32 * rows * m + 30 * size.n * m * m)
     stages = 1 if online_of(scenario) == "none" else STAGES
     seconds = solving.steps * solving.step_seconds

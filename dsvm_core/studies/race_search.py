@@ -51,7 +51,8 @@ class RaceSearch:
         method = self._method
         limit = ""
         if method.knob is None:
-            yield from self._try(self._usual, {}, {}, 0)
+            changes = self._changes_for(1 if method.takes_variants else None)
+            yield from self._try(self._prepared(changes) if changes else self._usual, changes, {}, 0)
         elif method.takes_mixing or method.takes_variants:
             search = LogSearch("mixing", self._tune_at, 1, most=self._most_mixing)
             yield from search.widen(math.sqrt(2))

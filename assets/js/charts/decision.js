@@ -158,6 +158,8 @@ export function startDecision() {
       notes.push(`Showing ${scene.points.x.length.toLocaleString("en")} of ${scene.rows.toLocaleString("en")} points.`);
     if (scene.n > curveBudget(scene)) notes.push(`Showing ${curveBudget(scene)} of ${scene.n} curves.`);
     const note = notes.join(" ").trim();
+    const hint = scene.inputs.length > 1 ? "Each agent’s border." : "Each agent’s threshold.";
+    setText(byId("decision-hint"), hint);
     byId("decision-note").dataset.flat = note;
     if (!plot.box.hidden) setText(byId("decision-note"), note);
   });

@@ -2,7 +2,7 @@
 
 import { byId, first, setText, svg, targetOf } from "../lib/dom.js";
 import { emit, on } from "../lib/events.js";
-import { clamp, counted, shortened } from "../lib/format.js";
+import { brief, clamp, counted, shortened } from "../lib/format.js";
 import { required } from "../lib/required.js";
 import { pointAt } from "../model/highlight.js";
 import { player } from "../model/player.js";
@@ -109,6 +109,8 @@ export function startNetwork() {
     tiles = tiled ? places.map((_, agent) => new Tile(run, stage, agent, 2 * radius)) : [];
     picture.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
     agentLayer.replaceChildren(...places.map((_, agent) => drawAgent(run, stage, agent, radius, tiles[agent])));
+    const speed = stage.agreementSpeed;
+    setText(byId("network-speed"), speed === null ? "" : `Speed of agreement λ₂ = ${brief(speed, 2)}`);
     drawn = { ...drawn, stage, links: null };
   };
 

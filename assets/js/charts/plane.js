@@ -226,7 +226,7 @@ export function claimed(run, position) {
 }
 
 /** @param {Plane} plane @returns {Record<string, any>} */
-export function planeLayout({ labels, ranges, square }) {
+export function planeLayout({ labels, ranges, square, hasLanes }) {
   const [xaxis, yaxis] = [0, 1].map((k) =>
     axis({
       title: plain(labels[k]),
@@ -238,5 +238,6 @@ export function planeLayout({ labels, ranges, square }) {
     }),
   );
   if (square) yaxis.scaleanchor = "x";
+  if (hasLanes) Object.assign(yaxis, { dtick: Math.ceil(ranges[1][0] / 13), showgrid: true });
   return layout({ l: 46, r: 6, t: 4, b: 36 }, { xaxis, yaxis, uirevision: String(ranges) });
 }

@@ -3,7 +3,8 @@
 import { byId } from "../lib/dom.js";
 import { parameterName, range } from "../lib/format.js";
 import { required } from "../lib/required.js";
-import { look, translucent } from "./look.js";
+import { why } from "../model/why.js";
+import { agentColour, look, translucent } from "./look.js";
 import { plain } from "./plot.js";
 import { decades, levels, line, MAX_LINES, perAgent, pinnedLines, sizes, withPinned } from "./traces.js";
 
@@ -98,6 +99,39 @@ export const SERIES = {
     ];
     const yaxis = decades([0.001], ...data.map(({ y }) => y));
     return { data: [...data, levels(run, "Arrived", [0.001], { color: look.good })], yaxis, keyed: true };
+  },
+
+  disagreement: (run) => {
+    const data = withPinned(run, "Disagreement", "disagreement");
+    return { data, yaxis: decades(...data.map(({ y }) => y)), keyed: data.length > 1 };
+  },
+
+  trackers: () => {
+    if (!why.found) return { data: [] };
+    const { run, trackers } = why.found;
+    const agents = trackers.gradients.length / run.count;
+    /** @param {string} name @param {Float32Array | null} values @param {any} style @returns {any[]} */
+    const lines = (name, values, style) => {
+      const own = (agent) => values?.filter((_, k) => k % agents === agent) ?? [];
+      const each = (agent) =>
+        line(
+          `${plain(run.nameOf(agent))}: ${name.toLowerCase()}`,
+          run.times,
+          own(agent),
+          { ...style, color: agentColour(agent) },
+          { uid: `${style.dash}${agent}`, meta: { agent }, showlegend: false },
+        );
+      return values ? [...range(agents).map(each), line(name, [null], [null], { ...style, color: look.soft })] : [];
+    };
+    const data = [
+      ...lines("Own gradient", trackers.gradients, { dash: "dot" }),
+      ...lines("Tracker", trackers.trackers, { dash: "solid" }),
+    ];
+    return {
+      data,
+      yaxis: { range: [-trackers.reach, trackers.reach], zeroline: true, zerolinecolor: look.line },
+      keyed: true,
+    };
   },
 
   bias: (run) => {

@@ -9,6 +9,8 @@ export const highlight = {
   pinned: null,
   /** Of many classes, the one whose run against the rest the charts show. */
   problem: 0,
+  /** The term of the equations that is pointed at. @type {string | null} */
+  term: null,
 };
 
 /** @param {number | null} agent */
@@ -16,6 +18,12 @@ export function pointAt(agent) {
   const next = agent ?? highlight.pinned;
   if (next === highlight.agent) return;
   highlight.agent = next;
+  emit("highlight");
+}
+
+/** @param {string | null} term */
+export function pointAtTerm(term) {
+  highlight.term = term;
   emit("highlight");
 }
 

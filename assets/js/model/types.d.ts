@@ -31,6 +31,7 @@ interface Scenario {
   class_weights: boolean;
   finish: string;
   duration: number;
+  start: string;
   tracker_start: string;
   seed: number;
   method: string;
@@ -108,6 +109,10 @@ interface FileDraft {
 /** What the server says of its settings and limits, in components/panels/page.py. */
 interface Method {
   label: string;
+  about: string;
+  /** Those of the paper's method that it has. A rival has none, and may have equations of its own. */
+  terms: string[];
+  equations: string;
   /** Whether it is the paper's. */
   papers: boolean;
   /** Whether it sends no message. */
@@ -200,6 +205,9 @@ interface Lesson {
   listen: boolean;
   ghost: boolean;
   plain: boolean;
+  verdict: boolean;
+  /** The names of the lessons whose links now lead here. */
+  replaces: string[];
 }
 
 type Run = import("./run.js").Run;
@@ -260,6 +268,8 @@ interface PageEvents {
   /** Colours or type have changed. */
   look: undefined;
   pinned: undefined;
+  /** What the charts of why it works show has come, or cannot. */
+  why: undefined;
   /** What the decision chart shows has changed. */
   layers: undefined;
   lesson: undefined;

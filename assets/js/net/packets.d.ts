@@ -54,6 +54,8 @@ interface Stage {
   start: number;
   /** Between switches of the network. */
   period: number | null;
+  /** λ₂, if the network is fixed and balanced. */
+  agreementSpeed: number | null;
   absent: number[];
   crashed: number[];
   flipped: number[];
@@ -79,6 +81,8 @@ interface Plane {
   labels: string[];
   ranges: number[][];
   square: boolean;
+  /** Whether the upright axis counts agents. */
+  hasLanes: boolean;
   note: string;
   size: number;
   /** The point (u, v) stands for the inputs origin + u·axes[0] + v·axes[1]. */
@@ -218,4 +222,46 @@ interface Overheard {
   /** The same, from the first message alone. */
   firstGuesses: number[][];
   sentence: string;
+}
+
+/** These three are as in dsvm_core/studies/landscape.py, with flat arrays. */
+interface Landscape {
+  labels: string[];
+  ranges: number[][];
+  is_exact: boolean;
+  note: string;
+  paths: Float32Array;
+  present: Uint8Array;
+  optimum: Float32Array;
+  terms: string[];
+  arrows: Float32Array;
+  arrow_times: Float32Array;
+  bowls: Float32Array;
+  bowls_at: Float32Array;
+  /** Of a bowl's grid, and the heights of its rings. */
+  size: number;
+  levels: number[];
+}
+
+interface Trackers {
+  parameter: number;
+  gradients: Float32Array;
+  trackers: Float32Array | null;
+  reach: number;
+}
+
+interface Hinge {
+  mu: number;
+  margins: Float32Array;
+  losses: Float32Array;
+  exact: Float32Array;
+  point_margins: Float32Array;
+  point_losses: Float32Array;
+}
+
+interface Why {
+  kind: "why";
+  landscape: Landscape;
+  trackers: Trackers;
+  hinge: Hinge;
 }

@@ -115,7 +115,7 @@ def _stage(
         k_x = load_state(work.pushed, p)
         store(work.pushed, p, load_state(stages, at_x + p) - k_x)
         store(stages, at_x + p, k_x)
-    _mix(links, network, links.a, 1.0 / alpha, width, work.pushed, stages, at_q)
+    _mix(links, network, links.a, 1.0 / alpha if alpha else 0.0, width, work.pushed, stages, at_q)
 
 
 @inlined

@@ -18,8 +18,11 @@ def declared(name, field=r"^  (\w+):"):
 
 def test_packets():
     by_kind = {packet["kind"].title(): packet for packet in packets("run", Scenario())}
+    (why,) = packets("why", Scenario())
     sent = by_kind | {
-        "Stage": by_kind["Scene"]["stages"][0],
+        "Why": why,
+        **{name.title(): why[name] for name in ("landscape", "trackers", "hinge")},
+        "Stage": [*by_kind["Scene"]["stages"][0], "points"],  # the page adds its points
         "Series": by_kind["Frames"]["series"][0],
         "Plane": by_kind["Scene"]["plane"],
         "Points": by_kind["Scene"]["points"],

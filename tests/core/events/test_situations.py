@@ -15,7 +15,7 @@ from tests.core.events.test_events import BASE, EVERYONE, ends_at, event, minimi
     ("values", "title"),
     [
         (event(0, "kick", 0), "“agent 1 is kicked” at t = 0"),
-        (event(0.123, "cut", source=0, target=4), "“link 1 → 5 is cut” at t = 0.12"),
+        (event(0.123, "cut", source=0, target=4), "“link 1 → 5 is cut” at t = 0.123"),
         (event(1e7, "set", changes={"mu": 2, "C": 0.5}), "“μ = 2, C = 0.5 from now on” at t = 1e+07"),
     ],
 )

@@ -79,8 +79,8 @@ function reportPanel() {
     balance(report),
     finding(
       "",
-      `Algebraic connectivity ${brief(value)}`,
-      "Higher usually means quicker agreement. The link strength multiplies it.",
+      `Speed of agreement λ₂ = ${brief(value * state.scenario.link_strength, 2)}`,
+      "How fast averaging alone brings them together, on this network held fixed and balanced.",
     ),
   ];
 }
@@ -160,7 +160,11 @@ export function startSide() {
   on("editor", () => {
     const { report, drawing, page, selection } = editor;
     byId("editor-report").inert = !report && drawing.positions.length > 1;
-    refresh("editor-report", [report, state.scenario.balance, drawing.positions.length < 2], reportPanel);
+    refresh(
+      "editor-report",
+      [report, state.scenario.balance, state.scenario.link_strength, drawing.positions.length < 2],
+      reportPanel,
+    );
     const typing = document.activeElement?.id === "editor-weight" || byId("editor-selection").matches(":active");
     const weight = selection?.length === 2 && findLink(drawing.networks[page], selection)?.[2];
     if (typing && same(shown.get("editor-selection")?.slice(0, 2), [selection, page]))

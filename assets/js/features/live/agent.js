@@ -39,11 +39,14 @@ export class Agent {
       for (const seat of totals.keys()) if (!seats.includes(seat)) totals.delete(seat);
   }
 
-  /** @param {{sources: number[], targets: number[]}} neighbours */
-  tick({ sources, targets }) {
+  /**
+   * Without its tracker an agent leaves its totals as they are, so Σq is still 0 when it is switched on again.
+   * @param {{sources: number[], targets: number[]}} neighbours @param {boolean} [hasTracker]
+   */
+  tick({ sources, targets }, hasTracker = true) {
     const { m } = this.cost;
     const q = zeros(m);
-    for (let k = 0; k < m; k++) {
+    for (let k = 0; hasTracker && k < m; k++) {
       for (const { total } of this.heard.values()) q[k] += total?.[k] ?? 0;
       for (const total of this.sent.values()) q[k] -= total[k];
     }
@@ -54,7 +57,7 @@ export class Agent {
     this.x = this.cost.minimise(q, 1 / ALPHA, v);
     const y = this.cost.gradient(this.x).map((value, k) => value + q[k]);
     this.pull = Math.hypot(...y);
-    for (const seat of targets) {
+    for (const seat of hasTracker ? targets : []) {
       const total = this.sent.get(seat) ?? zeros(m);
       this.sent.set(
         seat,

@@ -104,7 +104,7 @@ export class Member {
     for (const letter of letters) agent.receive(letter);
     agent.keepOnly(around.group.filter((seat) => seat !== own.seat));
     const learning = room.phase === "learning" && room.led;
-    if (learning && !fresh && room.seats.includes(own.seat)) agent.tick(around);
+    if (learning && !fresh && room.seats.includes(own.seat)) agent.tick(around, room.tracker);
     return learning ? 1000 / room.rate : IDLE_MS;
   }
 }

@@ -43,6 +43,7 @@ export function summary(room, agents) {
   if (allAgree(room, agents)) return groups.length > 1 ? "Each half agrees within itself" : `All ${n} agents agree`;
   const who = groups.length > 1 ? "Two halves are learning" : `${n} agents are learning`;
   const spread = Math.max(...groups.map((group) => agreement(group).spread));
+  if (room.tracker === false) return `With no tracker, ${n} agents are ${brief(spread, 2)} apart`;
   if (spread < AGREED.spread) return `${who}: nearly there`;
   return `${who}: ${brief(spread, 2)} apart${groups.length > 1 ? " within a half" : ""}`;
 }
@@ -142,7 +143,8 @@ function drawHeading(room, agents, kernel, against) {
   const curves = isScored ? agentsByGroup(room, agents).map((group) => mean(group.map(({ x }) => x))) : [];
   const shares = curves.map((x) => score(gridFor(kernel), room.shape, x));
   const percents = shares.map((share) => `${Math.round(100 * share)}%`).join(" and ");
-  const subject = shares.length > 1 ? "Their curves are" : `${agents.length > 1 ? "The shared" : "Its"} curve is`;
+  const together = room.tracker === false ? "Their mean" : "The shared";
+  const subject = shares.length > 1 ? "Their curves are" : `${agents.length > 1 ? together : "Its"} curve is`;
   const sentences = [
     summary(room, agents),
     isScored && `${subject} ${percents} right`,

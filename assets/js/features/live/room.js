@@ -73,7 +73,7 @@ export const medianCurve = (agents) => agents[0]?.x.map((_, k) => median(agents.
  * @param {Room} room @param {Student[]} agents @returns {Student[]}
  */
 export function dissenters(room, agents) {
-  if (room.phase === "waiting") return [];
+  if (room.phase === "waiting" || room.tracker === false) return [];
   const found = agentsByGroup(room, agents).flatMap((group) => {
     const centre = medianCurve(group);
     if (median(group.map(({ x }) => distance(x, centre))) > NEARLY_AGREED) return [];

@@ -35,6 +35,8 @@ function situation(room) {
       : "Touch the square to paint points, or ask for some.";
   const others = neighbours(room, member.seat).group.length - 1;
   if (!seats.includes(member.seat)) return "Joining in…";
+  if (others && room.tracker === false)
+    return "The tracker is off: your points pull you one way, and your neighbours another.";
   return `Learning ${others ? `with ${counted(others, "other")}` : "alone"}. Paint more, and see the curves move.`;
 }
 

@@ -17,7 +17,15 @@ const BATCH = 5;
 const MAX_SIMULATED = 30; // they share the few connections that a browser opens to one server
 const ROOT = new URL("../../../../", import.meta.url);
 /** The control for each part of the plan. */
-const CONTROLS = { rate: "rate", kernel: "kernel", network: "shape", loss: "loss", split: "split", locked: "locked" };
+const CONTROLS = {
+  rate: "rate",
+  kernel: "kernel",
+  network: "shape",
+  loss: "loss",
+  split: "split",
+  locked: "locked",
+  tracker: "tracker",
+};
 
 /** @type {{kernels: Record<string, ClassKernel>, seats: number, lifeSeconds: number}} */
 const { kernels, seats: SEATS, lifeSeconds } = JSON.parse(byId("facts").textContent);
@@ -38,6 +46,7 @@ let simulated = [];
 const controls = () => Object.entries(CONTROLS).map(([name, id]) => [name, /** @type {HTMLInputElement} */ (byId(id))]);
 
 function save() {
+  mine().plan.tracker ??= true;
   remember("class", led);
   const { phase, revealed } = mine().plan;
   setText(byId("go"), { learning: "Pause", paused: "Go on" }[phase] ?? "Start learning");
@@ -210,6 +219,7 @@ onClick("start", () => {
     split: false,
     locked: false,
     revealed: false,
+    tracker: true,
     shape: newShape(),
     removed: [],
   };

@@ -20,6 +20,8 @@ interface Plan {
   split: boolean;
   locked: boolean;
   revealed: boolean;
+  /** A class that was opened before this could be chosen has none, and uses its trackers. */
+  tracker?: boolean;
   shape: number[];
   removed?: string[];
   muted?: string[];

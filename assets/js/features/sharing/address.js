@@ -66,6 +66,12 @@ function choicesIn(parts) {
   }
 }
 
+/** @param {string | null} name @returns {Lesson | null} that lesson, or the one that has replaced it */
+const lessonNamed = (name) =>
+  configuration.lessons.find((each) => each.name === name) ??
+  configuration.lessons.find(({ replaces }) => replaces.includes(String(name))) ??
+  null;
+
 /** @returns {Promise<any>} what the address asks for, as an entry of the history */
 async function fromAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
@@ -76,7 +82,7 @@ async function fromAddress() {
   if (packed === null) {
     // An embedded page that names no run has always shown the paper's example.
     const example = parts.get("example") ?? (new URLSearchParams(location.search).has("embed") ? "paper" : "opening");
-    const own = configuration.lessons.find(({ name }) => name === lesson)?.scenario;
+    const own = lessonNamed(lesson)?.scenario;
     if (lesson && !own) throw new Error(`This server has no lesson named “${lesson}”.`);
     const scenario = own ?? configuration.examples[example];
     if (!scenario) throw new Error(`This server has no example named “${example}”.`);
@@ -92,8 +98,7 @@ function enter({ scenario, chosen, start, view, choices, lesson: name, pressed =
   const merged = { ...configuration.defaults, ...scenario };
   if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen, start);
   restoreStudies(choices ?? {});
-  const lesson = configuration.lessons.find((each) => each.name === name) ?? null;
-  course.send({ type: "restore", lesson, pressed, own });
+  course.send({ type: "restore", lesson: lessonNamed(name), pressed, own });
   emit("show-view", view);
   restoring = false;
 }

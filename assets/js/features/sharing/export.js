@@ -3,6 +3,8 @@
 import { byId, dialog, download, onClick, setOptions, setText } from "../../lib/dom.js";
 import { range } from "../../lib/format.js";
 import { player } from "../../model/player.js";
+import { configuration } from "../../model/state.js";
+import { Job } from "../../net/job.js";
 import { picture, pictures } from "./pictures.js";
 import { replayFile } from "./replay.js";
 import { reportFile } from "./report.js";
@@ -10,27 +12,47 @@ import { reportFile } from "./report.js";
 /** Text as a CSV cell, which a spreadsheet will not take for a formula. @param {string} text @returns {string} */
 const inert = (text) => `"${text.replace(/^\s*[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
 
+/** The run is solved again for these, which would triple what every run sends. @param {Run} run @returns {Promise<Record<string, number[]>[]>} by frame */
+async function gradientsOf(run) {
+  const size = run.scene.n * run.scene.m * run.scene.problems;
+  const frames = [];
+  await new Job("gradients", run.scenario, { frames: run.count }).follow((packets, { state, message }) => {
+    if (state === "stopped" || state === "retrying") throw new Error(message);
+    for (const { gradient, tracker } of packets)
+      for (let at = 0; at < gradient.length; at += size)
+        frames.push({ gradient: gradient.subarray(at, at + size), tracker: tracker.subarray(at, at + size) });
+  });
+  return frames;
+}
+
 /**
  * A row for each agent at each time.
  * @param {Run} run
- * @returns {Blob}
+ * @returns {Promise<Blob>}
  */
-function trajectories(run) {
-  const { n, m, problems } = run.scene;
+async function trajectories(run) {
+  const { n, m, problems, siteNames } = run.scene;
+  const { times } = run;
+  const slopes = await gradientsOf(run);
+  const kinds = ["gradient", ...(configuration.methods[run.scenario.method].tracker ? ["tracker"] : [])];
   const short = (value) => Number(value.toPrecision(7));
   const which = (problem) => (problems > 1 ? [problem] : []);
-  /** @param {string} cell @returns {any[]} */
-  const site = (cell) => (run.scene.siteNames.length ? [cell] : []);
+  /** @param {string} cell @returns {string[]} */
+  const site = (cell) => (siteNames.length ? [cell] : []);
   const weights = [...range(m - 1).map((k) => `omega_${k + 1}`), "nu"];
-  const header = ["t", ...which("class"), "agent", ...weights, "loss", "furthest_distance", ...site("site")];
+  const more = kinds.flatMap((kind) => weights.map((name) => `${kind}_${name}`));
+  const header = ["t", ...which("class"), "agent", ...weights, "loss", "furthest_distance", ...site("site"), ...more];
   const rows = range(problems).flatMap((problem) => {
     const { x, loss, distance } = run.seriesOf(problem);
-    return run.times.flatMap((t, frame) =>
+    return times.flatMap((t, frame) =>
       range(n).map((agent) => {
         const own = x.subarray((frame * n + agent) * m, (frame * n + agent + 1) * m);
-        return [t, ...which(problem + 1), agent + 1, ...own, loss[frame], distance[frame]]
-          .map(short)
-          .concat(site(inert(run.nameOf(agent))));
+        const start = (agent * problems + problem) * m;
+        return [
+          ...[t, ...which(problem + 1), agent + 1, ...own, loss[frame], distance[frame]].map(short),
+          ...site(inert(run.nameOf(agent))),
+          ...kinds.flatMap((kind) => Array.from(slopes[frame][kind].slice(start, start + m), short)),
+        ];
       }),
     );
   });

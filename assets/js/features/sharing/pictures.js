@@ -24,6 +24,7 @@ const TITLES = {
   importance: "Which columns matter",
   parameters: "Weights ω and offset ν",
   distance: "Distance to the optimum",
+  disagreement: "Disagreement",
 };
 
 /** @param {string} id @returns {string} */

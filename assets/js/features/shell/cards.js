@@ -3,6 +3,7 @@
 import { look } from "../../charts/look.js";
 import { all, byId, first, setOptions, setText, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
+import { wantWhy } from "../../model/why.js";
 
 /** @param {HTMLElement} card @param {string} title */
 export function retitle(card, title) {
@@ -49,15 +50,20 @@ function startChoice() {
   const choice = byId("card-choice");
   const decision = byId("decision-card");
   const together = byId("together-card");
-  const usual = cards.filter((card) => card !== together);
+  const [landscape, trackers, hinge] = ["landscape", "trackers", "hinge"].map((id) => byId(`${id}-card`));
+  const ofWhy = [landscape, trackers, hinge];
+  const usual = cards.filter((card) => card !== together && !ofWhy.includes(card));
+  let view = "watch";
   /** What a lesson asks for. @type {HTMLElement[] | null} */
   let asked = null;
   let withTogether = false;
   let picked = "";
   const arrange = () => {
-    if (byId("view-watch").hidden) return;
-    const wanted = asked ?? (withTogether ? cards : usual);
-    const most = room();
+    if (byId("view-watch").hidden) return wantWhy(false);
+    const chosen = view === "why" ? [landscape, decision, trackers] : asked;
+    const wanted = chosen ?? [...usual, ...(withTogether ? [together] : [])];
+    byId("equations").hidden = !wanted.includes(landscape);
+    const most = wanted.includes(landscape) && room() > 1 ? wanted.length : room();
     const kept = most === 2 && wanted.includes(decision) ? [decision] : [];
     const offered = wanted.filter((card) => !kept.includes(card));
     const opening = offered.includes(decision) ? decision : offered[0];
@@ -65,7 +71,10 @@ function startChoice() {
     setOptions(choice, options, offered.some(({ id }) => id === picked) ? picked : opening?.id);
     choice.hidden = wanted.length <= most;
     const shown = choice.hidden ? wanted : [byId(choice.value), ...kept];
-    const isUsual = !asked && choice.hidden;
+    const isUsual = !chosen && choice.hidden;
+    wantWhy(shown.some((card) => ofWhy.includes(card)));
+    byId("watch-cards").classList.toggle("why", shown.includes(landscape) && shown.length > 1);
+    byId("watch-cards").style.setProperty("--beside", String(shown.length - 1));
     byId("watch-cards").classList.toggle("chosen", !isUsual);
     for (const card of cards) {
       card.hidden = !shown.includes(card);
@@ -79,6 +88,10 @@ function startChoice() {
   // Not at once, since that would resize what is being observed.
   new ResizeObserver(() => requestAnimationFrame(arrange)).observe(byId("view-watch"));
   on("look", arrange);
+  on("view", (name) => {
+    view = name;
+    arrange();
+  });
   on("show-decision", () => {
     if (!decision.hidden) return;
     if (asked && !asked.includes(decision)) asked = [asked[0], decision];

@@ -9,7 +9,7 @@ import { views } from "../views/views.js";
 function entryFor(card) {
   const measure = card.querySelector("select#measure") && byId("measure").value;
   return document.getElementById(
-    `term-${measure ? measure.replace("scores", "accuracy") : card.id.replace("-card", "")}`,
+    `term-${measure ? measure.replace("scores", "accuracy").replace("disagreement", "distance") : card.id.replace("-card", "")}`,
   );
 }
 

@@ -1,7 +1,9 @@
 /** A setting that is chosen by picture: a button that shows the present choice, and opens a dialog of them all. */
 
-import { byId, element, setText } from "../../lib/dom.js";
-import { ROOT } from "../../net/api.js";
+import { all, byId, element, setText } from "../../lib/dom.js";
+import { brief } from "../../lib/format.js";
+import { state } from "../../model/state.js";
+import { post, ROOT } from "../../net/api.js";
 
 const OWN = { painted: "✎", file: "⇪", drawn: "✎" }; // choices that have no picture until the user makes one
 
@@ -10,6 +12,20 @@ const thumbnail = (name, choice) =>
   OWN[choice]
     ? element("i", { class: "thumbnail", "aria-hidden": "true" }, OWN[choice])
     : element("img", { class: "thumbnail", alt: "", src: new URL(`pictures/${name}/${choice}.svg`, ROOT) });
+
+/** Writes each shape's λ₂ on its tile. The picker does without, if the server does not answer. */
+async function showSpeeds() {
+  const { agents, link_strength, seed } = state.scenario;
+  const tiles = all("#picker-choices .tile");
+  const note = `λ₂ is the speed of agreement: how fast averaging alone brings ${agents} agents together, if the links stay fixed.`;
+  const figures = tiles.map((tile) => tile.appendChild(element("small", { class: "help" }, "\u00a0")));
+  setText(byId("picker-note"), note);
+  const speeds = await post("networks/speeds", { agents, link_strength, seed }).catch(() => ({}));
+  for (const [k, tile] of tiles.entries()) {
+    const speed = speeds[String(tile.getAttribute("value"))];
+    if (speed) setText(figures[k], `λ₂ = ${brief(speed, 2)}`);
+  }
+}
 
 /**
  * @param {string} name
@@ -24,10 +40,10 @@ export function pickerButton(name, { label, choices = {} }, attributes, choose) 
       byId("picker").close();
       choose(value);
     };
-    const state = { "aria-pressed": String(value === opener.value), autofocus: value === opener.value };
+    const pressed = { "aria-pressed": String(value === opener.value), autofocus: value === opener.value };
     return element(
       "button",
-      { type: "button", class: "tile", value, onclick, ...state },
+      { type: "button", class: "tile", value, onclick, ...pressed },
       thumbnail(name, value),
       words,
     );
@@ -35,6 +51,8 @@ export function pickerButton(name, { label, choices = {} }, attributes, choose) 
   const onclick = () => {
     setText(byId("picker-title"), label);
     byId("picker-choices").replaceChildren(...Object.entries(choices).map(tile));
+    setText(byId("picker-note"), "");
+    if (name === "topology") showSpeeds();
     byId("picker").showModal();
   };
   const opener = element("button", { ...attributes, type: "button", "aria-haspopup": "dialog", onclick });

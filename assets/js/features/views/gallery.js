@@ -34,11 +34,12 @@ function showProgress() {
   setText(byId("course-continue"), count && firstUndone() ? "Continue" : "Start");
 }
 
-/** @param {(lesson: Lesson | undefined) => void} open @param {(name: string) => void} openExample */
+/** @param {(lesson: Lesson | undefined) => void} open @param {(name: string, view?: string) => void} openExample */
 export function startGallery(open, openExample) {
   for (const tile of tilesOf("lesson"))
     tile.addEventListener("click", () => open(sequence(false).find(({ name }) => name === tile.value)));
-  for (const tile of tilesOf("example")) tile.addEventListener("click", () => openExample(tile.value));
+  for (const tile of tilesOf("example"))
+    tile.addEventListener("click", () => openExample(tile.value, tile.dataset.view));
   onClick("course-tour", () => emit("open-tour"));
   onClick("course-continue", () => open(firstUndone() ?? sequence(false)[0]));
   on("view", (view) => {

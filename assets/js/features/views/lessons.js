@@ -78,6 +78,7 @@ function refresh() {
   const followed = hasStrayed ? null : lesson;
   byId("lesson").hidden = !lesson || views.current === "lessons";
   root.classList.toggle("plain", Boolean(lesson?.plain) && views.current === "watch");
+  root.classList.toggle("no-verdict", followed?.verdict === false);
   root.classList.toggle("still", Boolean(configuration.methods[state.scenario.method]?.silent));
   // A listener's labels point at its guesses about the first agent.
   const labels = followed && !(followed.listen && highlight.pinned) ? followed.labels : [];
@@ -129,11 +130,11 @@ function open(lesson) {
   (all("button", byId("lesson-choices"))[0] ?? byId("lesson-try")).focus({ preventScroll: true });
 }
 
-/** @param {string} name */
-function openExample(name) {
+/** @param {string} name @param {string} [view] */
+function openExample(name, view = "watch") {
   course.send({ type: "drop" });
   load(configuration.examples[name]);
-  emit("show-view", "watch");
+  emit("show-view", view);
 }
 
 const leave = () => course.send({ type: "leave" });
@@ -160,6 +161,7 @@ export function startLessons() {
   on("open-tour", () => open(sequence(true)[0]));
   on("leave-tour", () => course.send({ type: "leave tour" }));
   onClick("views", () => views.current !== "watch" && emit("leave-tour"));
+  onClick("open-line", () => openExample("line", "why"));
   onClick("open-paper", () => openExample("paper"));
   onClick("lesson-close", leave);
   onClick("lesson-back", () => open(neighbour(-1)));

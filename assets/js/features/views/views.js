@@ -3,9 +3,9 @@
 import { all, byId, exists, first, switcher } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 
-const WITH_PLAYER = ["watch", "stability"];
+const WITH_PLAYER = ["watch", "why", "stability"];
 
-const OF_THE_SCRIPTS = ["watch", "lessons"];
+const OF_THE_SCRIPTS = ["watch", "why", "lessons"];
 
 export const views = {
   current: "watch",
@@ -14,7 +14,7 @@ export const views = {
 };
 
 function showCurrent() {
-  const id = `view-${views.current}`;
+  const id = `view-${views.current === "why" ? "watch" : views.current}`; // it is Watch with other cards
   for (const view of all(".view")) view.hidden = view.id !== id;
   byId("view-loading").hidden = exists(id);
 }

@@ -87,6 +87,7 @@ function startMeasures(accuracyChart) {
   const words = {
     loss: ["Loss", "How badly their curves fit."],
     distance: ["Distance to the optimum", "How far they are from the optimum."],
+    disagreement: ["Disagreement", "How far they are from their mean."],
     accuracy: ["Accuracy", "The share that each agent gets right."],
     scores: ["Scores", ""],
     bias: ["Tracker bias Σq", "The trackers’ error. It should be 0."],
