@@ -156,6 +156,11 @@ def rows(soak_minutes: float, only_soak: bool = False) -> Iterator[Row]:
         if not only_soak:
             with opened(browser, web) as dash:
                 yield playback("Playback, 5 agents", dash)
+                dash.show("Why")
+                dash.explained()
+                dash.press("#restart")
+                yield playback("Playback of the landscape", dash)
+                dash.show("Watch")
                 dash.press("#restart")
                 yield slider(dash)
                 dash.type(alpha=10)

@@ -63,7 +63,7 @@ def record() -> None:
 
 
 def picture_tasks() -> None:
-    """Take the guide's pictures of a verdict, the Act panel, the editor, who gains, and a file's preview."""
+    """Take the guide's pictures of a verdict, the Act panel, the editor, who gains, Why, and a file's preview."""
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         page = launch(playwright).new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
         dash = Dashboard(page, f"{web.url}#example=paper")
@@ -83,6 +83,12 @@ def picture_tasks() -> None:
         page.wait_for_selector("#together .ytick")
         page.locator("#together-card").screenshot(path=DOCS / "together.png")
         page.click("#open-together")
+
+        dash.example("line")
+        dash.explained()
+        dash.scrub(-1)
+        page.wait_for_timeout(1000)
+        page.locator("#view-watch").screenshot(path=DOCS / "why.png")
 
         dash.example("paper")
         dash.choose("topology", "One-way ring")

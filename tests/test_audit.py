@@ -2,7 +2,7 @@
 
 from benchmarks.audit import FAULTS, audit
 
-SEEDS = [*range(31, 40), 6, 23, 27, 40, 60, 67, 73, 91, 467, 468, 588]
+SEEDS = [*range(31, 40), 6, 23, 27, 40, 53, 60, 67, 73, 91, 467, 468, 588]
 
 
 def test_every_statement_is_true():

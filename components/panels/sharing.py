@@ -63,7 +63,7 @@ def export_dialog() -> Component:
                 button("PNG", "export-png"),
                 button("SVG", "export-svg"),
             ),
-            _row("Trajectories", "Each agent’s ω and ν at each time, for a spreadsheet.", button("CSV", "export-csv")),
+            _row("Trajectories", "Each agent’s ω, ν, gradient and tracker at each time.", button("CSV", "export-csv")),
             _row(
                 "The classifier",
                 "With its scaling and kernel, for dsvm predict or Python.",

@@ -72,8 +72,8 @@ _spirals = _twins(lambda u, v: (0.1 + 1.25 * np.sqrt(u) + 0.15 * v) * np.exp(2.5
 
 # For each of three stretches of a line, where its two classes lie. They are uneven, so that the mean of the three
 # best classifiers is a poor one.
-STRETCHES = np.array([[-1.9, -1], [-0.5, 0.4], [1, 2.5]])
-SECOND_CLASS = 0.32  # of the points
+STRETCHES = np.array([[-1.9, -1], [-0.5, 0.3], [0.8, 2.5]])
+SECOND_CLASS = 0.38  # of the points
 
 
 def _line(points: int, noise: float, random: np.random.Generator) -> Dataset:

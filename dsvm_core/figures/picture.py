@@ -53,12 +53,12 @@ class Picture:
     def agents(self) -> range:
         return range(min(self.experiment.costs.n, MOST_DRAWN))
 
-    def legend_entry(self, agent: int) -> dict[str, object]:
+    def legend_entry(self, agent: int, drawn: int = MOST_DRAWN) -> dict[str, object]:
         """Name an agent's trace. Many agents share one entry."""
         n = self.experiment.costs.n
         if n <= MOST_NAMED:
             return {"name": label(self.experiment.agent_name(agent)), "legendgroup": str(agent), "showlegend": True}
-        name = f"{n} agents" if n <= MOST_DRAWN else f"{MOST_DRAWN} of {n} agents"
+        name = f"{n} agents" if n <= drawn else f"{drawn} of {n} agents"
         return {"name": name, "legendgroup": "agents", "showlegend": agent == 0}
 
     def over_stages(self, value: Callable[[Stage], float]) -> np.ndarray:

@@ -100,14 +100,15 @@ def axis(look: Look, title: str, **more: Any) -> dict[str, Any]:
     }
 
 
-def log_ticks(low: float, high: float) -> dict[str, Any]:
+def log_ticks(low: float, high: float, slack: float = 1.3) -> dict[str, Any]:
     """Return round ticks for a logarithmic axis, with plain numbers as their labels."""
     decades = np.log10(high / low)
     leads = [1] if decades > 3 else [1, 2, 5] if decades > 0.9 else [1, 1.5, 2, 3, 5, 7]
     every = 1 + int(decades // 8)
     ticks = [float(f"{lead}e{power}") for power in range(-24, 24, every) for lead in leads]
-    shown = [tick for tick in ticks if low / 1.3 <= tick <= 1.3 * high]
-    shown = shown if len(shown) > 1 else [float(f"{value:.3g}") for value in (low, high)]
+    shown = [tick for tick in ticks if low / slack <= tick <= slack * high]
+    if len(shown) < 2:
+        shown = sorted({float(f"{value:.3g}") for value in np.geomspace(low, high, 7)[1::2]})
     return {"tickvals": shown, "ticktext": [f"{tick:,g}" for tick in shown]}
 
 

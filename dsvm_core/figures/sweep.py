@@ -159,7 +159,7 @@ class SweepDrawing:
         colours[self._rows, self._columns] = np.log10(self._values) if is_log else self._values
         texts = np.full(shape, "", dtype=object)
         texts[self._rows, self._columns] = self._texts
-        ticks = log_ticks(self._low, self._high) if is_log else {"tickformat": ".1~%"}
+        ticks = log_ticks(self._low, self._high, slack=1) if is_log else {"tickformat": ".1~%"}
         if is_log:
             ticks["tickvals"] = np.log10(ticks["tickvals"])
         title = {"text": self._measure.label.lower(), "side": "right"}

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.work import to_the_end
 from ..methods.terms import TERMS
-from ..studies.landscape import BOWL_LEVELS, GRID, Landscape, hinge_of, landscape_of, trackers_of
+from ..studies.landscape import BOWL_LEVELS, GRID, MOST_AGENTS, Landscape, hinge_of, landscape_of, trackers_of
 from .picture import Picture, against_time, one_problem
 from .style import Chart, Look, Trace, axis, chart, dots, label, line, translucent
 
@@ -20,11 +20,10 @@ def landscape_chart(picture: Picture) -> Chart:
     frame = int(np.searchsorted(picture.frames.times, picture.t, "right")) - 1
     data = _bowls(found, frame, look)
     for agent in np.flatnonzero(found.present[frame]).tolist():
-        name = label(picture.experiment.agent_name(agent))
         sizes = 13 * (np.arange(frame + 1) == frame)
         style = {"mode": "lines+markers", "marker": {"size": sizes, "opacity": 1, "line": {"width": 0}}}
         x, y = found.paths[: frame + 1, agent].T
-        data.append(line(name, x, y, look.agent(agent)) | style)
+        data.append(line("", x, y, look.agent(agent)) | style | picture.legend_entry(agent, MOST_AGENTS))
     data += [_arrows(found, frame, place, look) for place in range(len(found.terms))]
     x, y = found.optimum[frame, :, None]
     data.append(dots("Optimum", x, y, {"symbol": "star", "size": 14, "color": look.ink}))
@@ -75,17 +74,21 @@ def trackers_chart(picture: Picture) -> Chart:
     experiment = picture.experiment
     found = trackers_of(experiment, picture.frames, picture.problem)
     times = picture.frames.times
+    kinds = [("Own gradient", found.gradients, "dot")]
+    if found.trackers is not None:
+        kinds.append(("Tracker", found.trackers, "solid"))
     data = []
     for agent in range(found.gradients.shape[1]):
         name = label(experiment.agent_name(agent))
-        colour = picture.look.agent(agent)
-        data.append(line(f"{name}: own gradient", times, found.gradients[:, agent], colour, 1.5, "dot"))
-        if found.trackers is not None:
-            data.append(line(f"{name}: tracker", times, found.trackers[:, agent], colour))
+        for kind, values, dash in kinds:
+            trace = line(f"{name}: {kind.lower()}", times, values[:, agent], picture.look.agent(agent), dash=dash)
+            data.append(trace | {"showlegend": False})
+    data += [line(kind, [None], [None], picture.look.soft, dash=dash) for kind, _, dash in kinds]
     is_offset = found.parameter == experiment.costs.parts[0].m - 1
     up = "slope along " + ("ν" if is_offset else f"ω<sub>{found.parameter + 1}</sub>")
     shown = found.gradients.shape[1]
     notes = [
+        "Each agent has its own colour.",
         "This method has no tracker." * (found.trackers is None),
         f"It shows {shown} of {experiment.costs.n} agents." * (shown < experiment.costs.n),
         one_problem(picture),

@@ -53,12 +53,12 @@ class RaceSearch:
         if method.knob is None:
             changes = self._changes_for(1 if method.takes_variants else None)
             yield from self._try(self._prepared(changes) if changes else self._usual, changes, {}, 0)
-        elif method.takes_mixing or method.takes_variants:
+        elif method.takes_mixing or (method.takes_variants and method.uses_links):
             search = LogSearch("mixing", self._tune_at, 1, most=self._most_mixing)
             yield from search.widen(math.sqrt(2))
             limit = "the slowest mixing" if search.is_at_low else ""
         else:
-            yield from self._tune_at(None)
+            yield from self._tune_at(1 if method.takes_variants else None)
         assert self._best
         return self._best, self._limits.get(self._best.tuned.get("mixing", 0)) or limit
 
@@ -89,7 +89,7 @@ class RaceSearch:
 
         def rank_of(value: float) -> Work[Rank]:
             own = {name: _within(name, each) for name, each in knob(scale, value / guess).items()}
-            tuned = own | ({} if mixing is None else {"mixing": mixing})
+            tuned = own | ({"mixing": mixing} if mixing and method.uses_links else {})
             ranks.append((yield from self._try(experiment, fixed | own, tuned, value)))
             return ranks[-1]
 

@@ -153,6 +153,9 @@ def _notes_on(plan: Plan, measure: Measure) -> list[str]:
     has_drawing = any(axis.name == "topology" and "drawn" in axis.values for axis in plan.axes)
     if has_drawing and scenario.drawing and (len(scenario.drawing.positions) != scenario.agents or "agents" in names):
         notes.append(f"The drawing has {len(scenario.drawing.positions)} agents, whatever the other shapes have.")
+    loops = len(scenario.drawing.networks) if scenario.drawing and scenario.topology == "drawn" else 1
+    if loops == 1 and not has_drawing and any(axis.name == "switching" and "loop" in axis.values for axis in plan.axes):
+        notes.append("There is only one network to loop, so looping is the same as Fixed.")
     if plan.finish == "duration" and "duration" not in names:
         notes.append(f"Each run has the fixed duration that is set, {scenario.duration:g}.")
     asks_about_shape = "topology" in names or ("agents" in names and scenario.topology not in ("paper", "complete"))
@@ -177,6 +180,7 @@ def conclusion_of(plan: Plan, cells: Sequence[Cell], measure: str) -> str:
     elif len(by.leaders(cells)) == len(cells) > 2:
         best = cells[by.leaders(cells)[0]]
         sentences.append(f"All are about as good as {_name_of(plan, best)}, which {by.words(best)}.")
+        sentences.append(_seeds_on_a_tie(plan, cells, by))
     elif by.leaders(cells):
         trend = _trend(plan.axes[0], cells, by) if len(plan.axes) == 1 else ""
         sentences.append(f"The {by.label.lower()} {trend}." if trend else "")
@@ -201,7 +205,7 @@ def _warnings(plan: Plan, cells: Sequence[Cell], by: Measure) -> list[str]:
     named = noted if len(noted) <= MOST_NOTES else noted[:1]
     sentences = [f"For {_name_of(plan, cell)}: {cell.note}" for cell in named]
     if len(noted) > len(named):
-        sentences.append(f"{len(noted) - 1:,} more cells have a warning, which the table gives.")
+        sentences.append(f"{len(noted) - 1:,} more cells have a warning, which the CSV gives.")
     return sentences
 
 
@@ -229,6 +233,16 @@ def _best(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
     if wins == plan.seeds:
         return f"{sentence}. The seeds agree: that choice is best, or nearly, with each of the {plan.seeds}."
     return f"{sentence}. The seeds disagree: that choice is best, or nearly, with {wins} of the {plan.seeds}."
+
+
+def _seeds_on_a_tie(plan: Plan, cells: Sequence[Cell], by: Measure) -> str:
+    """Say whether every seed also finds all the cells about as good."""
+    if plan.seeds == 1:
+        return "That is with one seed."
+    ties = sum(len(by.leaders(results)) == len(cells) for results in _seed_by_seed(cells, plan.seeds))
+    if ties == plan.seeds:
+        return f"The seeds agree: that is so with each of the {plan.seeds}."
+    return f"The seeds disagree: that is so of the medians, but with only {ties} of the {plan.seeds}."
 
 
 def _seed_by_seed(cells: Sequence[Cell], seeds: int) -> list[list[Cell]]:

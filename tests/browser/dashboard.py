@@ -60,6 +60,12 @@ class Dashboard:
         self.until("upToDate() && player.run.scores && document.querySelector('#status').dataset.state === 'done'")
         return self("player.run.verdict.status")
 
+    def explained(self):
+        """Waits for the landscape of the present settings, and gives the verdict."""
+        status = self.solved()
+        self.until("dsvmModules['model/why.js'].isWhyCurrent()")
+        return status
+
     def excuse(self, *fragments):
         """Chromium logs each failed request, even one that the page expects."""
         self.errors[:] = [error for error in self.errors if not any(fragment in error for fragment in fragments)]

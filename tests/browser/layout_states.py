@@ -32,7 +32,8 @@ def dialog(dash, button, name):
 
 def watching(dash, folder):
     yield "opening", ".page"
-    dash(f"dsvmModules['model/state.js'].load({TROUBLED}); dsvmModules['model/state.js'].edit({{ seed: 1 }})")
+    model = "dsvmModules['model/state.js']"
+    dash(f"{model}.load({{}}); {model}.edit({{ seed: 1, ...{TROUBLED} }})")
     dash.solved()
     expect(dash.page.locator("#status-action.primary")).to_be_visible()
     yield "longest verdict", ".page"
@@ -79,6 +80,15 @@ def teaching(dash, folder):
     dash.page.click("#lesson-try")
     dash.solved()
     yield "lesson tried", ".page"
+    dash.show("Questions")
+    dash.page.click(".lesson-tile[value='00-5-tracker']")
+    dash.page.click("#lesson-try")
+    dash.explained()
+    yield "the tracker's lesson", ".page"
+    dash.example("line")
+    dash.page.click(".term[value=correction]")
+    dash.explained()
+    yield "why", ".page"
 
 
 def studies(dash, folder):

@@ -52,7 +52,7 @@ def test_a_lesson_asks_for_a_prediction_and_keeps_the_earlier_run(dash):
     dash.show("Questions")
     page.get_by_role("button", name="What if a ring keeps").click()
     assert dash.solved() == "diverged"
-    expect(page.locator("#lesson-title")).to_have_text("5. What if a ring keeps being reshuffled?")
+    expect(page.locator("#lesson-title")).to_have_text("11. What if a ring keeps being reshuffled?")
     expect(page.locator(".card:visible")).to_have_count(2)
     page.get_by_role("button", name="Grow faster").click()
     expect(page.locator("#lesson-title")).to_contain_text("The ring that diverges")
@@ -71,13 +71,13 @@ def test_a_lesson_asks_for_a_prediction_and_keeps_the_earlier_run(dash):
     assert 0.75 < width / height < 1.33
 
     page.click("#lesson-next")
-    expect(page.locator("#lesson-title")).to_have_text("6. What if one agent shouts?")
+    expect(page.locator("#lesson-title")).to_have_text("12. What if one agent shouts?")
     assert dash.solved() == "stalled"
     page.click("#lesson-close")
     expect(page.locator("#pinned")).to_be_visible()
     dash.reload()
     dash.show("Questions")
-    expect(page.locator("#course-count")).to_have_text("1 of 19 done")
+    expect(page.locator("#course-count")).to_have_text("1 of 23 done")
     expect(page.locator(".lesson-tile.done")).to_contain_text("a ring")
 
 
@@ -123,7 +123,7 @@ def test_a_teachers_lesson_in_a_group_named_tour_is_a_lesson(visit, web):
     dash = visit(f"{web.url}#view=lessons")
     dash("dsvmModules['model/state.js'].configuration.lessons.at(-1).group = 'Tour'")
     dash.page.locator(".lesson-tile").last.click()
-    expect(dash.page.locator("#lesson-title")).to_contain_text("19. ")
+    expect(dash.page.locator("#lesson-title")).to_contain_text("23. ")
 
 
 @pytest.mark.parametrize("name", ["tour-2-alone", "12-crash", "06-balance"])

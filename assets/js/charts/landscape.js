@@ -15,7 +15,7 @@ import { axis, layout, Plot } from "./plot.js";
 const FADED = 0.13;
 const DISC = 9; // pixels
 const LEAST_NAMED = 30; // pixels: a shorter arrow has no room for its name
-const NAMES = { slope: "own slope", links: "links", correction: "correction" };
+const NAMES = { slope: "slope", links: "links", correction: "correction" };
 
 /** @param {string} term @returns {string} */
 const termColour = (term) => ({ slope: look.bad, links: look.ink })[term] ?? look.classes[3];

@@ -19,7 +19,7 @@ const EARLIEST = 0.001; // after 0
  *   | {type: "move", place: number, at: number}
  *   | {type: "remove", place: number}
  *   | {type: "undo"}
- *   | {type: "changed", present: Timed, isOtherRun: boolean}} Edit
+ *   | {type: "changed", present: Timed, isOtherRun: boolean, past?: EventChanges[]}} Edit
  */
 
 /** @type {Edits} */
@@ -39,7 +39,7 @@ export function nextEdits(edits, edit) {
     case "undo":
       return [{ present: { ...present, ...past.at(-1) }, past: past.slice(0, -1) }, past.slice(-1)];
     case "changed":
-      return [edit.isOtherRun ? { present: edit.present, past: [] } : recorded(edits, edit.present), []];
+      return [edit.isOtherRun ? { present: edit.present, past: edit.past ?? [] } : recorded(edits, edit.present), []];
   }
 }
 

@@ -4,14 +4,25 @@ import { on } from "../lib/events.js";
 import { machine } from "../lib/machine.js";
 import { NO_EDITS, nextEdits } from "./event-edits.js";
 import { player, playhead } from "./player.js";
-import { amend, state } from "./state.js";
+import { amend, same, state } from "./state.js";
 
 const edits = machine(NO_EDITS, nextEdits, amend);
 
+const REMEMBERED = 12;
+/** The runs that were left with something to undo, so that coming back from the tour or by Back loses nothing. @type {{scenario: Scenario, past: import("./event-edits.js").EventChanges[]}[]} */
+let left = [];
+let latest = state.scenario;
+
 on("scenario", ({ changed, cause }) => {
-  const { events, finish, duration } = state.scenario;
+  const { scenario } = state;
+  const { events, finish, duration } = scenario;
   const areRenumbered = changed.includes("drawing") && changed.includes("agents");
-  edits.send({ type: "changed", present: { events, finish, duration }, isOtherRun: cause === "load" || areRenumbered });
+  if (cause === "load" && canUndoEvent())
+    left = [...left, { scenario: latest, past: edits.state.past }].slice(-REMEMBERED);
+  const past = cause === "load" ? left.findLast((each) => same(each.scenario, scenario))?.past : undefined;
+  latest = scenario;
+  const isOtherRun = cause === "load" || areRenumbered;
+  edits.send({ type: "changed", present: { events, finish, duration }, isOtherRun, past });
 });
 
 /** @returns {number} the time of the frame at the playhead. A run is taken up again only from a frame. */

@@ -5,7 +5,7 @@ import pytest
 from sklearn.svm import SVC
 
 from components.lessons import load_lessons, load_tour
-from components.panels.lessons import PLAN
+from components.panels.lessons import plan_for
 from dsvm_core import simulate
 from dsvm_core.base.work import to_the_end
 from dsvm_core.numerics.scores import learn_alone
@@ -14,6 +14,61 @@ from dsvm_core.runs.problem import load_data
 from dsvm_core.studies.listener import overhear
 
 LESSONS = load_lessons()
+
+
+def margin(before, after, scenarios):
+    experiment = prepare(scenarios[0])
+    rows = np.concatenate(experiment.costs.holdings)
+    exact = SVC(kernel="linear", C=1.5 / 10).fit(experiment.data.inputs[rows], experiment.data.labels[rows])
+    assert np.linalg.norm(after.x[-1] - np.append(exact.coef_, exact.intercept_), axis=1).max() < 0.1
+    soft, sharp = (next(each for each in run.figure("hinge").data if each.name == "Points") for run in (before, after))
+    assert sharp.y[sharp.x > 1.2].max() < 1e-3 < 0.04 < soft.y[soft.x > 1.2].min()
+
+
+def downhill(before, after, scenarios):
+    experiment = prepare(scenarios[1])
+    np.testing.assert_allclose(after.x[-1], [learn_alone(experiment.costs, agent) for agent in range(3)], atol=0.02)
+    assert np.linalg.norm(after.x[-1] - after.optimum, axis=1).min() > 1
+    for x, rows in zip(after.x[-1], experiment.costs.holdings, strict=True):
+        assert experiment.accuracy(x, rows) == 1
+        assert experiment.accuracy(x, experiment.train) < 0.8
+    assert np.ptp(before.x, axis=0).max() < 0.01
+
+
+def averaging(before, after, scenarios):
+    np.testing.assert_allclose(after.x[-1], [before.x[-1].mean(axis=0)] * 3, atol=1e-3)
+    assert after.distance[-1] > 1
+    assert after.train_accuracy < simulate(scenarios[1].replace(method="tracking")).train_accuracy - 0.06
+    label = LESSONS["00-3-averaging"].labels[0]
+    assert np.linalg.norm(after.x[-1, 0] - [label.x, label.y]) < 0.15
+
+
+def both(before, after, _):
+    W = after.network(0)[0]
+    pull = W @ after.x[-1] - W.sum(axis=1)[:, None] * after.x[-1]
+    np.testing.assert_allclose(pull, 10 * after.y[-1], rtol=0.01, atol=0.05)
+    assert before.disagreement[-1] < 1e-3 < 1 < after.disagreement[-1]
+
+
+def closing(before, after, scenarios):
+    gradients = prepare(scenarios[1]).costs.gradients(after.x[-1])
+    assert np.linalg.norm(gradients, axis=1).min() > 1
+    assert np.abs(after.y[-1]).max() < 0.01
+    assert np.abs(after.q_sum).max() < 1e-9
+    assert (before.verdict.status, after.verdict.status) == ("stalled", "converged")
+
+
+def shape(before, after, scenarios):
+    def speed(run):
+        W = run.network(0)[0]
+        return np.linalg.eigvalsh(np.diag(W.sum(axis=1)) - W)[1]
+
+    star = simulate(scenarios[0].replace(topology="star"))
+    assert [f"{speed(run):.2g}" for run in (before, star, after)] == ["1.2", "1.3", "26"]
+    for run, (start, end) in ((before, (2, 4)), (after, (0.1, 0.2))):
+        first, last = np.interp([start, end], run.times, np.log(run.disagreement))
+        assert (first - last) / (end - start) == pytest.approx(speed(run), rel=0.02)
+    assert before.network(0)[0].sum() == pytest.approx(after.network(0)[0].sum(), rel=0.01)
 
 
 def alone(before, after, scenarios):
@@ -64,22 +119,6 @@ def cost(before, after, scenarios):
     assert np.linalg.norm(after.optimum[:-1]) > 2 * np.linalg.norm(before.optimum[:-1])
     assert 3 * (signed @ after.optimum <= 1).sum() < (signed @ before.optimum <= 1).sum()
     assert (before.verdict.status, after.verdict.status) == ("converged", "converged")
-
-
-def sharpness(before, after, scenarios):
-    experiment = prepare(scenarios[0])
-    rows = np.concatenate(experiment.costs.holdings)
-    exact = SVC(kernel="linear", C=1.5 / 10).fit(experiment.data.inputs[rows], experiment.data.labels[rows])
-    soft, sharp = (
-        np.linalg.norm(run.x[-1] - np.append(exact.coef_, exact.intercept_), axis=1).max() for run in (before, after)
-    )
-    assert sharp < 0.1 < 0.3 < soft
-
-
-def penalty(before, after, _):
-    assert before.distance[-1] / after.distance[-1] == pytest.approx(10, rel=0.3)
-    assert after.distance[-1] > 1e-3
-    assert after.distance[-1] == pytest.approx(after.distance[-20], rel=0.02)
 
 
 def chattering(before, after, _):
@@ -153,7 +192,8 @@ def worth_it(before, after, _):
     assert "loses" in [site.effect_own for site in after.sites]
 
 
-CLAIMS = [alone, messages, tracker, step_size, ring, balance, cost, sharpness, penalty, chattering, sampling]
+CLAIMS = [margin, downhill, averaging, both, closing, shape]
+CLAIMS += [alone, messages, tracker, step_size, ring, balance, cost, chattering, sampling]
 CLAIMS += [crash, cut, flip, push_pull, fedavg, listener, noise, worth_it]
 
 
@@ -176,10 +216,12 @@ def test_the_tour_is_true():
     assert yours[1].train_accuracy > 0.95
 
 
-def test_the_plan_takes_45_minutes_and_names_real_lessons():
-    titles = [f"{number}. {lesson.asks}" for number, lesson in enumerate(LESSONS.values(), start=1)]
-    assert sum(minutes for minutes, _, _ in PLAN) == 45
-    assert {do for _, do, _ in PLAN if do[0].isdigit()} < set(titles)
+@pytest.mark.parametrize("course", [LESSONS, {"0-mine": LESSONS["05-ring"]} | LESSONS])
+def test_the_plan_takes_45_minutes_and_numbers_lessons_as_the_course_does(course):
+    titles = [f"{number}. {lesson.asks}" for number, lesson in enumerate(course.values(), start=1)]
+    plan = plan_for(course)
+    assert sum(minutes for minutes, _, _ in plan) == 45
+    assert len([do for _, do, _ in plan if do in titles]) == len([do for _, do, _ in plan if do[0].isdigit()]) == 7
 
 
 @pytest.mark.parametrize(

@@ -66,3 +66,13 @@ def test_a_student_with_80_points_weighs_as_much_as_one_with_12():
     few, many = (run([*points, wrong * times], {"seats": list(range(9)), "ticks": 500}) for times in (3, 20))
     assert furthest(many["results"][0]["x"], optimum([*points, wrong * 3])) < 1e-3
     assert furthest(few["results"][0]["x"], optimum(points)) > 0.05
+
+
+@pytest.mark.parametrize("n", [8, 30])
+def test_with_the_tracker_off_they_settle_apart_and_with_it_on_they_reach_the_optimum(n):
+    points, room = sectors(n), {"seats": list(range(n)), "ticks": 400, "loss": 0.1}
+    off = room | {"tracker": False}
+    results = run(points, off, room, off, room)["results"]
+    distances = [furthest(result["x"], optimum(points)) for result in results]
+    assert max(distances[1::2]) < 1e-3 < 0.3 < min(distances[::2])
+    assert [result["declared"] is None for result in results[:2]] == [True, False]

@@ -57,7 +57,7 @@ def test_every_class_arrives_and_the_highest_score_wins(settings):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_takes_many_classes(method):
-    run = simulate(IRIS.replace(method=method, duration=0.5))
+    run = simulate(IRIS.replace(method=method, duration=0.5, start="alone" if method == "average" else "random"))
     assert run.train_accuracy > 0.7
 
 

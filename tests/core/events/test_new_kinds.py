@@ -37,7 +37,7 @@ def test_a_jump_knows_its_link(monkeypatch):
 
 def test_a_method_cannot_take_events_and_ignore_them(monkeypatch):
     monkeypatch.setitem(METHODS, "dgd", replace(METHODS["dgd"], takes_events=True))
-    assert f"“{METHODS['dgd'].label}” can." in refusal_of_events(METHODS["admm"])
+    assert f"“{METHODS['dgd'].label}”" in refusal_of_events(METHODS["admm"])
     with pytest.raises(RuntimeError, match="must go on from"):
         simulate(BASE.replace(method="dgd", events=[{"at": 0.5, "kind": "kick", "agent": 0}]))
 

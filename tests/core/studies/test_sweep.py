@@ -171,3 +171,12 @@ def test_the_figure_names_what_was_held_fixed():
     held = note.partition("Held fixed: ")[2]
     assert all(words in held for words in ("= 6", "“Fixed”", "α = 1", "noise = 0.1"))
     assert "shape" not in held
+
+
+def test_a_tie_says_what_the_seeds_make_of_it_and_a_loop_of_one_is_named():
+    def conclusion(seeds):
+        return sweep(RING, {"alpha": [0.5, 0.501, 0.502]}, seeds=seeds).conclusion
+
+    assert "That is with one seed." in conclusion(1)
+    assert "The seeds agree: that is so with each of the 2." in conclusion(2)
+    assert "the same as Fixed" in sweep(RING, {"switching": ["fixed", "loop"]}).conclusion

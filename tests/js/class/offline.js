@@ -29,7 +29,7 @@ const results = stages.map(({ ticks, loss = 0, slow = [], reloaded = [], painted
         if (from !== seat && random() >= loss) agents[seat].receive({ seat: from, x, total: totals[seat] });
       }
       agents[seat].keepOnly(around.group);
-      agents[seat].tick(around);
+      agents[seat].tick(around, room.tracker);
     }
     const present = room.seats.map((seat) => agents[seat]);
     if (tick > room.seats.length && agreement(present).agreed) declared ??= present.map(({ x }) => x);

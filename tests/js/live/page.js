@@ -17,7 +17,7 @@ export const OVALS = {
 };
 export const PLAN = {
   ...{ phase: "learning", round: 1, kernel: "ovals", network: "exponential", rate: 8, loss: 0 },
-  ...{ split: false, locked: false, revealed: false, shape: [0, 0, 1, 1, 0] },
+  ...{ split: false, locked: false, revealed: false, tracker: true, shape: [0, 0, 1, 1, 0] },
 };
 /** The classifier whose border is a circle of this radius. */
 export const circle = (radius) => [0, 0, 2, 0, 2, -(radius ** 2)];

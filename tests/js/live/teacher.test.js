@@ -73,6 +73,8 @@ test("each control changes its own part of the plan, and only a new kernel or st
     [press("reveal"), { revealed: true }],
     [set("rate", "16"), { rate: 16 }],
     [set("shape", "grid"), { network: "grid" }],
+    [set("tracker", false), { tracker: false }],
+    [set("tracker", true), { tracker: true }],
     [set("split", true), { split: true }],
     [set("kernel", "other"), { kernel: "other", round: 2 }],
     [press("again"), { phase: "waiting", revealed: false, round: 3 }],

@@ -184,3 +184,13 @@ test("a run beside is given once, when it is whole", () => {
     job.onNews(packets);
   assert.deepEqual(counts, [4]);
 });
+
+test("a run that is left and loaded again keeps its Undo, and no other run gets it", async () => {
+  act({ kind: "kick", agent: 0 });
+  const own = state.scenario;
+  load({ alpha: 3 });
+  assert.ok(!canUndoEvent());
+  load(own);
+  undoEvent();
+  assert.deepEqual([state.scenario.events, canUndoEvent()], [[], false]);
+});

@@ -26,6 +26,8 @@ export const studies = {};
 const known = new Map();
 let isReady = false;
 let timer = 0;
+/** Whether a link's choices have yet to reach the forms, which meanwhile speak of the earlier ones. */
+let isRestoring = false;
 /** The time at which a link has M frozen, until its run has come. @type {number | null} */
 let linkedTime = null;
 
@@ -46,6 +48,7 @@ function update(id, data) {
 /** The functions that Dash's clientside callbacks name. @type {Record<string, (...values: any[]) => any>} */
 export const handlers = {
   chosen(...values) {
+    if (isRestoring) return;
     const { view, names } = values.pop();
     const choices = Object.fromEntries(names.map((name, k) => [name, values[k]]));
     studies[view] = { ...studies[view], ...choices };
@@ -165,6 +168,7 @@ function frozenState() {
 /** Tells Dash how things stand. Out of its views it hears nothing, so that their callbacks cost nothing. */
 function synchronise() {
   clearTimeout(timer);
+  isRestoring = false;
   const view = views.current;
   if (!isReady) return;
   if (views.isDash(view)) {
@@ -203,6 +207,7 @@ async function enter(view) {
 export function restoreStudies(choices) {
   for (const view of Object.keys(studies)) delete studies[view];
   Object.assign(studies, choices);
+  isRestoring = true;
   const { frozen_at, t } = studies.stability ?? {};
   linkedTime = frozen_at === "playhead" && t >= 0 ? Number(t) : null;
   soon();

@@ -1,0 +1,130 @@
+"""The landscape's arrows, bowls and trackers, and the two methods that have one term."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+from scipy.linalg import expm
+from scipy.optimize import minimize
+
+from components.lessons import LINE, OPENING
+from dsvm_core import Scenario, compare, simulate, solve, sweep
+from dsvm_core.api.simulation import Simulation
+from dsvm_core.base.work import to_the_end
+from dsvm_core.networks.speed import agreement_speed
+from dsvm_core.runs.experiment import prepare
+from dsvm_core.studies.landscape import GRID, landscape_of, trackers_of
+
+ON_A_LINE = Scenario(**LINE)
+FIXED = Scenario(switching="fixed", alpha=1, link_strength=10)
+
+
+def played(scenario):
+    simulation = Simulation(prepare(scenario))
+    for _ in simulation.progress():
+        pass
+    return simulation.driver.experiment, simulation.frames
+
+
+def cost(x, shard, C=1.5, mu=3):
+    features, labels = shard
+    return x[:-1] @ x[:-1] + C / mu * np.logaddexp(0, mu * (1 - labels * (features @ x[:-1] + x[-1]))).sum()
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        *(ON_A_LINE.replace(method=name, start="random") for name in ("descent", "average", "penalty", "tracking")),
+        FIXED,
+        FIXED.replace(tracker_start="zero", separate_weights=True),
+        FIXED.replace(dataset="iris3", kernel="linear", alpha=0.2),
+        FIXED.replace(delay=0.02),
+        FIXED.replace(messages="clip", clip=0.5),
+        FIXED.replace(switching="reshuffle", switch_rate=2),
+        FIXED.replace(events=[{"at": 0.2, "kind": "crash", "agent": 1}]),
+        FIXED.replace(events=[{"at": 0.2, "kind": "set", "changes": {"alpha": 2, "link_strength": 20}}]),
+    ],
+)
+def test_the_arrows_add_up_to_the_velocity(scenario):
+    experiment, frames = played(scenario.replace(duration=1))
+    found = to_the_end(landscape_of(experiment, frames, experiment.data.problems - 1))
+    velocity = np.gradient(found.paths, frames.times, axis=0)
+    is_smooth = np.abs(frames.times[:, None] - [0, 0.2, 0.5, 1]).min(axis=1) > 0.03
+    errors = np.linalg.norm(found.arrows.sum(axis=2) - velocity, axis=(1, 2))[is_smooth]
+    speeds = np.linalg.norm(velocity, axis=(1, 2))[is_smooth]
+    assert (errors < 0.03 * speeds + 0.005 * speeds.max()).all()
+    assert found.is_exact == (scenario.dataset == "line") == ("projected" not in found.note)
+
+
+def test_on_a_line_a_point_is_the_classifier_and_a_bowl_is_the_agents_cost():
+    found = to_the_end(landscape_of(*played(ON_A_LINE)))
+    run = simulate(ON_A_LINE)
+    np.testing.assert_array_equal(found.paths, run.x)
+    nodes = np.stack(np.meshgrid(*(np.linspace(*span, GRID) for span in found.ranges)), axis=-1).reshape(-1, 2)
+    for bowl, shard in zip(found.bowls[0], run.shards, strict=True):
+        assert np.corrcoef(bowl.ravel(), [cost(node, shard) for node in nodes])[0, 1] > 1 - 1e-9
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_a_line_the_story_can_be_seen_with_any_seed(seed):
+    scenario = ON_A_LINE.replace(seed=seed, finish="arrival")
+    average, penalty, tracking = (
+        simulate(scenario.replace(method=name)) for name in ("average", "penalty", "tracking")
+    )
+    assert min(average.distance[-1], penalty.disagreement[-1]) > 1
+    assert average.train_accuracy < tracking.train_accuracy - 0.06
+    assert (tracking.verdict.status, list(tracking.warnings)) == ("converged", [])
+
+
+def test_own_gradients_stay_apart_while_the_trackers_merge_at_zero():
+    found = trackers_of(*played(ON_A_LINE.replace(finish="arrival")))
+    np.testing.assert_allclose(found.gradients.sum(axis=1), found.trackers.sum(axis=1), atol=1e-9)
+    assert np.abs(found.trackers[-1]).max() < 0.01 < 5 < np.ptp(found.gradients[-1]) < 2 * found.reach
+    assert trackers_of(*played(ON_A_LINE.replace(method="penalty"))).trackers is None
+
+
+def test_averaging_is_the_exponential_of_the_laplacian():
+    run = simulate(FIXED.replace(method="average", alpha=10, duration=0.4))
+    W = run.network(0)[0]
+    np.testing.assert_allclose(run.x[-1], expm(0.4 * (W - np.diag(W.sum(axis=1)))) @ run.x[0], atol=1e-4)
+    solved = solve(run.shards, [(W, W)], period=1, alpha=1, C=1.5, mu=3, x0=run.x[0], times=[0, 0.4], method="average")
+    np.testing.assert_allclose(solved.x[-1], run.x[-1], atol=1e-4)
+
+
+def test_descent_is_each_agents_own_gradient_flow():
+    run = simulate(Scenario(method="descent", alpha=1, duration=0.2))
+    for start, end, shard in zip(run.x[0], run.x[-1], run.shards, strict=True):
+
+        def slope(_, x, shard=shard):
+            return [(cost(x - step, shard) - cost(x + step, shard)) / 2e-6 for step in 1e-6 * np.eye(4)]
+
+        np.testing.assert_allclose(end, solve_ivp(slope, (0, 0.2), start, rtol=1e-8, atol=1e-9).y[:, -1], atol=1e-4)
+
+
+@pytest.mark.parametrize(("method", "words"), [("descent", "its own slope"), ("average", "only average")])
+def test_the_verdict_the_sweep_and_the_race_agree_that_one_term_is_not_enough(method, words):
+    scenario = Scenario(start="alone", finish="arrival")
+    run = simulate(scenario.replace(method=method))
+    assert (run.verdict.status, words in run.verdict.sentence) == ("stalled", True)
+    assert simulate(scenario.replace(**{"method": method} | run.remedy)).verdict.status == "converged"
+    assert sweep(scenario, {"method": [method]}).cells[0].distance == run.distance[-1]
+    (entrant,) = compare(scenario, [method]).entrants
+    assert (entrant.arrived, entrant.distance) == (False, pytest.approx(run.distance[-1], rel=0.05))
+
+
+def test_agents_can_start_from_what_each_would_learn_alone():
+    run = simulate(Scenario(**OPENING, duration=0.01))
+    both_classes = [k for k, (_, labels) in enumerate(run.shards) if np.ptp(labels)]
+    for agent in both_classes:
+        best = minimize(cost, np.zeros(6), (run.shards[agent], 10), tol=1e-9).x
+        np.testing.assert_allclose(run.x[0, agent], best, atol=1e-3)
+    assert len(both_classes) == 5
+
+
+def test_the_speed_of_agreement_is_given_only_where_it_holds():
+    def speed(**settings):
+        stage = prepare(Scenario(agents=20, **settings)).stages[0]
+        return agreement_speed(stage.schedule, stage.present)
+
+    assert speed(topology="grid", switching="fixed") == pytest.approx(2.4, abs=0.05)
+    assert speed(topology="grid") is None
+    assert speed(method="descent") is None
