@@ -6,6 +6,7 @@ import tempfile
 import textwrap
 from pathlib import Path
 
+import networkx as nx
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -75,6 +76,11 @@ def picture_tasks() -> None:
         page.click("#open-editor")
         page.wait_for_selector("#editor-balance")
         page.locator("dialog[open]").screenshot(path=DOCS / "editor.png")
+        families = Path(folder, "florentine-families.csv")
+        nx.to_pandas_edgelist(nx.florentine_families_graph()).to_csv(families, index=False)
+        dash.give_file("#editor-import", families)
+        page.wait_for_selector("#editor-file-use:enabled")
+        page.locator("dialog[open]").screenshot(path=DOCS / "network.png")
         page.keyboard.press("Escape")
 
         dash.example("opening")

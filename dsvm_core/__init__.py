@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from .advice.suggestion import suggest
 from .api.eigenvalues import spectrum
 from .api.files import from_files
+from .api.network import read_network
 from .api.race import compare
 from .api.simulation import simulate
 from .api.solver import solve
@@ -26,6 +27,7 @@ __all__ = [
     "balance",
     "compare",
     "from_files",
+    "read_network",
     "simulate",
     "solve",
     "spectrum",

@@ -12,6 +12,7 @@ from dsvm_core.base.errors import InputError
 from dsvm_core.data.mapping import TooManyFeatures
 
 from .learning import predict, run, train
+from .network import add_network_options
 from .racing import race
 from .serving import serve, work
 
@@ -77,6 +78,8 @@ def _parser() -> argparse.ArgumentParser:
     racing.add_argument("--method", action="append", metavar="NAME", help="may be repeated; default: all")
     racing.add_argument("--own-networks", action="store_true", help="give each method the network that it needs")
     racing.add_argument("--seeds", type=int, default=1, metavar="N", help="race with N seeds, from the scenario's on")
+    for each in (running, training, racing):
+        add_network_options(each)
     return parser
 
 

@@ -12,9 +12,10 @@ from dsvm_core.advice.unused import warn_of_unused
 from dsvm_core.api.files import CHOICES, Draft, draft_of_paths
 from dsvm_core.api.simulation import Run, Simulation
 from dsvm_core.base.errors import InputError
+from dsvm_core.base.spreadsheets import as_csv
 from dsvm_core.base.wording import brief, quoted
 from dsvm_core.base.work import to_the_end
-from dsvm_core.models.predictions import as_csv, predict_rows
+from dsvm_core.models.predictions import predict_rows
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import estimate
@@ -24,6 +25,7 @@ from dsvm_core.tables.file import read_bytes
 from dsvm_core.tables.sheet import MAX_BYTES
 
 from ..jobs.warmup import Warmup
+from .network import network_settings
 from .report import as_text, mend_lines, remedy_line, report_of
 
 MAX_MEGABYTES = 4000
@@ -34,6 +36,7 @@ PROGRESS_SECONDS = 2
 
 def run(arguments: Namespace) -> None:
     scenario = Scenario.from_json(read_bytes(arguments.scenario, 2 * MAX_BYTES)) if arguments.scenario else Scenario()
+    scenario = scenario.replace(**network_settings(arguments, scenario.switching))
     choices = _choices(arguments, *READING_OPTIONS)
     file = scenario.file if scenario.dataset == "file" else None
     if arguments.data:
@@ -63,7 +66,7 @@ def train(arguments: Namespace) -> None:
         given["components"] = arguments.pca
     if arguments.output and Path(arguments.output).resolve() in [Path(path).resolve() for path in arguments.data]:
         raise InputError("--output names the table itself: choose another file for the classifier.")
-    draft = draft_of_paths(arguments.data, given | _settings(arguments.set or []))
+    draft = draft_of_paths(arguments.data, given | network_settings(arguments) | _settings(arguments.set or []))
     warn_of_unused(draft.scenario)
     if draft.note:
         _say(draft.note)

@@ -15,7 +15,7 @@ KEYS = (
 
 
 def layout() -> Component:
-    starts = {"": "Start from…", "blank": "A blank page"} | {
+    starts = {"": "Start from…", "blank": "A blank page", "drawn": "My last drawing"} | {
         name: generator.label for name, generator in GENERATORS.items()
     }
     toolbar = html.Div(
@@ -25,7 +25,9 @@ def layout() -> Component:
             button("Undo", "editor-undo"),
             button("Redo", "editor-redo"),
             select("editor-start", "Start from", starts),
+            button("Import a file", "editor-import"),
         ],
+        id="editor-tools",
         className="toolbar",
     )
     side = html.Div(
@@ -39,7 +41,6 @@ def layout() -> Component:
             html.H3("Files"),
             html.Div(
                 [
-                    button("Import", "editor-import"),
                     button("Save edge list", "editor-csv"),
                     button("Save GraphML", "editor-graphml"),
                 ],
@@ -47,13 +48,25 @@ def layout() -> Component:
             ),
             html.Details([html.Summary("Keyboard"), html.P(KEYS, className="help")]),
         ],
+        id="editor-side",
         className="editor-side",
+    )
+    preview = html.Div(
+        [html.H3(id="editor-file-name"), slot("editor-file-form", aria_live="polite")],
+        id="editor-file",
+        className="editor-side",
+        hidden=True,
     )
     error = html.P(id="editor-error", className="error", role="alert")
     sheet = html.Div([html.P(id="editor-hint", className="help"), slot("editor-sheet"), error], className="editor-main")
     foot = html.Div(
-        [status_line("editor-status"), button("Done", "editor-done", "primary")],
+        [
+            status_line("editor-status"),
+            button("Done", "editor-done", "primary"),
+            button("Cancel", "editor-file-cancel", hidden=True),
+            button("Use this network", "editor-file-use", "primary", hidden=True),
+        ],
         className="dialog-foot",
     )
-    body = html.Div([sheet, side], className="editor-body")
+    body = html.Div([sheet, side, preview], className="editor-body")
     return dialog("editor", "Draw a network", [toolbar, body, foot])

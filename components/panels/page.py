@@ -12,7 +12,7 @@ from dsvm_core.events.event import MAX_EVENTS
 from dsvm_core.events.kinds import KINDS
 from dsvm_core.figures.run import CHARTS
 from dsvm_core.methods import METHODS, refusal_of_events
-from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
+from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NAME, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
 from dsvm_core.tables.sheet import MAX_BYTES
 
@@ -74,6 +74,7 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
             "bytes": MAX_BYTES,
             "agents": MAX_AGENTS,
             "networks": MAX_NETWORKS,
+            "name": MAX_NAME,
             "weight": [MIN_WEIGHT, MAX_WEIGHT],
             "painted": MAX_PAINTED,
             "events": MAX_EVENTS,

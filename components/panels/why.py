@@ -53,7 +53,7 @@ def cards() -> list[Component]:
         card(
             "landscape",
             "The landscape",
-            "Each dot is an agent’s classifier, and its rings are the bowl of its own cost.",
+            "Each dot is an agent’s classifier.",
             [slot("landscape", "chart"), html.P([html.Span(id="landscape-note"), exact], className="help")],
         ),
         card("trackers", "Trackers", "", [slot("trackers", "chart")]),

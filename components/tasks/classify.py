@@ -3,7 +3,8 @@
 from itertools import islice
 
 from dsvm_core import Classifier
-from dsvm_core.models.predictions import as_csv, predict_rows
+from dsvm_core.base.spreadsheets import as_csv
+from dsvm_core.models.predictions import predict_rows
 
 from .task import Steps
 

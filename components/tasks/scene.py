@@ -45,7 +45,8 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
     return {
         "kind": "scene",
         "n": costs.n,
-        "siteNames": experiment.site_names,
+        "agentNames": experiment.agent_names,
+        "hasSites": experiment.has_sites,
         "m": m,
         "problems": data.problems,
         "times": times.tolist(),
@@ -68,7 +69,7 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
             }
             for frame, stage in zip(first_frames, experiment.stages, strict=True)
         ],
-        "events": [event.words_with(experiment.site_names) for event in experiment.events],
+        "events": [event.words_with(experiment.agent_names) for event in experiment.events],
         "message": experiment.method.about_messages(costs.m),
         "positions": experiment.network.positions.tolist(),
         "classes": data.classes,

@@ -26,6 +26,7 @@ LARGE_BODY_BYTES = 100_000
 MAX_CLASS_BYTES = 50_000
 BODY_LIMITS = {
     "/api/uploads": MAX_BYTES,
+    "/api/networks/import": MAX_BYTES,
     "/api/classify": MAX_BYTES,
     "/api/classify/row": MAX_BYTES,
     "/api/scenarios": MAX_BYTES * 3 // 2 + MAX_JSON_BYTES,

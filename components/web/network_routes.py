@@ -1,12 +1,15 @@
 """The routes behind the network editor."""
 
 import numpy as np
-from flask import Blueprint, Response, jsonify, request
+from flask import Blueprint, Response, jsonify, render_template, request
 
 from dsvm_core import Scenario
+from dsvm_core.base.errors import InputError
 from dsvm_core.networks.balancing import balance_parts
 from dsvm_core.networks.drawing import Drawing
-from dsvm_core.networks.files import read_network, write_edge_list, write_graphml
+from dsvm_core.networks.files.listing import NetworkChoices, Reading
+from dsvm_core.networks.files.reading import read_drawing
+from dsvm_core.networks.files.writing import write_edge_list, write_graphml
 from dsvm_core.networks.generators import GENERATORS
 from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.networks.structure import algebraic_connectivity, joining_links, parts, surplus
@@ -14,7 +17,7 @@ from dsvm_core.networks.switching import NetworkSettings, blueprints_of, build_n
 
 from .guards import json_body
 
-routes = Blueprint("networks", __name__, url_prefix="/api/networks")
+routes = Blueprint("networks", __name__, url_prefix="/api/networks", template_folder="templates")
 
 
 @routes.post("/generate")
@@ -53,7 +56,18 @@ def check() -> Response:
 
 @routes.post("/import")
 def read() -> Response:
-    return jsonify(read_network(request.get_data()).model_dump())
+    """Give a file's network, or null, with a form that says what was guessed and takes other choices."""
+    lists = {name: request.args.getlist(name) for name in ("overrule", "accept")}
+    columns = {name: request.args.get(name, type=int) for name in ("source", "target", "weight")}
+    reading = Reading(NetworkChoices.parse(request.args.to_dict() | lists | columns))
+    drawing = None
+    error = ""
+    try:
+        drawing = read_drawing(request.get_data(), reading)
+    except InputError as refusal:
+        error = str(refusal)
+    form = render_template("network_file.html", reading=reading, drawing=drawing, error=error)
+    return jsonify(drawing=drawing and drawing.model_dump(), form=form)
 
 
 @routes.post("/export/<any(csv, graphml):kind>")

@@ -116,4 +116,4 @@ class Finding:
     outcome: Outcome
     reasons: tuple[Reason, ...] = ()
     notes: tuple[Note, ...] = ()
-    site_names: tuple[str, ...] = ()  # by agent, if they have any
+    agent_names: tuple[str, ...] = ()  # by agent, if they have any

@@ -79,7 +79,7 @@ def judge(driver: RunDriver) -> Work[Verdict]:
     if outcome.status == "converged":
         notes = (*optimum_notes(driver.stage.situation), *notes)
     reasons = () if outcome.ending == "arrived" else (yield from find_causes(driver, outcome))
-    return Verdict.of(found.Finding(outcome, reasons, notes, driver.experiment.site_names))
+    return Verdict.of(found.Finding(outcome, reasons, notes, driver.experiment.agent_names))
 
 
 def _notes(driver: RunDriver) -> tuple[found.Note, ...]:

@@ -52,9 +52,9 @@ def sentence_for(finding: found.Finding, exact: bool = True) -> str:
         first = f"{_who(finding.outcome)} reached the optimum at t\u00a0=\u00a0{brief(finding.outcome.arrived_at or 0)}"
     if finding.reasons:
         is_one_left = finding.outcome.present.sum() == 1
-        reasons = (reason_words(reason, finding.site_names, is_one_left) for reason in finding.reasons)
+        reasons = (reason_words(reason, finding.agent_names, is_one_left) for reason in finding.reasons)
         first = f"{first}: {'; '.join(reasons)}"
-    return " ".join([f"{first}.", *(note_sentence(note, finding.site_names) for note in finding.notes)])
+    return " ".join([f"{first}.", *(note_sentence(note, finding.agent_names) for note in finding.notes)])
 
 
 def outcome_words(outcome: Outcome) -> str:

@@ -48,7 +48,7 @@ class Draft:
 def draft_for(file: DataFile, data: Dataset, own: Mapping[str, Any]) -> Draft:
     """Choose the settings that suit a file's data, except for the user's own."""
     sites = len(data.owner_names)
-    if sites and not 2 <= sites <= MAX_AGENTS and "agents" not in own:
+    if sites and not 2 <= sites <= MAX_AGENTS and "agents" not in own and own.get("topology") != "drawn":
         raise InputError(f"There must be from 2 to {MAX_AGENTS} sites with usable rows, and there are {sites:,}.")
     by_site = {"split": "column", "agents": sites} if sites else {}
     length = {"finish": "duration" if "duration" in own else "arrival"}

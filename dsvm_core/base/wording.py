@@ -15,7 +15,7 @@ def brief(value: float, digits: int = 2) -> str:
     """Write a number to a few significant digits, without an exponent while that stays readable."""
     if 1000 <= value < 999_500:
         return f"{float(f'{value:.{digits}g}'):,.0f}"
-    if 1e-6 <= value < 1e6:
+    if 1e-6 <= value < 1e6 or value == 0:
         return np.format_float_positional(value, digits, fractional=False, trim="-")
     return f"{value:.0e}"
 
@@ -52,7 +52,7 @@ def joined(items: Sequence[object]) -> str:
 
 
 def numbered(agent: int, names: Sequence[str]) -> str:
-    """Return an agent's number from 1, with its site's name if it has one.
+    """Return an agent's number from 1, with its name if it has one.
 
     >>> numbered(0, ["Lyon"]), numbered(1, [])
     ('1 (Lyon)', '2')

@@ -27,6 +27,7 @@ class Dataset:
     measured: bool = False  # whether the units are arbitrary, so that scaling and PCA apply
     owners: np.ndarray | None = None  # each row's place among the owners
     owner_names: tuple[str, ...] = ()
+    seats: tuple[int, ...] = ()  # each owner's agent, once the data is part of a problem
     tests_each_owner: bool = False  # whether each owner gives its share of the test rows
     groups: np.ndarray | None = None  # the same number for rows that must not be split between training and test
     weights: np.ndarray | None = None  # a positive factor on each row's cost
@@ -42,6 +43,11 @@ class Dataset:
     def is_planar(self) -> bool:
         """Whether its points are places in a plane, with the same unit both ways."""
         return not self.measured and self.inputs.shape[1] == 2
+
+    @property
+    def holders(self) -> np.ndarray | None:
+        """Each row's agent, if the rows are dealt by their owners."""
+        return None if self.owners is None else np.array(self.seats)[self.owners]
 
     @property
     def strata(self) -> np.ndarray:

@@ -121,14 +121,13 @@ def _dirichlet(data: Dataset, rows: np.ndarray, settings: SplitSettings, random:
 
 
 def _column(data: Dataset, rows: np.ndarray, settings: SplitSettings, _: np.random.Generator) -> Holdings:
-    """Deal the rows by their owners, who go to agents in sorted order, starting over if there are more owners than
-    agents.
-    """
-    if data.owners is None:
+    """Deal each row to its owner's agent."""
+    holders = data.holders
+    if holders is None:
         raise InputError(
             "Splitting by column needs a file with an owner column: choose one in the file’s preview, or another split."
         )
-    return [rows[data.owners[rows] % settings.agents == agent] for agent in range(settings.agents)]
+    return [rows[holders[rows] == agent] for agent in range(settings.agents)]
 
 
 SPLITS = {

@@ -52,18 +52,18 @@ class Event(EventFields):
     def words(self) -> str:
         return self.words_with(())
 
-    def words_with(self, site_names: Sequence[str]) -> str:
-        numbers = {name: numbered(getattr(self, name) or 0, site_names) for name in ("agent", "source", "target")}
+    def words_with(self, agent_names: Sequence[str]) -> str:
+        numbers = {name: numbered(getattr(self, name) or 0, agent_names) for name in ("agent", "source", "target")}
         changes = [f"{CHANGEABLE[name]} = {value:g}" for name, value in (self.changes or {}).items()]
-        agents = joined([numbered(agent, site_names) for agent in self.agents]) if self.agents else ""
+        agents = joined([numbered(agent, agent_names) for agent in self.agents]) if self.agents else ""
         return KINDS[self.kind].words.format(**numbers, agents=agents, changes=listed(changes, len(CHANGEABLE)))
 
     @property
     def title(self) -> str:
         return self.title_with(())
 
-    def title_with(self, site_names: Sequence[str]) -> str:
-        return f"“{self.words_with(site_names)}” at t = {brief(self.at, 3) if self.at else 0}"
+    def title_with(self, agent_names: Sequence[str]) -> str:
+        return f"“{self.words_with(agent_names)}” at t = {brief(self.at, 3)}"
 
 
 def in_order(events: tuple[Event, ...]) -> list[Event]:

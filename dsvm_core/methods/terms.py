@@ -16,6 +16,6 @@ TERMS = {
 }
 TRACKER = Term(
     "Tracker = own gradient + correction.",
-    "Each correction changes until neighbours’ trackers agree, and the corrections always add up to zero.",
+    "Neighbours trade corrections until their trackers agree.",
     "yᵢ = ∇fᵢ(xᵢ) + qᵢ,  q̇ᵢ = Σⱼ aᵢⱼ (yⱼ − yᵢ)",
 )

@@ -11,6 +11,7 @@ from ..data.dataset import Caveat, Dataset
 from ..numerics.scores import confusion
 from ..runs.experiment import Experiment
 from ..runs.problem import Problem
+from ..runs.seats import drawn_names, namesakes, seats_of
 from ..scenario import Scenario
 from .intervals import independent_rows, interval
 from .scores import baseline, confusion_of, recalls
@@ -105,16 +106,36 @@ def caveats_about(experiment: Experiment, x: np.ndarray, has_arrived: bool = Tru
 
 def data_caveats(scenario: Scenario, data: Dataset) -> list[Caveat]:
     """Return the caveats that are known before a run: the reader's, and one if sites and agents do not pair up."""
+    sentences = [_too_many_or_few(scenario, data), _strangers(scenario, data)] if scenario.split == "column" else []
+    return [*[Caveat("agents", " ".join(filter(None, sentences)))] * any(sentences), *data.caveats]
+
+
+def _too_many_or_few(scenario: Scenario, data: Dataset) -> str:
     names = data.owner_names
     agents = scenario.agents
-    if scenario.split != "column" or len(names) in (0, agents):
-        return list(data.caveats)
+    if len(names) in (0, agents):
+        return ""
     numbers = f"There are {counted(len(names), 'site')} but {agents} agents"
-    if len(names) > agents:
-        effect = f"so some sites share an agent, as {quoted(names[0])} and {quoted(names[agents])} do"
-    else:
-        effect = f"so {counted(agents - len(names), 'agent')} {'has' if agents == len(names) + 1 else 'have'} no rows"
-    return [Caveat("agents", f"{numbers}, {effect}."), *data.caveats]
+    if len(names) < agents:
+        idle = agents - len(names)
+        return f"{numbers}, so {counted(idle, 'agent')} {'has' if idle == 1 else 'have'} no rows."
+    first, second, *_ = (name for name, seat in zip(names, seats_of(scenario, data), strict=True) if seat == 0)
+    return f"{numbers}, so some sites share an agent, as {quoted(first)} and {quoted(second)} do."
+
+
+def _strangers(scenario: Scenario, data: Dataset) -> str:
+    """Name a site that has no agent of its own name, in a network whose agents have names."""
+    drawn = drawn_names(scenario)
+    own = namesakes(scenario, data)
+    strangers = [site for site in range(len(data.owner_names)) if site not in own]
+    seats = seats_of(scenario, data)
+    misplaced = [site for site in strangers if drawn and drawn[seats[site]]]
+    if not misplaced:
+        return ""
+    site, *more = misplaced
+    place = f"so it takes the place of {quoted(drawn[seats[site]])}"
+    others = f", and the same goes for {counted(len(more), 'more site')}" * bool(more)
+    return f"No agent is called {quoted(data.owner_names[site])}, {place}{others}: rename the agents or the sites."
 
 
 def _too_few(experiment: Experiment) -> Caveat:

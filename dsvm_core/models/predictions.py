@@ -1,9 +1,6 @@
 """New rows with their class and score added, as text that a spreadsheet will not take for formulas."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +14,6 @@ from .classifier import Classifier
 
 ADDED = ["predicted", "predicted_score"]
 FLAG = "predicted_note"
-NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?%?")
 SCORED_AT_ONCE = 5000  # rows, whose features take up to 10 MB
 
 
@@ -63,15 +59,3 @@ def predict_rows(classifier: Classifier, rows: NewRows) -> Work[Predictions]:
     if left := [rows.numbers[row] for row in np.flatnonzero(unanswered).tolist()]:
         notes.append(f"Could not classify {'row' if len(left) == 1 else 'rows'} {listed(left, 5)}.")
     return Predictions(rows, classes, best, read.flags(), notes)
-
-
-def as_csv(table: Iterable[list[str]], line_end: str) -> str:
-    out = io.StringIO()
-    csv.writer(out, lineterminator=line_end).writerows([_inert(cell) for cell in row] for row in table)
-    return out.getvalue()
-
-
-def _inert(cell: str) -> str:
-    """Put an apostrophe before a cell that a spreadsheet would run as a formula."""
-    is_plain = cell in ("+", "-") or NUMBER.fullmatch(cell)
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_plain else cell

@@ -102,19 +102,21 @@ def _of_data(experiment: Experiment, basis: Basis, rows: np.ndarray) -> UnseenRo
     data = experiment.data
     if len(rows) > MOST_ROWS:
         rows = np.sort(np.random.default_rng(0).choice(rows, MOST_ROWS, replace=False))
-    owners = None if data.owners is None else data.owners[rows]
-    own = _own_kind(experiment, data.inputs[rows], data.targets[rows], owners)
+    holders = None if data.holders is None else data.holders[rows]
+    own = _own_kind(experiment, data.inputs[rows], data.targets[rows], holders)
     groups = rows if data.groups is None else data.groups[rows]
     return UnseenRows(basis, rows, experiment.first_costs.features(rows), data.targets[rows], groups, own)
 
 
-def _own_kind(experiment: Experiment, inputs: np.ndarray, targets: np.ndarray, owners: np.ndarray | None) -> np.ndarray:
+def _own_kind(
+    experiment: Experiment, inputs: np.ndarray, targets: np.ndarray, holders: np.ndarray | None
+) -> np.ndarray:
     """Weigh the rows so that they are like each agent's own. Rows that were dealt by chance are like everybody's."""
     holdings = experiment.first_costs.holdings
     agents = np.arange(len(holdings))[:, None]
     goes_by = SPLITS[experiment.scenario.split].goes_by
-    if goes_by == "owner" and owners is not None:
-        return (owners % len(holdings) == agents).astype(float)
+    if goes_by == "owner" and holders is not None:
+        return (holders == agents).astype(float)
     if goes_by == "place":
         return (_region_holder(experiment, inputs) == agents).astype(float)
     if goes_by == "class":

@@ -1,6 +1,7 @@
 """Turns a scenario into all the arrays that a run needs: its problem, its network, its start and its stages."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from ..numerics.many import AnyCosts
 from ..numerics.scores import start_alone
 from ..scenario import Scenario
 from .problem import Problem, build_problem, load_data
+from .seats import drawn_names, namesakes
 
 
 @dataclass(frozen=True)
@@ -54,15 +56,24 @@ class Experiment(Problem):
         return self.stages[-1].costs
 
     @property
-    def site_names(self) -> tuple[str, ...]:
-        """The name of the site or sites that each agent stands for, if the rows are dealt by owner."""
-        n = self.costs.n
-        if self.scenario.split != "column" or not self.data.owner_names:
-            return ()
-        return tuple(listed(self.data.owner_names[agent::n], 3) for agent in range(n))
+    def has_sites(self) -> bool:
+        """Whether the rows are dealt by named owners."""
+        return self.scenario.split == "column" and bool(self.data.owner_names)
+
+    @cached_property
+    def agent_names(self) -> tuple[str, ...]:
+        """Each agent's name, if they have any: that of the site or sites that it stands for, or else the network's."""
+        drawn = drawn_names(self.scenario)
+        if not self.has_sites:
+            return drawn
+        own = namesakes(self.scenario, self.data)
+        sites: list[list[str]] = [[] for _ in range(self.costs.n)]
+        for site, (name, agent) in enumerate(zip(self.data.owner_names, self.data.seats, strict=False)):
+            sites[agent].append(drawn[agent] if site in own else name)
+        return tuple(listed(names, 3) or (drawn and drawn[agent]) or "" for agent, names in enumerate(sites))
 
     def agent_name(self, agent: int) -> str:
-        return (self.site_names and self.site_names[agent]) or f"Agent {agent + 1}"
+        return (self.agent_names and self.agent_names[agent]) or f"Agent {agent + 1}"
 
     @property
     def round(self) -> float:

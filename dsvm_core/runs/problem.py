@@ -16,6 +16,7 @@ from ..numerics.many import AnyCosts, JointCosts, called
 from ..scenario import Scenario
 from ..tables import reading
 from ..tables.table import Table
+from .seats import seats_of
 
 SCORED_AT_ONCE = 50_000  # pairs of a classifier and a row, which fit the processor's cache
 
@@ -78,7 +79,7 @@ def build_problem(scenario: Scenario, data: Dataset) -> Problem:
     """Hold out the test rows, fill gaps, fit the feature map, and deal the training rows to the agents."""
     train, test = hold_out(data.strata, scenario.test_share, stream(scenario.seed, "test"), data.groups)
     gaps = gap_values(data, train) if data.fills_gaps else None
-    data = replace(data, inputs=filled(data.inputs, gaps))
+    data = replace(data, inputs=filled(data.inputs, gaps), seats=seats_of(scenario, data))
     feature_map = fit_map(data, train, scenario.part(MapSettings))
     features = feature_map.checked(data.inputs)
     holdings = SPLITS[scenario.split].deal(data, train, scenario.part(SplitSettings), stream(scenario.seed, "split"))

@@ -18,7 +18,8 @@ MOST_BOWL_ROWS = 6000  # of those agents together
 MOST_COSTS = 8  # different ones during a run, for which bowls are drawn
 GRID = 56
 BOWL_LEVELS = (0.015, 0.06, 0.15)  # of a bowl's usual height in the picture
-ARROW_LENGTH = 0.22  # of the picture, for the longest
+LEAST_SLOPE = 0.02  # of the picture. Smaller ones are not drawn at full length, or rounding would look steep.
+ARROW_LENGTH = 0.19  # of the picture, for the longest
 
 
 @dataclass(frozen=True)
@@ -77,13 +78,13 @@ def landscape_of(experiment: Experiment, frames: Frames, problem: int = 0) -> Wo
         labels=("weight ω", "offset ν") if m == 2 else ("first direction", "second direction"),
         ranges=ranges,
         is_exact=m == 2,
-        note=_note(experiment, problem, has_bowls=bool(distinct)),
+        note=_note(experiment, problem, has_bowls=bool(distinct), is_biased=np.abs(frames.q_sum[-1, own]).max() > 1e-3),
         paths=paths,
         present=np.array([stage.present[:n] for stage in stages])[numbers],
         optimum=(optimum - origin) @ axes.T,
         terms=names,
         arrows=arrows,
-        arrow_times=_arrow_times(arrows, ranges),
+        arrow_times=_arrow_times(arrows, ranges, experiment.alpha_in(stages[0])),
         bowls=bowls,
         bowls_at=np.array([distinct.index(each) if distinct else -1 for each in costs])[numbers],
     )
@@ -101,7 +102,7 @@ def _ranges(landmarks: np.ndarray, paths: np.ndarray) -> np.ndarray:
     """Return ranges with room round the landmarks for arrows, and with the paths unless those run far off."""
     low, high = landmarks.min(axis=0), landmarks.max(axis=0)
     # An axis that is stretched far beyond the other would flatten every arrow.
-    span = np.maximum(high - low, 0.6 * max((high - low).max(), 1e-3))
+    span = np.maximum(high - low, 0.6 * max((high - low).max(), 1))
     low, high = (low + high - span) / 2, (low + high + span) / 2
     least, most = paths.min(axis=(0, 1)), paths.max(axis=(0, 1))
     low = np.minimum(low - 0.2 * span, np.maximum(least - 0.1 * span, low - 2 * span))
@@ -109,11 +110,11 @@ def _ranges(landmarks: np.ndarray, paths: np.ndarray) -> np.ndarray:
     return np.column_stack([low, high])
 
 
-def _arrow_times(arrows: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+def _arrow_times(arrows: np.ndarray, ranges: np.ndarray, alpha: float) -> np.ndarray:
     """Choose a scale that suits the last arrows. It shrinks only while the longest would not fit."""
     longest = np.linalg.norm(arrows / np.ptp(ranges, axis=1), axis=-1).max(axis=(1, 2), initial=0)
     usual = longest[-1] if longest[-1] > 0.01 * longest.max() else 0.3 * longest.max()
-    return ARROW_LENGTH / np.maximum(longest, usual or 1)
+    return ARROW_LENGTH / np.maximum(longest, max(usual, LEAST_SLOPE * (alpha or 1)))
 
 
 def _bowl(costs: Costs, agent: int, origin: np.ndarray, axes: np.ndarray, ranges: np.ndarray) -> np.ndarray:
@@ -136,7 +137,7 @@ def hinge_loss(margins: np.ndarray, mu: float) -> np.ndarray:
     return np.logaddexp(0, mu * (1 - margins)) / mu
 
 
-def _note(experiment: Experiment, problem: int, has_bowls: bool) -> str:
+def _note(experiment: Experiment, problem: int, has_bowls: bool, is_biased: bool) -> str:
     """Say all that the picture leaves out."""
     n = experiment.costs.n
     m = experiment.costs.parts[0].m
@@ -150,6 +151,8 @@ def _note(experiment: Experiment, problem: int, has_bowls: bool) -> str:
         sentences.append("There are too many agents, points or changes to draw the bowls.")
     if experiment.data.problems > 1:
         sentences.append(f"It is for {quoted(experiment.data.classes[problem])} against the rest.")
+    if is_biased and experiment.method.has_tracker:
+        sentences.append("The corrections of this run do not end with a sum of zero, which biases it.")
     if not experiment.method.terms:
         sentences.append("This method moves by other rules, so it has no arrows.")
     elif experiment.variant.scheme in ("backward", "tustin"):

@@ -150,19 +150,25 @@ def overhear(scenario: Scenario, data: Dataset, agent: int) -> Work[Overheard]:
         first = (y[0, :-1] - 2 * x[0, :-1]) / y[0, -1]
     tells = len(rows) == 1 and np.allclose(first, experiment.feature_map(inputs[rows])[0], atol=1e-6)
     first_guesses = np.vstack([hasty, 2 * experiment.feature_map.centre - hasty]) if mirrored else hasty
-    return Overheard(np.vstack(images), first_guesses, errors, tells, _sentence(agent, errors, tells, mirrored))
+    return Overheard(
+        np.vstack(images),
+        first_guesses,
+        errors,
+        tells,
+        _sentence(experiment.agent_name(agent), errors, tells, mirrored),
+    )
 
 
-def _sentence(agent: int, errors: np.ndarray, tells: bool, mirrored: bool) -> str:
+def _sentence(name: str, errors: np.ndarray, tells: bool, mirrored: bool) -> str:
     """Say what the first message gives away, and what the listener found."""
     count = len(errors)
     found = int((errors <= FOUND).sum())
     if count > 1:
-        first = f"Agent {agent + 1}’s first message holds only a sum over its {count} points."
+        first = f"{name}’s first message holds only a sum over its {count} points."
     elif tells:
-        first = f"Agent {agent + 1}’s first message gives its point away to any neighbour."
+        first = f"{name}’s first message gives its point away to any neighbour."
     else:
-        first = f"Agent {agent + 1}’s first message alone does not give its point away."
+        first = f"{name}’s first message alone does not give its point away."
     if found < count:
         share = f"{found} of {counted(count, 'point')}"
     elif count == 1:

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from ..base.spreadsheets import as_csv
 from ..base.wording import counted
 from ..events.event import Event
 from ..methods import METHODS
-from ..models.predictions import as_csv
 from .entrant import COSTS, Entrant
 from .race_conclusion import words_for
 

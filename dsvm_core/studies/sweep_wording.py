@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..advice.unused import is_used
+from ..base.spreadsheets import as_csv
 from ..base.wording import brief, counted, joined, quoted
-from ..models.predictions import as_csv
 from ..runs.rates import CLOSE
 from ..scenario import SETTINGS
 from .sweep import Axis, Cell, Plan

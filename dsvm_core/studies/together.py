@@ -120,10 +120,10 @@ def _alone_on_unseen(experiment: Experiment, unseen: UnseenRows, lone: dict[int,
 
 def _sizes(experiment: Experiment) -> list[int]:
     holdings = experiment.first_costs.holdings
-    owners = experiment.data.owners
-    if owners is None or not _are_sites(experiment):
+    holders = experiment.data.holders
+    if holders is None or not _are_sites(experiment):
         return [len(rows) for rows in holdings]
-    return np.bincount(owners % len(holdings), minlength=len(holdings)).tolist()
+    return np.bincount(holders, minlength=len(holdings)).tolist()
 
 
 def _alone_by_cross_validation(experiment: Experiment, unseen: UnseenRows, agents: list[int]) -> Work[np.ndarray]:

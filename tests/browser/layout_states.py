@@ -54,6 +54,13 @@ def dialogs(dash, folder):
     yield from (("shape picker", scope) for _, scope in dialog(dash, "#set-topology", "picker"))
     for name in ("help", "share", "export", "act", "editor"):
         yield from dialog(dash, f"#open-{name}", name)
+    path = folder / "roads.csv"
+    path.write_text("from,to,km\nAsh,Beech,20\nAsh,Cork,30\nAsh,Cork,30\nDale,Elm,10\n")
+    dash.page.click("#open-editor")
+    dash.give_file("#editor-import", path)
+    expect(dash.page.locator("#editor-file-use")).to_be_enabled()
+    yield "a network's file", "#editor"
+    dash.page.keyboard.press("Escape")
     path = folder / "people.csv"
     path.write_text(as_text(sample_rows()), encoding="utf-8")
     dash.page.click("#open-file")

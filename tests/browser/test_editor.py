@@ -1,6 +1,8 @@
 import networkx as nx
 from playwright.sync_api import expect
 
+from dsvm_core import Scenario, read_network
+
 
 def agent(number):
     return f'#editor-sheet [data-item="{number}"]'
@@ -136,25 +138,105 @@ def test_drawing_a_loop_of_networks_by_touch(visit):
     assert phone.solved() == "converged"
 
 
-def test_export_and_import(dash, tmp_path):
+def test_export_and_import(dash):
     page = dash.page
     page.click("#open-editor")
     page.select_option("#editor-start", "star")
     dash.until("state.scenario.topology === 'drawn'")
     star, saved = dash("state.scenario.drawing"), dash.download("#editor-graphml")
     assert nx.read_graphml(saved).out_degree("1") == 4
-    assert dash.download("#editor-csv").read_text().startswith("source,target,weight\n1,2,0.125\n")
+    for export in (saved, dash.download("#editor-csv")):
+        page.select_option("#editor-start", "ring")
+        dash.until("state.scenario.drawing.networks[0].length === 5")
+        dash.give_file("#editor-import", export)
+        page.click("#editor-file-use")
+        assert dash("state.scenario.drawing") == star
 
-    (tmp_path / "bad.txt").write_text("1 2 heavy")
-    dash.give_file("#editor-import", tmp_path / "bad.txt")
-    expect(page.locator("#editor-error")).to_contain_text("Line 1 has the weight “heavy”")
-    assert dash("state.scenario.drawing") == star
-    dash.excuse("400")
-    page.select_option("#editor-start", "ring")
-    dash.until("state.scenario.drawing.networks[0].length === 5")
-    dash.give_file("#editor-import", saved)
+
+def test_a_file_is_shown_with_its_guesses_before_it_replaces_anything(dash, tmp_path):
+    page = dash.page
+    path = tmp_path / "roads.csv"
+    path.write_text("from,to,weight,km\n<i>Ash,Beech,-1,2\n<i>Ash,Cork,1,3\n")
+    before = dash("state.scenario")
+    page.click("#open-editor")
+    dash.give_file("#editor-import", path)
+    expect(page.locator("#editor-file-form")).to_contain_text("Row 2 has the weight “-1”")
+    expect(page.locator("#editor-file-use")).to_be_disabled()
+    page.click("#editor-file-cancel")
+    expect(page.locator("#editor-sheet .agent")).to_have_count(5)
+
+    dash.give_file("#editor-import", path)
+    page.select_option("#network-choice-weight", label="km")
+    expect(page.locator("#editor-sheet .link")).to_have_count(4)
+    page.uncheck("#network-guess-two-way")
+    expect(page.locator("#editor-sheet .link")).to_have_count(2)
+    page.select_option("#network-choice-source", label="to")
+    expect(page.locator("#editor-file-form")).to_contain_text("Links run from “to” to “from”")
+    page.check("#network-guess-two-way")
+    expect(page.locator("#editor-sheet .link")).to_have_count(4)
+    assert dash("state.scenario") == before
+    page.click("#editor-file-use")
+    found = read_network(path, weight="km", source="to")
+    assert Scenario.parse(dash("inUse()")).drawing == found.drawing
+    assert dash.solved() == "converged"
+    expect(page.locator("#network .site")).to_have_text(list(found.drawing.names))
+    expect(page.locator("#together-card")).to_be_hidden()
+    page.click("#editor-undo")
+    assert dash("state.scenario") == before
+
+
+def test_an_agent_keeps_its_name(dash):
+    page = dash.page
+    page.click("#open-editor")
+    for number, name in [(1, "Lyon"), (2, "Lyon"), (2, "Graz")]:
+        page.mouse.click(*spot(dash, number))
+        page.fill("#editor-name", name)
+        page.press("#editor-name", "Enter")
+        expect(page.locator("#editor-error")).to_have_text(
+            "Another agent is called “Lyon”." * ((number, name) == (2, "Lyon"))
+        )
+    page.click("#editor-tool [value=delete]")
+    page.mouse.click(*spot(dash, 0))
+    page.click("#editor-add")
+    page.select_option("#editor-start", "star")
     dash.until("state.scenario.drawing.networks[0].length === 8")
-    assert dash("state.scenario.drawing") == star
+    assert dash("state.scenario.drawing.names") == ["Lyon", "Graz", "", "", ""]
+
+
+def test_the_editor_opens_on_the_present_network_and_looking_changes_nothing(dash):
+    page = dash.page
+    before = dash("state.scenario")
+    for choice in [("topology", "My drawing"), ("switching", "Loop")]:
+        dash.choose(*choice)
+        expect(page.locator("#editor-sheet .agent")).to_have_count(5)
+        page.click("#editor-done")
+        assert dash("state.scenario") == before
+    page.click("#open-editor")
+    page.click("#editor-add")
+    drawn = dash("state.scenario.drawing")
+    page.click("#editor-done")
+    dash.choose("topology", "Star")
+    expect(page.locator("#set-switch_rate")).to_be_visible()
+    page.click("#open-editor")
+    expect(page.locator("#editor-sheet .link")).to_have_count(10)
+    page.select_option("#editor-start", "drawn")
+    dash.until("state.scenario.topology === 'drawn'")
+    assert dash("state.scenario.drawing") == drawn
+    page.click("#editor-undo")
+    assert dash("[state.scenario.topology, state.scenario.switching]") == ["star", "reshuffle"]
+
+
+def test_undo_takes_back_a_remedy_that_balances(dash):
+    page = dash.page
+    dash.type(alpha=1)
+    page.click("#open-editor")
+    page.click("#editor-tool [value=delete]")
+    page.mouse.click(*dash.centre(f"{agent('2 3')} .shaft"))
+    page.uncheck("#editor-balance")
+    page.locator("#editor").get_by_role("button", name="Balance the weights").click()
+    dash.until("state.scenario.balance")
+    page.click("#editor-undo")
+    assert dash("[state.scenario.balance, state.scenario.drawing.networks[0].length]") == [False, 9]
 
 
 def test_back_closes_the_editor_rather_than_leave_it_on_another_drawing(dash):

@@ -126,14 +126,17 @@ function drawArrows(pen, moment, pixels) {
       if (!(length > 3)) continue;
       pen.globalAlpha = strengthOf(agent, term);
       drawArrow(pen, [x, y], [u, v], termColour(term));
-      const words = [isCrowded && `${agent + 1}${agent === named ? "’s" : ""}`, agent === named && NAMES[term]];
+      const words = [isCrowded && `${agent + 1}’s`, agent === named && NAMES[term]];
       const text = words.filter(Boolean).join(" ");
       if (length < LEAST_NAMED || !text) continue;
       const half = pen.measureText(text).width / 2 + 4;
-      const beyond = u + (half * (u - x)) / length;
-      const across = clamp(beyond, half, pen.canvas.clientWidth - half);
-      const rise = across === beyond ? (v - y) / length : Math.sign(v - y || 1);
-      write(pen, text, [across, v + 10 * look.scale * rise], termColour(term));
+      // Links' arrows meet head to head, so their name stands beside the shaft.
+      const [alongU, alongV] =
+        term === "links" ? [(v - y) / length, (x - u) / length] : [(u - x) / length, (v - y) / length];
+      const [baseU, baseV] = term === "links" ? [(x + u) / 2, (y + v) / 2] : [u, v];
+      const across = clamp(baseU + half * alongU, half, pen.canvas.clientWidth - half);
+      const rise = across === baseU + half * alongU ? alongV : Math.sign(alongV || 1);
+      write(pen, text, [across, baseV + 10 * look.scale * rise], termColour(term));
     }
   }
 }
@@ -178,7 +181,11 @@ function drawMoment(pen, area, moment) {
   const pixels = ([u, v]) => [area.x.c2p(u), area.y.c2p(v)];
   const marks = moment.present.flatMap((agent) => {
     const tinted = (share) => translucent(agentColour(agent), share * strengthOf(agent));
-    const rings = ringsOf(moment, agent).map((ring, k) => ({ ...ring, colour: tinted(0.6 - 0.15 * k), width: 1.4 }));
+    const rings = ringsOf(moment, agent).map((ring, k) => ({
+      ...ring,
+      colour: tinted(0.6 - 0.15 * k),
+      width: 1.4,
+    }));
     return [...rings, { ...moment.pathOf(agent), colour: tinted(1), width: 2 }];
   });
   paint(pen, area, marks);

@@ -67,7 +67,7 @@ export function startLegend() {
   const draw = () => {
     const { run } = player;
     if (!run) return;
-    const { n, holdings, points, classes, siteNames } = run.scene;
+    const { n, holdings, points, classes, agentNames } = run.scene;
     const tested = points.tested.includes(1);
     const revealed = Boolean(run.verdict?.revealed.includes(1));
     const ghost = Boolean(run.ghost);
@@ -84,7 +84,7 @@ export function startLegend() {
       decision.curves,
       decision.alone,
       Boolean(decision.overheard),
-      siteNames,
+      agentNames,
       pinned.run && pinned.name,
       agentColour(0),
     ];
@@ -99,7 +99,7 @@ export function startLegend() {
       ...(decision.curves ? [entry("optimum", "Optimum", "What one computer would learn from all their points")] : []),
       ...(decision.alone ? [entry("margin", "Learnt alone")] : []),
       ...(decision.overheard ? LISTENER_KEY.map(([glyph, colour, text]) => glyphEntry(glyph, colour, text)) : []),
-      ...(n > MAX_NAMED ? [] : siteNames).map((name, agent) => glyphEntry("—", agentColour(agent), name)),
+      ...(n > MAX_NAMED ? [] : agentNames).map((name, agent) => glyphEntry("—", agentColour(agent), name)),
       ...(pinned.run ? [entry("ghost pinned", pinned.name)] : []),
       ...(ghost ? [entry("ghost", GHOST, "Where they would be without the last event")] : []),
       ...(decision.margins ? [entry("margin", "Its margins"), entry("support", "Support")] : []),

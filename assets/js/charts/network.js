@@ -44,7 +44,7 @@ function drawAgent(run, stage, agent, radius, tile) {
   // On a tile, the disc is a badge in the corner.
   const [r, at] = tile ? [clamp(radius / 4.5, 7, 11), 4 - radius] : [radius, 0];
   node.append(...numberedDisc(agent, [at, at], r, flipped || {}));
-  const name = run.scene.n <= MAX_NAMED && run.scene.siteNames[agent];
+  const name = run.scene.n <= MAX_NAMED && run.scene.agentNames[agent];
   if (name) {
     const halo = { stroke: look.card, "stroke-width": 4, "paint-order": "stroke" };
     const type = { y: radius + 14 * look.scale, fill: look.ink, "font-size": 12 * look.scale, "font-weight": 600 };
@@ -53,9 +53,9 @@ function drawAgent(run, stage, agent, radius, tile) {
   return node;
 }
 
-/** @param {Run} run @param {number[]} size @returns {import("./seating.js").Seating} with room for the sites' names */
+/** @param {Run} run @param {number[]} size @returns {import("./seating.js").Seating} with room for the agents' names */
 const seatsFor = ({ scene }, [width, height]) =>
-  seat(scene.positions, [width, height - (scene.siteNames.length ? 14 * look.scale : 0)]);
+  seat(scene.positions, [width, height - (scene.agentNames.length ? 14 * look.scale : 0)]);
 
 /**
  * The network at one moment, as a picture that stands alone.

@@ -25,6 +25,8 @@ interface Elements {
   "classify-save": HTMLButtonElement;
   "classify-stop": HTMLButtonElement;
   "editor-csv": HTMLButtonElement;
+  editor: HTMLDialogElement;
+  "editor-file-use": HTMLButtonElement;
   "editor-graphml": HTMLButtonElement;
   "editor-redo": HTMLButtonElement;
   "editor-undo": HTMLButtonElement;

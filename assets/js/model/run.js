@@ -73,7 +73,7 @@ export class Run {
 
   /** @param {number} agent @returns {string} its site's name, or else its number in words */
   nameOf(agent) {
-    return this.scene.siteNames[agent] || `Agent ${agent + 1}`;
+    return this.scene.agentNames[agent] || `Agent ${agent + 1}`;
   }
 
   get series() {

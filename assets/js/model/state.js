@@ -43,17 +43,27 @@ export function edit(changes) {
     if (scenario.split === "column") state.chosen.delete("split");
     for (const name of SUITED) if (!state.chosen.has(name) && !(name in changes)) scenario[name] = suited[name];
   }
+  if (state.scenario.topology === "drawn" && scenario.topology !== "drawn" && !("switching" in changes))
+    scenario.switching = switchingForAShape();
   if (scenario.topology === "drawn" && scenario.drawing) scenario.agents = scenario.drawing.positions.length;
   const moved = Object.keys(scenario).filter((name) => scenario[name] !== state.scenario[name]);
   state.scenario = scenario;
   emit("scenario", { changed: moved, cause: "edit" });
 }
 
+/** The editor holds a drawing's links still, or loops them. A shape gets back the switching from before that. @returns {string} */
+function switchingForAShape() {
+  const candidates = [state.chosen.has("switching") && state.scenario.switching, state.start.switching];
+  return candidates.find((each) => each && each !== "loop") || configuration.defaults.switching;
+}
+
 /** @returns {Partial<Scenario>} the settings that the user chose, and that other data would keep */
 export function ownSettings() {
   const { scenario, chosen } = state;
   const isDrawn = scenario.topology === "drawn" && (chosen.has("topology") || chosen.has("drawing"));
-  const names = [...chosen, ...(isDrawn ? ["topology", "drawing"] : [])].filter((name) => !OF_THE_DATA.includes(name));
+  const names = [...chosen, ...(isDrawn ? ["topology", "drawing", "switching"] : [])].filter(
+    (name) => !OF_THE_DATA.includes(name),
+  );
   return Object.fromEntries(names.map((name) => [name, scenario[name]]));
 }
 

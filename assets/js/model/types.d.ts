@@ -72,6 +72,8 @@ type Link = number[];
 interface Drawing {
   positions: number[][];
   networks: Link[][];
+  /** One for each agent, if any has one. */
+  names?: string[];
 }
 
 interface DataFile {
@@ -145,6 +147,7 @@ interface Configuration {
     bytes: number;
     agents: number;
     networks: number;
+    name: number;
     weight: number[];
     painted: number;
     paintReach: number;

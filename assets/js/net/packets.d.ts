@@ -26,7 +26,8 @@ interface Scene {
   kind: "scene";
   n: number;
   /** By agent, if the rows are dealt by site. */
-  siteNames: string[];
+  agentNames: string[];
+  hasSites: boolean;
   /** The parameters of one two-class problem. */
   m: number;
   /** One for two classes, or else one for each class against the rest. An optimum has them end to end. */

@@ -14,10 +14,10 @@ from ..values.numbers import is_number
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas", " ": "spaces", "  ": "spaces"}
 
 
-def read_delimited(text: str) -> Sheet:
+def read_delimited(text: str, separator: str = "") -> Sheet:
     declared = re.match(r'"?sep=([\t;|,])"?.*', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared else _separator(text)
+    separator = declared[1] if declared else separator or _separator(text)
     widths = set()
 
     def measured(rows: Iterator[Row]) -> Iterator[Row]:

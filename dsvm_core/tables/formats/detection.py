@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from ...base.errors import InputError
 from ...base.wording import quoted
@@ -29,8 +30,22 @@ TABLE_ENDINGS = {".csv", ".tsv", ".data", ".dat", ".xlsx", ".xls", ".ods", ".fod
 DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError, OverflowError)
 
 
-def read_sheet(content: bytes, guesses: Guesses, name: str | None = None, unpacked: bool = False) -> Sheet:
+class Text(NamedTuple):
+    text: str
+    notes: list[str]
+
+
+def read_sheet(content: bytes, guesses: Guesses, name: str | None = None) -> Sheet:
     """Read a file's cells. name chooses among the sheets of a workbook."""
+    found = opened(content, guesses, name)
+    if isinstance(found, Sheet):
+        return found
+    sheet = _read_text(found.text)
+    return replace(sheet, notes=[*sheet.notes, *found.notes])
+
+
+def opened(content: bytes, guesses: Guesses, name: str | None = None, unpacked: bool = False) -> Sheet | Text:
+    """Return a workbook's cells, or else the file's text, out of any archive."""
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE.format(" when unpacked" if unpacked else ""))
     if content.startswith(OLD_OFFICE):
@@ -43,16 +58,13 @@ def read_sheet(content: bytes, guesses: Guesses, name: str | None = None, unpack
             return read_workbook(content, guesses, name)
         if unpacked:
             raise InputError("This is an archive within an archive: unpack it first.")
-        return read_sheet(inner, guesses, name, unpacked=True)
+        return opened(inner, guesses, name, unpacked=True)
     if name is not None:
         raise InputError(f"There is no sheet {quoted(name)}, since this file is not a workbook.")
 
     text, guessed = decode(content)
-    sheet = _read_text(text)
-    if not guessed:
-        return sheet
     note = f"The encoding was guessed ({guessed}): if names look wrong, save the file as UTF-8."
-    return replace(sheet, notes=[*sheet.notes, note])
+    return Text(text, [note] if guessed else [])
 
 
 def _as_ods(flat: bytes) -> bytes:

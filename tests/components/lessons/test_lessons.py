@@ -39,6 +39,8 @@ def averaging(before, after, scenarios):
     np.testing.assert_allclose(after.x[-1], [before.x[-1].mean(axis=0)] * 3, atol=1e-3)
     assert after.distance[-1] > 1
     assert after.train_accuracy < simulate(scenarios[1].replace(method="tracking")).train_accuracy - 0.06
+    best = prepare(scenarios[1]).costs.total(after.optimum)
+    assert f"cost {best:.0f}, and here {after.loss[-1]:.0f}." in LESSONS["00-3-averaging"].notice
     label = LESSONS["00-3-averaging"].labels[0]
     assert np.linalg.norm(after.x[-1, 0] - [label.x, label.y]) < 0.15
 

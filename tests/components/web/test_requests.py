@@ -166,7 +166,7 @@ def test_checking_a_list_stops_at_its_first_bad_item(values):
 def test_large_requests_take_turns_and_too_many_are_told_to_wait(app, client, monkeypatch):
     working, released = [], threading.Event()
     monkeypatch.setattr(
-        "components.web.network_routes.read_network", lambda _: working.append(1) or released.wait() / 0
+        "components.web.network_routes.read_drawing", lambda *_: working.append(1) or released.wait() / 0
     )
     monkeypatch.setattr("components.web.guards.log.error", lambda *_, **__: None)
 

@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 
 from dsvm_core import Classifier, DataFile, Scenario, simulate, suggest
+from dsvm_core.base.spreadsheets import as_csv
 from dsvm_core.base.work import to_the_end
 from dsvm_core.data.kernels import KERNELS
-from dsvm_core.models.predictions import as_csv, predict_rows
+from dsvm_core.models.predictions import predict_rows
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.tables.file import THOROUGH
 from tests.core.tables.test_spreadsheets import HOURS, RESULTS, TABLES, table

@@ -1,61 +1,280 @@
+"""Networks from files, against networkx's own writers and against one tidy list."""
+
+import gzip
 import io
+import random
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
+from dsvm_core import read_network
 from dsvm_core.networks.drawing import Drawing
-from dsvm_core.networks.files import read_network, write_edge_list, write_graphml
+from dsvm_core.networks.files.writing import write_edge_list, write_graphml
 
-DRAWING = Drawing(
-    positions=[[0, 0], [1, 0.25], [0.5, 1], [0.3, 0.3]], networks=[[(0, 1, 0.1), (1, 2, 2.5), (2, 0, 1 / 3)]]
-)
-
-
-def test_graphml_keeps_links_and_positions():
-    assert read_network(write_graphml(DRAWING)) == DRAWING
-    assert nx.read_graphml(io.BytesIO(write_graphml(DRAWING))).edges["2", "3"]["weight"] == 2.5
+TOWNS = ["Ash", "Beech", "Cork", "Dale", "Elm"]
+LINKS = [(0, 1, 3), (1, 2, 2), (2, 3, 5), (3, 4, 1), (4, 0, 8), (2, 0, 4)]
+ROWS = [(TOWNS[source], TOWNS[target], weight) for source, target, weight in LINKS]
+TIDY = {row[:2]: row[2] for row in ROWS}
+MATRIX = nx.to_pandas_adjacency(nx.DiGraph([(u, v, {"weight": w}) for u, v, w in ROWS]))
 
 
-def test_an_edge_list_keeps_links_and_a_lone_agent():
-    read = read_network(write_edge_list(DRAWING))
-    assert (read.networks, len(read.positions)) == (DRAWING.networks, 4)
+@pytest.fixture
+def read(tmp_path):
+    def from_content(content, **choices):
+        (tmp_path / "network").write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_network(tmp_path / "network", **choices)
+
+    return from_content
+
+
+def links_of(found):
+    names = found.drawing.shown_names
+    return {(names[source], names[target]): weight for source, target, weight in found.drawing.networks[0]}
+
+
+def lines(pattern, top=""):
+    return top + "".join(pattern.format(*row, k=k) + "\n" for k, row in enumerate(ROWS))
+
+
+def workbook(table, **options):
+    out = io.BytesIO()
+    table.to_excel(out, engine="openpyxl", **options)
+    return out.getvalue()
 
 
 @pytest.mark.parametrize(
     "content",
     [
-        b"a b 0.5\nb c 2\n",
-        b"# my network\r\nFrom, To, Weight\r\n10, 20, 0.5\r\n\r\n20, 30, 2\r\n",
-        "source;target;weight\nKöln;New York;0,5\nNew York;Lyon;2\n".encode("utf-16"),
-        b"2\t3\t2\n1\t2\t0.5\n1\t1\t9",
+        lines("{0},{1},{2}", "source,target,weight\n"),
+        lines("{0},{1},{2}", "Roads of the county, 2024\n\nsource,target,weight\n") + "Source: a survey\n",
+        lines("{0},{1},{2}", "Roads\na,b,weight\n") + "Total,,23\n",
+        lines("{2};{1};{0};1999", "Weight;To;From;Year\n").encode("utf-16"),
+        lines("{k},{0},{1},-3,{2}", ",from,to,balance,count\n"),
+        lines('"{k}" "{0}" "{1}" {2}', '"from" "to" "weight"\n'),
+        lines("{0}\t{1}\t{2},0"),
+        lines("{2},{0},{1}"),
+        lines("{0} {1} {2} # a road", "#roads\n# of the county\n"),
+        lines("{0} {1} {2}", "The roads of our county\n"),
+        lines("{0} {1} {{'colour': 'red', 'weight': np.float64({2}.0)}}"),
+        gzip.compress(lines("{0}|{1}|{2}").encode()),
+        pd.DataFrame(ROWS, columns=["source", "target", "value"]).to_json(orient="records"),
+        workbook(pd.DataFrame(ROWS, columns=["From", "To", "Weight"]), startrow=3, startcol=2),
+        MATRIX.to_csv(),
+        MATRIX.to_csv(index=False),
+        MATRIX.to_csv(header=False),
+        MATRIX.to_csv(index_label=False, sep=" "),
+        "Traffic\n" + MATRIX.iloc[::-1].replace(0, np.nan).to_csv(sep=";", decimal=","),
+        workbook(MATRIX),
     ],
+    ids=range(20),
 )
-def test_edge_lists_as_people_write_them(content):
-    assert read_network(content).networks == (((0, 1, 0.5), (1, 2, 2)),)
+def test_every_way_of_writing_it_gives_the_tidy_network(read, content):
+    found = read(content)
+    assert (links_of(found), sorted(found.drawing.names)) == (TIDY, TOWNS)
 
 
-def test_an_undirected_graph_gets_links_both_ways():
-    assert len(read_network("\n".join(nx.generate_graphml(nx.path_graph(3))).encode()).networks[0]) == 4
+def written(write, graph, **options):
+    out = io.BytesIO()
+    write(graph, out, **options)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_what_networkx_writes_is_read_as_networkx_has_it(read, seed):
+    luck = random.Random(seed)
+    n = luck.randint(3, 14)
+    graph = nx.gnp_random_graph(n, 0.2, seed, directed=True)
+    nx.add_cycle(graph, range(n))
+    for _, _, data in graph.edges(data=True):
+        data["weight"] = luck.choice([1, 2, 7, 0.5, 1e-05] if seed % 2 else [1, 2, 3])
+    graph = nx.relabel_nodes(graph, {k: k + 1 if seed % 3 else f"Ö{k}" for k in graph})
+    right = {(str(u), str(v)): weight for u, v, weight in graph.edges(data="weight")}
+    writers = [nx.write_edgelist, nx.write_weighted_edgelist, nx.write_graphml, nx.write_gml, nx.write_gexf]
+    for content in [*(written(write, graph) for write in writers), nx.to_pandas_adjacency(graph).to_csv()]:
+        assert links_of(read(content)) == right, content
+    assert links_of(read_network(graph)) == right
+    for content in (written(nx.write_adjlist, graph), written(nx.write_edgelist, graph, data=False)):
+        assert links_of(read(content)) == dict.fromkeys(right, 0.25), content
+
+
+@pytest.mark.parametrize(
+    ("content", "links"),
+    [
+        ("a,b\na,c\n", "ab ac ba ca"),
+        ("source,target,type\na,b,Directed\na,c,Undirected\n", "ab ac ca"),
+        ("name1,name2\na,b\nb,c\nc,a\n", "ab bc ca"),
+        ("a: b, c\nb: c\nc: a\n", "ab ac bc ca"),
+        ("a -> b 2\nb -> c 3\nc -> a 4\n", "ab bc ca"),
+        ("a -> b\nb -> c\nc -> a\n", "ab bc ca"),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n3 2\n1 3\n", "12 13 21 23 31 32"),
+        ("1 2 1\n2 3 1\n3 1 1\n", "12 23 31"),
+        ("0 1 0\n0 0 1\n1 0 0\n", "12 23 31"),
+        ("5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n", "12 23 34 45 51"),
+        ("1001 1 2\n1002 2 3\n1003 3 1\n1004 1 2\n", "12 23 31"),
+        ("#a,#b\n#b,#c\n#c,#a\n", "#a#b #b#c #c#a"),
+        (written(nx.write_edgelist, nx.grid_2d_graph(1, 2)), "(0,0)(0,1) (0,1)(0,0)"),
+    ],
+    ids=range(13),
+)
+def test_small_files_that_are_easy_to_misread(read, content, links):
+    assert sorted("".join(pair).replace(" ", "") for pair in links_of(read(content))) == links.split()
+
+
+def graphml(body, keys):
+    return f'<graphml xmlns:y="urn:yworks">{keys}<graph edgedefault="directed">{body}</graph></graphml>'
+
+
+def yed_edge(source, target, *heads):
+    arrows = '<y:PolyLineEdge><y:Arrows source="{}" target="{}"/></y:PolyLineEdge>'.format(*heads)
+    return f'<edge source="{source}" target="{target}"><data key="e">{arrows}</data></edge>'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        graphml(
+            '<node id="a"><data key="v">x</data><data key="none"/><port name="p"/></node>'
+            '<node id="g"><graph><node id="b"/><node id="c"/></graph></node>'
+            '<edge id="1" source="a" target="b" directed="false"><data key="w">thick</data></edge>'
+            '<edge id="1" source="b" target="c"/>',
+            '<key id="v" for="node" attr.type="int"><default/></key><key id="w" attr.name="weight" attr.type="list"/>',
+        ),
+        graphml(yed_edge("a", "b", "none", "none") + yed_edge("c", "b", "standard", "none"), '<key id="e"/>'),
+        '<gexf xmlns="http://www.gexf.net/1.0"><graph defaultedgetype="directed" timeformat="odd">'
+        '<attributes class="node"><attribute id="0" title="tags" type="listint"/></attributes><nodes>'
+        '<node id="1" label="a" start="May">'
+        '<attvalues><attvalue for="0" value="[1]"/><attvalue for="9"/></attvalues></node>'
+        '<node id="2" label="b"/><node id="3" label="c"/></nodes>'
+        '<edges><edge source="1" target="2" type="mutual"/><edge source="2" target="3"/></edges></graph></gexf>',
+        'Creator "me"\ngraph\n[ directed 1 node [ id 1 label "a" _odd NaN note "two\nlines" ] node [ id 2 label "b" ]\n'
+        'node [ id 3 label "c" ] edge [ source 1 target 2 key 0 value -1 ] edge [ source 2 target 1 ] '
+        "edge [ source 2 target 3 ] ]",
+    ],
+    ids=["graphml", "yed", "gexf", "gml"],
+)
+def test_no_attribute_group_or_mix_of_links_refuses_a_graph(read, content):
+    found = read(content)
+    assert (links_of(found), len(found.drawing.positions)) == (dict.fromkeys(map(tuple, ["ab", "ba", "bc"]), 0.25), 3)
+
+
+@pytest.mark.parametrize(
+    ("content", "choices", "links"),
+    [
+        ("a,b\na,c\n", {"overrule": "two-way"}, {"ab": 0.25, "ac": 0.25}),
+        ("a,b,1\nb,c,2\nc,a,3\n", {"accept": "two-way"}, {"ab": 1, "ba": 1, "bc": 2, "cb": 2, "ca": 3, "ac": 3}),
+        ("a,b,1\nb,a,2\na,b,3\na,a,9\n", {}, {"ab": 4, "ba": 2}),
+        ("a,b,1\nb,a,2\na,b,3\n", {"overrule": "repeats"}, {"ab": 1, "ba": 2}),
+        ("a,b,5000\nb,a,1e4\n", {}, {"ab": 0.5, "ba": 1}),
+        ("a,b,50\nb,a,100\n", {"accept": "scale"}, {"ab": 0.5, "ba": 1}),
+        (",a,b\na,0,1\nb,2,0\n", {"overrule": "rows-send"}, {"ab": 2, "ba": 1}),
+        ("from,to,km\na,b,1\nb,a,2\n", {}, {"ab": 0.25, "ba": 0.25}),
+        ("from,to,km\na,b,1\nb,a,2\n", {"weight": "KM", "source": "to"}, {"ab": 2, "ba": 1}),
+        ("a,b,-1\nb,a,2\n", {"weight": 0}, {"ab": 0.25, "ba": 0.25}),
+        ("a,b\nb,c\nx,y\n", {"overrule": "two-way", "accept": "headings"}, {"bc": 0.25, "xy": 0.25}),
+        ("a,b,1\nb,a,1\nb,c,1\n", {"accept": "largest-part"}, {"ab": 1, "ba": 1}),
+    ],
+    ids=range(12),
+)
+def test_each_guess_can_be_decided_the_other_way(read, content, choices, links):
+    assert links_of(read(content, **choices)) == {tuple(pair): weight for pair, weight in links.items()}
+
+
+def test_a_network_that_is_too_large_is_offered_its_largest_part():
+    graph = nx.disjoint_union(nx.cycle_graph(150), nx.cycle_graph(60))
+    with pytest.raises(ValueError, match=r"has 210, but its largest part fits.*150"):
+        read_network(graph)
+    assert len(read_network(graph, accept="largest-part").drawing.positions) == 150
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"", "needs 2 to 200 agents"),
-        (b"1 2 1\n2 1 -3", "Line 2 has the weight “-3”"),
-        (b"1,2,nan", "Line 1 has the weight"),
-        (b"1,2,3,4", "Line 1 has 4 values"),
-        (b"".join(b"%d,%d\n" % (k, k + 1) for k in range(300)), "at most 200 agents"),
-        (b"<graphml><graph>", "not GraphML"),
-        (b'<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "not GraphML"),
+        ("", "empty"),
+        ("source,target\n", "no links"),
+        ("a\nb\nc\n", "No two columns"),
+        ("a,a\nb,b\n", "no link between two agents"),
+        ("1 2 1\n2 1 -3", "Row 2 has the weight “-3”"),
+        ("length,width,kind\n1.5,0.2,a\n2.5,0.3,b\n2.1,0.1,a\n", "No two columns"),
+        (
+            "It was late when the letter came.\nNobody in the house had heard it drop.\nSo there it lay all night.",
+            "No two",
+        ),
+        ("".join(f"{k},{k + 1}\n" for k in range(300)), "may have 200 agents, and this one has 301"),
+        ('*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n', "Pajek"),
+        ("digraph G {\na -> b\n}", "Graphviz"),
+        ('{"nodes": [], "links": []}', "JSON"),
+        ("<svg/>", "neither GraphML nor GEXF"),
+        ("<graphml><graph>", "damaged at line 1"),
+        ('<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "DOCTYPE"),
+        ("<graphml>" + '<node id="a"/>' * 6000 + "<damaged", "lists 6,000 agents"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "GML file is damaged"),
+        (b"\x89PNG\x00\x01\x02\x03", "neither text"),
     ],
-    ids=lambda value: str(value)[:30],
+    ids=range(17),
 )
-def test_a_bad_file_is_explained(content, message):
+def test_a_file_that_is_no_network_is_refused_with_its_cause(read, content, message):
     with pytest.raises(ValueError, match=message):
-        read_network(content)
+        read(content)
 
 
-def test_graphml_with_far_too_many_agents_is_refused_before_it_is_parsed():
-    with pytest.raises(ValueError, match="this file has 5,000"):
-        read_network(b"<graphml>" + b'<node id="a"/>' * 5000 + b"<damaged")
+@pytest.mark.parametrize(
+    ("choices", "message"),
+    [
+        ({"overrule": "scale"}, "Unless they are scaled"),
+        ({"overrule": "loops"}, "pulls on nothing"),
+        ({"accept": "scales"}, "no guess or offer “scales”"),
+        ({"source": "x"}, "no column “x”"),
+        ({"source": 1, "target": 1}, "two different columns"),
+    ],
+)
+def test_a_choice_that_cannot_be_met_is_refused(read, choices, message):
+    with pytest.raises(ValueError, match=message):
+        read("a,b,5000\nb,a,1\na,a,1\n", **choices)
+
+
+@pytest.mark.parametrize("write", [write_edge_list, write_graphml])
+@pytest.mark.parametrize(
+    "names", [(), ("=SUM(A1)", 'Köln, "Süd"', "", "# <b>1"), ("4", "3", "2", "1"), ("to", "from", "0", "x")]
+)
+def test_what_is_exported_opens_again_unchanged(read, write, names):
+    positions = [[0, 0], [1, 0.25], [0.5, 1.2], [0.3, 0.3]]
+    drawing = Drawing(positions=positions, networks=[[(1, 0, 900), (2, 0, 1 / 3), (2, 1, 1e-6)]], names=names)
+    assert read(write(drawing)).drawing == drawing
+
+
+def test_an_export_is_plain_to_other_programs_and_runs_no_formula():
+    drawing = Drawing(positions=[[0, 0], [1, 1]], networks=[[(0, 1, 2.5), (1, 0, 1)]], names=["=1+1", "b"])
+    assert nx.read_graphml(io.BytesIO(write_graphml(drawing))).edges["1", "2"]["weight"] == 2.5
+    assert pd.read_csv(io.BytesIO(write_edge_list(drawing))).source.tolist() == ["'=1+1", "b"]
+
+
+def test_places_on_earth_have_north_at_the_top_and_cross_the_date_line():
+    graph = nx.cycle_graph(["Tokyo", "Sydney", "Lima", "Unknown", "Tokyo 2"])
+    for name, latitude, longitude in [
+        ("Tokyo", 36, 140),
+        ("Tokyo 2", 36, 140),
+        ("Sydney", -34, 151),
+        ("Lima", -12, -77),
+    ]:
+        graph.nodes[name].update(Latitude=latitude, Longitude=longitude)
+    tokyo, sydney, lima, unknown, twin = np.array(read_network(graph).drawing.positions)
+    assert tokyo[1] < unknown[1] < lima[1] < sydney[1]
+    assert sydney[0] < unknown[0] < lima[0]
+    assert 0.05 < np.linalg.norm(tokyo - twin) < 0.2
+
+
+def test_without_positions_the_layout_shows_the_structure():
+    places = np.array(read_network(nx.barbell_graph(6, 0)).drawing.positions)
+    gaps = np.linalg.norm(places[:, None] - places, axis=2)
+    assert gaps[:6, 6:].mean() > 2 * gaps[:6, :6].mean()
+
+
+def test_names_are_one_for_each_agent_and_all_differ():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: "None", 1: "None", 2: "x" * 200}, "label")
+    assert read_network(graph).drawing.names == ("None", "None (2)", "x" * 72 + "…")
+    for names, message in [(["a"], "but 1 names"), (["2", ""], "Two agents of the drawing are called “2”")]:
+        with pytest.raises(ValueError, match=message):
+            Drawing(positions=[[0, 0], [1, 1]], networks=[[]], names=names)

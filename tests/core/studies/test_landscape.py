@@ -128,3 +128,17 @@ def test_the_speed_of_agreement_is_given_only_where_it_holds():
     assert speed(topology="grid", switching="fixed") == pytest.approx(2.4, abs=0.05)
     assert speed(topology="grid") is None
     assert speed(method="descent") is None
+
+
+def test_rounding_is_not_drawn_as_a_slope_and_a_start_at_the_optimum_is_at_time_0():
+    found = to_the_end(landscape_of(*played(ON_A_LINE.replace(method="descent"))))
+    assert np.abs(found.arrows * found.arrow_times[:, None, None, None]).max() < 1e-3
+    alike = Scenario(start="alone", share=1)
+    assert np.ptp(to_the_end(landscape_of(*played(alike))).ranges, axis=1).min() > 0.5
+    assert "at t = 0," in simulate(alike).verdict.sentence
+
+
+def test_the_landscape_says_when_the_corrections_do_not_add_up_to_zero():
+    crashed = ON_A_LINE.replace(events=[{"at": 0.5, "kind": "crash", "agent": 1}])
+    notes = [to_the_end(landscape_of(*played(scenario))).note for scenario in (ON_A_LINE, crashed)]
+    assert ["sum of zero" in note for note in notes] == [False, True]

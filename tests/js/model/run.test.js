@@ -88,7 +88,7 @@ test("the charts' problem follows the chosen class, if the run has it", () => {
 test("a run names its agents, knows its last event and stage, and takes the basis that it was not sent", () => {
   const run = new Run({ events: [{ at: 3 }, { at: 5 }, { at: 1 }] }, "basis");
   const stages = [{ optimalLosses: [1] }, { optimalLosses: [2] }];
-  run.add({ kind: "scene", siteNames: ["Leeds"], problems: 1, stages, times: [0, 1, 3], plane: {} });
+  run.add({ kind: "scene", agentNames: ["Leeds"], problems: 1, stages, times: [0, 1, 3], plane: {} });
   run.count = 2;
   assert.deepEqual([run.nameOf(0), run.nameOf(1), run.scene.plane.basis], ["Leeds", "Agent 2", "basis"]);
   assert.deepEqual(

@@ -100,7 +100,7 @@ export function startUpload() {
   handlers.fileReady = fileReady;
   on("open-file", open);
   onClick("open-file", open);
-  takeDrops(take, () => !byId("classify").open);
+  takeDrops(take, () => !byId("classify").open && !byId("editor").open);
   on("dash", () => {
     dialog("file-dialog");
     startSource("file", take, true);

@@ -16,8 +16,28 @@ export const findLink = (links, [source, target]) => links.find((link) => link[0
 /** @param {Drawing} drawing @param {number} page @param {Link[]} links @returns {Drawing} */
 const withLinks = (drawing, page, links) => ({ ...drawing, networks: withItem(drawing.networks, page, links) });
 
+/** @param {Drawing} drawing @param {number} agent @returns {string} its name, or else its number */
+export const shownName = ({ names }, agent) => names?.[agent] || String(agent + 1);
+
+/** A name that is now another agent's number gets a mark, so that no two are alike. @param {Drawing} drawing @param {string[]} names @returns {Drawing} */
+function withNames({ positions, networks }, names) {
+  const isTaken = (name) => /^[1-9]\d*$/.test(name) && names[Number(name) - 1] === "";
+  return {
+    positions,
+    networks,
+    ...(names.some(Boolean) && { names: names.map((name) => (isTaken(name) ? `${name}′` : name)) }),
+  };
+}
+
+/** @param {Drawing} drawing @returns {string[]} */
+const namesOf = ({ positions, names }) => names ?? positions.map(() => "");
+
+/** @param {Drawing} drawing @param {number} agent @param {string} name @returns {Drawing} */
+export const rename = (drawing, agent, name) => withNames(drawing, withItem(namesOf(drawing), agent, name));
+
 /** @param {Drawing} drawing @param {number[]} position @returns {Drawing} */
-export const addAgent = (drawing, position) => ({ ...drawing, positions: [...drawing.positions, rounded(position)] });
+export const addAgent = (drawing, position) =>
+  withNames({ ...drawing, positions: [...drawing.positions, rounded(position)] }, [...namesOf(drawing), ""]);
 
 /** @param {Drawing} drawing @param {number} agent @param {number[]} position @returns {Drawing} */
 export const moveAgent = (drawing, agent, position) => ({
@@ -26,14 +46,17 @@ export const moveAgent = (drawing, agent, position) => ({
 });
 
 /** @param {Drawing} drawing @param {number} agent @returns {Drawing} */
-export const deleteAgent = (drawing, agent) => ({
-  positions: withoutItem(drawing.positions, agent),
-  networks: drawing.networks.map((links) =>
+export function deleteAgent(drawing, agent) {
+  const networks = drawing.networks.map((links) =>
     links
       .filter(([source, target]) => source !== agent && target !== agent)
       .map(([source, target, weight]) => [...[source, target].map((end) => (end > agent ? end - 1 : end)), weight]),
-  ),
-});
+  );
+  return withNames(
+    { positions: withoutItem(drawing.positions, agent), networks },
+    withoutItem(namesOf(drawing), agent),
+  );
+}
 
 /**
  * The events as they are once an agent is deleted: its own go with it, and the rest stay with their agents.

@@ -1,13 +1,14 @@
 /** Opens the network editor, and runs its toolbar. */
 
-import { byId, chooseFile, dialog, download, onClick, setText, switcher, targetOf } from "../../lib/dom.js";
+import { byId, dialog, download, first, onClick, setText, switcher, targetOf } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
 import { required } from "../../lib/required.js";
 import { same, state } from "../../model/state.js";
 import { post, request } from "../../net/api.js";
 import { BLANK, freeSpot } from "./drawing.js";
 import { startGestures } from "./gestures.js";
-import { commit, display, editor, pageFirst, placeAgent, redo, snapshot, undo, update } from "./model.js";
+import { commit, display, editor, pageFirst, placeAgent, redo, showRunning, undo, update } from "./model.js";
+import { startPreview } from "./preview.js";
 import { startSide } from "./side.js";
 
 const HINTS = {
@@ -27,7 +28,12 @@ const generated = (topology, agents = state.scenario.agents) =>
 /** @param {string} topology @returns {Promise<Drawing>} the drawing, with this shape as the network on the sheet */
 async function withShape(topology) {
   const { drawing, page } = editor;
-  if (drawing.networks.length < 2) return generated(topology);
+  if (drawing.networks.length < 2 && !drawing.names) return generated(topology);
+  if (drawing.networks.length < 2)
+    return {
+      ...(await generated(topology, Math.max(2, drawing.positions.length))),
+      ...(drawing.positions.length > 1 && { names: drawing.names }),
+    };
   const [shape] = (await generated(topology, drawing.positions.length)).networks;
   return { ...drawing, networks: drawing.networks.map((links, k) => (k === page ? shape : links)) };
 }
@@ -41,27 +47,23 @@ async function latest(coming) {
   return mine === requests ? drawing : null;
 }
 
-/** Puts a drawing from elsewhere on the sheet. @param {Drawing} drawing */
-function show(drawing) {
-  if (!same(drawing, editor.drawing) && editor.drawing !== BLANK) editor.history.record(snapshot());
-  display(drawing, { selection: null });
-}
-
 export function startEditor() {
   const modal = dialog("editor");
   startGestures();
   startSide();
+  startPreview();
 
   /** @param {string} [choice] the setting that sent the user here */
   const open = (choice) =>
     attempt(async () => {
       modal.showModal();
-      const drawing = state.scenario.drawing ?? (await latest(generated(state.scenario.topology)));
+      const { topology } = state.scenario;
+      const drawing = await latest(topology === "drawn" ? required(state.scenario.drawing) : generated(topology));
       if (!drawing) return;
-      show(drawing);
-      if (choice === "drawn") commit({ ...drawing });
+      showRunning(drawing);
+      // Nothing runs otherwise until the user draws on it.
       if (choice === "loop")
-        commit({ ...drawing, networks: [...drawing.networks, []] }, { page: drawing.networks.length });
+        display({ ...drawing, networks: [...drawing.networks, []] }, { page: drawing.networks.length });
     });
   on("open-editor", open);
   onClick("open-editor", () => open());
@@ -74,9 +76,10 @@ export function startEditor() {
     const key = event.key.toLowerCase();
     if (
       !modal.open ||
+      editor.isPreview ||
       !(event.ctrlKey || event.metaKey) ||
       !["z", "y"].includes(key) ||
-      targetOf(event).id === "editor-weight"
+      targetOf(event).matches("#editor-selection input")
     )
       return;
     event.preventDefault();
@@ -93,9 +96,9 @@ export function startEditor() {
     const { value } = byId("editor-start");
     byId("editor-start").value = "";
     if (value === "blank") replace(BLANK);
+    else if (value === "drawn") replace({ ...required(state.scenario.drawing) });
     else replace(withShape(value), editor.page);
   });
-  onClick("editor-import", () => chooseFile((file) => replace(post("networks/import", file))));
   for (const kind of ["csv", "graphml"]) {
     onClick(`editor-${kind}`, () =>
       attempt(async () =>
@@ -105,14 +108,18 @@ export function startEditor() {
   }
 
   on("scenario", ({ changed, cause }) => {
-    if (cause === "amend" && changed.includes("drawing")) show(required(state.scenario.drawing));
+    const { topology, drawing } = state.scenario;
+    const isRemedy = cause === "amend" && changed.some((name) => ["drawing", "balance", "switching"].includes(name));
+    if (isRemedy && topology === "drawn" && drawing && !editor.isPreview) showRunning(drawing);
     else if (modal.open) update({});
   });
   on("editor", () => {
     // The verdict is of the network that is running, which is not the one on the sheet until that has been edited.
     const { topology, drawing } = state.scenario;
     byId("editor-status").classList.toggle("elsewhere", topology !== "drawn" || !same(drawing, editor.drawing));
-    setText(byId("editor-hint"), HINTS[editor.tool]);
+    setText(byId("editor-hint"), editor.isPreview ? "Nothing changes until you use this network." : HINTS[editor.tool]);
+    first("#editor-start [value=drawn]").hidden = topology === "drawn" || !drawing;
+    first("#editor-start [value=drawn]").toggleAttribute("disabled", topology === "drawn" || !drawing);
     setText(byId("editor-error"), editor.error);
     byId("editor-sheet").dataset.tool = editor.tool;
     byId("editor-undo").disabled = !editor.history.past.length;

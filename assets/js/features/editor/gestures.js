@@ -62,6 +62,8 @@ export function startGestures() {
 
   sheet.addEventListener("pointerdown", (event) => {
     if (event.button || press) return;
+    // A name that is being typed is taken first, or the click would act on the drawing without it.
+    if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
     const agent = agentAt(event);
     press = {
       item: agent === undefined ? itemOf(event) : [agent],

@@ -2,14 +2,17 @@
 
 import { emit } from "../../lib/events.js";
 import { withoutItem } from "../../lib/lists.js";
+import { required } from "../../lib/required.js";
 import { UndoStack } from "../../lib/undo.js";
-import { configuration, edit, state } from "../../model/state.js";
+import { configuration, edit, same, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
-import { addAgent, BLANK, deleteAgent, eventsWithout, reverseLink, setWeight } from "./drawing.js";
+import { addAgent, BLANK, deleteAgent, eventsWithout, rename, reverseLink, setWeight, shownName } from "./drawing.js";
 
 /**
- * What Undo brings back. It has the events only if the edit changed them.
- * @typedef {{drawing: Drawing, balance: boolean, events?: RunEvent[]}} Snapshot
+ * What Undo brings back: the sheet, and the network that was running, which is another until the sheet is edited.
+ * It has the events only if the edit changed them.
+ * @typedef {Pick<Scenario, "topology" | "agents" | "drawing" | "switching" | "balance">} Running
+ * @typedef {{drawing: Drawing, running: Running, events?: RunEvent[]}} Snapshot
  */
 
 export const editor = {
@@ -23,14 +26,21 @@ export const editor = {
   /** The server's report on this very drawing, once it has come. @type {any} */
   report: null,
   error: "",
+  /** Whether the sheet shows a file's network, which is yet to be accepted. */
+  isPreview: false,
   /** @type {UndoStack<Snapshot>} */
   history: new UndoStack(),
 };
 
 let checks = 0;
+/** How things stood when the editor last looked. @type {Snapshot | null} */
+let seen = null;
 
-/** @param {Drawing} [drawing] @returns {Snapshot} */
-export const snapshot = (drawing = editor.drawing) => ({ drawing, balance: state.scenario.balance });
+/** @param {Drawing} [sheet] @returns {Snapshot} */
+function snapshot(sheet = editor.drawing) {
+  const { topology, agents, drawing, switching, balance } = state.scenario;
+  return { drawing: sheet, running: { topology, agents, drawing, switching, balance } };
+}
 
 /** @param {Partial<typeof editor>} changes */
 export function update(changes) {
@@ -65,20 +75,37 @@ export function display(drawing, more = {}) {
   );
 }
 
+/**
+ * Puts the running network on the sheet. If something else has changed the user's drawing, Undo can take that back.
+ * @param {Drawing} drawing
+ */
+export function showRunning(drawing) {
+  const now = snapshot(drawing);
+  if (seen?.running.topology === "drawn" && !same(seen.running, now.running)) editor.history.record(seen);
+  seen = now;
+  display(drawing, { selection: null });
+}
+
+/** @param {Partial<Scenario>} changes */
+function run(changes) {
+  const { switching } = state.scenario;
+  edit(changes);
+  if (state.scenario.switching !== switching) state.chosen.delete("switching"); // it was the editor's choice
+  seen = snapshot();
+}
+
 /** @param {Drawing} drawing @param {Partial<typeof editor>} more @param {RunEvent[]} [events] */
 function apply(drawing, more, events = state.scenario.events) {
-  const pages = editor.drawing.networks.length;
   display(drawing, more);
-  if (drawing.positions.length < 2) return edit({ events });
+  if (drawing.positions.length < 2) return run({ events });
+  const isDrawn = state.scenario.topology === "drawn";
+  const pages = isDrawn ? required(state.scenario.drawing).networks.length : 1;
   let { switching } = state.scenario;
   // Reshuffling would hide the very links that the user is drawing.
-  if (drawing.networks.length > Math.max(1, pages)) switching = "loop";
-  else if (
-    drawing.networks.length === 1 &&
-    (switching === "loop" || (switching === "reshuffle" && state.scenario.topology !== "drawn"))
-  )
+  if (drawing.networks.length > pages) switching = "loop";
+  else if (drawing.networks.length === 1 && (switching === "loop" || (switching === "reshuffle" && !isDrawn)))
     switching = "fixed";
-  edit({ topology: "drawn", drawing, switching, events });
+  run({ topology: "drawn", drawing, switching, events });
 }
 
 /**
@@ -95,13 +122,13 @@ export function commit(drawing, more = {}, before = editor.drawing) {
 /** @param {boolean} balance */
 export function setBalance(balance) {
   editor.history.record(snapshot());
-  edit({ balance });
+  run({ balance });
 }
 
 /** @param {Snapshot} earlier */
-function restore({ drawing, balance, events }) {
-  if (drawing !== editor.drawing) apply(drawing, { selection: null }, events);
-  edit({ balance });
+function restore({ drawing, running, events = state.scenario.events }) {
+  display(drawing, { selection: null });
+  run({ ...running, events });
   update({});
 }
 
@@ -116,6 +143,15 @@ export function placeAgent(position) {
   const count = editor.drawing.positions.length;
   if (count >= configuration.limits.agents) update({ error: `A network may have at most ${count} agents.` });
   else commit(addAgent(editor.drawing, position), { selection: [count] });
+}
+
+/** @param {number} agent @param {string} typed */
+export function setName(agent, typed) {
+  const { drawing } = editor;
+  const name = typed.replace(/[\p{Cc}\s]+/gu, " ").trim();
+  const isTaken = drawing.positions.some((_, other) => other !== agent && shownName(drawing, other) === name);
+  if (isTaken) update({ error: `Another agent is called “${name}”.` });
+  else if (name !== (drawing.names?.[agent] ?? "")) commit(rename(drawing, agent, name));
 }
 
 /** @param {number} agent */

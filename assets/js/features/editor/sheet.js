@@ -3,8 +3,9 @@
 import { arrow, discRadius, labelPlacer } from "../../charts/arrows.js";
 import { agentColour, look } from "../../charts/look.js";
 import { all, svg } from "../../lib/dom.js";
-import { brief, clamp } from "../../lib/format.js";
+import { brief, clamp, shortened } from "../../lib/format.js";
 import { same, state } from "../../model/state.js";
+import { shownName } from "./drawing.js";
 import { editor } from "./model.js";
 
 const MAX_LIVE_LINKS = 300; // above this, only the selected agent's links can be picked
@@ -61,7 +62,7 @@ function drawLinks({ radius }, places) {
     const balanced = (state.scenario.balance && report?.balancedWeights[k]) || weight;
     const changed = Math.abs(balanced / weight - 1) > 1e-6;
     const selected = same(selection, [source, target]);
-    const label = `Link from ${source + 1} to ${target + 1}, weight ${brief(weight)}`;
+    const label = `Link from ${shownName(drawing, source)} to ${shownName(drawing, target)}, weight ${brief(weight)}`;
     const attributes = {
       class: `link${selected ? " selected" : ""}${changed ? " changed" : ""}`,
       "data-item": `${source} ${target}`,
@@ -95,14 +96,34 @@ function drawLinks({ radius }, places) {
   return [svg("path", { class: "faint", d: faint }), ...joins, ...live];
 }
 
+/**
+ * @param {number[][]} places @param {number} radius
+ * @returns {(agent: number, name: string, sides: number[]) => number | undefined} finds a height at which a name hides nothing
+ */
+function namePlacer(places, radius) {
+  const taken = places.map(([x, y]) => [x, y, radius, radius]);
+  return (agent, name, sides) => {
+    const [x, y] = places[agent];
+    const half = 3.6 * name.length;
+    const isFree = (rise) =>
+      taken.every(([u, v, wide, high]) => Math.abs(u - x) > half + wide || Math.abs(v - y - rise) > 6 + high);
+    const rise = sides.map((side) => side * (radius + 9)).find(isFree);
+    if (rise) taken.push([x, y + rise, half, 6]);
+    return rise;
+  };
+}
+
 /** @param {Frame} frame @param {number[][]} places @returns {SVGElement[]} */
 function drawAgents({ radius }, places) {
   const { selection, report } = editor;
+  const { names, positions } = editor.drawing;
+  const place = namePlacer(places, radius);
   const split = report?.parts.some((part) => part > 0);
   return places.map(([x, y], agent) => {
     const surplus = report?.surplus[agent];
     const about = [
       `Agent ${agent + 1}`,
+      names?.[agent],
       split && `part ${report.parts[agent] + 1}`,
       surplus && `surplus ${brief(surplus)}`,
     ]
@@ -121,15 +142,13 @@ function drawAgents({ radius }, places) {
       node.append(
         svg("text", { dy: "0.35em", fill: look.card, "font-size": radius, "font-weight": 700 }, String(agent + 1)),
       );
+    const side = positions[agent][1] > 0.5 ? 1 : -1;
+    const name = shortened(names?.[agent] ?? "", 16);
+    const spot = name && place(agent, name, surplus ? [-side] : [side, -side]);
+    if (spot) node.append(svg("text", { class: "name", y: spot, dy: "0.35em" }, name));
     if (surplus) {
       const text = radius >= 8 ? `${surplus > 0 ? "+" : ""}${brief(surplus, 2)}` : surplus > 0 ? "+" : "−";
-      node.append(
-        svg(
-          "text",
-          { class: "surplus", y: (editor.drawing.positions[agent][1] > 0.5 ? 1 : -1) * (radius + 10), dy: "0.35em" },
-          text,
-        ),
-      );
+      node.append(svg("text", { class: "surplus", y: side * (radius + 10), dy: "0.35em" }, text));
     }
     return node;
   });

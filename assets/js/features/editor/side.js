@@ -2,11 +2,11 @@
 
 import { button, byId, element } from "../../lib/dom.js";
 import { on } from "../../lib/events.js";
-import { brief, counted, parseNumber } from "../../lib/format.js";
+import { brief, counted, parseNumber, shortened } from "../../lib/format.js";
 import { withoutItem } from "../../lib/lists.js";
 import { configuration, same, state } from "../../model/state.js";
-import { addLinks, findLink, setWeight } from "./drawing.js";
-import { commit, display, editor, remove, reverse, setBalance, update } from "./model.js";
+import { addLinks, findLink, setWeight, shownName } from "./drawing.js";
+import { commit, display, editor, remove, reverse, setBalance, setName, update } from "./model.js";
 
 /** @param {string} tone @param {string} title @param {string} text @param {...Node} more @returns {HTMLElement} */
 const finding = (tone, title, text, ...more) =>
@@ -85,12 +85,24 @@ function reportPanel() {
   ];
 }
 
+/** @param {number} agent @returns {HTMLElement} */
+function nameField(agent) {
+  const name = element("input", {
+    id: "editor-name",
+    value: editor.drawing.names?.[agent] ?? "",
+    placeholder: "No name",
+    maxlength: configuration.limits.name,
+    onchange: () => setName(agent, name.value),
+  });
+  return element("label", {}, `Agent ${agent + 1}`, name);
+}
+
 /** @returns {HTMLElement[]} */
 function selectionPanel() {
   const { selection, drawing, page } = editor;
   if (!selection) return [element("p", { class: "help" }, "Pick an agent or a link.")];
   const erase = button("Delete", () => remove(selection), { id: "editor-delete" });
-  if (selection.length === 1) return [element("div", { class: "toolbar" }, `Agent ${selection[0] + 1}`, erase)];
+  if (selection.length === 1) return [element("div", { class: "toolbar" }, nameField(selection[0]), erase)];
   const [low, high] = configuration.limits.weight;
   const weight = element("input", {
     id: "editor-weight",
@@ -101,7 +113,8 @@ function selectionPanel() {
     if (value >= low && value <= high) commit(setWeight(editor.drawing, page, selection, value));
     else update({ error: `A weight must be a number from ${low} to ${high}.` });
   });
-  const label = element("label", {}, `Weight of the link from ${selection[0] + 1} to ${selection[1] + 1}`, weight);
+  const [source, target] = selection.map((agent) => shortened(shownName(drawing, agent), 20));
+  const label = element("label", {}, `Weight of the link from ${source} to ${target}`, weight);
   return [
     element(
       "div",
@@ -165,11 +178,14 @@ export function startSide() {
       [report, state.scenario.balance, state.scenario.link_strength, drawing.positions.length < 2],
       reportPanel,
     );
-    const typing = document.activeElement?.id === "editor-weight" || byId("editor-selection").matches(":active");
-    const weight = selection?.length === 2 && findLink(drawing.networks[page], selection)?.[2];
+    const typing =
+      byId("editor-selection").matches(":active") || document.activeElement?.matches("#editor-selection input");
+    const [agent, target] = selection ?? [];
+    const value =
+      target === undefined ? drawing.names?.[agent] : findLink(drawing.networks[page], [agent, target])?.[2];
     if (typing && same(shown.get("editor-selection")?.slice(0, 2), [selection, page]))
-      shown.set("editor-selection", [selection, page, weight]);
-    refresh("editor-selection", [selection, page, weight], selectionPanel);
+      shown.set("editor-selection", [selection, page, value]);
+    refresh("editor-selection", [selection, page, value], selectionPanel);
     refresh("editor-networks", [drawing.networks.length, page], pagesPanel);
   });
 }

@@ -31,17 +31,26 @@ async function gradientsOf(run) {
  * @returns {Promise<Blob>}
  */
 async function trajectories(run) {
-  const { n, m, problems, siteNames } = run.scene;
+  const { n, m, problems, agentNames } = run.scene;
   const { times } = run;
   const slopes = await gradientsOf(run);
   const kinds = ["gradient", ...(configuration.methods[run.scenario.method].tracker ? ["tracker"] : [])];
   const short = (value) => Number(value.toPrecision(7));
   const which = (problem) => (problems > 1 ? [problem] : []);
   /** @param {string} cell @returns {string[]} */
-  const site = (cell) => (siteNames.length ? [cell] : []);
+  const site = (cell) => (agentNames.length ? [cell] : []);
   const weights = [...range(m - 1).map((k) => `omega_${k + 1}`), "nu"];
   const more = kinds.flatMap((kind) => weights.map((name) => `${kind}_${name}`));
-  const header = ["t", ...which("class"), "agent", ...weights, "loss", "furthest_distance", ...site("site"), ...more];
+  const header = [
+    "t",
+    ...which("class"),
+    "agent",
+    ...weights,
+    "loss",
+    "furthest_distance",
+    ...site(run.scene.hasSites ? "site" : "name"),
+    ...more,
+  ];
   const rows = range(problems).flatMap((problem) => {
     const { x, loss, distance } = run.seriesOf(problem);
     return times.flatMap((t, frame) =>

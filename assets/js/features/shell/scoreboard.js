@@ -48,7 +48,7 @@ export function startScoreboard() {
   // For sites of one's own, it is the main result.
   let hadSites = false;
   on("run", ({ scene }) => {
-    const hasSites = scene.siteNames.length > 0;
+    const { hasSites } = scene;
     if (hasSites !== hadSites) emit("show-together", hasSites);
     hadSites = hasSites;
   });

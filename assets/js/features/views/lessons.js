@@ -86,19 +86,20 @@ function refresh() {
     followed?.ranges ?? {},
     labels.filter(({ before }) => before !== isAfter),
   );
-  // The title and the remedy would give the answer away.
+  // The remedy would give the answer away.
   const isOpen = !isAfter && !predicted && Boolean(followed?.choices.length);
   root.classList.toggle("unanswered", isOpen);
   byId("lesson-change").hidden = !(followed && isAfter) || followed.tour;
   if (!lesson) return;
   if (isAfter) markDone(lesson);
-  drawStrip(lesson, { isAfter, hasStrayed, isOpen });
+  drawStrip(lesson, { isAfter, hasStrayed });
 }
 
-/** @param {Lesson} lesson @param {{isAfter: boolean, hasStrayed: boolean, isOpen: boolean}} where */
-function drawStrip(lesson, { isAfter, hasStrayed, isOpen }) {
+/** @param {Lesson} lesson @param {{isAfter: boolean, hasStrayed: boolean}} where */
+function drawStrip(lesson, { isAfter, hasStrayed }) {
   const { predicted } = course.state;
   const { tour } = lesson;
+  const isOpen = !isAfter && !predicted && lesson.choices.length > 0;
   const canTry = !isAfter && !hasStrayed;
   const number = sequence(tour).indexOf(lesson) + 1;
   const place = tour ? `${number} of ${sequence(tour).length}:` : `${number}.`;

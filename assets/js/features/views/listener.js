@@ -34,7 +34,10 @@ export function startListener() {
     job = mine;
     say("Listening…");
     if (!mine || !wanted) return;
-    const agents = range(wanted.scene.n).map((agent) => [agent, `Listen to agent ${agent + 1}`]);
+    const agents = range(wanted.scene.n).map((agent) => [
+      agent,
+      `Listen to ${wanted.scene.agentNames[agent] || `agent ${agent + 1}`}`,
+    ]);
     setOptions(byId("listener-agent"), agents, highlight.pinned ?? 0);
     mine
       .follow(([heard], { state, message = "" }) => {

@@ -36,8 +36,10 @@ function showNotes() {
   );
   byId("open-line").hidden = !found || found.landscape.is_exact;
   if (!found) return;
+  const rings = found.landscape.bowls.length ? ", and its rings are the bowl of its own cost" : "";
+  setText(byId("landscape-hint"), `Each dot is an agent’s classifier${rings}.`);
   const { parameter, trackers } = found.trackers;
-  const along = `A gradient is a slope, here along ${parameterName(parameter, found.run.scene.m)}.`;
+  const along = `A gradient is the slope uphill, here along ${parameterName(parameter, found.run.scene.m)}.`;
   retitle(byId("trackers-card"), trackers ? "Own gradients and trackers" : "Own gradients, with no tracker");
   setText(byId("trackers-hint"), along);
 }

@@ -1,0 +1,1 @@
+"""Networks from and to files. reading.py leads the way in, and writing.py out."""

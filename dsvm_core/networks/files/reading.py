@@ -1,0 +1,39 @@
+"""The one way from a network's file to a drawing. The page, the command and read_network all take it."""
+
+import networkx as nx
+
+from ...tables.formats.delimited import read_delimited
+from ...tables.formats.detection import opened
+from ...tables.formats.records import read_json
+from ...tables.sheet import Sheet
+from ..drawing import Drawing
+from .graphs import listing_of
+from .listing import Listing, Reading
+from .markup import read_markup
+from .tabular import read_table
+from .text import cleared, refuse_other_formats
+from .tidying import drawing_of
+
+
+def read_drawing(source: bytes | nx.Graph, reading: Reading) -> Drawing:
+    listing = _listing_in(source, reading) if isinstance(source, bytes) else listing_of(source, reading)
+    return drawing_of(listing, reading)
+
+
+def _listing_in(content: bytes, reading: Reading) -> Listing:
+    found = opened(content, reading.guesses, reading.choices.sheet)
+    reading.notes += found.notes
+    if isinstance(found, Sheet):
+        reading.sheets = found.names
+        reading.sheet = found.name
+        return read_table(found, reading)
+    if (graph := read_markup(found.text, reading.notes)) is not None:
+        return listing_of(graph, reading)
+    refuse_other_formats(found.text)
+    text, separator, is_two_way = cleared(found.text)
+    sheet = read_json(text) if text.lstrip().startswith("[") and "{" in text[:100] else read_delimited(text, separator)
+    reading.notes += sheet.notes
+    listing = read_table(sheet, reading)
+    if is_two_way:
+        listing.links = [link._replace(is_two_way=True) for link in listing.links]
+    return listing

@@ -1,0 +1,107 @@
+"""Finds what kind of table a network's cells make: a list of links, a matrix, or lists of neighbours."""
+
+import re
+from collections import Counter
+
+from ...base.errors import InputError
+from ...base.wording import quoted
+from ...tables.sheet import Sheet
+from ...tables.values.numbers import is_number
+from .link_list import Rows, named_ends, read_link_list
+from .listing import Link, Listing, Reading
+from .matrix import read_matrix
+
+MOST_TITLES = 50  # rows
+
+
+def read_table(sheet: Sheet, reading: Reading) -> Listing:
+    rows: Rows = [(number, [_tidied(cell) for cell in cells]) for number, cells in sheet.rows]
+    if not rows:
+        raise InputError("This file is empty, so it has no links.")
+    indent = min(next((place for place, cell in enumerate(cells) if cell), 0) for _, cells in rows)
+    rows = [(number, cells[indent:]) for number, cells in rows]
+    for place, (_, cells) in enumerate(rows[:MOST_TITLES]):
+        if named_ends(cells) and _are_headings(rows[place], reading):
+            _note_titles(rows[:place], reading)
+            return read_link_list(rows[place + 1 :], cells, sheet.usual_mark, reading)
+    if reading.choices.source is None and (matrix := read_matrix(rows, sheet.usual_mark, reading)):
+        return matrix
+
+    above = _rows_above(rows)
+    width = Counter(len(cells) for _, cells in rows[above:]).most_common(1)[0][0]
+    last = rows[max(0, above - 1)]
+    is_doubted = not above and "headings" not in reading.choices.overrule
+    if len(last[1]) == width and not is_doubted and _are_headings(last, reading):
+        _note_titles(rows[: above - 1], reading)
+        return read_link_list(rows[above:], last[1], sheet.usual_mark, reading)
+    if not above and _are_headings(rows[0], reading, is_clear=False):
+        return read_link_list(rows[1:], rows[0][1], sheet.usual_mark, reading)
+    above -= bool(above and len(last[1]) == width)
+    _note_titles(rows[:above], reading)
+    return _neighbour_lists(rows[above:], reading) or read_link_list(rows[above:], [], sheet.usual_mark, reading)
+
+
+def _tidied(cell: str) -> str:
+    """Drop spare spaces, and the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+    return re.sub(r"^'(?=[=+\-@])", "", " ".join(cell.split()))
+
+
+def _are_headings(row: tuple[int, list[str]], reading: Reading, is_clear: bool = True) -> bool:
+    if any(guess.key == "headings" for guess in reading.guesses.made):  # and the user has overruled it
+        return False
+    sentence = f"Row {row[0]} names the columns, and is no link."
+    return reading.guesses.decide("headings", sentence, None, is_clear)
+
+
+def _note_titles(rows: Rows, reading: Reading) -> None:
+    if rows:
+        first = quoted(" ".join(rows[0][1]))
+        reading.notes.append(f"Left out {first}{' and what follows it' * (len(rows) > 1)} above the links.")
+
+
+def _rows_above(rows: Rows) -> int:
+    """Return how many rows at the top are titles or headings: they name no agent that the others have."""
+    mentions = Counter(cell for _, cells in rows for cell in set(cells))
+    if max(mentions.values()) < 2:
+        return 0
+    for place, (_, cells) in enumerate(rows[:MOST_TITLES]):
+        below = [each for _, each in rows[place + 1 :]]
+        if not below:
+            break
+        is_odd = len({len(each) for each in below[-10:]} | {len(cells)}) == 2 == 1 + len({*map(len, below[-10:])})
+        has_known = any(mentions[cell] > 1 for cell in (cells[:1] if is_odd else cells) if cell)
+        if _counts_the_rest(cells, below):
+            continue
+        if has_known or all(map(is_number, cells)):
+            return place
+    return 0
+
+
+def _counts_the_rest(cells: list[str], below: list[list[str]]) -> bool:
+    """Return whether a row holds the numbers of the agents and of the links below it."""
+    if len(cells) != 2 or cells[1] != str(len(below)) or len(below) < 5:
+        return False
+    return cells[0] == str(len({cell for each in below for cell in each[:2]}))
+
+
+def _neighbour_lists(rows: Rows, reading: Reading) -> Listing | None:
+    """Read each row as an agent and then those that it sends to, if the rows look like that."""
+    heads = [cells[0] for _, cells in rows]
+    later = [cell for _, cells in rows for cell in cells[2:] if cell]
+    if not later or len(set(heads)) < len(heads) or reading.choices.source is not None:
+        return None
+    if all(map(is_number, heads)) != all(map(is_number, later)):
+        return None
+    known = {*heads, *(cells[1] for _, cells in rows if len(cells) > 1)}
+    if sum(cell in known for cell in later) < len(later) / 2 or any(
+        re.fullmatch(r"\d*[.,]\d+", cell) for cell in later
+    ):
+        return None
+    # Three whole numbers to a row are far more often links with weights.
+    is_clear = len({len(cells) for _, cells in rows} - {1}) > 1 or not any(map(is_number, later))
+    is_clear |= min(len(cells) for _, cells in rows) > 4
+    sentence = "Each row is an agent, and then the agents that it sends to."
+    if not reading.guesses.decide("neighbours", sentence, None, is_clear):
+        return None
+    links = [Link(cells[0], cell) for _, cells in rows for cell in cells[1:] if cell]
+    return Listing(list(dict.fromkeys([*heads, *(link.target for link in links)])), links)

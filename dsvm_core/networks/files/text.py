@@ -1,0 +1,82 @@
+"""Clears a network's text of what is no cell, such as comments, so that the table reader can take the rest."""
+
+import re
+from typing import NamedTuple
+
+from ...base.errors import InputError
+
+NOT_READ = {
+    "Pajek": r"(?im)^\*(vertices|network)\b",
+    "Graphviz": r"(?im)^\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{",
+    "UCINET": r"(?i)\A\s*dl[\s,]+(n|nr|format)\s*=",
+    "GDF": r"(?im)^nodedef>",
+    "Tulip": r"\A\s*\(tlp\b",
+    "JSON": r'\A\s*\{\s*"',
+    "TGF": r"(?m)^\w.*\n#\n\w",
+}
+INSTEAD = "export it as GraphML, GML, GEXF or a list of links"
+ATTRIBUTES = re.compile(r"(?<=[\s,;|])\{('.*)?\}\s*$")  # as networkx writes them after a link
+WEIGHT = re.compile(r"(?i)'weight': (?:np\.\w+\()?'?([^,')}]+)")
+TUPLES = re.compile(r"(\([^()]*\)) (\([^()]*\)) ")
+HEAD_OF_LIST = re.compile(r"[^:,;{\t\"]+:(\s|$)")
+ARROW = re.compile(r"\s+(?:-+>|→|--)\s+")
+
+
+class Cleared(NamedTuple):
+    text: str  # with its lines in their places
+    separator: str  # if that is known
+    says_two_way: bool  # in a comment
+
+
+def refuse_other_formats(text: str) -> None:
+    for name, pattern in NOT_READ.items():
+        if re.search(pattern, text[:20_000]):
+            raise InputError(f"This looks like a {name} file, which cannot be read: {INSTEAD}.")
+
+
+def cleared(text: str) -> Cleared:
+    lines = text.split("\n")
+    comments = _blank_comments(lines)
+    filled = [number for number, line in enumerate(lines) if line.strip()]
+    if comments.lower().startswith("%%matrixmarket"):
+        if "coordinate" not in comments.lower():
+            raise InputError(f"This is a dense Matrix Market file, which cannot be read: {INSTEAD}.")
+        for number in filled[:1]:
+            lines[number] = ""  # it has the matrix's size
+    if sum(bool(HEAD_OF_LIST.match(lines[number])) for number in filled) > 0.9 * len(filled):
+        lines = [re.sub(r"[:,;]\s*" if "," in text else r"[:;\s]+", "\t", line.strip()) for line in lines]
+    elif sum(bool(ARROW.search(lines[number])) for number in filled) > 0.9 * len(filled) and not re.search(
+        r",|\w \d", text
+    ):
+        lines = [ARROW.sub("\t", line.rstrip("; ")) for line in lines]
+    says_two_way = re.search(r"(?im)^% sym\b|^%%.* symmetric|^# undirected", comments)
+    plain = "\n".join(map(_without_attributes, lines))
+    return Cleared(plain, "\t" if plain.count("\t") > text.count("\t") else "", bool(says_two_way))
+
+
+def _blank_comments(lines: list[str]) -> str:
+    """Blank the comments, and return them. Past the top, # starts one only before a space, since names may hold it."""
+    marked = [line.lstrip().startswith(("#", "%")) for line in lines]
+    are_names = sum(marked) > 0.9 * sum(bool(line.strip()) for line in lines) and all(map(str.strip, lines[:1]))
+    is_top = not are_names or all(not line.strip("#% ") or line[1:2] in "#% " for line in lines)
+    comments = []
+    for number, line in enumerate(lines):
+        if (is_top and marked[number]) or re.match(r"\s*[#%]+(\s|$)", line):
+            comments.append(line.strip())
+            lines[number] = ""
+        elif line.strip():
+            is_top = False
+            lines[number] = line if '"' in line else re.sub(r"\s#\s.*", "", line)
+    return "\n".join(comments)
+
+
+def _without_attributes(line: str) -> str:
+    """Put a link's weight in the place of networkx's dictionary, and make one cell of a name such as (0, 1)."""
+    attributes = ATTRIBUTES.search(line)
+    if not attributes:
+        return line
+    weight = WEIGHT.search(attributes[0])
+    ends = line[: attributes.start()]
+    if pair := TUPLES.fullmatch(ends):
+        ends = f"{pair[1]}\t{pair[2]}\t"
+    return ends + (weight[1] if weight else "")
