@@ -96,6 +96,13 @@ def picture_tasks() -> None:
         page.wait_for_timeout(1000)
         page.locator("#view-watch").screenshot(path=DOCS / "why.png")
 
+        dash.show("Questions")
+        page.click(".lesson-tile[value='05-ring']")
+        page.click("#lesson-edit")
+        page.wait_for_selector("#maker-form")
+        page.locator("#maker").screenshot(path=DOCS / "maker.png")
+        page.keyboard.press("Escape")
+
         dash.example("paper")
         dash.choose("topology", "One-way ring")
         dash.choose("switching", "Fixed")

@@ -8,6 +8,8 @@ import { startAct } from "./features/events/act.js";
 import { startAddress } from "./features/sharing/address.js";
 import { startEmbed } from "./features/sharing/embed.js";
 import { startExport } from "./features/sharing/export.js";
+import { startOffline } from "./features/sharing/offline.js";
+import { startSavingCourses } from "./features/sharing/replay.js";
 import { startShare } from "./features/sharing/share.js";
 import { startCards } from "./features/shell/cards.js";
 import { startControls } from "./features/shell/controls.js";
@@ -20,6 +22,8 @@ import { startScoreboard } from "./features/shell/scoreboard.js";
 import { startStatus } from "./features/shell/status.js";
 import { startTheme } from "./features/shell/theme.js";
 import { startTransport } from "./features/shell/transport.js";
+import { startAnswers } from "./features/teaching/answers.js";
+import { startMaker } from "./features/teaching/maker.js";
 import { startDash } from "./features/views/dash.js";
 import { startLessons } from "./features/views/lessons.js";
 import { startListener } from "./features/views/listener.js";
@@ -59,6 +63,10 @@ export function start(fromServer) {
   startShare();
   startExport();
   startEmbed();
+  startMaker();
+  startAnswers();
+  startSavingCourses();
+  if (configuration.offline) return startOffline(configuration.offline);
   startAddress();
   dropOldFiles();
 }

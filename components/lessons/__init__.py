@@ -66,6 +66,18 @@ class Lesson(Model):
         """Return the scenarios before and after the change."""
         return Scenario.parse(self.scenario), Scenario.parse(self.scenario | self.changes)
 
+    def described(self, name: str, kind: str) -> dict[str, Any]:
+        """Return the lesson as the scripts take it. kind is the sequence that it is in: tour, course or own."""
+        before, after = (scenario.model_dump(mode="json") for scenario in self.scenarios())
+        changes = {setting: after[setting] for setting in self.changes}
+        return self.model_dump() | {
+            "name": name,
+            "kind": kind,
+            "tour": kind == "tour",
+            "scenario": before,
+            "changes": changes,
+        }
+
 
 class Example(NamedTuple):
     """A run to start from, which asks for no prediction."""
@@ -132,8 +144,17 @@ def _load(folders: Iterable[Path]) -> dict[str, Lesson]:
     lessons = {}
     for name, path in sorted(paths.items()):
         try:
-            lessons[name] = Lesson.parse(tomllib.loads(path.read_text(encoding="utf-8-sig")))
-            lessons[name].scenarios()
-        except (OSError, ValueError) as error:
+            lessons[name] = lesson_in(path.read_bytes(), path.name)
+        except OSError as error:
             raise InputError(f"The lesson {path.name} cannot be used. {error}") from None
     return lessons
+
+
+def lesson_in(content: bytes, name: str) -> Lesson:
+    """Read and check a lesson's file."""
+    try:
+        lesson = Lesson.parse(tomllib.loads(content.decode("utf-8-sig")))
+        lesson.scenarios()
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The lesson {name} cannot be used. {error}") from None
+    return lesson

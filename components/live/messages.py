@@ -63,6 +63,7 @@ class Plan(Model):
     shape: Vector = Field(min_length=5, max_length=5)
     removed: list[Token] = Field(max_length=500)
     muted: list[Token] = Field(default=[], max_length=SEATS)  # they keep their seats, and nobody hears them
+    readmitted: list[Token] = Field(default=[], max_length=SEATS)  # a locked door opens to them
 
 
 class Steering(Model):
@@ -96,7 +97,8 @@ class Message(FromStudent):
     round: Round
     x: Vector
     pull: float = Field(ge=0, le=LARGEST)  # the size of the tracker
-    strain: float = Field(default=0, ge=0, le=LARGEST)  # how badly the curve fits the student's own points
-    uses_shape: bool = False  # whether any of those came from the hidden shape
+    push: Vector = Field(default=[])  # which way the student's points push the curve
+    wrong: int = Field(default=0, ge=0, le=1000)  # how many of those contradict the hidden shape, if many do
+    uses_shape: bool = False  # whether any came from the hidden shape
     totals: dict[Seat, Vector]  # by receiver
     listen: list[Seat] = Field(max_length=MAX_LISTENED)

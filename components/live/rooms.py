@@ -21,7 +21,7 @@ from ..storage.uploads import private_key
 from .limits import RateLimiter, Refused, address_key, over_fair_share
 from .messages import SEATS, FromStudent, Joining, Message, Steering, kernels
 
-PREFIX = "class:2:"  # the number rises with the form of the records, so that an upgrade reads no old one
+PREFIX = "class:3:"  # the number rises with the form of the records, so that an upgrade reads no old one
 CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ23456789"  # no vowels, so no words, and nothing to take for 0 or 1
 CODE_LENGTH = 5
 SILENT_SECONDS = 10
@@ -122,7 +122,7 @@ class Rooms:
         self._keep_slot(room["slot"], code, still_needed=plan["phase"] != "closed")
         if expired:
             raise Refused(410, f"This class has ended: one lasts at most {LIFE_SECONDS // 3600} hours.")
-        shown = ("id", "name", "round", "x", "pull", "strain", "uses_shape")
+        shown = ("id", "name", "round", "x", "pull", "push", "wrong", "uses_shape")
         students = [{"seat": seat} | {key: each[key] for key in shown} for seat, each in seated.items()]
         return {"seats": present, "students": students}
 
@@ -150,10 +150,11 @@ class Rooms:
         self._check_welcome(room, identity)
         record: Record = {"id": identity, "name": joining.name, "tab": joining.tab, "address": address_key(address)}
         record |= {"at": self._now() - LEAST_GAP, "round": None, "x": [], "totals": {}}
-        record |= {"pull": 0, "strain": 0, "uses_shape": False}
+        record |= {"pull": 0, "push": [], "wrong": 0, "uses_shape": False}
         while True:
             seated = self._seated(joining.code)
-            seat = self._choose_seat(record, joining.seat, seated, room["plan"]["locked"])
+            locked = room["plan"]["locked"] and identity not in room["plan"]["readmitted"]
+            seat = self._choose_seat(record, joining.seat, seated, locked)
             if self._replace(f"seat:{joining.code}:{seat}", seated.get(seat), record):
                 return seat
 
@@ -186,7 +187,9 @@ class Rooms:
         self._check_welcome(room, own["id"])
         self._check_turn(own, message.tab)
         plan = room["plan"]
-        latest = message.model_dump(mode="json", include={"round", "x", "pull", "strain", "uses_shape", "totals"})
+        latest = message.model_dump(
+            mode="json", include={"round", "x", "pull", "push", "wrong", "uses_shape", "totals"}
+        )
         if message.round != plan["round"]:
             latest = {"round": None, "x": [], "totals": {}}
         elif {len(each) for each in (message.x, *message.totals.values())} != {kernels()[plan["kernel"]]["size"]}:
@@ -199,7 +202,7 @@ class Rooms:
             is_heard = seat in room["seats"] and random.random() >= plan["loss"]
             if other and is_heard and other["round"] == plan["round"] and len(other["x"]) == len(message.x):
                 letters.append({"seat": seat, "x": other["x"], "total": other["totals"].get(str(message.seat))})
-        shared = {name: value for name, value in plan.items() if name not in ("removed", "muted")}
+        shared = {name: value for name, value in plan.items() if name not in ("removed", "muted", "readmitted")}
         news = {"seats": room["seats"], "led": self._is_fresh(room), "isMuted": own["id"] in plan["muted"]}
         return {"room": shared | news, "letters": letters}
 
@@ -211,7 +214,7 @@ class Rooms:
         if room["plan"]["phase"] == "closed":
             raise Refused(410, ENDED)
         if identity in room["plan"]["removed"]:
-            raise Refused(403, "The teacher has removed you from this class.")
+            raise Refused(423, "The teacher has removed you from this class.")  # for now, so the phone tries again
 
     # Records
 

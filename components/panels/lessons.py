@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from ..lessons import EXAMPLES, Lesson
-from .widgets import attributes, button, dialog, icon_button, slot, view
+from .widgets import attributes, button, dialog, icon_button, menu, slot, view
 
 PLAN_AIM = (
     "By the end, students can say why agents that each hold a part of the data do better together, why averaging is "
@@ -54,18 +54,28 @@ def layout(lessons: dict[str, Lesson]) -> Component:
     parts = {"Start here": examples}
     for (name, lesson), title in zip(lessons.items(), _numbered_titles(lessons), strict=True):
         parts.setdefault(lesson.group, []).append(_tile("lesson", name, title))
+    for_teachers = [
+        button("A plan for 45 minutes", "open-plan"),
+        button("Your own lessons", "open-maker"),
+        button("Count the class’s predictions", "open-tally"),
+        button("Save the built-in course for offline use", "offline-course"),
+        button("Save the tour for offline use", "offline-tour"),
+    ]
     head = [
         html.P("Each question is one experiment, which plays at a click. Predict, try it, and see."),
         html.Progress(id="course-progress", max=str(len(lessons)), **attributes(aria_labelledby="course-count")),
         html.Span(id="course-count"),
         button("Start", "course-continue", "primary"),
         button("Take the tour", "course-tour"),
-        button("A plan for 45 minutes", "open-plan"),
+        button("Hand in predictions", "open-answers"),
+        menu("teacher-menu", "For teachers", for_teachers),
     ]
     cards: list[Component] = [
         html.Section([html.H2(part), html.Div(tiles)], className="part") for part, tiles in parts.items()
     ]
-    return view("lessons", [html.Div(head, className="toolbar form")], cards)
+    own = html.Section([html.H2(id="own-title"), slot("own-tiles")], id="own-course", className="part", hidden=True)
+    note = html.P(id="offline-note", role="status")
+    return view("lessons", [html.Div(head, className="toolbar form"), note], [own, *cards])
 
 
 def plan(course: dict[str, Lesson]) -> Component:
@@ -79,8 +89,9 @@ def plan(course: dict[str, Lesson]) -> Component:
 
 
 def strip() -> Component:
+    own = html.Span("Somebody’s own lesson", id="lesson-own", title="Its words are its author’s, and are not checked")
     words = [
-        html.H2(id="lesson-title"),
+        html.Div([html.H2(id="lesson-title"), own, button("", "lesson-edit", "quiet")], id="lesson-head"),
         html.P(id="lesson-text", **attributes(aria_live="polite")),
     ]
     actions = [

@@ -1,10 +1,21 @@
 """Writes Dash's HTML components as markup, so that the page shows before Dash itself has loaded."""
 
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 ATTRIBUTES = {"className": "class", "htmlFor": "for"}
-EMPTY_TAGS = {"img", "br", "hr"}
+EMPTY_TAGS = {"img", "br", "hr", "input"}
+
+
+@dataclass(frozen=True)
+class Input:
+    """The browser's own input, which Dash's HTML components lack."""
+
+    properties: dict[str, Any]
+
+    def to_plotly_json(self) -> dict[str, Any]:
+        return {"namespace": "dash_html_components", "type": "Input", "props": self.properties}
 
 
 def markup(node: Any) -> str:

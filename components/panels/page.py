@@ -26,6 +26,7 @@ from . import (
     lessons,
     network_editor,
     sharing,
+    teaching,
     transport,
     watch,
 )
@@ -35,13 +36,6 @@ from .widgets import status_line
 __all__ = ["TITLE", "configuration", "layout"]
 
 
-def _lesson(name: str, lesson: Lesson, tour: bool) -> dict[str, Any]:
-    """Describe a lesson, or a step of the tour, for the scripts."""
-    before, after = (scenario.model_dump(mode="json") for scenario in lesson.scenarios())
-    changes = {setting: after[setting] for setting in lesson.changes}
-    return lesson.model_dump() | {"name": name, "tour": tour, "scenario": before, "changes": changes}
-
-
 def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
     return {
         "defaults": Scenario(finish="arrival").model_dump(mode="json"),
@@ -49,8 +43,8 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
         "examples": {name: example.settings for name, example in EXAMPLES.items()},
         "suits": {name: source.suits for name, source in DATASETS.items()} | {"painted": {"kernel": "rbf", "C": 10}},
         "lessons": [
-            *(_lesson(name, lesson, tour=True) for name, lesson in load_tour().items() if name not in course),
-            *(_lesson(name, lesson, tour=False) for name, lesson in course.items()),
+            *(lesson.described(name, "tour") for name, lesson in load_tour().items() if name not in course),
+            *(lesson.described(name, "course") for name, lesson in course.items()),
         ],
         "figures": list(CHARTS),
         "methods": {
@@ -110,6 +104,8 @@ def layout(course: dict[str, Lesson], class_link: str | None, own_views: dict[st
             act.layout(),
             help.layout(),
             lessons.plan(course),
+            teaching.maker(),
+            teaching.answers(),
         ],
         className="page",
     )

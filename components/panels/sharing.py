@@ -71,7 +71,7 @@ def export_dialog() -> Component:
             ),
             _row(
                 "A replay",
-                "One file that plays the run with no server. It includes the points.",
+                "One file that plays this run, or this lesson, with no server. It includes the points.",
                 button("HTML", "export-replay"),
             ),
             html.P(id="export-note", role="status"),

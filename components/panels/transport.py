@@ -47,7 +47,11 @@ def scoreboard() -> Component:
 
 
 def pinned_line() -> Component:
-    return html.Div([html.P(id="pinned-text"), button("Unpin", "unpin")], id="pinned", hidden=True)
+    return html.Div(
+        [html.P(id="pinned-text"), button("Make a lesson", "make-lesson"), button("Unpin", "unpin")],
+        id="pinned",
+        hidden=True,
+    )
 
 
 def listener_line() -> Component:

@@ -52,8 +52,13 @@ def read_network(network: str | os.PathLike[str] | nx.Graph, **choices: Any) -> 
     """
     choices |= {name: [choices[name]] for name in ("overrule", "accept") if isinstance(choices.get(name), str)}
     reading = Reading(NetworkChoices.parse(choices))
-    drawing = read_drawing(network if isinstance(network, nx.Graph) else read_bytes(network, MAX_BYTES), reading)
     made = reading.guesses.made
+    try:
+        drawing = read_drawing(network if isinstance(network, nx.Graph) else read_bytes(network, MAX_BYTES), reading)
+    except InputError as error:
+        if made and made[-1].key == "largest-part":
+            raise InputError(f"{str(error)[:-1]}, whose key is “largest-part”.") from None
+        raise
     keys = [guess.key for guess in made]
     for key in (*reading.choices.overrule, *reading.choices.accept):
         if key not in keys and not key.startswith("sheet-"):

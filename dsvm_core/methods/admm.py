@@ -93,4 +93,5 @@ METHOD = Method(
     needs=("fixed", "two-way"),
     knob=_knob,
     tunes="gain",
+    equations="xᵢ ← argmin fᵢ(x) + 2λᵢᵀx + η Σⱼ ‖x − ½(xᵢ + xⱼ)‖²,  λᵢ ← λᵢ + ½η Σⱼ (xᵢ − xⱼ)",
 )

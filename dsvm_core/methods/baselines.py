@@ -41,6 +41,7 @@ ALONE = Method(
     uses_alpha=False,
     needs=("none",),
     knob=None,
+    equations="xᵢ = argmin fᵢ(x)",
 )
 CENTRE = Method(
     "Fusion centre",
@@ -53,4 +54,5 @@ CENTRE = Method(
     needs=("a centre",),
     knob=None,
     sends_points=True,
+    equations="xᵢ = argmin Σⱼ fⱼ(x)",
 )

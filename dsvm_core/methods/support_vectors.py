@@ -132,6 +132,7 @@ CYCLE = Method(
     needs=("connected",),
     can_try_any_network=True,
     knob=None,
+    equations="xᵢ ← SVM(Sᵢ),  Sᵢ ← Sᵢ ∪ the support vectors of each sender j",
 )
 CENTRE = Method(
     "Support vectors through a centre",
@@ -146,4 +147,5 @@ CENTRE = Method(
     network=no_links,
     needs=("a centre",),
     knob=None,
+    equations="xᵢ ← SVM(Sᵢ ∪ S),  S ← the support vectors of the SVM of everyone’s support vectors",
 )

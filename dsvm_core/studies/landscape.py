@@ -49,13 +49,13 @@ def landscape_of(experiment: Experiment, frames: Frames, problem: int = 0) -> Wo
     stages = experiment.stages
     optimum = np.array([stage.costs.optimum[own] for stage in stages])[numbers]
     x = frames.x[:, :n, own]
-    bottoms = []
+    bottoms = {}
     for agent in range(n):
         if (bottom := learn_alone(stages[0].costs.parts[problem], agent)) is not None:
-            bottoms.append(bottom)
+            bottoms[agent] = bottom
         yield None
 
-    landmarks = np.vstack([x[0], optimum[0], optimum[-1], *bottoms])
+    landmarks = np.vstack([x[0], optimum[0], optimum[-1], *bottoms.values()])
     origin, axes = _plane(landmarks, optimum[-1])
     paths = (x - origin) @ axes.T
     ranges = _ranges((landmarks - origin) @ axes.T, paths)
@@ -65,6 +65,8 @@ def landscape_of(experiment: Experiment, frames: Frames, problem: int = 0) -> Wo
         terms = terms_of(experiment, frames, own_gradients(experiment, frames))._asdict()
         arrows = np.stack([terms[name][:, :n, own] @ axes.T for name in names], axis=2)
 
+    is_biased = np.abs(frames.q_sum[-1, own]).max() > 1e-3
+    has_left = ((paths[-1] < ranges[:, 0]) | (paths[-1] > ranges[:, 1])).any()
     costs = [stage.costs.parts[problem] for stage in stages]
     distinct = list(dict.fromkeys(costs))
     rows = max(sum(map(len, each.holdings[:n])) for each in distinct)
@@ -72,13 +74,14 @@ def landscape_of(experiment: Experiment, frames: Frames, problem: int = 0) -> Wo
         distinct = []
     bowls = np.zeros((len(distinct), n, GRID, GRID))
     for place, agent in np.ndindex(len(distinct), n):
-        bowls[place, agent] = _bowl(distinct[place], agent, origin, axes, ranges)
+        aside = bottoms.get(agent, origin) - origin  # a slice through the bottom has its rings round that
+        bowls[place, agent] = _bowl(distinct[place], agent, origin + aside - aside @ axes.T @ axes, axes, ranges)
         yield None
     return Landscape(
         labels=("weight ω", "offset ν") if m == 2 else ("first direction", "second direction"),
         ranges=ranges,
         is_exact=m == 2,
-        note=_note(experiment, problem, has_bowls=bool(distinct), is_biased=np.abs(frames.q_sum[-1, own]).max() > 1e-3),
+        note=_note(experiment, problem, bool(distinct), is_biased, has_left),
         paths=paths,
         present=np.array([stage.present[:n] for stage in stages])[numbers],
         optimum=(optimum - origin) @ axes.T,
@@ -137,13 +140,13 @@ def hinge_loss(margins: np.ndarray, mu: float) -> np.ndarray:
     return np.logaddexp(0, mu * (1 - margins)) / mu
 
 
-def _note(experiment: Experiment, problem: int, has_bowls: bool, is_biased: bool) -> str:
+def _note(experiment: Experiment, problem: int, has_bowls: bool, is_biased: bool, has_left: bool) -> str:
     """Say all that the picture leaves out."""
     n = experiment.costs.n
     m = experiment.costs.parts[0].m
     sentences = []
     if m > 2:
-        slices = ", and the rings are slices" if has_bowls else ""
+        slices = ", and each bowl is cut through its bottom" if has_bowls else ""
         sentences.append(f"A classifier has {m} numbers here, so paths and arrows are projected onto a plane{slices}.")
     if n > MOST_AGENTS:
         sentences.append(f"It shows {MOST_AGENTS} of {n} agents.")
@@ -151,6 +154,8 @@ def _note(experiment: Experiment, problem: int, has_bowls: bool, is_biased: bool
         sentences.append("There are too many agents, points or changes to draw the bowls.")
     if experiment.data.problems > 1:
         sentences.append(f"It is for {quoted(experiment.data.classes[problem])} against the rest.")
+    if has_left:
+        sentences.append("Some agents end outside the picture.")
     if is_biased and experiment.method.has_tracker:
         sentences.append("The corrections of this run do not end with a sum of zero, which biases it.")
     if not experiment.method.terms:

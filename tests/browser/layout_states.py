@@ -84,10 +84,20 @@ def teaching(dash, folder):
     dash.page.click(".lesson-tile[value='12-crash']")
     dash.solved()
     yield "lesson", ".page"
+    dash.page.locator("#lesson-choices button").first.click()
     dash.page.click("#lesson-try")
     dash.solved()
     yield "lesson tried", ".page"
+    dash.page.click("#lesson-edit")
+    expect(dash.page.locator("#maker-form")).to_be_visible()
+    yield "maker", "#maker"
+    dash.page.keyboard.press("Escape")
     dash.show("Questions")
+    dash.page.click("#open-answers")
+    dash.give_file("#answers-choose", dash.download("#answers-save"))
+    expect(dash.page.locator("#answers-tally table")).to_be_visible()
+    yield "predictions", "#answers"
+    dash.page.keyboard.press("Escape")
     dash.page.click(".lesson-tile[value='00-5-tracker']")
     dash.page.click("#lesson-try")
     dash.explained()

@@ -41,9 +41,10 @@ def test_no_view_or_dialog_has_a_serious_axe_finding(visit, people, scheme, phon
         check("main")
     dash.show("Questions")
     check("main")
-    page.click("#open-plan")
-    check()
-    page.keyboard.press("Escape")
+    for name in ("plan", "maker", "answers"):
+        dash.press(f"#open-{name}")
+        check()
+        page.keyboard.press("Escape")
     page.click("#course-tour")
     dash.solved()
     check()

@@ -15,7 +15,7 @@ from tests.live import furthest, optimum
 from tests.servers import Redis, Web
 
 SENT = {"join": {"code", "tab", "name", "seat"}}
-SENT["relay"] = {"code", "tab", "seat", "round", "x", "pull", "strain", "uses_shape", "totals", "listen"}
+SENT["relay"] = {"code", "tab", "seat", "round", "x", "pull", "push", "wrong", "uses_shape", "totals", "listen"}
 
 
 @pytest.fixture
@@ -166,8 +166,8 @@ def test_a_prankster_is_named_and_can_be_muted_and_heard_again(tab, web):
     prankster.reload()
     teacher.click("#go")
     status, first = teacher.locator("#status"), teacher.locator("#students li").first
-    expect(first).to_have_text(re.compile("Prank.*pulls hardest"))
-    expect(status).to_have_text(re.compile(r"The shared curve is \d+% right.*against the rest"))
+    expect(first).to_have_text(re.compile("Prank.*against the shape"))
+    expect(status).to_have_text(re.compile(r"The shared curve is \d+% right.*contradict the hidden shape"))
     teacher.get_by_role("button", name="Mute Prank").click()
     expect(prankster.locator("#status")).to_contain_text("has muted you")
     expect(status).to_have_text(re.compile(r"^All 5 agents agree. The shared curve is \d+% right$"))
@@ -178,6 +178,52 @@ def test_a_prankster_is_named_and_can_be_muted_and_heard_again(tab, web):
     teacher.fill("#find", "")
     teacher.get_by_role("button", name="Unmute Prank").click()
     expect(status).to_contain_text("6 agents")
+
+
+def test_a_double_click_acts_on_one_student_once_and_removing_can_be_undone(tab, web):
+    teacher = start_class(tab, web)
+    teacher.click("#simulate")
+    expect(teacher.locator("#students li")).to_have_count(5)
+    student = join(tab, teacher, "Ann")
+    teacher.check("#locked")
+    notes = teacher.locator("#students em")
+    teacher.locator("#students li").nth(1).get_by_role("button", name="Mute").dblclick()
+    teacher.locator("#students li").nth(2).get_by_role("button", name="Remove").dblclick()
+    expect(notes).to_have_text(["", "muted", "removed", "", "", ""])
+    teacher.get_by_role("button", name="Remove Ann").click()
+    expect(student.locator("#status")).to_contain_text("has removed you")
+    teacher.get_by_role("button", name="Let back in Ann").click()
+    expect(student.locator("#status")).to_contain_text("Ready")
+    expect(teacher.locator("#status")).to_contain_text("4 agents")
+
+
+def test_the_first_tab_can_take_the_class_back(tab, web):
+    teacher = start_class(tab, web)
+    student = join(tab, teacher, "Ann")
+    second = teacher.context.new_page()
+    second.goto(teacher.url)
+    second.click("#go")
+    expect(teacher.locator("#problem")).to_contain_text("another tab")
+    second.close()
+    teacher.get_by_role("button", name="Take the class back").click()
+    teacher.get_by_role("button", name="Pause").click()
+    expect(student.locator("#status")).to_contain_text("has paused")
+
+
+def test_with_no_hidden_shape_only_the_teachers_own_window_says_who_disagrees(tab, web):
+    teacher = start_class(tab, web)
+    for name, brush in (("<b>Ann", "Inside"), ("Bo", "Outside")):
+        student = join(tab, teacher, name)
+        student.tap("#clear")
+        student.get_by_role("button", name=brush).tap()
+        for step in range(6):
+            student.tap("#plot", position={"x": 60 + 4 * step, "y": 60})
+    teacher.click("#go")
+    with teacher.expect_popup() as opened:
+        teacher.click("#open-aside")
+    expect(opened.value.locator("li")).to_have_text("<b>Ann (1) and Bo (2)")
+    expect(teacher.locator("#students em")).to_have_text(["", ""])
+    expect(teacher.locator("#status")).to_have_text("All 2 agents agree")
 
 
 def test_undo_takes_back_the_use_of_the_hidden_shape(tab, web):

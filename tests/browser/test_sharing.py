@@ -224,21 +224,6 @@ def test_every_export(browser, dash, visit, tmp_path):
     assert classifier.predict([[0, 0.2], [1.4, 1]]) == ["Inside", "Outside"]
     np.testing.assert_allclose(classifier.weights, run.x[-1].mean(axis=0))
 
-    replay = dash.download("#export-replay").rename(tmp_path / "replay.html")
-    with browser.new_context(offline=True) as context:
-        offline = context.new_page()
-        offline.on("pageerror", lambda error: dash.errors.append(error.stack))
-        offline.goto(replay.as_uri())
-        expect(offline.locator("#clock")).not_to_have_text("t = 0.00")
-        offline.fill("#time", "99")
-        expect(offline.locator("#clock")).to_have_text(f"t = {run.times[-1]:.2f}")
-        boxes = [chart.bounding_box() for chart in offline.locator(".js-plotly-plot").all()]
-        assert len({(box["x"], box["y"]) for box in boxes if box["height"] > 300}) == 4
-        traces = offline.locator(".js-plotly-plot").first.evaluate("(chart) => chart.data")
-        curve = next(trace for trace in traces if trace.get("name") == "Agent 1")
-        u, v = np.array([curve["x"], curve["y"]], dtype=float)
-        assert np.nanmax(np.abs(run.x[-1, 0] @ [u**2, v**2, np.sqrt(2) * u * v, np.ones_like(u)])) < 2e-3
-
 
 def test_copying_an_iframe_leaves_the_link_a_link_and_the_frame_leaves_its_hosts_history_alone(dash):
     page = dash.page

@@ -117,7 +117,10 @@ function drawArrow(pen, [x, y], [u, v], colour) {
 function drawArrows(pen, moment, pixels) {
   const named = highlight.agent ?? moment.present[0];
   const tails = moment.present.map((agent) => pixels(moment.placeOf(agent)));
-  for (const [place, agent] of moment.present.entries()) {
+  /** The centre and half width of each label so far, and of each disc. */
+  const taken = tails.map(([x, y]) => [x, y, DISC]);
+  const inTurn = [...moment.present.entries()].sort(([, a], [, b]) => Number(b === named) - Number(a === named));
+  for (const [place, agent] of inTurn) {
     const [x, y] = tails[place];
     const isCrowded = tails.filter((tail) => gap(tail, [x, y]) < 2 * DISC).length > 1;
     for (const [k, term] of moment.landscape.terms.entries()) {
@@ -136,7 +139,11 @@ function drawArrows(pen, moment, pixels) {
       const [baseU, baseV] = term === "links" ? [(x + u) / 2, (y + v) / 2] : [u, v];
       const across = clamp(baseU + half * alongU, half, pen.canvas.clientWidth - half);
       const rise = across === baseU + half * alongU ? alongV : Math.sign(alongV || 1);
-      write(pen, text, [across, baseV + 10 * look.scale * rise], termColour(term));
+      const down = baseV + 10 * look.scale * rise;
+      if (taken.some(([u, v, wide]) => Math.abs(u - across) < half + wide - 5 && Math.abs(v - down) < 12 * look.scale))
+        continue;
+      taken.push([across, down, half]);
+      write(pen, text, [across, down], termColour(term));
     }
   }
 }

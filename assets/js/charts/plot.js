@@ -88,7 +88,9 @@ const PATIENCE_MS = 1500;
 export const libraryUrl = () => new URL(`built/${configuration.plotly}`, ROOT);
 
 /** @returns {Promise<void>} */
-const loadLibrary = () => loadScript(libraryUrl()).catch(() => sleep(PATIENCE_MS).then(loadLibrary));
+async function loadLibrary() {
+  if (!configuration.offline) await loadScript(libraryUrl()).catch(() => sleep(PATIENCE_MS).then(loadLibrary));
+}
 
 /** Resolves when Plotly has arrived. It is fetched after the first frames, which need only a tenth as much. */
 export const library = new Promise((resolve) => {

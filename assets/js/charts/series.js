@@ -129,7 +129,12 @@ export const SERIES = {
     ];
     return {
       data,
-      yaxis: { range: [-trackers.reach, trackers.reach], zeroline: true, zerolinecolor: look.line },
+      yaxis: {
+        title: `along ${parameterName(trackers.parameter, run.scene.m)}`,
+        range: [-trackers.reach, trackers.reach],
+        zeroline: true,
+        zerolinecolor: look.line,
+      },
       keyed: true,
     };
   },

@@ -20,6 +20,13 @@ interface Elements {
   classify: HTMLDialogElement;
   "file-dialog": HTMLDialogElement;
   picker: HTMLDialogElement;
+  answers: HTMLDialogElement;
+  maker: HTMLDialogElement;
+  "maker-form": HTMLFormElement;
+  "maker-list": HTMLSelectElement;
+  "maker-address": HTMLTextAreaElement;
+  "maker-course": HTMLInputElement;
+  "answers-name": HTMLInputElement;
   "act-body": HTMLFieldSetElement;
   again: HTMLButtonElement;
   "classify-save": HTMLButtonElement;

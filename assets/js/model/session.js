@@ -111,11 +111,12 @@ function followUp(turn, run) {
     });
     jobs.push(job);
   }
-  if (run.verdict?.trouble) seekRemedy(turn, new Job("remedy", run.scenario, run.verdict.trouble));
+  if (run.verdict?.trouble && !configuration.offline)
+    seekRemedy(turn, new Job("remedy", run.scenario, run.verdict.trouble));
 }
 
 /** @param {Scenario} scenario @returns {Scenario | null} */
-function withoutLastEvent(scenario) {
+export function withoutLastEvent(scenario) {
   const last = [...scenario.events].sort((a, b) => a.at - b.at).at(-1);
   return last ? { ...scenario, events: scenario.events.filter((event) => event !== last) } : null;
 }

@@ -141,6 +141,8 @@ interface Configuration {
   eventKinds: Record<string, { keys: string[]; forAbsent: boolean }>;
   /** The data sets that are drawn at random. */
   generated: string[];
+  /** Only in an exported file. */
+  offline?: Offline;
   /** The number and name of each class that can be painted. */
   brushes: [number, string][];
   limits: {
@@ -184,6 +186,8 @@ interface Label {
 interface Lesson {
   /** Whether it is a step of the tour. */
   tour: boolean;
+  /** The sequence that it is in. An own lesson came from a link or from the maker. */
+  kind: "tour" | "course" | "own";
   name: string;
   title: string;
   asks: string;
@@ -211,6 +215,23 @@ interface Lesson {
   verdict: boolean;
   /** The names of the lessons whose links now lead here. */
   replaces: string[];
+}
+
+/** A teacher's own course, as its link holds it. Its lessons have the keys of a lesson's file. */
+interface CourseSource {
+  version: number;
+  title: string;
+  lessons: Record<string, any>[];
+}
+
+/** What an exported file plays. */
+interface Offline {
+  title: string;
+  /** The jobs' answers: deflated, and in base64. */
+  recording: string;
+  /** For a replay: its run, and the one that was pinned. */
+  scenario?: Scenario;
+  pinned?: Scenario;
 }
 
 type Run = import("./run.js").Run;
@@ -277,6 +298,7 @@ interface PageEvents {
   layers: undefined;
   lesson: undefined;
   editor: undefined;
+  "own-course": undefined;
   /** Dash has drawn the file dialog, and then its views. */
   dash: undefined;
   "dash-views": undefined;

@@ -9,6 +9,8 @@ const PASSING = [0, 429, 502, 503, 504];
 const MAX_LOSSES = 5;
 
 export class Job {
+  /** What answers in the server's place, in an exported file. @type {((order: any) => Promise<any[]>) | null} */
+  static standIn = null;
   cancelled = false;
   #viewer = randomHex(8);
   #name = "";
@@ -42,6 +44,10 @@ export class Job {
    * @returns {Promise<void>} rejects with a Refusal if the job cannot be done
    */
   async follow(onNews) {
+    if (Job.standIn) {
+      const packets = await Job.standIn(this.order);
+      return this.cancelled ? undefined : onNews(packets, { state: "done" });
+    }
     let cursor = 0;
     let losses = 0;
     let setbacks = 0;

@@ -7,7 +7,7 @@ export const MAX_LINK = 8000; // characters; longer ones get cut by mail and cha
 const MAX_UNPACKED = 4_000_000;
 
 /** @param {Blob} blob @returns {Promise<string>} */
-const toBase64 = (blob) =>
+export const toBase64 = (blob) =>
   new Promise((resolve) => {
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).split("base64,")[1]);
@@ -15,7 +15,7 @@ const toBase64 = (blob) =>
   });
 
 /** @param {string} text @returns {Blob} */
-function fromBase64(text) {
+export function fromBase64(text) {
   const characters = atob(text);
   const bytes = new Uint8Array(characters.length);
   for (let k = 0; k < bytes.length; k++) bytes[k] = characters.charCodeAt(k);
@@ -23,7 +23,7 @@ function fromBase64(text) {
 }
 
 /** Safari before 16.4 cannot compress, and asks the server to. */
-const canCompress = () => "CompressionStream" in globalThis;
+export const canCompress = () => "CompressionStream" in globalThis;
 
 /** @param {Blob} text @returns {Promise<Blob>} */
 async function deflate(text) {
@@ -41,10 +41,10 @@ async function inflate(deflated) {
     if (done) return new Blob(parts);
     parts.push(value);
   }
-  throw new RangeError("It unpacks to too much.");
+  throw new Refusal("This link holds far more than any run or course can: ask for it again.");
 }
 
-/** @param {Scenario} scenario @returns {Promise<string>} */
+/** @param {Scenario | CourseSource} scenario @returns {Promise<string>} */
 export async function pack(scenario) {
   const text = await toBase64(await deflate(new Blob([JSON.stringify(scenario)])));
   return text.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");

@@ -76,7 +76,9 @@ def _weights_name(edges: list[Mapping[Any, Any]], reading: Reading) -> Any:
         number = likely[0] + 1 if likely else 0
     reading.roles = {"weight": number}
     reading.notes.append(
-        f"The weights are the links’ {quoted(names[number - 1])}." if number else "All links weigh the same."
+        f"The weights are the links’ {quoted(names[number - 1])}."
+        if number
+        else "No attribute is taken as the links’ weights."
     )
     return names[number - 1] if number else None
 

@@ -5,11 +5,12 @@ import re
 from collections.abc import Sequence
 
 from ...base.errors import InputError
-from ...base.wording import listed, quoted
+from ...base.wording import quoted
+from ...tables import sheet
 from ...tables.sheet import cell_at
 from ...tables.values.numbers import MISSING_NUMBER, Mark, evident_mark, is_number, to_number
 from ...tables.values.spelling import words_of
-from .listing import Link, Listing, Reading, likeliest_weight, refuse_weight
+from .listing import Link, Listing, Reading, likeliest_weight, refuse_weight, some
 
 Rows = list[tuple[int, list[str]]]
 Column = list[str]
@@ -39,6 +40,7 @@ def read_link_list(rows: Rows, headings: list[str], usual_mark: Mark | None, rea
     if not rows:
         raise InputError("This file has headings, but no links.")
     width = max(len(headings), *(len(cells) for _, cells in rows))
+    sheet.check_size(0, width, width * len(rows))
     if headings and all(len(cells) == len(headings) + 1 for _, cells in rows):
         headings = ["", *headings]  # R writes no heading over its row names
     columns = [[cell_at(cells, place) for _, cells in rows] for place in range(width)]
@@ -49,6 +51,7 @@ def read_link_list(rows: Rows, headings: list[str], usual_mark: Mark | None, rea
     sources, targets = _as_keys(columns[source]), _as_keys(columns[target])
     directions = _directions(columns)
     links = [Link(*values) for values in zip(sources, targets, weights, directions, strict=True) if all(values[:2])]
+    links = _split_lists(links, reading)
     lone = _lone_agents(sources, targets, weights, reading)
     firsts = [key for key, other in zip(sources, targets, strict=True) if key in lone or (key and other)]
     mentioned = dict.fromkeys([*(key for link in links for key in link[:2]), *lone])
@@ -56,6 +59,18 @@ def read_link_list(rows: Rows, headings: list[str], usual_mark: Mark | None, rea
     listing = Listing(list(dict.fromkeys(firsts) if len(set(firsts)) == len(mentioned) else mentioned), links)
     _add_places(listing, columns, headings, {"source": sources, "target": targets})
     return listing
+
+
+def _split_lists(links: list[Link], reading: Reading) -> list[Link]:
+    """Make a link for each name in a target such as "Ash, Elm", if those are agents."""
+    sources = {link.source for link in links}
+    lists = {link.target: [part.strip() for part in re.split("[,;]", link.target)] for link in links}
+    lists = {cell: parts for cell, parts in lists.items() if cell not in sources and len(parts) > 1}
+    if not any(set(parts) <= sources for parts in lists.values()):
+        return links
+    if not reading.guesses.assume("lists", f"A target such as {quoted(next(iter(lists)))} is a list of agents."):
+        return links
+    return [link._replace(target=name) for link in links for name in lists.get(link.target, [link.target]) if name]
 
 
 def _as_keys(column: Column) -> Column:
@@ -98,6 +113,8 @@ def _likeliest_ends(columns: list[Column], headings: list[str]) -> tuple[int, in
 
     def overlap(pair: tuple[int, int]) -> float:
         first, second = (values[place] for place in pair)
+        if columns[pair[0]] == columns[pair[1]] and len(columns) > 2:
+            return 0
         return len(first & second) / len(first | second) * (len(first | second) > 2 or len(columns) < 4)
 
     pairs = list(itertools.combinations(words if len(words) > 1 and overlap((words[0], words[1])) else usable, 2))
@@ -105,12 +122,21 @@ def _likeliest_ends(columns: list[Column], headings: list[str]) -> tuple[int, in
         if max(map(overlap, pairs)) >= 0.3:
             return max(pairs, key=overlap)
         pairs = list(itertools.combinations(words if len(words) == 2 else usable, 2))[: len(usable) <= 3]
+        pairs = [pair for pair in pairs if _may_be_two_kinds(*(columns[place] for place in pair))]
     if not pairs:
         raise InputError(
             "No two columns of this file look like the ends of links: choose the source and the target, "
             "or give a list of links, a matrix, GraphML, GML or GEXF."
         )
     return pairs[0]
+
+
+def _may_be_two_kinds(first: Column, second: Column) -> bool:
+    """Return whether columns with no agent in common may still be links, as from a hub to its leaves."""
+    pairs = [pair for pair in zip(first, second, strict=True) if all(pair)]
+    are_alike = all(is_number(one) == is_number(other) for one, other in pairs)
+    has_hub = any(len(set(ends)) < len(pairs) for ends in zip(*pairs, strict=True))
+    return are_alike and (has_hub or len(pairs) == len(first) == 1)
 
 
 def _weights(
@@ -120,7 +146,7 @@ def _weights(
     number = _likeliest_weights(columns, headings, reading) if chosen is None else chosen
     reading.roles["weight"] = number
     source, target, weight = (quoted(reading.columns[reading.roles[role] - 1]) for role in reading.roles)
-    weighs = f"with the weights in {weight}" if number else "and all weigh the same"
+    weighs = f"with the weights in {weight}" if number else "with no weights"
     reading.notes.append(f"Links run from {source} to {target}, {weighs}.")
     if not number:
         return [None] * len(rows)
@@ -176,7 +202,7 @@ def _lone_agents(sources: Column, targets: Column, weights: list[float | None], 
         if halves[key] is None and (is_number(key) if are_numbers else ":" not in key and key.count(" ") < 4)
     ]
     for kind, keys in (("lone", likely), ("odd-rows", [key for key in unlinked if key not in likely])):
-        sentence = f"A row with only one name is an agent with no link: {listed([*map(quoted, keys)], 3)}."
+        sentence = f"A row with only one name is an agent with no link: {some(keys)}."
         if keys and reading.guesses.decide(kind, sentence, None, is_clear=kind == "lone"):
             lone |= dict.fromkeys(keys)
     return lone

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...base.errors import InputError
 from ...base.model import Model
-from ...base.wording import listed, quoted
+from ...base.wording import joined, listed, quoted
 from ...tables.guesses import Guesses
 from ...tables.values.spelling import words_of
 from ..drawing import MAX_AGENTS
@@ -86,6 +86,12 @@ def likeliest_weight(headings: Sequence[str]) -> list[int]:
     """Return the places of the headings that may mean a weight, from the likeliest down."""
     words = [set(words_of(heading)) - {"edge", "link", "tie", "total"} for heading in headings]
     return [place for word in WEIGHT_WORDS for place, own in enumerate(words) if own == {word}]
+
+
+def some(names: Sequence[str]) -> str:
+    """Quote the first few names, and count the rest."""
+    shown = [*map(quoted, names[:3])]
+    return joined([*shown, f"{len(names) - 3:,} more"] if len(names) > 3 else shown or ["none"])
 
 
 def refuse_weight(where: str, value: object) -> InputError:

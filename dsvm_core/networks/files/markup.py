@@ -20,7 +20,7 @@ from .text import INSTEAD
 GRAPHML = "http://graphml.graphdrawing.org/xmlns"
 GEXF = "http://www.gexf.net/1.2draft"
 MAX_PIECES = 1_500_000  # tags, or words of GML
-GML_START = re.compile(r'(\s*(#.*|\w+\s+("[^"]*"|[\d.]+))){0,50}\s*graph\s*\[')
+GML_START = re.compile(r"(?<!\S)graph\s*\[")
 GML_WORD = re.compile(r'"[^"]*"|[\[\]]|#.*|[^\s\[\]"]+')
 FAULTS = (ParseError, nx.NetworkXError, ValueError, KeyError, TypeError, AttributeError, RecursionError)
 RESERVED = {"key", "multigraph", "self", "node_for_adding", "u_for_edge", "v_for_edge"}  # in networkx's own calls
@@ -35,7 +35,7 @@ def read_markup(text: str, notes: list[str]) -> nx.Graph | None:
             raise InputError(f"This is XML or HTML, but neither GraphML nor GEXF: {INSTEAD}.")
         notes.append(f"Read as {kind}.")
         return _checked(kind, lambda: (_graphml if kind == "GraphML" else _gexf)(root, notes))
-    if not GML_START.match(text[:5000]):
+    if not GML_START.search(text[:5000]):
         return None
     notes.append("Read as GML.")
     return _checked("GML", lambda: _gml(text))

@@ -7,6 +7,7 @@ from .listing import Link, Listing, Reading, check_size, refuse_weight
 
 MOST_TITLES = 5  # rows
 SURELY = 5  # rows. A smaller square of numbers may be a list of links.
+TOTALS = {"total", "totals", "sum", "all", "grand total"}
 TICKS = {"x", "✓", "true", "yes"}
 WORDS = {*TICKS, *MISSING_NUMBER, "false", "no", "inf"}  # that may stand for a weight
 
@@ -24,12 +25,16 @@ def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listin
     if not reading.guesses.decide("matrix", f"It is a matrix of {len(names)} agents.", None, is_clear):
         return None
     check_size(len(names), 0)
+    if names[-1].casefold() in TOTALS and reading.guesses.assume("totals", "The last row and column are totals."):
+        names, body = names[:-1], body[:-1]
+    reading.columns = ["The matrix’s numbers"]
+    reading.roles = {"weight": int(reading.chosen_column("weight") != 0)}
     mark = evident_mark(cell for _, cells in body for cell in cells) or usual_mark or "."
     weights = {
         (source, target): weight
         for source, (number, cells) in zip(names, body, strict=True)
         for target, cell in zip(names, cells, strict=False)
-        if (weight := _weight(cell, mark, number))
+        if (weight := _weight(cell, mark, number, is_used=bool(reading.roles["weight"])))
     }
     is_symmetric = all(weights.get((target, source)) == weight for (source, target), weight in weights.items())
     sentence = "Links run from a row’s agent to a column’s, and not the other way."
@@ -37,10 +42,12 @@ def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listin
     return Listing(names, [Link(pair[::step][0], pair[::step][1], weight) for pair, weight in weights.items()])
 
 
-def _weight(cell: str, mark: Mark, row: int) -> float:
+def _weight(cell: str, mark: Mark, row: int, is_used: bool) -> float:
     if cell.lower() in WORDS:
         return cell.lower() in TICKS
     weight = to_number(cell, mark)
+    if not is_used:
+        return weight != 0
     if weight is None or not 0 <= weight < 1e300:
         raise refuse_weight(f"Row {row}", cell)
     return weight

@@ -15,7 +15,7 @@ def positions_of(listing: Listing, agents: list[str], W: np.ndarray, reading: Re
     places = np.array([listing.places[agents[agent]] for agent in known]).reshape(-1, 2)
     is_usable = 2 * len(known) >= len(agents) and np.abs(places).max() < 1e100 and np.ptp(places, axis=0).any()
     source = "longitudes and latitudes" if listing.is_on_earth else "positions"
-    if not is_usable or not reading.guesses.assume("positions", f"The agents stand at the file’s {source}."):
+    if not is_usable or not reading.guesses.assume("positions", f"The agents stand at their own {source}."):
         return _apart(_fitted(_layout(graph)))
     is_in_frame = places.min() >= -1 and places.max() <= 2 and np.ptp(places, axis=0).max() > 0.02
     if len(known) == len(agents) and is_in_frame and not listing.is_on_earth:
@@ -62,7 +62,7 @@ def _among_neighbours(graph: nx.Graph, known: list[int], places: np.ndarray) -> 
 def _apart(places: np.ndarray) -> np.ndarray:
     """Ease apart the agents who would hide each other."""
     n = len(places)
-    least = min(0.12, LEAST_GAP / np.sqrt(n))
+    least = min(0.15, LEAST_GAP / np.sqrt(n))
     turns = 2.4 * np.arange(n)
     places = places + 1e-6 * np.column_stack([np.cos(turns), np.sin(turns)])
     for _ in range(100):

@@ -1,5 +1,7 @@
 """The one way from a network's file to a drawing. The page, the command and read_network all take it."""
 
+import re
+
 import networkx as nx
 
 from ...tables.formats.delimited import read_delimited
@@ -14,6 +16,8 @@ from .tabular import read_table
 from .text import cleared, refuse_other_formats
 from .tidying import drawing_of
 
+OF_LINKS = re.compile(r"(?i)edge|link|adjacen|matrix|kanten")  # in the name of a sheet, or of a file in an archive
+
 
 def read_drawing(source: bytes | nx.Graph, reading: Reading) -> Drawing:
     listing = _listing_in(source, reading) if isinstance(source, bytes) else listing_of(source, reading)
@@ -21,7 +25,12 @@ def read_drawing(source: bytes | nx.Graph, reading: Reading) -> Drawing:
 
 
 def _listing_in(content: bytes, reading: Reading) -> Listing:
-    found = opened(content, reading.guesses, reading.choices.sheet)
+    found = opened(content, reading.guesses, reading.choices.sheet, telling=OF_LINKS)
+    if isinstance(found, Sheet) and reading.choices.sheet is None:
+        name = next(filter(OF_LINKS.search, found.names), found.name)
+        if name != found.name:
+            reading.guesses.made.clear()
+            found = opened(content, reading.guesses, name)
     reading.notes += found.notes
     if isinstance(found, Sheet):
         reading.sheets = found.names
@@ -30,10 +39,10 @@ def _listing_in(content: bytes, reading: Reading) -> Listing:
     if (graph := read_markup(found.text, reading.notes)) is not None:
         return listing_of(graph, reading)
     refuse_other_formats(found.text)
-    text, separator, is_two_way = cleared(found.text)
+    text, separator, is_two_way, has_neighbours = cleared(found.text)
     sheet = read_json(text) if text.lstrip().startswith("[") and "{" in text[:100] else read_delimited(text, separator)
-    reading.notes += sheet.notes
-    listing = read_table(sheet, reading)
+    reading.notes += [] if separator else sheet.notes
+    listing = read_table(sheet, reading, has_neighbours)
     if is_two_way:
         listing.links = [link._replace(is_two_way=True) for link in listing.links]
     return listing

@@ -12,14 +12,19 @@ from .listing import Link, Listing, Reading
 from .matrix import read_matrix
 
 MOST_TITLES = 50  # rows
+NEIGHBOURS = "Each row is an agent, and then the agents that it sends to."
 
 
-def read_table(sheet: Sheet, reading: Reading) -> Listing:
+def read_table(sheet: Sheet, reading: Reading, has_neighbours: bool = False) -> Listing:
     rows: Rows = [(number, [_tidied(cell) for cell in cells]) for number, cells in sheet.rows]
     if not rows:
         raise InputError("This file is empty, so it has no links.")
     indent = min(next((place for place, cell in enumerate(cells) if cell), 0) for _, cells in rows)
     rows = [(number, cells[indent:]) for number, cells in rows]
+    if sheet.tidy:
+        return read_link_list(rows[1:], rows[0][1], sheet.usual_mark, reading)
+    if has_neighbours and reading.guesses.assume("neighbours", NEIGHBOURS):
+        return _as_neighbours(rows)
     for place, (_, cells) in enumerate(rows[:MOST_TITLES]):
         if named_ends(cells) and _are_headings(rows[place], reading):
             _note_titles(rows[:place], reading)
@@ -38,7 +43,8 @@ def read_table(sheet: Sheet, reading: Reading) -> Listing:
         return read_link_list(rows[1:], rows[0][1], sheet.usual_mark, reading)
     above -= bool(above and len(last[1]) == width)
     _note_titles(rows[:above], reading)
-    return _neighbour_lists(rows[above:], reading) or read_link_list(rows[above:], [], sheet.usual_mark, reading)
+    neighbours = None if has_neighbours else _neighbour_lists(rows[above:], reading)
+    return neighbours or read_link_list(rows[above:], [], sheet.usual_mark, reading)
 
 
 def _tidied(cell: str) -> str:
@@ -55,7 +61,7 @@ def _are_headings(row: tuple[int, list[str]], reading: Reading, is_clear: bool =
 
 def _note_titles(rows: Rows, reading: Reading) -> None:
     if rows:
-        first = quoted(" ".join(rows[0][1]))
+        first = quoted(rows[0][1][0] + "…" * (len(rows[0][1]) > 1))
         reading.notes.append(f"Left out {first}{' and what follows it' * (len(rows) > 1)} above the links.")
 
 
@@ -97,11 +103,16 @@ def _neighbour_lists(rows: Rows, reading: Reading) -> Listing | None:
         re.fullmatch(r"\d*[.,]\d+", cell) for cell in later
     ):
         return None
+    seconds = [cells[1] for _, cells in rows if len(cells) > 1]
+    if 2 * len({*heads, *later}.intersection(seconds)) < len(set(seconds)):  # they are words such as "knows"
+        return None
     # Three whole numbers to a row are far more often links with weights.
     is_clear = len({len(cells) for _, cells in rows} - {1}) > 1 or not any(map(is_number, later))
     is_clear |= min(len(cells) for _, cells in rows) > 4
-    sentence = "Each row is an agent, and then the agents that it sends to."
-    if not reading.guesses.decide("neighbours", sentence, None, is_clear):
-        return None
-    links = [Link(cells[0], cell) for _, cells in rows for cell in cells[1:] if cell]
+    return _as_neighbours(rows) if reading.guesses.decide("neighbours", NEIGHBOURS, None, is_clear) else None
+
+
+def _as_neighbours(rows: Rows) -> Listing:
+    heads = [cells[0] for _, cells in rows if cells[0]]
+    links = [Link(cells[0], cell) for _, cells in rows for cell in cells[1:] if cell and cells[0]]
     return Listing(list(dict.fromkeys([*heads, *(link.target for link in links)])), links)

@@ -7,25 +7,28 @@ from ...base.errors import InputError
 
 NOT_READ = {
     "Pajek": r"(?im)^\*(vertices|network)\b",
-    "Graphviz": r"(?im)^\s*(strict\s+)?(di)?graph\b[^\n,;]*\s*\{",
+    "Graphviz": r"(?im)^[ \t]*+(strict )?(di)?graph\b[^\n,;{]*+\s*+\{",
     "UCINET": r"(?i)\A\s*dl[\s,]+(n|nr|format)\s*=",
     "GDF": r"(?im)^nodedef>",
     "Tulip": r"\A\s*\(tlp\b",
     "JSON": r'\A\s*\{\s*"',
+    "multi-line adjacency": r"(?m)^[^\s,;|]+ \{('|\})",
     "TGF": r"(?m)^\w.*\n#\n\w",
 }
 INSTEAD = "export it as GraphML, GML, GEXF or a list of links"
-ATTRIBUTES = re.compile(r"(?<=[\s,;|])\{('.*)?\}\s*$")  # as networkx writes them after a link
+ATTRIBUTES = re.compile(r"(?<=[\s,;|])\{['}]")  # as networkx writes them after a link
 WEIGHT = re.compile(r"(?i)'weight': (?:np\.\w+\()?'?([^,')}]+)")
 TUPLES = re.compile(r"(\([^()]*\)) (\([^()]*\)) ")
 HEAD_OF_LIST = re.compile(r"[^:,;{\t\"]+:(\s|$)")
-ARROW = re.compile(r"\s+(?:-+>|→|--)\s+")
+TABLE_RULE = re.compile(r"[ |:+]*+[-=]{3}[-= |:+]*+")  # as under the headings in Markdown
+ARROW = re.compile(r"(?<!\s)\s++(?:-++>?|→|–)\s+")
 
 
 class Cleared(NamedTuple):
     text: str  # with its lines in their places
     separator: str  # if that is known
     says_two_way: bool  # in a comment
+    says_neighbours: bool  # likewise, as networkx's adjacency lists do
 
 
 def refuse_other_formats(text: str) -> None:
@@ -37,6 +40,7 @@ def refuse_other_formats(text: str) -> None:
 def cleared(text: str) -> Cleared:
     lines = text.split("\n")
     comments = _blank_comments(lines)
+    lines = ["" if TABLE_RULE.fullmatch(line) else line for line in lines]
     filled = [number for number, line in enumerate(lines) if line.strip()]
     if comments.lower().startswith("%%matrixmarket"):
         if "coordinate" not in comments.lower():
@@ -51,7 +55,9 @@ def cleared(text: str) -> Cleared:
         lines = [ARROW.sub("\t", line.rstrip("; ")) for line in lines]
     says_two_way = re.search(r"(?im)^% sym\b|^%%.* symmetric|^# undirected", comments)
     plain = "\n".join(map(_without_attributes, lines))
-    return Cleared(plain, "\t" if plain.count("\t") > text.count("\t") else "", bool(says_two_way))
+    return Cleared(
+        plain, "\t" if plain.count("\t") > text.count("\t") else "", bool(says_two_way), "\n# GMT " in comments
+    )
 
 
 def _blank_comments(lines: list[str]) -> str:
@@ -72,10 +78,10 @@ def _blank_comments(lines: list[str]) -> str:
 
 def _without_attributes(line: str) -> str:
     """Put a link's weight in the place of networkx's dictionary, and make one cell of a name such as (0, 1)."""
-    attributes = ATTRIBUTES.search(line)
+    attributes = ATTRIBUTES.search(line) if line.rstrip().endswith("}") else None
     if not attributes:
         return line
-    weight = WEIGHT.search(attributes[0])
+    weight = WEIGHT.search(line, attributes.start())
     ends = line[: attributes.start()]
     if pair := TUPLES.fullmatch(ends):
         ends = f"{pair[1]}\t{pair[2]}\t"

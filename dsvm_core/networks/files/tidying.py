@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 
 from ...base.errors import InputError
-from ...base.wording import brief, counted, listed, quoted
+from ...base.wording import brief, counted, quoted
 from ..drawing import MAX_AGENTS, MAX_NAME, MAX_WEIGHT, MIN_WEIGHT, Drawing
-from .listing import Link, Listing, Reading, check_size
+from .listing import Link, Listing, Reading, check_size, some
 from .placing import positions_of
 
 DEFAULT_WEIGHT = 0.25
@@ -18,6 +19,7 @@ HEAVY = 10  # links above this make a slow run, since the link strength multipli
 
 def drawing_of(listing: Listing, reading: Reading) -> Drawing:
     check_size(len(listing.agents), len(listing.links))
+    listing = _without_twins(listing, reading)
     names = _names(listing)
     links = _without_loops(_weighed(listing.links, reading), names, reading)
     if not links:
@@ -28,6 +30,19 @@ def drawing_of(listing: Listing, reading: Reading) -> Drawing:
     W = _in_range(nx.to_numpy_array(graph, agents).T, reading)
     positions = positions_of(listing, agents, W, reading)
     return Drawing.of(W, positions, _shown_names([names[key] for key in agents], reading))
+
+
+def _without_twins(listing: Listing, reading: Reading) -> Listing:
+    """Offer to take names that differ only in letter case as one agent's."""
+    firsts: dict[str, str] = {}
+    one = {key: firsts.setdefault(key.casefold(), key) for key in listing.agents}
+    twin = next((key for key, first in one.items() if key != first), None)
+    if listing.labels or twin is None:
+        return listing
+    if not reading.guesses.offer("case", f"Names such as {quoted(one[twin])} and {quoted(twin)} are one agent’s."):
+        return listing
+    links = [link._replace(source=one[link.source], target=one[link.target]) for link in listing.links]
+    return replace(listing, agents=list(firsts.values()), links=links)
 
 
 def _names(listing: Listing) -> dict[str, str]:
@@ -51,7 +66,7 @@ def _shown_names(names: list[str], reading: Reading) -> list[str]:
     """Drop the names that only count the agents."""
     for prefix in ("", "n"):
         if names == [f"{prefix}{agent}" for agent in range(len(names))]:
-            reading.notes.append(f"Agents count from 1 here, so the file’s {quoted(names[0])} is agent 1.")
+            reading.notes.append(f"Agents count from 1 here, so its {quoted(names[0])} is agent 1.")
             return []
     return ["" if name == str(agent + 1) else name for agent, name in enumerate(names)]
 
@@ -69,8 +84,8 @@ def _weighed(links: list[Link], reading: Reading) -> list[Link]:
 
 
 def _without_loops(links: list[Link], names: dict[str, str], reading: Reading) -> list[Link]:
-    looped = [quoted(names[key]) for key in dict.fromkeys(link.source for link in links if link.source == link.target)]
-    sentence = f"A link from an agent to itself is dropped, at {listed(looped, 3)}."
+    looped = [names[key] for key in dict.fromkeys(link.source for link in links if link.source == link.target)]
+    sentence = f"A link from an agent to itself is dropped, at {some(looped)}."
     if looped and not reading.guesses.assume("loops", sentence):
         raise InputError("A link from an agent to itself pulls on nothing, so a network cannot keep one.")
     return [link for link in links if link.source != link.target]
@@ -80,7 +95,7 @@ def _merged(agents: list[str], links: list[Link], names: dict[str, str], reading
     """Return the graph, with each link once in each direction that it runs."""
     said = sum(bool(link.is_two_way) for link in links)
     which = "its links are" if said == len(links) else f"{said:,} of its links {'is' if said == 1 else 'are'}"
-    trusts = bool(said) and reading.guesses.assume("two-way", f"The file says that {which} two-way.")
+    trusts = bool(said) and reading.guesses.assume("two-way", f"It says that {which} two-way.")
     backs = [Link(link.target, link.source, link.weight) for link in links if link.is_two_way and trusts]
     repeated = [pair for pair, count in Counter(link[:2] for link in [*links, *backs]).items() if count > 1]
     adds = False
@@ -115,16 +130,12 @@ def _largest_part(graph: nx.DiGraph, reading: Reading) -> nx.DiGraph:
     largest = max(parts, key=len)
     fits = 2 <= len(largest) <= MAX_AGENTS
     if len(parts) > 1:
-        reading.notes.append(f"The file’s agents are in {len(parts):,} parts that cannot all reach each other.")
+        reading.notes.append(f"Its agents are in {len(parts):,} parts that cannot all reach each other.")
         sentence = f"Only the largest part is kept: {len(largest)} of the {len(graph):,} agents."
         if fits and reading.guesses.offer("largest-part", sentence):
             return graph.subgraph(largest)
     if len(graph) > MAX_AGENTS:
-        way_out = (
-            f", but its largest part fits: accept that offer (largest-part) to keep those {len(largest)}"
-            if fits
-            else ""
-        )
+        way_out = f", but its largest part fits: accept the offer to keep those {len(largest)}" if fits else ""
         raise InputError(f"A network may have {MAX_AGENTS} agents, and this one has {len(graph):,}{way_out}.")
     return graph
 

@@ -44,8 +44,14 @@ def read_sheet(content: bytes, guesses: Guesses, name: str | None = None) -> She
     return replace(sheet, notes=[*sheet.notes, *found.notes])
 
 
-def opened(content: bytes, guesses: Guesses, name: str | None = None, unpacked: bool = False) -> Sheet | Text:
-    """Return a workbook's cells, or else the file's text, out of any archive."""
+def opened(
+    content: bytes,
+    guesses: Guesses,
+    name: str | None = None,
+    telling: re.Pattern[str] | None = None,
+    unpacked: bool = False,
+) -> Sheet | Text:
+    """Return a workbook's cells, or else the file's text. In an archive, a file with a telling name goes first."""
     if len(content) > MAX_BYTES:
         raise InputError(TOO_LARGE.format(" when unpacked" if unpacked else ""))
     if content.startswith(OLD_OFFICE):
@@ -53,7 +59,7 @@ def opened(content: bytes, guesses: Guesses, name: str | None = None, unpacked: 
     if FLAT_ODS.search(content, 0, 10_000):
         return read_workbook(_as_ods(content), guesses, name)
     if content.startswith((ZIP, GZIP)):
-        inner = _unpack(content, guesses)
+        inner = _unpack(content, guesses, telling)
         if inner is None:
             return read_workbook(content, guesses, name)
         if unpacked:
@@ -91,14 +97,14 @@ def _read_text(text: str) -> Sheet:
     return read_delimited(text)
 
 
-def _unpack(content: bytes, guesses: Guesses) -> bytes | None:
+def _unpack(content: bytes, guesses: Guesses, telling: re.Pattern[str] | None) -> bytes | None:
     """Return the table in an archive, cut off just past the limit. None if the archive is itself a workbook."""
     try:
         if content.startswith(GZIP):
             return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         archive = zipfile.ZipFile(io.BytesIO(content))
         if not any(name.startswith("xl/") or name in WORKBOOK_PARTS for name in archive.namelist()):
-            return archive.open(_table_in(archive, guesses)).read(MAX_BYTES + 1)
+            return archive.open(_table_in(archive, guesses, telling)).read(MAX_BYTES + 1)
     except InputError:
         raise
     except DAMAGED:
@@ -108,9 +114,10 @@ def _unpack(content: bytes, guesses: Guesses) -> bytes | None:
     return None
 
 
-def _table_in(archive: zipfile.ZipFile, guesses: Guesses) -> zipfile.ZipInfo:
-    def rank(part: zipfile.ZipInfo) -> tuple[bool, int]:
-        return PurePosixPath(part.filename).suffix.lower() in TABLE_ENDINGS, part.file_size
+def _table_in(archive: zipfile.ZipFile, guesses: Guesses, telling: re.Pattern[str] | None) -> zipfile.ZipInfo:
+    def rank(part: zipfile.ZipInfo) -> tuple[bool, bool, int]:
+        path = PurePosixPath(part.filename)
+        return bool(telling and telling.search(path.name)), path.suffix.lower() in TABLE_ENDINGS, part.file_size
 
     hidden = re.compile(r"(^|/)(\.|__MACOSX)")
     parts = [part for part in archive.infolist() if not part.is_dir() and not hidden.search(part.filename)]

@@ -96,7 +96,7 @@ def test_a_student_gets_x_and_only_the_total_that_is_theirs(room):
     teacher, first, second, _ = room
     first.say(x=[4, 5, 6], totals={1: [7, 8, 9], 2: [0, 0, 1]})
     assert second.say(listen=[0]).json["letters"] == [{"seat": 0, "x": [4, 5, 6], "total": [7, 8, 9]}]
-    shown = {"seat", "id", "name", "round", "x", "pull", "strain", "uses_shape"}
+    shown = {"seat", "id", "name", "round", "x", "pull", "push", "wrong", "uses_shape"}
     assert set(teacher.steer().json["students"][0]) == shown
     teacher.steer(loss=0.5)
     assert 25 < sum(len(second.say(listen=[0]).json["letters"]) for _ in range(100)) < 75
@@ -142,7 +142,7 @@ def test_a_removed_student_stays_out_and_frees_the_seat(app, room):
     teacher, first, *_ = room
     removed = [teacher.steer().json["students"][0]["id"]]
     assert teacher.steer(removed=removed).json["seats"] == [1, 2]
-    assert (first.say().status_code, first.join(teacher.code).status_code) == (404, 403)
+    assert (first.say().status_code, first.join(teacher.code).status_code) == (404, 423)
     assert Browser(app).join(teacher.code).json == {"seat": 0}
     teacher.steer(removed=removed, locked=True)
     assert "locked the door" in Browser(app).join(teacher.code).json["error"]

@@ -3,6 +3,7 @@
 import gzip
 import io
 import random
+import zipfile
 
 import networkx as nx
 import numpy as np
@@ -75,6 +76,26 @@ def test_every_way_of_writing_it_gives_the_tidy_network(read, content):
     assert (links_of(found), sorted(found.drawing.names)) == (TIDY, TOWNS)
 
 
+def zipped(files):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return out.getvalue()
+
+
+def sheets(**tables):
+    out = io.BytesIO()
+    with pd.ExcelWriter(out, engine="openpyxl") as book:
+        for name, columns in tables.items():
+            pd.DataFrame(columns).to_excel(book, sheet_name=name, index=False)
+    return out.getvalue()
+
+
+def test_a_long_list_of_numbers_is_read(read):
+    assert len(links_of(read("".join(f"{1000 + k}\t{1000 + (k + 1) % 200}\n" for k in range(200))))) == 200
+
+
 def written(write, graph, **options):
     out = io.BytesIO()
     write(graph, out, **options)
@@ -107,6 +128,15 @@ def test_what_networkx_writes_is_read_as_networkx_has_it(read, seed):
         ("name1,name2\na,b\nb,c\nc,a\n", "ab bc ca"),
         ("a: b, c\nb: c\nc: a\n", "ab ac bc ca"),
         ("a -> b 2\nb -> c 3\nc -> a 4\n", "ab bc ca"),
+        ("a - b\nb - c\nc - a\n", "ab bc ca"),
+        ("a\tpp\tb\nb\tpp\tc\nc\tpd\ta\n", "ab bc ca"),
+        (",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3\n", "ab ba"),
+        ('name,friends\na,"b, c"\nb,c\nc,a\n', "ab ac bc ca"),
+        ("| from | to | weight |\n|---|---|---|\n| a | b | 1 |\n| b | a | 2 |\n", "ab ba"),
+        (written(nx.write_adjlist, nx.DiGraph(nx.complete_graph([1, 2, 3]))), "12 13 21 23 31 32"),
+        ("#" * 60 + "\na b\nb a\n", "ab ba"),
+        (zipped({"nodes.csv": "id,label\n" + "a,Alder\n" * 9, "edges.csv": "a,b\nb,a\n"}), "ab ba"),
+        (sheets(Nodes={"id": list("abc"), "size": [1, 2, 3]}, Edges={"from": ["a", "b"], "to": ["b", "a"]}), "ab ba"),
         ("a -> b\nb -> c\nc -> a\n", "ab bc ca"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n3 2\n1 3\n", "12 13 21 23 31 32"),
         ("1 2 1\n2 3 1\n3 1 1\n", "12 23 31"),
@@ -116,7 +146,7 @@ def test_what_networkx_writes_is_read_as_networkx_has_it(read, seed):
         ("#a,#b\n#b,#c\n#c,#a\n", "#a#b #b#c #c#a"),
         (written(nx.write_edgelist, nx.grid_2d_graph(1, 2)), "(0,0)(0,1) (0,1)(0,0)"),
     ],
-    ids=range(13),
+    ids=range(22),
 )
 def test_small_files_that_are_easy_to_misread(read, content, links):
     assert sorted("".join(pair).replace(" ", "") for pair in links_of(read(content))) == links.split()
@@ -171,11 +201,13 @@ def test_no_attribute_group_or_mix_of_links_refuses_a_graph(read, content):
         (",a,b\na,0,1\nb,2,0\n", {"overrule": "rows-send"}, {"ab": 2, "ba": 1}),
         ("from,to,km\na,b,1\nb,a,2\n", {}, {"ab": 0.25, "ba": 0.25}),
         ("from,to,km\na,b,1\nb,a,2\n", {"weight": "KM", "source": "to"}, {"ab": 2, "ba": 1}),
+        ("a,b,1\nB,a,2\n", {"accept": "case"}, {"ab": 1, "ba": 2}),
+        (",a,b\na,0,-1\nb,2,0\n", {"weight": 0}, {"ab": 1, "ba": 1}),
         ("a,b,-1\nb,a,2\n", {"weight": 0}, {"ab": 0.25, "ba": 0.25}),
-        ("a,b\nb,c\nx,y\n", {"overrule": "two-way", "accept": "headings"}, {"bc": 0.25, "xy": 0.25}),
+        ("a,b\nb,c\nc,b\n", {"accept": "headings"}, {"bc": 0.25, "cb": 0.25}),
         ("a,b,1\nb,a,1\nb,c,1\n", {"accept": "largest-part"}, {"ab": 1, "ba": 1}),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_each_guess_can_be_decided_the_other_way(read, content, choices, links):
     assert links_of(read(content, **choices)) == {tuple(pair): weight for pair, weight in links.items()}
@@ -205,6 +237,8 @@ def test_a_network_that_is_too_large_is_offered_its_largest_part():
         ('*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n', "Pajek"),
         ("digraph G {\na -> b\n}", "Graphviz"),
         ('{"nodes": [], "links": []}', "JSON"),
+        ("Id,Label,class\n0,Ash,1\n1,Elm,1\n2,Oak,2\n", "No two columns"),
+        (written(nx.write_multiline_adjlist, nx.path_graph(4)), "multi-line adjacency"),
         ("<svg/>", "neither GraphML nor GEXF"),
         ("<graphml><graph>", "damaged at line 1"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "DOCTYPE"),
@@ -212,7 +246,7 @@ def test_a_network_that_is_too_large_is_offered_its_largest_part():
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "GML file is damaged"),
         (b"\x89PNG\x00\x01\x02\x03", "neither text"),
     ],
-    ids=range(17),
+    ids=range(19),
 )
 def test_a_file_that_is_no_network_is_refused_with_its_cause(read, content, message):
     with pytest.raises(ValueError, match=message):

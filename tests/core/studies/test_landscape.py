@@ -10,6 +10,7 @@ from components.lessons import LINE, OPENING
 from dsvm_core import Scenario, compare, simulate, solve, sweep
 from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.work import to_the_end
+from dsvm_core.methods import METHODS
 from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.studies.landscape import GRID, landscape_of, trackers_of
@@ -142,3 +143,11 @@ def test_the_landscape_says_when_the_corrections_do_not_add_up_to_zero():
     crashed = ON_A_LINE.replace(events=[{"at": 0.5, "kind": "crash", "agent": 1}])
     notes = [to_the_end(landscape_of(*played(scenario))).note for scenario in (ON_A_LINE, crashed)]
     assert ["sum of zero" in note for note in notes] == [False, True]
+
+
+def test_every_method_has_its_equations_and_a_projected_bowl_lies_round_its_agents_own_best():
+    assert all(method.terms or method.equations for method in METHODS.values())
+    found = to_the_end(landscape_of(*played(Scenario(**OPENING, duration=0.1))))
+    for bowl, start in zip(found.bowls[0], found.paths[0], strict=True):
+        column, row = np.rint((GRID - 1) * (start - found.ranges[:, 0]) / np.ptp(found.ranges, axis=1)).astype(int)
+        assert bowl[row, column] < 0.015

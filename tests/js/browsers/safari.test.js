@@ -13,6 +13,7 @@ const ASSETS = new URL("../../../assets/", import.meta.url);
 const ALLOWED = {
   CompressionStream: "net/link.js asks the server instead",
   DecompressionStream: "net/link.js asks the server instead",
+  wakeLock: "without it the student is told to keep the screen on",
   inert: "it only keeps an outdated panel from being used for a moment",
   "user-select": "-webkit-user-select stands beside it",
   "scrollbar-width": "it only makes a scrollbar thinner",

@@ -79,6 +79,8 @@ export function blankPage(name, search = "") {
   // The colours are stood in for, since no stylesheet is read.
   document.createElement = (tag) =>
     tag === "i" ? Object.defineProperty(make(tag), "style", { value: {} }) : make(tag);
+  // Newer versions of Node have one of their own, which cannot be assigned.
+  Object.defineProperty(globalThis, "navigator", { value: {}, configurable: true });
   Object.assign(globalThis, {
     ...{ window, document, location, localStorage, ResizeObserver, devicePixelRatio: 1, addEventListener() {} },
     getComputedStyle: ({ style }) => ({ color: colourOf(style.color), fontSize: "16px", fontFamily: "sans" }),

@@ -15,7 +15,7 @@ const pupilsOf = (sizes, more = {}) =>
     round: 1,
     x: circle(size),
     pull: 0,
-    strain: 0,
+    wrong: 0,
     ...more,
   }));
 
@@ -41,11 +41,14 @@ for (const [pupils, changes, heading] of [
   [apart, { split: true }, "Each half agrees within itself [agreed]"],
   [apart, { split: true, revealed: true }, "Each half agrees within itself. Their curves are 100% and 35% right []"],
   [pupilsOf([1, 1]), { revealed: true }, "All 2 agents agree. The shared curve is 100% right [agreed]"],
-  [[{ ...same[0], uses_shape: true }, same[1]], {}, "All 2 agents agree [agreed]"],
+  [[{ ...same[0], uses_shape: true }, same[1], { ...same[2], wrong: 9 }], {}, "All 3 agents agree [agreed]"],
   [
-    [...same.slice(0, 3), { ...same[3], strain: 5 }],
+    [
+      { ...same[0], uses_shape: true },
+      { ...same[1], wrong: 9 },
+    ],
     {},
-    "All 4 agents agree. 1 student pulls against the rest [warning]",
+    "All 2 agents agree. The shared curve is 100% right. 1 student has points that contradict the hidden shape [warning]",
   ],
 ]) {
   test(heading, () => assert.equal(shown(pupils, changes), heading));
@@ -132,10 +135,10 @@ test("the disagreement is drawn for the last minute, level with the label of its
 });
 
 test("the register puts those who need a look first, finds a name however it is spelt, and keeps the focus", () => {
-  const pupils = pupilsOf([1, 1, 1, 5, 1, 1, 1, 1, 1]);
+  const pupils = pupilsOf([1, 1, 1, 5, 1, 1, 1, 1, 1], { uses_shape: true });
   Object.assign(pupils[0], { name: "Łukasz Zoë 7" });
-  Object.assign(pupils[4], { strain: 4.6 });
-  Object.assign(pupils[5], { strain: 5 });
+  Object.assign(pupils[4], { wrong: 4 });
+  Object.assign(pupils[5], { wrong: 12 });
   const listed = (sought) => {
     part("find").value = sought;
     shown(pupils, { seats: [0, 3, 4, 5, 6, 7, 8], muted: ["id2"] });
@@ -144,12 +147,12 @@ test("the register puts those who need a look first, finds a name however it is 
     );
   };
   assert.deepEqual(listed("").slice(0, 6), [
-    "6 pulls hardest",
-    "5 pulls against",
+    "5 against the shape",
+    "6 against the shape",
     "4 far off",
     "3 muted",
     "1 ",
-    "2 away",
+    "7 ",
   ]);
   part("students").querySelector("[data-id=id0] button").focus();
   assert.deepEqual(listed(" lukasz ZOE "), ["1 "]);

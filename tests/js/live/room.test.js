@@ -2,15 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Agent } from "../../../assets/js/features/live/agent.js";
 import { Cost, features } from "../../../assets/js/features/live/cost.js";
-import {
-  cornerPoints,
-  dissenters,
-  gridOf,
-  neighbours,
-  newShape,
-  outside,
-  score,
-} from "../../../assets/js/features/live/room.js";
+import { cornerPoints, gridOf, neighbours, newShape, outside, score } from "../../../assets/js/features/live/room.js";
 import { range } from "../../../assets/js/lib/format.js";
 import { seeded } from "../class/seeded.js";
 import { circle, OVALS } from "./page.js";
@@ -108,21 +100,9 @@ test("an agent forgets those who are gone, and starts again after nonsense", () 
   agent.tick({ sources: [1, 2], targets: [1, 2] });
   agent.keepOnly([2]);
   assert.deepEqual([[...agent.heard.keys()], Object.keys(agent.message().totals)], [[2], ["2"]]);
-  near(agent.message().strain, agent.cost.strain(agent.x), 0.0051);
+  for (const [k, push] of agent.cost.push(agent.x).entries()) near(agent.message().push[k], push, 0.51);
   near(Math.hypot(...agent.message().totals[2]), 0.4 * agent.message().pull);
   agent.receive({ seat: 2, x: Array(6).fill(2e6), total: null });
   agent.tick({ sources: [2], targets: [2] });
   assert.deepEqual([agent.x, agent.message().totals], [lone, {}]);
-});
-
-test("a student is marked only once the curves are close, for a strain well above the others'", () => {
-  const marked = (strains, gap = 0, phase = "learning") => {
-    const agents = strains.map((strain, seat) => ({ seat, strain, x: [gap * seat] }));
-    return dissenters({ phase, seats: range(strains.length) }, agents).map(({ seat }) => seat);
-  };
-  assert.deepEqual(
-    [marked([0, 0, 1.1]), marked([0, 0, 0.9]), marked([2, 2, 2.4]), marked([2, 2, 2.6])],
-    [[2], [], [], [2]],
-  );
-  assert.deepEqual([marked([0, 0, 5], 0.1), marked([0, 0, 5], 0.2), marked([0, 0, 5], 0, "waiting")], [[2], [], []]);
 });

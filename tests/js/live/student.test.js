@@ -31,7 +31,7 @@ test("a wrong code gives the form back, and a right one gives a seat", async () 
   fire("enter", "submit");
   await pass(0);
   assert.deepEqual([textOf("badge"), textOf("title"), part("desk").hidden, kept().seat], ["3", "Sam", false, 2]);
-  assert.deepEqual([last("relay").round, last("relay").pull, last("relay").strain, last("relay").x], [0, 0, 0, []]);
+  assert.deepEqual([last("relay").round, last("relay").pull, last("relay").wrong, last("relay").x], [0, 0, 0, []]);
   assert.deepEqual([part("undo").disabled, part("give").disabled], [true, false]);
   assert.match(textOf("status"), /Touch the square/);
   assert.ok(document.body.style.getPropertyValue("--own"));
@@ -127,4 +127,20 @@ test("it takes its seat again, waits longer after each fault, and gives up on a 
   );
   assert.deepEqual([requests.length, last("join").seat], [11, 2]);
   assert.match(textOf("status"), /no longer there.*kept\.$/);
+});
+
+test("the student is told to keep the screen on, unless the browser will do it", async () => {
+  const isTold = async (request) => {
+    navigator.wakeLock = request && { request };
+    document.dispatchEvent(new window.Event("visibilitychange"));
+    await pass(0);
+    return !part("stay-awake").hidden;
+  };
+  const lock = new EventTarget();
+  assert.deepEqual(
+    [await isTold(), await isTold(() => Promise.reject()), await isTold(async () => lock)],
+    [true, true, false],
+  );
+  lock.dispatchEvent(new Event("release"));
+  assert.equal(part("stay-awake").hidden, false);
 });

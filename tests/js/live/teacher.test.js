@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { blankPage, circle, fire, last, PLAN, part, pass, relay, requests, textOf } from "./page.js";
 
 blankPage("teacher", "?projector");
-const pupil = (seat) => ({ seat, id: `id${seat}`, name: "", round: 1, x: circle(1), pull: 0, strain: 0 });
+const pupil = (seat) => ({ seat, id: `id${seat}`, name: "", round: 1, x: circle(1), pull: 0, push: [] });
 let students = [pupil(0), pupil(1)];
 let door = {
   code: "ABCDEF",
@@ -94,6 +94,8 @@ test("a student is muted, unmuted and removed", async () => {
   assert.deepEqual((await planAfter(press("Unmute Agent 2"))).muted, ["id0"]);
   const { removed, round } = await planAfter(press("Remove Agent 1"));
   assert.deepEqual([removed, round], [["id0"], 4]);
+  const back = await planAfter(press("Let back in Agent 1"));
+  assert.deepEqual([back.removed, back.readmitted, back.round], [[], ["id0"], 4]);
   part("find").value = "2";
   fire("find", "input");
   assert.equal(part("students").children.length, 1);
@@ -123,8 +125,7 @@ test("simulated students come five at a time with their points, and leave when t
   students = [pupil(0), pupil(3)];
   await pass(150);
   assert.deepEqual([kept().simulated.length, part("simulate").disabled], [30, true]);
-  assert.deepEqual((await planAfter(() => part("dismiss").click())).removed, ["id0", "id3"]);
-  relay.relay = () => [423, "Removed."];
+  assert.deepEqual((await planAfter(() => part("dismiss").click())).removed, ["id3"]);
   await pass(500);
   requests.length = 0;
   await pass(2000);
@@ -166,4 +167,10 @@ test("closing asks first and forgets the class, while another tab's taking over 
   part("start").click();
   await pass(0);
   assert.deepEqual([textOf("problem"), kept().rehearsing, requests[0].route], ["Another tab has it.", false, "open"]);
+  relay.steer = steer;
+  const { secret } = kept();
+  assert.deepEqual([part("take-back").hidden, textOf("start")], [false, "Start another class"]);
+  part("take-back").click();
+  await pass(150);
+  assert.deepEqual([part("room").hidden, last("steer").secret], [false, secret]);
 });

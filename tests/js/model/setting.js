@@ -22,7 +22,7 @@ Object.assign(configuration, {
   defaults: {
     ...{ dataset: "circle", kernel: "quadratic", points: 60, split: "shares", components: 0, plot_columns: null },
     ...{ alpha: 10, mu: 3, finish: "arrival", duration: 2, method: "tracking", topology: "paper", agents: 5 },
-    ...{ drawing: null, painted: [], file: null, events: [] },
+    ...{ switching: "reshuffle", drawing: null, painted: [], file: null, events: [] },
   },
   settings: { agents: { group: "network" }, alpha: { group: "learning" } },
   methods: { tracking: { ownStep: false }, dgd: { ownStep: true } },

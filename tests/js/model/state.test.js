@@ -78,7 +78,7 @@ test("a file keeps the user's settings and drawing, but nothing of the old data"
   edit({ mu: 7, plot_columns: [1, 0], painted: [[0, 0, 1]] });
   assert.deepEqual(ownSettings(), { mu: 7 });
   state.chosen.add("drawing");
-  assert.deepEqual(ownSettings(), { mu: 7, topology: "drawn", drawing: DRAWING });
+  assert.deepEqual(ownSettings(), { mu: 7, topology: "drawn", drawing: DRAWING, switching: "reshuffle" });
   const file = { name: "a.csv" };
   useFile({ scenario: { ...state.scenario, dataset: "file", file, drawing: null, painted: [] }, kept: ["mu"] });
   assert.deepEqual(changes.at(-1), { changed: ["dataset", "file"], cause: "file", kept: ["mu"] });
@@ -109,4 +109,24 @@ test("values are the same whatever the order of their keys, but not of their ite
   assert.ok(!same([1], [1, 2]));
   assert.ok(!same({ at: 1 }, { at: 1, agent: 0 }));
   assert.ok(!same(null, {}));
+});
+
+test("a shape gets back the switching that a drawing took away, but not one that the user chose", () => {
+  const afterAShape = (start, switching, isChosen) => {
+    load({ switching: start });
+    edit({ topology: "drawn", drawing: DRAWING, switching });
+    if (!isChosen) state.chosen.delete("switching");
+    edit({ topology: "star" });
+    return state.scenario.switching;
+  };
+  const cases = [
+    ["failures", "fixed", false],
+    ["failures", "fixed", true],
+    ["fixed", "loop", true],
+    ["loop", "loop", false],
+  ];
+  assert.deepEqual(
+    cases.map((each) => afterAShape(...each)),
+    ["failures", "fixed", "fixed", "reshuffle"],
+  );
 });

@@ -44,7 +44,7 @@ export function startSource(name, take, takesSeveral) {
 /**
  * Takes files that are dropped anywhere on the page.
  * @param {Taker} take
- * @param {() => boolean} wantsDrop whether they are meant for it
+ * @param {(files: File[]) => boolean | Promise<boolean>} wantsDrop whether they are meant for it
  * @param {(count: number) => void} [refuseSeveral] given if it takes only one file at a time
  */
 export function takeDrops(take, wantsDrop, refuseSeveral = undefined) {
@@ -52,10 +52,11 @@ export function takeDrops(take, wantsDrop, refuseSeveral = undefined) {
     "dragover",
     (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault(),
   );
-  document.addEventListener("drop", (event) => {
+  document.addEventListener("drop", async (event) => {
     const files = [...(event.dataTransfer?.files ?? [])];
-    if (!files.length || !wantsDrop()) return;
+    if (!files.length) return;
     event.preventDefault();
+    if (!(await wantsDrop(files))) return;
     if (refuseSeveral && files.length > 1) refuseSeveral(files.length);
     else take(...bundled(files));
   });

@@ -4,8 +4,10 @@ import { byId, dialog, onClick, setText } from "../../lib/dom.js";
 import { emit, on } from "../../lib/events.js";
 import { keepFile } from "../../lib/keep.js";
 import { required } from "../../lib/required.js";
-import { ownSettings, state, useFile } from "../../model/state.js";
+import { configuration, ownSettings, state, useFile } from "../../model/state.js";
 import { secret, uploadAgain } from "../../net/api.js";
+import { takeAnswers } from "../teaching/answers.js";
+import { takeLessons } from "../teaching/maker.js";
 import { dashLoaded, handlers, setStore } from "../views/dash.js";
 import { send, startSource, takeDrops } from "./source.js";
 
@@ -100,7 +102,10 @@ export function startUpload() {
   handlers.fileReady = fileReady;
   on("open-file", open);
   onClick("open-file", open);
-  takeDrops(take, () => !byId("classify").open && !byId("editor").open);
+  takeDrops(take, async (files) => {
+    if (byId("classify").open || byId("editor").open) return false;
+    return !(takeLessons(files) || (await takeAnswers(files)) || configuration.offline);
+  });
   on("dash", () => {
     dialog("file-dialog");
     startSource("file", take, true);

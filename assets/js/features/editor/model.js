@@ -6,7 +6,17 @@ import { required } from "../../lib/required.js";
 import { UndoStack } from "../../lib/undo.js";
 import { configuration, edit, same, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
-import { addAgent, BLANK, deleteAgent, eventsWithout, rename, reverseLink, setWeight, shownName } from "./drawing.js";
+import {
+  addAgent,
+  BLANK,
+  deleteAgent,
+  eventsOn,
+  eventsWithout,
+  rename,
+  reverseLink,
+  setWeight,
+  shownName,
+} from "./drawing.js";
 
 /**
  * What Undo brings back: the sheet, and the network that was running, which is another until the sheet is edited.
@@ -152,6 +162,13 @@ export function setName(agent, typed) {
   const isTaken = drawing.positions.some((_, other) => other !== agent && shownName(drawing, other) === name);
   if (isTaken) update({ error: `Another agent is called “${name}”.` });
   else if (name !== (drawing.names?.[agent] ?? "")) commit(rename(drawing, agent, name));
+}
+
+/** @param {Drawing} drawing from a file */
+export function takeNetwork(drawing) {
+  const { events } = state.scenario;
+  editor.history.record({ ...snapshot(), events: events.length ? events : undefined });
+  apply(drawing, { selection: null }, eventsOn(events, editor.drawing, drawing));
 }
 
 /** @param {number} agent */

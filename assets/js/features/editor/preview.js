@@ -1,11 +1,12 @@
 /** Shows a file's network on the editor's sheet, with what was guessed, until the user takes it or leaves it. */
 
-import { all, byId, chooseFile, onClick, setText, targetOf } from "../../lib/dom.js";
-import { configuration } from "../../model/state.js";
+import { all, byId, chooseFile, element, onClick, setText, targetOf } from "../../lib/dom.js";
+import { counted } from "../../lib/format.js";
+import { configuration, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
 import { takeDrops } from "../data/source.js";
-import { BLANK } from "./drawing.js";
-import { commit, display, editor, update } from "./model.js";
+import { BLANK, eventsOn } from "./drawing.js";
+import { display, editor, takeNetwork, update } from "./model.js";
 
 /** @type {{content: Blob, choices: URLSearchParams, before: Drawing} | null} */
 let offered = null;
@@ -28,6 +29,10 @@ async function read() {
     if (mine !== readings) return;
     const focused = document.activeElement?.id ?? "";
     byId("editor-file-form").innerHTML = form; // the server has escaped what is the user's
+    const { events } = state.scenario;
+    const lost = drawing ? events.length - eventsOn(events, offered.before, drawing).length : 0;
+    const warning = `Using it removes ${counted(lost, "event")}, on agents that it does not have. Undo takes that back.`;
+    if (lost) byId("editor-file-form").append(element("p", { class: "error" }, warning));
     document.getElementById(focused)?.focus();
     byId("editor-file-use").disabled = !drawing;
     display(drawing ?? BLANK, { selection: null });
@@ -80,7 +85,7 @@ function close(isTaken) {
   readings++;
   arrange(false);
   display(before);
-  if (isTaken) commit(drawing);
+  if (isTaken) takeNetwork(drawing);
   byId(isTaken ? "editor-done" : "editor-import").focus();
 }
 

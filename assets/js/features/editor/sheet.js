@@ -11,6 +11,8 @@ import { editor } from "./model.js";
 const MAX_LIVE_LINKS = 300; // above this, only the selected agent's links can be picked
 const MAX_FAINT_LINKS = 2500;
 const MAX_LABELS = 40;
+const LETTER = 3.8; // pixels, for half of one
+const FEW_LINKS = 12; // with more, one weight for all is not worth its labels
 
 /** Converts between a drawing's positions and pixels. The unit square fits the sheet, with a margin. */
 export class Frame {
@@ -47,6 +49,7 @@ function drawLinks({ radius }, places) {
   const headLength = Math.max(6, 0.7 * radius);
   const live = [];
   const place = labelPlacer(56, 16);
+  const areAlike = links.length > FEW_LINKS && links.every((link) => link[2] === links[0][2]);
   let faint = "";
   for (const [k, [source, target, weight]] of links.entries()) {
     if (
@@ -73,7 +76,7 @@ function drawLinks({ radius }, places) {
       svg("path", { class: "shaft", d: shape.shaft }),
       svg("path", { class: "head", d: shape.head }),
     );
-    if (links.length <= MAX_LABELS || selected) {
+    if (selected || (links.length <= MAX_LABELS && (changed || !areAlike))) {
       node.append(
         svg(
           "text",
@@ -84,15 +87,17 @@ function drawLinks({ radius }, places) {
     }
     live.push(node);
   }
-  const joins = (report?.joins ?? []).slice(0, links.length ? MAX_LABELS : 0).map(([source, target]) => {
-    const shape = arrow(seating, source, target, true, headLength);
-    return svg(
-      "g",
-      { class: "offer" },
-      svg("path", { class: "shaft", d: shape.shaft }),
-      svg("path", { class: "head", d: shape.head }),
-    );
-  });
+  const joins = (report?.joins ?? [])
+    .slice(0, links.length && !editor.isPreview ? MAX_LABELS : 0)
+    .map(([source, target]) => {
+      const shape = arrow(seating, source, target, true, headLength);
+      return svg(
+        "g",
+        { class: "offer" },
+        svg("path", { class: "shaft", d: shape.shaft }),
+        svg("path", { class: "head", d: shape.head }),
+      );
+    });
   return [svg("path", { class: "faint", d: faint }), ...joins, ...live];
 }
 
@@ -104,7 +109,7 @@ function namePlacer(places, radius) {
   const taken = places.map(([x, y]) => [x, y, radius, radius]);
   return (agent, name, sides) => {
     const [x, y] = places[agent];
-    const half = 3.6 * name.length;
+    const half = LETTER * name.length;
     const isFree = (rise) =>
       taken.every(([u, v, wide, high]) => Math.abs(u - x) > half + wide || Math.abs(v - y - rise) > 6 + high);
     const rise = sides.map((side) => side * (radius + 9)).find(isFree);
@@ -114,7 +119,7 @@ function namePlacer(places, radius) {
 }
 
 /** @param {Frame} frame @param {number[][]} places @returns {SVGElement[]} */
-function drawAgents({ radius }, places) {
+function drawAgents({ radius, size }, places) {
   const { selection, report } = editor;
   const { names, positions } = editor.drawing;
   const place = namePlacer(places, radius);
@@ -145,7 +150,19 @@ function drawAgents({ radius }, places) {
     const side = positions[agent][1] > 0.5 ? 1 : -1;
     const name = shortened(names?.[agent] ?? "", 16);
     const spot = name && place(agent, name, surplus ? [-side] : [side, -side]);
-    if (spot) node.append(svg("text", { class: "name", y: spot, dy: "0.35em" }, name));
+    if (spot)
+      node.append(
+        svg(
+          "text",
+          {
+            class: "name",
+            x: clamp(x, LETTER * name.length, size[0] - LETTER * name.length) - x,
+            y: spot,
+            dy: "0.35em",
+          },
+          name,
+        ),
+      );
     if (surplus) {
       const text = radius >= 8 ? `${surplus > 0 ? "+" : ""}${brief(surplus, 2)}` : surplus > 0 ? "+" : "−";
       node.append(svg("text", { class: "surplus", y: side * (radius + 10), dy: "0.35em" }, text));

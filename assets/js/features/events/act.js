@@ -160,7 +160,7 @@ export function startAct({ plot, showFlat }) {
 
   /** @param {PageEvents["open-act"]} subject */
   const open = ({ agent, link }) => {
-    if (!player.frame) return;
+    if (!player.frame || configuration.offline) return;
     if (!panel.open) wasPlaying = !player.frame.resting;
     setPlaying(false);
     fillChoices();

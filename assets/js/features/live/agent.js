@@ -3,6 +3,7 @@
  * It sends each link's running total, never an increment, so the next message makes good any that was lost.
  */
 
+import { clamp } from "../../lib/format.js";
 import { zeros } from "./cost.js";
 
 const ALPHA = 0.04;
@@ -70,9 +71,9 @@ export class Agent {
     this.sent.clear();
   }
 
-  /** All that ever leaves the agent. @returns {{x: number[], pull: number, strain: number, totals: Record<number, number[]>}} */
+  /** All that it says of its learning. @returns {{x: number[], pull: number, push: number[], totals: Record<number, number[]>}} */
   message() {
-    const strain = Math.min(LARGEST, Math.round(100 * this.cost.strain(this.x)) / 100);
-    return { x: this.x.map(rounded), pull: rounded(this.pull), strain, totals: Object.fromEntries(this.sent) };
+    const push = this.cost.push(this.x).map((value) => clamp(Math.round(value), -LARGEST, LARGEST));
+    return { x: this.x.map(rounded), pull: rounded(this.pull), push, totals: Object.fromEntries(this.sent) };
   }
 }

@@ -5,7 +5,6 @@ import { range } from "../../lib/format.js";
 const C = 6;
 const MU = 3;
 const FULL_WEIGHT = 12; // points. More count for no more, so that nobody can outvote the class by tapping.
-const PULL_WEIGHT = 1.7;
 const NEWTON_STEPS = 40;
 
 /** @param {number[]} a @param {ArrayLike<number>} b @returns {number} */
@@ -58,13 +57,9 @@ export class Cost {
     return dot(x.slice(0, -1), x) + this.#loss(x);
   }
 
-  /**
-   * How much the points oppose a curve: by their loss, or by their pull if they have bent the curve to fit them.
-   * It stays under 1 for points that suit the class.
-   * @param {number[]} x @returns {number}
-   */
-  strain(x) {
-    return Math.max(this.#loss(x), PULL_WEIGHT * Math.hypot(...this.gradient(x))) / (C * FULL_WEIGHT);
+  /** The gradient of the points' loss alone: which way they push a curve, and how hard. @param {number[]} x @returns {number[]} */
+  push(x) {
+    return this.gradient(x).map((value, k) => value - (k < this.m - 1 ? 2 * x[k] : 0));
   }
 
   /** How hard each point pushes, from 0 to 1. @param {number[]} x @returns {number[]} */

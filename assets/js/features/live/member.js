@@ -3,6 +3,7 @@
 import { required } from "../../lib/required.js";
 import { Refusal, randomHex } from "../../net/api.js";
 import { Agent } from "./agent.js";
+import { wrongPoints } from "./conflicts.js";
 import { Cost } from "./cost.js";
 import { keepUp } from "./line.js";
 import { neighbours } from "./room.js";
@@ -82,7 +83,8 @@ export class Member {
     // No room has round 0, so the first message is only a question.
     const said = {
       round: this.room?.round ?? 0,
-      ...(this.agent?.message() ?? { x: [], pull: 0, strain: 0, totals: {} }),
+      ...(this.agent?.message() ?? { x: [], pull: 0, push: [], totals: {} }),
+      wrong: this.room ? wrongPoints(this.room.shape, own.points) : 0,
     };
     const { room, letters } = await this.send(
       "relay",

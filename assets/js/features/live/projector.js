@@ -9,9 +9,11 @@ import { byId, first, setText, svg } from "../../lib/dom.js";
 import { brief, counted } from "../../lib/format.js";
 import { mean } from "../../lib/lists.js";
 import { required } from "../../lib/required.js";
+import { drawAside } from "./aside.js";
 import { curveOf, drawBoard, gridFor, shapeMark } from "./board.js";
+import { contradicting, isShapeInUse } from "./conflicts.js";
 import { drawRegister } from "./register.js";
-import { AGREED, agentsByGroup, agreement, dissenters, groupsOf, neighbours, score } from "./room.js";
+import { AGREED, agentsByGroup, agreement, groupsOf, neighbours, score } from "./room.js";
 
 const WINDOW_SECONDS = 60;
 const RIGHT_ENOUGH = 0.85; // for a green heading
@@ -138,8 +140,7 @@ function drawHistory(room, agents) {
 
 /** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel @param {number} against */
 function drawHeading(room, agents, kernel, against) {
-  const usesShape = 2 * agents.filter((agent) => agent.uses_shape).length > agents.length;
-  const isScored = agents.length > 0 && room.phase !== "waiting" && (usesShape || room.revealed);
+  const isScored = agents.length > 0 && room.phase !== "waiting" && (isShapeInUse(agents) || room.revealed);
   const curves = isScored ? agentsByGroup(room, agents).map((group) => mean(group.map(({ x }) => x))) : [];
   const shares = curves.map((x) => score(gridFor(kernel), room.shape, x));
   const percents = shares.map((share) => `${Math.round(100 * share)}%`).join(" and ");
@@ -148,7 +149,7 @@ function drawHeading(room, agents, kernel, against) {
   const sentences = [
     summary(room, agents),
     isScored && `${subject} ${percents} right`,
-    against && `${counted(against, "student")} ${against > 1 ? "pull" : "pulls"} against the rest`,
+    against && `${counted(against, "student")} ${against > 1 ? "have" : "has"} points that contradict the hidden shape`,
   ];
   setText(byId("status"), sentences.filter(Boolean).join(". "));
   const isRight = shares.every((share) => share >= RIGHT_ENOUGH);
@@ -156,17 +157,21 @@ function drawHeading(room, agents, kernel, against) {
   byId("status").classList.toggle("warning", against > 0);
 }
 
-/** @param {Room} room @param {Pupil[]} pupils @param {ClassKernel} kernel @param {import("./register.js").Deeds} deeds */
-export function project(room, pupils, kernel, deeds) {
+/**
+ * @param {Room} room @param {Pupil[]} pupils @param {ClassKernel} kernel
+ * @param {import("./register.js").Deeds} deeds @param {Removed[]} [removed]
+ */
+export function project(room, pupils, kernel, deeds, removed = []) {
   const present = new Set(room.seats);
   const agents = pupils.filter(
     ({ seat, round, x }) => present.has(seat) && round === room.round && x.length === kernel.size,
   );
   hadAgreed = allAgree(room, agents);
-  const against = dissenters(room, agents);
-  const found = drawRegister(room, pupils, agents, against, deeds);
+  const against = contradicting(agents);
+  const found = drawRegister(room, { pupils, agents, against, removed }, deeds);
   drawHeading(room, agents, kernel, room.phase === "learning" ? against.length : 0);
   drawCurves(room, agents, kernel, found);
   drawNetwork(room, found);
   drawHistory(room, agents);
+  drawAside(room, agents);
 }

@@ -4,27 +4,39 @@ import { agentColour, look } from "../../charts/look.js";
 import { all, button, byId, element } from "../../lib/dom.js";
 import { distance, medianCurve } from "./room.js";
 
-/** @typedef {{remove: (pupil: Pupil) => void, mute: (pupil: Pupil) => void}} Deeds */
+/** @typedef {Record<"remove" | "mute" | "readmit", (pupil: Removed) => void>} Deeds */
+/** @typedef {{pupils: Pupil[], agents: Pupil[], against: Pupil[], removed: Removed[]}} Roll against are those who contradict the shape */
+/** @typedef {{pupil: Removed, note: string}} Entry */
 
 const FAR_OFF = 20; // from the median curve, which no honest curve comes near
-const URGENCY = ["pulls hardest", "pulls against", "far off", "muted"];
+const URGENCY = ["against the shape", "far off", "muted", "", "away", "removed"];
+const STILL_MS = 2000; // after a press, for a finger, which never hovers
 
 let drawn = "";
+/** Of the rows, by their ids. @type {string[]} */
+let order = [];
+let stillUntil = 0;
 
-/** @param {Room} room @param {Pupil[]} agents @param {Pupil[]} against @returns {(pupil: Pupil) => string} */
-function noteFor(room, agents, against) {
+/** @param {Room} room @param {Roll} roll @returns {Entry[]} */
+function entriesOf(room, { pupils, agents, against, removed }) {
   const median = medianCurve(agents);
-  return (pupil) => {
+  /** @param {Pupil} pupil @returns {string} */
+  const note = (pupil) => {
     if (room.muted?.includes(pupil.id)) return "muted";
     if (!room.seats.includes(pupil.seat)) return "away";
     if (agents.includes(pupil) && distance(pupil.x, median) > FAR_OFF) return "far off";
-    if (against.includes(pupil)) return pupil === against[0] ? "pulls hardest" : "pulls against";
-    return "";
+    return against.includes(pupil) ? "against the shape" : "";
   };
+  const seated = pupils.filter(({ id }) => !room.removed?.includes(id));
+  const gone = removed.filter(({ id }) => !seated.some((pupil) => pupil.id === id));
+  return [
+    ...seated.map((pupil) => ({ pupil, note: note(pupil) })),
+    ...gone.map((pupil) => ({ pupil, note: room.removed?.includes(pupil.id) ? "removed" : "away" })),
+  ];
 }
 
-/** @param {Pupil} pupil @returns {string} */
-const nameOf = ({ name, seat }) => name || `Agent ${seat + 1}`;
+/** @param {Removed} pupil @returns {string} */
+export const nameOf = ({ name, seat }) => name || `Agent ${seat + 1}`;
 
 /** Letters that Unicode does not split into a plain one and an accent. */
 const PLAIN = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", ß: "ss", æ: "ae", œ: "oe", þ: "th" };
@@ -33,38 +45,43 @@ const PLAIN = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", ß: "ss", 
 const unaccented = (text) =>
   [...text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase()].map((letter) => PLAIN[letter] ?? letter).join("");
 
-/** @param {Pupil} pupil @param {string} note @param {Deeds} deeds @returns {HTMLElement} */
-function row(pupil, note, { remove, mute }) {
+/** @param {Removed} pupil @param {string} note @param {Deeds} deeds @returns {HTMLElement} */
+function row(pupil, note, { remove, mute, readmit }) {
   const name = nameOf(pupil);
-  const muting = note === "muted" ? "Unmute" : "Mute";
+  /** The second click of a double click would take the first back. @param {Deeds["mute"]} deed */
+  const once = (deed) => (click) => {
+    stillUntil = performance.now() + STILL_MS;
+    if (!(click.detail > 1)) deed(pupil);
+  };
+  const [words, deed] = note === "removed" ? ["Let back in", readmit] : [note === "muted" ? "Unmute" : "Mute", mute];
+  const removal = { title: `Remove ${name}`, "aria-label": `Remove ${name}`, disabled: note === "removed" };
   return element(
     "li",
     { "data-id": pupil.id },
     element("span", { class: "badge", style: `--own: ${agentColour(pupil.seat)}` }, String(pupil.seat + 1)),
     element("div", {}, element("bdi", {}, name), element("em", { class: "warning" }, note)),
-    button(muting, () => mute(pupil), { class: "quiet", "aria-label": `${muting} ${name}` }),
-    button("", () => remove(pupil), {
-      class: "icon icon-close",
-      title: `Remove ${name}`,
-      "aria-label": `Remove ${name}`,
-    }),
+    button(words, once(deed), { class: "quiet", "aria-label": `${words} ${name}` }),
+    button("", once(remove), { class: "icon icon-close", ...removal }),
   );
 }
 
 /**
- * @param {Room} room @param {Pupil[]} pupils @param {Pupil[]} agents
- * @param {Pupil[]} against those who pull against the rest, the hardest first
- * @param {Deeds} deeds
+ * @param {Room} room @param {Roll} roll @param {Deeds} deeds
  * @returns {number | null} the seat of the first student that the teacher's search finds
  */
-export function drawRegister(room, pupils, agents, against, deeds) {
-  const note = noteFor(room, agents, against);
+export function drawRegister(room, roll, deeds) {
   const sought = unaccented(byId("find").value.trim());
-  const matches = (pupil) =>
+  /** @param {Entry} entry @returns {boolean} */
+  const matches = ({ pupil }) =>
     sought === String(pupil.seat + 1) || (!/^\d+$/.test(sought) && unaccented(nameOf(pupil)).includes(sought));
-  const rank = ({ note }) => [...URGENCY, note].indexOf(note);
-  const shown = pupils.filter(matches).map((pupil) => ({ pupil, note: note(pupil) }));
-  shown.sort((a, b) => rank(a) - rank(b));
+  const isHovered = byId("students").matches(":hover") && matchMedia("(hover: hover)").matches;
+  const isStill = isHovered || performance.now() < stillUntil;
+  const places = new Map(order.map((id, place) => [id, place]));
+  /** No row moves from under the pointer. @param {Entry} entry @returns {number} */
+  const rank = ({ pupil, note }) => (isStill ? (places.get(pupil.id) ?? order.length) : URGENCY.indexOf(note));
+  const entries = entriesOf(room, roll).sort((a, b) => rank(a) - rank(b));
+  order = entries.map(({ pupil }) => pupil.id);
+  const shown = entries.filter(matches);
   const wanted = JSON.stringify([
     shown.map(({ pupil: { id, name, seat }, note }) => [id, name, seat, note]),
     look.card,

@@ -6,9 +6,6 @@ import { dot, features } from "./cost.js";
 
 export const REACH = 1.5;
 export const AGREED = { spread: 0.005, pull: 0.02 };
-const NEARLY_AGREED = 0.15; // while curves are further apart, everyone pulls
-/** A strain is marked if it is above all three. */
-const STRAINED = { least: 1, timesMedian: 1.25, ofLargest: 0.85 };
 const GOLDEN_ANGLE = 2.39996;
 const CORNER = 1.1; // radians
 const BAND = [0.08, 0.55]; // how far from the border points lie, on either side
@@ -65,28 +62,6 @@ const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1]
 
 /** @param {{x: number[]}[]} agents @returns {number[]} */
 export const medianCurve = (agents) => agents[0]?.x.map((_, k) => median(agents.map(({ x }) => x[k])));
-
-/**
- * The students who oppose their group's curve most, the worst first.
- * Those who only resist them are strained too, but less.
- * @template {{seat: number, x: number[], strain: number}} Student
- * @param {Room} room @param {Student[]} agents @returns {Student[]}
- */
-export function dissenters(room, agents) {
-  if (room.phase === "waiting" || room.tracker === false) return [];
-  const found = agentsByGroup(room, agents).flatMap((group) => {
-    const centre = medianCurve(group);
-    if (median(group.map(({ x }) => distance(x, centre))) > NEARLY_AGREED) return [];
-    const strains = group.map(({ strain }) => strain);
-    const least = Math.max(
-      STRAINED.least,
-      STRAINED.timesMedian * median(strains),
-      STRAINED.ofLargest * Math.max(...strains),
-    );
-    return group.filter(({ strain }) => strain > least);
-  });
-  return found.sort((a, b) => b.strain - a.strain);
-}
 
 /** An oval's centre, half axes and tilt. @param {() => number} [random] @returns {number[]} */
 export const newShape = (random = Math.random) =>

@@ -92,9 +92,20 @@ function change(points, usesShape = own.usesShape) {
   keep(points);
 }
 
+/** Browsers offer this only over https, and take it back whenever the page is hidden. */
+async function stayAwake() {
+  if (document.hidden || !byId("enter").hidden) return;
+  const lock = await navigator.wakeLock?.request("screen").catch(() => null);
+  byId("stay-awake").hidden = Boolean(lock);
+  lock?.addEventListener("release", () => {
+    byId("stay-awake").hidden = false;
+  });
+}
+
 function attend() {
   byId("enter").hidden = true;
   setText(byId("status"), "Joining…");
+  stayAwake();
   member = new Member(code, own, kernels, send);
   let savedSeat;
   member.attend((trouble) => {
@@ -160,6 +171,7 @@ function startPainting() {
 
 readLook();
 startPainting();
+document.addEventListener("visibilitychange", stayAwake);
 new ResizeObserver(draw).observe(required(byId("plot").parentElement));
 byId("enter").addEventListener("submit", (submission) => {
   submission.preventDefault();

@@ -6,6 +6,7 @@ import { range } from "../../lib/format.js";
 import { recall, remember } from "../../lib/keep.js";
 import { required } from "../../lib/required.js";
 import { Refusal, randomHex } from "../../net/api.js";
+import { closeAside, openAside } from "./aside.js";
 import { keepUp, send } from "./line.js";
 import { Member } from "./member.js";
 import { project } from "./projector.js";
@@ -14,6 +15,7 @@ import { cornerPoints, newShape } from "./room.js";
 
 const POLL_MS = 150;
 const BATCH = 5;
+const SIMULATED = "Simulated";
 const MAX_SIMULATED = 30; // they share the few connections that a browser opens to one server
 const ROOT = new URL("../../../../", import.meta.url);
 /** The control for each part of the plan. */
@@ -30,8 +32,8 @@ const CONTROLS = {
 /** @type {{kernels: Record<string, ClassKernel>, seats: number, lifeSeconds: number}} */
 const { kernels, seats: SEATS, lifeSeconds } = JSON.parse(byId("facts").textContent);
 const tab = randomHex(6);
-/** The class that this browser leads, if any. @type {{secret: string, address: string, plan: Plan, simulated: Belongings[], rehearsing: boolean, since: number} | null} */
-let led = recall("class");
+/** The class that this browser leads, if any. @type {{secret: string, address: string, plan: Plan, simulated: Belongings[], removed?: Removed[], rehearsing: boolean, since: number} | null} */
+let led = null;
 const mine = () => required(led);
 let code = "";
 let isOpen = false;
@@ -63,19 +65,36 @@ function decide(changes, afresh = false) {
   save();
 }
 
-/** Their numbers may have thrown the others far off, so all start afresh. @param {Pupil[]} unwanted */
-const remove = (...unwanted) =>
+/** Their numbers may have thrown the others far off, so all start afresh. @param {Removed[]} unwanted */
+const turnOut = (unwanted) =>
   decide({ removed: [...(mine().plan.removed ?? []), ...unwanted.map(({ id }) => id)].slice(-500) }, true);
 
-/** Muting is undone in the same way, and the class goes on. @param {Pupil} pupil */
+/** @param {Removed} pupil */
+function remove({ id, name, seat }) {
+  mine().removed = [...(mine().removed ?? []).filter((each) => each.id !== id), { id, name, seat }].slice(-SEATS);
+  turnOut([{ id, name, seat }]);
+  draw();
+}
+
+/** Their phone keeps knocking, and so finds the door open. @param {Removed} pupil */
+function readmit({ id }) {
+  const { removed = [], readmitted = [] } = mine().plan;
+  decide({ removed: removed.filter((other) => other !== id), readmitted: [...readmitted, id].slice(-SEATS) });
+  draw();
+}
+
+/** Muting is undone in the same way, and the class goes on. @param {Removed} pupil */
 function mute({ id }) {
   const { muted = [] } = mine().plan;
   decide({ muted: muted.includes(id) ? muted.filter((other) => other !== id) : [...muted, id].slice(-SEATS) });
   draw();
 }
 
-/** @param {Plan} [plan] */
-const draw = (plan = mine().plan) => project({ ...plan, seats }, pupils, kernels[plan.kernel], { remove, mute });
+/** The curves are of the plan that was last sent, but who is muted or removed shows at once. @param {Plan} [plan] */
+function draw(plan = mine().plan) {
+  const { muted, removed } = mine().plan;
+  project({ ...plan, muted, removed, seats }, pupils, kernels[plan.kernel], { remove, mute, readmit }, mine().removed);
+}
 
 /** @param {Belongings} own */
 function simulate(own) {
@@ -86,11 +105,16 @@ function simulate(own) {
       member.setPoints(cornerPoints(required(member.room).shape, member.seat));
       save();
     }
-    if (!led || ![403, 423].includes(trouble?.code ?? 0)) return;
-    member.left = true;
-    mine().simulated = mine().simulated.filter((each) => each !== own);
-    save();
+    if (led && trouble?.code === 423 && own.seat === null) sendHome([member]); // there is no seat for it
   });
+}
+
+/** @param {Member[]} members */
+function sendHome(members) {
+  for (const member of members) member.left = true;
+  simulated = simulated.filter(({ left }) => !left);
+  mine().simulated = simulated.map(({ own }) => own);
+  save();
 }
 
 async function open() {
@@ -125,6 +149,9 @@ async function exchange() {
   });
   if (plan.phase === "closed") return 0;
   pupils = reply.students;
+  mine().removed = mine().removed?.filter(
+    ({ id }) => mine().plan.removed?.includes(id) || !pupils.some((each) => each.id === id),
+  );
   byId("simulate").disabled = plan.locked || mine().simulated.length >= MAX_SIMULATED || pupils.length >= SEATS;
   seats = reply.seats;
   draw(plan);
@@ -134,7 +161,7 @@ async function exchange() {
 async function lead() {
   save();
   let ending = /** @type {{message: string, code: number} | null} */ (null);
-  byId("start").disabled = true;
+  byId("start").disabled = byId("take-back").hidden = true;
   await keepUp(exchange, (trouble) => {
     if (trouble?.final) ending = trouble;
     else if (trouble) {
@@ -149,10 +176,30 @@ async function lead() {
   if (!ending || ending.code === 410) remember("class", null);
   led = null;
   isOpen = false;
+  closeAside();
   setText(byId("problem"), ending?.message ?? "");
+  showLobby();
+}
+
+/** @returns {typeof led} the class that this browser has open, in whichever tab */
+function keptClass() {
+  const kept = recall("class");
+  return kept?.since > Date.now() - 1000 * lifeSeconds ? kept : null;
+}
+
+function showLobby() {
   byId("lobby").hidden = false;
   byId("room").hidden = true;
   byId("start").disabled = false;
+  byId("take-back").hidden = !keptClass();
+  setText(byId("start"), keptClass() ? "Start another class" : "Start a class");
+}
+
+/** Leads the class that this browser has open, if it has one. */
+function takeBack() {
+  led = keptClass();
+  if (led) lead();
+  else showLobby();
 }
 
 function startControls() {
@@ -171,10 +218,11 @@ function startControls() {
       decide({ [name]: value }, name === "kernel");
     });
   }
+  onClick("open-aside", () => openAside() || setText(byId("open-aside"), "Allow pop-ups, and press again"));
   byId("find").addEventListener("input", () => draw());
   onClick("simulate", () => {
     for (const _ of range(Math.min(BATCH, MAX_SIMULATED - mine().simulated.length))) {
-      const own = { secret: randomHex(16), name: "Simulated", seat: null, points: [], usesShape: true };
+      const own = { secret: randomHex(16), name: SIMULATED, seat: null, points: [], usesShape: true };
       mine().simulated.push(own);
       simulate(own);
     }
@@ -182,7 +230,9 @@ function startControls() {
   });
   onClick("dismiss", () => {
     const theirs = mine().simulated.map(({ seat }) => seat);
-    remove(...pupils.filter(({ seat }) => theirs.includes(seat)));
+    turnOut(pupils.filter(({ seat }) => theirs.includes(seat)));
+    mine().removed = mine().removed?.filter(({ name, seat }) => name !== SIMULATED || !theirs.includes(seat));
+    sendHome(simulated);
   });
   onClick("change-address", () => {
     byId("unreachable").hidden = byId("readdress").hidden = mine().rehearsing = false;
@@ -239,5 +289,7 @@ byId("enter").addEventListener("submit", (submission) => {
     ),
   );
 });
-if (led && led.since > Date.now() - 1000 * lifeSeconds) lead();
-else byId("lobby").hidden = false;
+onClick("take-back", takeBack);
+addEventListener("storage", () => led || showLobby());
+addEventListener("pagehide", closeAside);
+takeBack();

@@ -25,6 +25,8 @@ interface Plan {
   shape: number[];
   removed?: string[];
   muted?: string[];
+  /** Those who were removed, and may come back even through a locked door. */
+  readmitted?: string[];
 }
 
 interface Room extends Plan {
@@ -51,9 +53,15 @@ interface Pupil {
   round: number | null;
   x: number[];
   pull: number;
-  strain: number;
+  /** The gradient of its points' loss, in whole numbers. */
+  push: number[];
+  /** How many of its points contradict the hidden shape, if many do. */
+  wrong: number;
   uses_shape: boolean;
 }
+
+/** One who was removed, and stays in the list so that the teacher can let them back in. */
+type Removed = Pick<Pupil, "id" | "name" | "seat">;
 
 /** What a browser keeps of a student. */
 interface Belongings {

@@ -2,6 +2,8 @@
 
 import { emit, on } from "../../lib/events.js";
 import { recall, remember } from "../../lib/keep.js";
+import { required } from "../../lib/required.js";
+import { openCourse, ownCourse } from "../../model/own-course.js";
 import { configuration, differences, inUse, load, ownRun, same, state } from "../../model/state.js";
 import { accept, MAX_LINK, pack, unpack } from "../../net/link.js";
 import { restoreStudies, studies } from "../views/dash.js";
@@ -19,12 +21,17 @@ let turn = 0;
 /** False while the address holds something that has not been opened, which a reload should try again. */
 let opened = false;
 
+/** @returns {boolean} whether somebody's own course is on show, as a lesson or in the gallery */
+const courseInUse = () =>
+  course.state.lesson?.kind === "own" || (views.current === "lessons" && Boolean(ownCourse.source));
+
 /** @param {Scenario} scenario @returns {Promise<string>} the part of an address from # on */
 export async function fragmentFor(scenario) {
   const parts = new URLSearchParams({ s: await pack(scenario) });
   if (views.current !== "watch") parts.set("view", views.current);
   if (studies[views.current]) parts.set("study", JSON.stringify(studies[views.current]));
   if (course.state.lesson) parts.set("lesson", course.state.lesson.name);
+  if (courseInUse()) parts.set("course", await pack(required(ownCourse.source)));
   if (course.state.pressed) parts.set("tried", "1");
   return `#${parts}`;
 }
@@ -37,6 +44,7 @@ const present = () => ({
   lesson: course.state.lesson?.name ?? null,
   pressed: course.state.pressed,
   own: course.state.own,
+  course: ownCourse.source,
 });
 
 /** The history's copy also has what a link leaves out, and any size fits. @param {"pushState" | "replaceState"} how */
@@ -75,7 +83,9 @@ const lessonNamed = (name) =>
 /** @returns {Promise<any>} what the address asks for, as an entry of the history */
 async function fromAddress() {
   const parts = new URLSearchParams(location.hash.slice(1));
-  const [packed, view, lesson] = ["s", "view", "lesson"].map((key) => parts.get(key));
+  const [packed, view, packedCourse] = ["s", "view", "course"].map((key) => parts.get(key));
+  if (packedCourse !== null) await openCourse(await unpack(packedCourse));
+  const lesson = parts.get("lesson") ?? (packedCourse !== null && packed === null ? "own:1" : null);
   const choices = choicesIn(parts);
   if (packed === TOO_LARGE)
     throw new Error("That experiment was too large for its address: ask for its scenario file.");
@@ -114,6 +124,7 @@ async function restore() {
     if (!remembered) entry = await fromAddress();
     else if (remembered.version !== configuration.defaults.version)
       entry = { ...entry, start: undefined, own: null, scenario: await accept(new Blob([JSON.stringify(remembered)])) };
+    if (entry.course) await openCourse(entry.course);
     if (mine !== turn) return;
     enter(entry);
     opened = true;

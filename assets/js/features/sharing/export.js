@@ -1,5 +1,6 @@
 /** The Export dialog. */
 
+import { inert } from "../../lib/csv.js";
 import { byId, dialog, download, onClick, setOptions, setText } from "../../lib/dom.js";
 import { range } from "../../lib/format.js";
 import { player } from "../../model/player.js";
@@ -8,9 +9,6 @@ import { Job } from "../../net/job.js";
 import { picture, pictures } from "./pictures.js";
 import { replayFile } from "./replay.js";
 import { reportFile } from "./report.js";
-
-/** Text as a CSV cell, which a spreadsheet will not take for a formula. @param {string} text @returns {string} */
-const inert = (text) => `"${text.replace(/^\s*[=+\-@]/, "'$&").replaceAll('"', '""')}"`;
 
 /** The run is solved again for these, which would triple what every run sends. @param {Run} run @returns {Promise<Record<string, number[]>[]>} by frame */
 async function gradientsOf(run) {

@@ -1,98 +1,138 @@
-/** Builds one HTML file that plays a run with no server. */
+/** Builds one HTML file that plays a run, or lessons, with no server: this very page, with its jobs' answers inside. */
 
-import { asTrace } from "../../charts/marks.js";
-import { networkPicture } from "../../charts/network.js";
-import { marksOf, pointTraces } from "../../charts/plane.js";
 import { libraryUrl } from "../../charts/plot.js";
-import { placeOnAxis } from "../../charts/time-chart.js";
-import { element } from "../../lib/dom.js";
-import { range } from "../../lib/format.js";
-import { htmlFile } from "./document.js";
-import { standalone } from "./pictures.js";
+import { all, byId, download, first, onClick, setText } from "../../lib/dom.js";
+import { standing } from "../../model/course.js";
+import { sequence } from "../../model/own-course.js";
+import { packetsFor, packRecording } from "../../model/recording.js";
+import { Run } from "../../model/run.js";
+import { withoutLastEvent } from "../../model/session.js";
+import { configuration, inUse } from "../../model/state.js";
+import { ROOT } from "../../net/api.js";
+import { Job } from "../../net/job.js";
+import { toBase64 } from "../../net/link.js";
+import { ownPin } from "../shell/pin.js";
+import { course } from "../views/lessons.js";
 
-const FRAMES = 100;
-const MAX_AGENTS = 20;
-const STYLE = `body { margin: 1rem auto; max-width: 80rem; padding: 0 1rem; }
-  #bar { display: flex; gap: 1rem; align-items: center; } #time { flex: 1; } #agents > svg { width: 100%; height: 100%; }
-  #charts { display: grid; grid-auto-rows: 24rem; grid-template-columns: repeat(auto-fit, minmax(min(32rem, 100%), 1fr)); }`;
+const OF_WHY = ["landscape", "trackers", "hinge"];
 
-/** Runs inside the exported file, so it may use nothing else of this module. @param {any} replay */
-function play({ figures, frames, points }) {
-  const parts = ["play", "clock", "charts", "agents"].map((id) => document.getElementById(id));
-  const [button, clock, charts, network] = /** @type {HTMLElement[]} */ (parts);
-  const slider = /** @type {HTMLInputElement} */ (document.querySelector("input"));
-  const config = { responsive: true, displaylogo: false, showSendToCloud: false };
-  const graphs = figures.map(() => charts.appendChild(document.createElement("div")));
-  for (const graph of graphs) graph.style.height = "100%";
-  const show = () => {
-    const { t, x, curves, stage, agents } = frames[slider.value];
-    network.innerHTML = agents;
-    clock.textContent = `t = ${t.toPrecision(3)}`;
-    const shapes = [{ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { width: 1, color: "#1f5fbf" } }];
-    for (const [k, { data, layout }] of figures.entries()) {
-      Plotly.react(
-        graphs[k],
-        k ? data : [...points[stage], ...curves],
-        { ...layout, shapes: k && t ? [...layout.shapes, ...shapes] : [] },
-        config,
-      );
-    }
-  };
-  const tick = () => {
-    if (button.textContent === "Pause") {
-      slider.valueAsNumber = (slider.valueAsNumber + 1) % frames.length;
-      if (slider.valueAsNumber === frames.length - 1) button.textContent = "Play";
-      show();
-    }
-    setTimeout(tick, 80);
-  };
-  slider.max = String(frames.length - 1);
-  slider.oninput = () => {
-    button.textContent = "Play";
-    show();
-  };
-  button.onclick = () => {
-    button.textContent = button.textContent === "Play" ? "Pause" : "Play";
-  };
-  tick();
+/** @typedef {import("../../model/recording.js").Recorded[]} Recording */
+
+/** @param {Recording} recording @param {Job} job @returns {Promise<any[]>} its packets, which are recorded once */
+async function record(recording, job) {
+  const known = packetsFor(recording, job.order);
+  if (known) return known;
+  const packets = [];
+  await job.follow((more, { state, message }) => {
+    if (state === "stopped" || state === "retrying") throw new Error(message);
+    packets.push(...more);
+  });
+  recording.push({ order: job.order, packets });
+  return packets;
 }
 
-/** Short numbers, plain arrays, and nothing that could close a script. @param {any} value @returns {string} */
-const asScript = (value) =>
-  JSON.stringify(value, (_, inner) =>
-    ArrayBuffer.isView(inner)
-      ? Object.values(inner)
-      : typeof inner === "number" && !Number.isInteger(inner)
-        ? Number(inner.toPrecision(6))
-        : inner,
-  ).replaceAll("<", "\\u003c");
+/**
+ * Records a run, with all that the page asks for beside it.
+ * @param {Recording} recording @param {Scenario} settings @param {{why?: boolean, listen?: boolean}} needs
+ */
+async function recordRun(recording, settings, { why, listen }) {
+  const scenario = inUse(settings);
+  const run = new Run(scenario);
+  for (const packet of structuredClone(await record(recording, new Job("run", scenario)))) run.add(packet);
+  const without = withoutLastEvent(scenario);
+  if (without) await record(recording, new Job("run", without));
+  for (let problem = 0; why && problem < run.scene.problems; problem++)
+    await record(recording, new Job("why", scenario, { problem, frames: run.count }));
+  if (listen) await record(recording, new Job("listen", scenario, { agent: 0 }));
+}
 
-/** @param {Run} run @returns {Promise<Blob>} */
-export async function replayFile(run) {
-  const figures = ["decision", "distance", "parameters", "loss"].map(standalone);
-  const points = run.scene.stages.map(({ frame }) => pointTraces(run.scene.classes, run.stageAt(frame).points));
-  const frames = range(FRAMES).map((k) => {
-    const position = (k * (run.count - 1)) / (FRAMES - 1);
-    const marks = marksOf(run, position).filter(({ agent = 0 }) => agent < MAX_AGENTS);
-    return {
-      t: run.timeAt(position),
-      x: placeOnAxis(run, run.timeAt(position)),
-      curves: marks.map(asTrace),
-      agents: networkPicture(run, position, [560, 384], true).outerHTML,
-      stage: run.scene.stages.indexOf(run.stageAt(position)),
-    };
-  });
-  const library = await (await fetch(libraryUrl())).text();
-  const body = [
-    element("p", {}, run.verdict?.sentence ?? "This run was stopped before its end."),
-    element(
-      "div",
-      { id: "bar" },
-      element("button", { id: "play" }, "Pause"),
-      element("input", { id: "time", type: "range", value: 0, "aria-label": "Time" }),
-      element("span", { id: "clock" }),
-    ),
-    element("div", { id: "charts" }, element("div", { id: "agents" })),
+/** @param {string | URL} address @returns {Promise<Response>} */
+async function fetched(address) {
+  const response = await fetch(new URL(address, ROOT)).catch(() => null);
+  if (!response?.ok) throw new Error("The server cannot be reached, or has been updated: reload the page.");
+  return response;
+}
+
+/** In a script, these would end it, or hide its end. Within strings and patterns the escape means the same. @param {string} code */
+const inScript = (code) => code.replace(/<(?=\/script|!--)/gi, "\\x3c");
+
+/** @param {Document} page @param {Lesson[]} lessons */
+async function keepTiles(page, lessons) {
+  for (const tile of all("#lessons-cards .tile", page)) {
+    const picture = first("img", tile);
+    if (!tile.matches(".lesson-tile") || !lessons.some(({ name }) => name === tile.getAttribute("value")))
+      tile.remove();
+    else
+      picture.dataset.src = `data:image/svg+xml;base64,${await toBase64(await (await fetched(String(picture.dataset.src))).blob())}`;
+  }
+  for (const part of all("#lessons-cards .part:not(#own-course)", page))
+    if (!part.querySelector(".tile")) part.remove();
+}
+
+/** @param {Omit<Offline, "recording">} about @param {Recording} recording @param {Lesson[]} lessons @returns {Promise<Blob>} */
+async function offlinePage(about, recording, lessons) {
+  const page = new DOMParser().parseFromString(await (await fetched(location.pathname)).text(), "text/html");
+  const addresses = [
+    String(first("link[rel=stylesheet]").getAttribute("href")),
+    libraryUrl(),
+    String(first("script[type=module]").getAttribute("src")),
   ];
-  return htmlFile(document.title, STYLE, body, [library, `(${play})(${asScript({ figures, frames, points })});`]);
+  const [styles, plotly, script] = await Promise.all(addresses.map(async (each) => (await fetched(each)).text()));
+  await keepTiles(page, lessons);
+  for (const part of all("link, script, #dash-scripts", page)) part.remove();
+  const offline = { ...about, recording: await packRecording(recording) };
+  const settings = JSON.stringify({ ...configuration, lessons, opening: null, offline }).replaceAll("<", "\\u003c");
+  /** @param {string} tag @param {string} text @param {Record<string, string>} [properties] */
+  const append = (tag, text, properties = {}) =>
+    page.body.append(Object.assign(page.createElement(tag), { textContent: text, ...properties }));
+  page.title = about.title;
+  setText(first("h1", page), about.title);
+  page.documentElement.className = "offline";
+  page.head.append(Object.assign(page.createElement("style"), { textContent: styles }));
+  append("script", settings, { id: "configuration", type: "application/json" });
+  append("script", inScript(plotly));
+  // A learning platform may show the file at an address that nothing can be relative to.
+  append("script", inScript(script).replaceAll(["import", "meta", "url"].join("."), '"file:///"'), { type: "module" });
+  return new Blob(["<!DOCTYPE html>", page.documentElement.outerHTML], { type: "text/html" });
+}
+
+/** @param {string} title @param {Lesson[]} lessons @param {(text: string) => void} say @returns {Promise<Blob>} */
+async function courseFile(title, lessons, say) {
+  /** @type {Recording} */
+  const recording = [];
+  for (const [k, { scenario, changes, charts, charts_after, listen }] of lessons.entries()) {
+    say(`Solving lesson ${k + 1} of ${lessons.length}…`);
+    const why = [...charts, ...charts_after].some((chart) => OF_WHY.includes(chart));
+    for (const side of [scenario, { ...scenario, ...changes }]) await recordRun(recording, side, { why, listen });
+  }
+  return offlinePage({ title }, recording, lessons);
+}
+
+/** @param {string} title @param {Lesson[]} lessons @param {(text: string) => void} say */
+export async function saveCourse(title, lessons, say) {
+  const file = await courseFile(title, lessons, say);
+  const name = lessons[0].tour ? "tour.html" : "course.html";
+  download(file, name);
+  say(`Saved ${name}, of ${(file.size / 1e6).toFixed(1)} MB. It plays with no server, and includes the points.`);
+}
+
+/** @param {Run} run @returns {Promise<Blob>} the lesson that is open, or else the run */
+export async function replayFile({ scenario }) {
+  const { lesson } = course.state;
+  if (lesson && !standing(course.state, scenario).hasStrayed) return courseFile(document.title, [lesson], () => {});
+  /** @type {Recording} */
+  const recording = [];
+  const pinned = ownPin()?.scenario;
+  await recordRun(recording, scenario, { why: true });
+  if (pinned) await recordRun(recording, pinned, {});
+  return offlinePage({ title: document.title, scenario, pinned }, recording, []);
+}
+
+export function startSavingCourses() {
+  /** @param {string} text */
+  const say = (text) => setText(byId("offline-note"), text);
+  for (const kind of /** @type {const} */ (["course", "tour"]))
+    onClick(`offline-${kind}`, () =>
+      saveCourse(document.title, sequence(kind), say).catch((error) => say(error.message)),
+    );
 }

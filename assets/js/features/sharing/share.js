@@ -57,17 +57,20 @@ function refresh() {
   });
 }
 
-/** @param {string} text */
-async function copy(text) {
-  byId("share-link").value = text;
-  byId("share-link").select();
+/** @param {string} text @param {HTMLTextAreaElement} box that shows it @returns {Promise<string>} how the copying went */
+export async function copied(text, box) {
+  box.value = text;
+  box.select();
   // Without https there is no clipboard object, but the older command still works.
-  const copied = await (navigator.clipboard?.writeText(text).then(
+  const isCopied = await (navigator.clipboard?.writeText(text).then(
     () => true,
     () => false,
   ) ?? document.execCommand("copy"));
-  say(copied ? "Copied." : "It is selected: press Ctrl+C to copy it.");
+  return isCopied ? "Copied." : "It is selected: press Ctrl+C to copy it.";
 }
+
+/** @param {string} text */
+const copy = async (text) => say(await copied(text, byId("share-link")));
 
 export function startShare() {
   const modal = dialog("share");

@@ -2,15 +2,15 @@
 
 import { all, byId, element, setText } from "../../lib/dom.js";
 import { brief } from "../../lib/format.js";
-import { state } from "../../model/state.js";
+import { configuration, state } from "../../model/state.js";
 import { post, ROOT } from "../../net/api.js";
 
 const OWN = { painted: "✎", file: "⇪", drawn: "✎" }; // choices that have no picture until the user makes one
 
 /** @param {string} name @param {string} choice @returns {HTMLElement} */
 const thumbnail = (name, choice) =>
-  OWN[choice]
-    ? element("i", { class: "thumbnail", "aria-hidden": "true" }, OWN[choice])
+  OWN[choice] || configuration.offline
+    ? element("i", { class: "thumbnail", "aria-hidden": "true" }, OWN[choice] ?? "")
     : element("img", { class: "thumbnail", alt: "", src: new URL(`pictures/${name}/${choice}.svg`, ROOT) });
 
 /** Writes each shape's λ₂ on its tile. The picker does without, if the server does not answer. */

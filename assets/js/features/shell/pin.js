@@ -25,6 +25,14 @@ function change(name, before, after) {
   return `${about.symbol ?? about.label.toLowerCase()} ${spell(about, before)} → ${spell(about, after)}`;
 }
 
+/** @param {Partial<Scenario>} before with defaults left out @param {Partial<Scenario>} changes @returns {string[]} */
+export const changesInWords = (before, changes) =>
+  Object.keys(changes).map((name) =>
+    change(name, before[name] ?? configuration.settings[name]?.default, changes[name]),
+  );
+
+export const ownPin = () => own;
+
 /** @returns {string} a name for the pinned run that stands alone: how it differs from the present one */
 export function pinnedName() {
   const before = required(pinned.run).scenario;
@@ -47,6 +55,7 @@ function describe() {
     ? `The pinned run is the purple line. Changed since: ${changes.join("; ")}.`
     : "Pinned. Change a setting, and this run stays behind as a purple line.";
   setText(byId("pinned-text"), text);
+  byId("make-lesson").hidden = !changes.length;
 }
 
 /** A lesson's earlier run takes the place of the user's, until null gives it back. @param {Run | null} run */
@@ -57,12 +66,13 @@ export function pinEarlier(run) {
   emit("pinned");
 }
 
+/** @param {Run | null} run */
+export function pin(run) {
+  own = run;
+  pinEarlier(null);
+}
+
 export function startPin() {
-  /** @param {Run | null} run */
-  const pin = (run) => {
-    own = run;
-    pinEarlier(null);
-  };
   onClick("pin", () => pin(player.run));
   onClick("unpin", () => pin(null));
   on("run", describe);

@@ -49,7 +49,8 @@ function verdictLine(run, { suggested, remedy }, accept) {
     ? (remedy.problem ?? "None of the changes that were tried is a remedy.")
     : "Looking for a remedy…";
   /** @param {any[]} parts @returns {string} */
-  const joined = (parts) => [...parts, offer ? offer.cost : verdict.trouble && search].filter(Boolean).join(" ");
+  const joined = (parts) =>
+    [...parts, offer ? offer.cost : verdict.trouble && !configuration.offline && search].filter(Boolean).join(" ");
   const { tone, words } = verdict.badge;
   return { tone, badge: words, text: joined(sentences), details: joined(details), action };
 }

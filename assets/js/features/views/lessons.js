@@ -6,11 +6,12 @@ import { emit, on } from "../../lib/events.js";
 import { machine } from "../../lib/machine.js";
 import { NO_LESSON, nextCourse, standing } from "../../model/course.js";
 import { highlight } from "../../model/highlight.js";
+import { sequence } from "../../model/own-course.js";
 import { player, seek } from "../../model/player.js";
 import { fetchBeside } from "../../model/session.js";
 import { configuration, load, ownRun, same, state } from "../../model/state.js";
 import { pinEarlier } from "../shell/pin.js";
-import { markDone, sequence, startGallery } from "./gallery.js";
+import { markDone, startGallery } from "./gallery.js";
 import { views } from "./views.js";
 
 export const course = machine(NO_LESSON, nextCourse, perform);
@@ -36,7 +37,7 @@ function perform(effect) {
 /** @param {number} steps @returns {Lesson | undefined} */
 function neighbour(steps) {
   const { lesson } = course.state;
-  return lesson ? sequence(lesson.tour)[sequence(lesson.tour).indexOf(lesson) + steps] : undefined;
+  return lesson ? sequence(lesson.kind)[sequence(lesson.kind).indexOf(lesson) + steps] : undefined;
 }
 
 /** Sets up the charts. @param {Lesson | null} lesson @param {boolean} isAfter */
@@ -98,16 +99,19 @@ function refresh() {
 /** @param {Lesson} lesson @param {{isAfter: boolean, hasStrayed: boolean}} where */
 function drawStrip(lesson, { isAfter, hasStrayed }) {
   const { predicted } = course.state;
-  const { tour } = lesson;
+  const { tour, kind } = lesson;
   const isOpen = !isAfter && !predicted && lesson.choices.length > 0;
   const canTry = !isAfter && !hasStrayed;
-  const number = sequence(tour).indexOf(lesson) + 1;
-  const place = tour ? `${number} of ${sequence(tour).length}:` : `${number}.`;
+  const number = sequence(kind).indexOf(lesson) + 1;
+  const place = tour ? `${number} of ${sequence(kind).length}:` : `${number}.`;
   const asked = isAfter ? outcome(lesson) : lesson.question && `Predict: ${lesson.question}`;
   setText(byId("lesson-change"), `The change: ${lesson.try_this}`);
   setText(byId("lesson-title"), `${place} ${(isOpen && lesson.asks) || lesson.title}`);
   setText(byId("lesson-text"), isAfter ? `${tour ? "" : "Notice: "}${lesson.notice}` : lesson.text);
   setText(byId("lesson-question"), hasStrayed ? "You have changed this run, so the text above may not hold." : asked);
+  byId("lesson-own").hidden = kind !== "own";
+  byId("lesson-edit").hidden = tour;
+  setText(byId("lesson-edit"), kind === "own" ? "Edit" : "Edit a copy");
   byId("lesson-choices").hidden = !canTry;
   for (const [k, choice] of all("button", byId("lesson-choices")).entries())
     choice.ariaPressed = String(k + 1 === predicted);
@@ -124,7 +128,7 @@ function bringIntoView() {
 }
 
 /** @param {Lesson | undefined} lesson */
-function open(lesson) {
+export function openLesson(lesson) {
   if (!lesson) return;
   course.send({ type: "open", lesson, own: ownRun() });
   bringIntoView();
@@ -157,21 +161,21 @@ function placePlayheads() {
 }
 
 export function startLessons() {
-  startGallery(open, openExample);
+  startGallery(openLesson, openExample);
   placePlayheads();
-  on("open-tour", () => open(sequence(true)[0]));
+  on("open-tour", () => openLesson(sequence("tour")[0]));
   on("leave-tour", () => course.send({ type: "leave tour" }));
   onClick("views", () => views.current !== "watch" && emit("leave-tour"));
   onClick("open-line", () => openExample("line", "why"));
   onClick("open-paper", () => openExample("paper"));
   onClick("lesson-close", leave);
-  onClick("lesson-back", () => open(neighbour(-1)));
+  onClick("lesson-back", () => openLesson(neighbour(-1)));
   onClick("lesson-try", () => {
     course.send({ type: "try", scenario: state.scenario });
     bringIntoView();
   });
   onClick("lesson-next", () => {
-    if (neighbour(1)) return open(neighbour(1));
+    if (neighbour(1)) return openLesson(neighbour(1));
     if (!course.state.lesson?.tour) emit("show-view", "lessons");
     leave();
   });

@@ -107,6 +107,8 @@ function startMeasures(accuracyChart) {
     byId("progress-card").classList.toggle("pair", measures.length > 1);
     if (player.run)
       words.scores[1] = `On the ${player.run.accuracy.test && part.value === "test" ? "test" : "training"} rows.`;
+    const startsLow = player.run?.scenario.start === "alone";
+    words.loss[1] = startsLow ? "Each starts at its own best, and then gives way." : "How badly their curves fit.";
     retitle(byId("progress-card"), words[measure][0]);
     setText(
       byId("progress-hint"),

@@ -18,6 +18,7 @@ const switches = () => /** @type {HTMLButtonElement[]} */ (all("#terms .term"));
 function showEquations() {
   const { label, terms, about, equations } = configuration.methods[state.scenario.method];
   for (const each of switches()) each.ariaChecked = String(terms.includes(each.value));
+  first("#equations-title .symbols").hidden = !terms.length;
   const hasTracker = terms.includes("correction");
   byId("tracker-equation").hidden = !hasTracker;
   byId("other-equation").hidden = hasTracker;
@@ -49,6 +50,7 @@ export function startWhy() {
   startHinge();
   for (const each of switches()) {
     each.addEventListener("click", () => {
+      if (configuration.offline) return;
       Object.assign(player, { t: 0, resumes: true });
       amend({ method: methodAfter(state.scenario.method, each.value) });
     });
