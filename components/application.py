@@ -22,12 +22,11 @@ from .settings import Settings
 from .storage.backends import open_store
 from .tasks.opening import whole_run
 from .views import root
-from .web import network_routes
+from .web import course_routes, network_routes
 from .web.built_files import BuiltFiles, NotReady
 from .web.class_routes import class_routes
 from .web.classify_routes import classify_routes
 from .web.connections import allow_connections
-from .web.course_routes import course_routes
 from .web.delivery import install_delivery, under_prefix
 from .web.guards import install_guards
 from .web.job_routes import job_routes
@@ -115,7 +114,7 @@ def create_app(settings: Settings | None = None, views: Mapping[str, Component] 
     server.register_blueprint(job_routes(service, runner))
     server.register_blueprint(network_routes.routes)
     server.register_blueprint(scenario_routes(runner.uploads))
-    server.register_blueprint(course_routes(runner.uploads))
+    server.register_blueprint(course_routes.routes)
     server.register_blueprint(classify_routes(service))
     server.register_blueprint(class_routes(settings, runner.jobs.store))
     server.register_blueprint(picture_routes(pictured_runs(course)))

@@ -31,12 +31,14 @@ import { startViews } from "./features/views/views.js";
 import { startWatch } from "./features/views/watch.js";
 import { startWhy } from "./features/views/why.js";
 import { dropOldFiles } from "./lib/keep.js";
+import { takeOutTables } from "./model/own-course.js";
 import { startSession } from "./model/session.js";
 import { configuration } from "./model/state.js";
 
 /** @param {Configuration} fromServer */
 export function start(fromServer) {
   Object.assign(configuration, fromServer);
+  takeOutTables(configuration.lessons);
   startStatus();
   startSession();
   startControls();

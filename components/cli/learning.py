@@ -36,7 +36,7 @@ PROGRESS_SECONDS = 2
 
 def run(arguments: Namespace) -> None:
     scenario = Scenario.from_json(read_bytes(arguments.scenario, 2 * MAX_BYTES)) if arguments.scenario else Scenario()
-    scenario = scenario.replace(**network_settings(arguments, scenario.switching))
+    scenario = scenario.replace(**network_settings(arguments, scenario))
     choices = _choices(arguments, *READING_OPTIONS)
     file = scenario.file if scenario.dataset == "file" else None
     if arguments.data:
@@ -66,7 +66,9 @@ def train(arguments: Namespace) -> None:
         given["components"] = arguments.pca
     if arguments.output and Path(arguments.output).resolve() in [Path(path).resolve() for path in arguments.data]:
         raise InputError("--output names the table itself: choose another file for the classifier.")
-    draft = draft_of_paths(arguments.data, given | network_settings(arguments) | _settings(arguments.set or []))
+    draft = draft_of_paths(
+        arguments.data, given | network_settings(arguments, Scenario()) | _settings(arguments.set or [])
+    )
     warn_of_unused(draft.scenario)
     if draft.note:
         _say(draft.note)

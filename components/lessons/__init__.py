@@ -1,5 +1,6 @@
 """Lessons are TOML files: those in this folder, and those in the folder that DSVM_LESSONS_DIR names."""
 
+import hashlib
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -25,6 +26,14 @@ class Label(Model):
     y: float
     side: Literal["left", "right", "above", "below"] = "above"  # on which the words stand
     before: bool = False  # whether it shows before the change, and not after it
+
+
+def _as_sent(scenario: Scenario) -> dict[str, Any]:
+    """Return a scenario as JSON, with any table named by its hash, as the page names an upload."""
+    settings = scenario.model_dump(mode="json")
+    if scenario.file and scenario.file.content is not None:
+        settings["file"]["sha256"] = hashlib.sha256(scenario.file.content).hexdigest()
+    return settings
 
 
 class Lesson(Model):
@@ -68,7 +77,7 @@ class Lesson(Model):
 
     def described(self, name: str, kind: str) -> dict[str, Any]:
         """Return the lesson as the scripts take it. kind is the sequence that it is in: tour, course or own."""
-        before, after = (scenario.model_dump(mode="json") for scenario in self.scenarios())
+        before, after = map(_as_sent, self.scenarios())
         changes = {setting: after[setting] for setting in self.changes}
         return self.model_dump() | {
             "name": name,

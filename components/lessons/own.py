@@ -59,6 +59,8 @@ class Course(Model):
         lessons = []
         for number, values in enumerate(self.lessons, start=1):
             try:
+                if values.get("answer") == 0:
+                    raise InputError("None of its choices is marked as the right one.")
                 lesson = Lesson.parse(values | {"replaces": []})
                 _check_texts(lesson)
                 lessons.append(_shortest(lesson))

@@ -91,8 +91,7 @@ def layout() -> Component:
         [html.Summary(["Advanced", html.Span(id="advanced-count")]), slot("finder"), *folded],
         id="advanced",
     )
-    paper = html.Div(button("The paper’s example", "open-paper"), id="controls-foot")
-    parts = [*sections, paper, advanced, slot("setting-help", "help")]
+    parts = [*sections, advanced, slot("setting-help", "help")]
     return html.Aside(parts, id="controls", **attributes(aria_label="Settings"))
 
 

@@ -20,6 +20,7 @@ def layout(class_link: str | None, own_views: dict[str, str]) -> Component:
     live = [html.A("Live class", href=class_link, id="open-class")] if class_link else []
     more = [
         *live,
+        button("The paper’s example", "open-paper"),
         button("Export", "open-export"),
         button("Large type, for a projector", "projector", aria_pressed="false"),
         button("Light or dark", "theme"),

@@ -28,7 +28,7 @@ def install_delivery(server: Flask) -> None:
         response.headers["X-Content-Type-Options"] = "nosniff"
         if response.mimetype == "text/html":
             response.headers["Content-Security-Policy"] = policy
-        if request.path.startswith(("/api/", "/healthz")):
+        if request.path.startswith(("/api/", "/health")):
             response.cache_control.no_store = True
         elif (request.path == "/" or request.path.startswith(STATIC)) and response.status_code == 200:
             response.vary.add("Accept-Encoding")

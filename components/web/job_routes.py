@@ -64,6 +64,7 @@ def job_routes(service: JobService, runner: Runner) -> Blueprint:
     def unknown(_: str) -> Response:
         raise NotFound("There is no such route.")  # Dash would answer with the page
 
+    @routes.get("/health")  # Cloud Run keeps /healthz for itself
     @routes.get("/healthz")
     def health() -> tuple[Response, int]:
         key = f"health:{os.getpid()}"

@@ -2,11 +2,14 @@
 
 import numpy as np
 from flask import Blueprint, Response, jsonify, render_template, request
+from pydantic import Field
 
 from dsvm_core import Scenario
 from dsvm_core.base.errors import InputError
+from dsvm_core.base.model import Model
+from dsvm_core.events.event import MAX_EVENTS, Event
 from dsvm_core.networks.balancing import balance_parts
-from dsvm_core.networks.drawing import Drawing
+from dsvm_core.networks.drawing import MAX_AGENTS, Drawing
 from dsvm_core.networks.files.listing import NetworkChoices, Reading
 from dsvm_core.networks.files.reading import read_drawing
 from dsvm_core.networks.files.writing import write_edge_list, write_graphml
@@ -14,6 +17,7 @@ from dsvm_core.networks.generators import GENERATORS
 from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.networks.structure import algebraic_connectivity, joining_links, parts, surplus
 from dsvm_core.networks.switching import NetworkSettings, blueprints_of, build_network
+from dsvm_core.runs.moved_events import events_on
 
 from .guards import json_body
 
@@ -68,6 +72,19 @@ def read() -> Response:
         error = str(refusal)
     form = render_template("network_file.html", reading=reading, drawing=drawing, error=error)
     return jsonify(drawing=drawing and drawing.model_dump(), form=form)
+
+
+class Replacing(Model):
+    drawing: Drawing
+    events: list[Event] = Field(max_length=MAX_EVENTS)
+    names: list[str] = Field(max_length=MAX_AGENTS)
+
+
+@routes.post("/events")
+def moved_events() -> Response:
+    """Give a run's events as they would be on another network."""
+    asked = Replacing.parse(json_body())
+    return jsonify(events_on(asked.drawing, asked.events, asked.names))
 
 
 @routes.post("/export/<any(csv, graphml):kind>")

@@ -18,7 +18,7 @@ METHOD = Method(
     "Agents mix their classifiers, and never look at their points again.",
     _start,
     "{m} numbers",
-    shortfall="links only average the classifiers that they started with",
+    shortfall="links only average their classifiers, and nobody looks at the points",
     vectors=VECTORS,
     effort=flow_effort,
     terms=("links",),

@@ -12,7 +12,7 @@ def drawn_names(scenario: Scenario) -> tuple[str, ...]:
     return scenario.drawing.names if scenario.topology == "drawn" and scenario.drawing else ()
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     """Return a name without its case, accents, spaces and signs, which a file's name often changes."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold()))) or name
 
@@ -20,7 +20,7 @@ def _key(name: str) -> str:
 def namesakes(scenario: Scenario, data: Dataset) -> dict[int, int]:
     """Return the agent that has each site's name, for the sites that have one. An exact match goes first."""
     found: dict[int, int] = {}
-    for spelling in (str, _key):
+    for spelling in (str, name_key):
         names = enumerate(drawn_names(scenario))
         free = {spelling(name): agent for agent, name in names if name and agent not in found.values()}
         for site, name in enumerate(data.owner_names if free else ()):

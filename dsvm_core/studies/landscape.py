@@ -151,9 +151,17 @@ def _note(experiment: Experiment, problem: int, has_bowls: bool, is_biased: bool
     if n > MOST_AGENTS:
         sentences.append(f"It shows {MOST_AGENTS} of {n} agents.")
     if not has_bowls:
-        sentences.append("There are too many agents, points or changes to draw the bowls.")
+        limit = (
+            f"{MOST_BOWLS} agents"
+            if n > MOST_BOWLS
+            else f"{MOST_BOWL_ROWS:,} points and {MOST_COSTS - 1} changes of cost"
+        )
+        sentences.append(f"Bowls are drawn for up to {limit}.")
     if experiment.data.problems > 1:
         sentences.append(f"It is for {quoted(experiment.data.classes[problem])} against the rest.")
+    part = experiment.costs.parts[problem]
+    if has_bowls and any(len(rows) and np.ptp(part.signed[rows, -1]) == 0 for rows in part.holdings):
+        sentences.append("The bowl of an agent with one class has no bottom.")
     if has_left:
         sentences.append("Some agents end outside the picture.")
     if is_biased and experiment.method.has_tracker:

@@ -11,6 +11,7 @@ import numpy as np
 from ..advice.unused import is_used
 from ..base.spreadsheets import as_csv
 from ..base.wording import brief, counted, joined, quoted
+from ..methods import METHODS
 from ..runs.rates import CLOSE
 from ..scenario import SETTINGS
 from .sweep import Axis, Cell, Plan
@@ -79,8 +80,12 @@ MEASURES = {
 
 
 def usual_measure(plan: Plan) -> str:
-    """Return accuracy if only the classifier is varied, and otherwise the time to converge."""
-    return "accuracy" if {axis.name for axis in plan.axes} <= OF_THE_CLASSIFIER else "converged_at"
+    """Return accuracy if only the classifier is varied, and otherwise the time to converge or to agree."""
+    names = {axis.name for axis in plan.axes}
+    if names <= OF_THE_CLASSIFIER:
+        return "accuracy"
+    only_averages = METHODS[plan.scenario.method].terms == ("links",) and "method" not in names
+    return "agreed_at" if only_averages else "converged_at"
 
 
 def title_of(name: str, lower: bool = False) -> str:

@@ -57,6 +57,7 @@ async (scope) => {
     }
   }
   for (const control of nodes.filter((node) => node.matches("button, select, input, summary") && node.tabIndex >= 0)) {
+    if (control.closest("[inert]")) continue; // it is dimmed on purpose
     centre(control);
     const { left, top, width, height } = control.getBoundingClientRect();
     const hit = document.elementFromPoint(left + width / 2, top + height / 2);

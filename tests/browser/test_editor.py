@@ -185,6 +185,19 @@ def test_a_file_is_shown_with_its_guesses_before_it_replaces_anything(dash, tmp_
     assert dash("state.scenario") == before
 
 
+def test_an_event_follows_its_agents_name_to_an_imported_network(dash, tmp_path):
+    dash.page.click("#open-editor")
+    for number, links in enumerate(["Ash,Elm\nElm,Oak\nOak,Ash", "Oak,Yew\nYew,Elm\nElm,Oak"]):
+        (tmp_path / f"{number}.csv").write_text(links)
+        dash.give_file("#editor-import", tmp_path / f"{number}.csv")
+        expect(dash.page.locator("#editor-file-form .error")).to_have_count(number)
+        dash.page.click("#editor-file-use")
+        if not number:
+            events = [{"at": 1, "kind": "kick", "agent": agent} for agent in (0, 2)]
+            dash(f"dsvmModules['model/state.js'].edit({{ events: {events} }})")
+    assert dash("state.scenario.events.map(({ agent }) => state.scenario.drawing.names[agent])") == ["Oak"]
+
+
 def test_an_agent_keeps_its_name(dash):
     page = dash.page
     page.click("#open-editor")

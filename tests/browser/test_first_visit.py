@@ -22,7 +22,7 @@ def test_it_opens_on_a_case_where_learning_together_matters(visit, web):
     assert not any("/api/" in request for request in dash.requests)
     dash.scrub(0)
     expect(dash.page.locator("#score-together")).to_have_text(re.compile(r"^[3-6]\d%"))
-    dash.page.click("#open-paper")
+    dash.press("#open-paper")
     dash.solved()
     assert Scenario.parse(dash("state.scenario")) == FIRST
 

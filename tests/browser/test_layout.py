@@ -59,8 +59,8 @@ def test_a_tablet_shows_who_gains_by_name_and_a_lessons_labels_whole(visit, web)
     dash.page.click(".lesson-tile[value='00-1-margin']")
     dash.page.click("#lesson-try")
     dash.solved()
-    labels = dash.page.locator("#decision .annotation-text")
-    expect(labels).to_have_count(2)
+    labels = dash.page.locator("#hinge .annotation-text")
+    expect(labels).to_have_text(["Outside: free"])
     for label in labels.all():
         expect(label).to_be_in_viewport(ratio=0.995)
 

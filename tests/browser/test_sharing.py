@@ -180,7 +180,7 @@ def test_data_too_large_for_a_link_goes_in_a_file_that_the_command_runs(dash, tm
 
 def test_a_teachers_link_shows_only_the_chosen_controls_in_large_type(dash, visit):
     link_of(dash)
-    dash.page.get_by_text("For teachers").click()
+    dash.page.get_by_text("For teachers: large type").click()
     dash.page.check("#share-projector")
     dash.page.check("#share-embed")
     dash.page.uncheck("#share-controls [value=mu]")

@@ -34,7 +34,7 @@ def test_three_files_become_three_named_agents_with_a_report_and_a_scenario_file
 
     dash.press("#open-export")
     assert '"\'=south"' in dash.download("#export-csv").read_text()
-    assert dash.download("#export-replay").read_text().count("&lt;b&gt;north") >= 100
+    assert dash.download("#export-replay").read_text().count("<b>north") == 0
     report = dash.download("#export-report").read_text()
     assert "95% interval" in report
     assert "&lt;b&gt;north" in report

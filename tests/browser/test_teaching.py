@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from components.lessons import load_lessons, load_tour
 from dsvm_core import Scenario, simulate
 from tests.browser.dashboard import Dashboard
-from tests.servers import ROOT
+from tests.servers import ROOT, Web
 
 WORDS = {"title": "<b>Small</b> steps", "text": "α is 10.", "question": "=They arrive…", "notice": "</script> Later."}
 SAVED = json.loads((ROOT / "tests/saved/courses.json").read_text("utf-8"))
@@ -102,6 +102,14 @@ def test_a_course_with_a_copy_and_a_table_is_saved_as_files_that_a_host_can_inst
     other.page.click("#maker-preview")
     predict(other, "Later")
     assert other("player.run.verdict.sentence") == simulate(own.scenarios()[1]).verdict.sentence
+
+    with Web(tmp_path, DSVM_LESSONS_DIR=str(tmp_path / "lessons")) as host:
+        student = visit(f"{host.url}#lesson=own-02-b-small-b-steps")
+        predict(student, "Later")
+        assert student("player.run.verdict.sentence") == other("player.run.verdict.sentence")
+        student.page.goto("about:blank")
+    for each in (student, other):
+        each.excuse("410")  # the server asks for the lesson's table
 
 
 @pytest.mark.parametrize("version", SAVED)

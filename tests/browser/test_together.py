@@ -152,7 +152,8 @@ def test_events_on_a_file_of_three_classes_in_every_view_on_redis_behind_a_prefi
         replay.write_bytes(dash.download("#export-replay").read_bytes())
         page.keyboard.press("Escape")
         friend.page.goto(replay.as_uri())
-        expect(friend.page.locator("#charts .js-plotly-plot")).to_have_count(4)
+        expect(friend.page.locator("#status")).to_have_attribute("data-state", "done")
+        expect(friend.page.locator("#decision .js-plotly-plot")).to_be_visible()
 
         dash.sweep_coarsely()
         for view, words in [("Compare", "tracking"), ("Stability", "events"), ("Sweep", "converge")]:

@@ -43,7 +43,7 @@ def test_frames_play_while_the_solver_works_and_a_change_cancels_it(dash):
 
     dash("void (window.old = player.run)")
     with dash.page.expect_request(lambda request: request.method == "DELETE"):
-        dash.page.click("#open-paper")
+        dash.press("#open-paper")
     count = dash("old.count")
     assert dash.solved() == "converged"
     assert dash("[old.count, old.complete]") == [count, False]

@@ -101,3 +101,11 @@ def test_the_speed_of_agreement_is_beside_the_network_and_in_the_picker(visit, w
     expect(dash.page.locator("#network-speed")).to_have_text("Speed of agreement λ₂ = 1.2")
     dash.page.click("#set-topology")
     expect(dash.page.locator("#picker .tile[value=complete]")).to_contain_text("λ₂ = 26")
+
+
+def test_a_switch_that_makes_the_lessons_change_counts_as_try_from_then_on(visit, web):
+    dash = visit(f"{web.url}#lesson=00-4-both")
+    for term in ("slope", "correction"):
+        dash.page.click(f".term[value={term}]")
+        expect(dash.page.locator("#lesson-text")).to_contain_text("Notice: Each stops where")
+    expect(dash.page.locator("#lesson-question")).to_contain_text("may not hold")

@@ -93,7 +93,8 @@ def test_an_unusable_store_fails_the_health_check_until_it_is_back(web):
     wait_until(lambda: watch.poll().codes[-1] == 503)
     web.store.unlink()
     assert sum(len(packet["network"]) for packet in watch.finish().frames) == 400
-    assert requests.get(f"{web.url}healthz").json() == {"status": "ok", "store": True}
+    for route in ("healthz", "health"):
+        assert requests.get(web.url + route).json() == {"status": "ok", "store": True}
 
 
 def test_gunicorn_answers_an_oversize_body_before_it_is_sent(web):

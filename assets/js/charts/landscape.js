@@ -69,6 +69,16 @@ export class Moment {
     return { x, y };
   }
 
+  /** The agent whose last arrows are longest, so that there is room for their names. @returns {number} */
+  get plainest() {
+    const { arrows, terms, ranges } = this.landscape;
+    const last = arrows.subarray(arrows.length - 2 * this.agents * terms.length);
+    /** @param {number} agent @returns {number} */
+    const length = (agent) =>
+      Math.hypot(...ranges.map(([low, high], k) => last[2 * agent * terms.length + k] / (high - low)));
+    return this.present.reduce((best, agent) => (length(agent) > 1.2 * length(best) ? agent : best));
+  }
+
   /** @returns {number[]} */
   get optimum() {
     return [0, 1].map((k) => this.landscape.optimum[2 * this.frame + k]);
@@ -115,7 +125,7 @@ function drawArrow(pen, [x, y], [u, v], colour) {
  * @param {CanvasRenderingContext2D} pen @param {Moment} moment @param {(place: number[]) => number[]} pixels
  */
 function drawArrows(pen, moment, pixels) {
-  const named = highlight.agent ?? moment.present[0];
+  const named = highlight.agent ?? moment.plainest;
   const tails = moment.present.map((agent) => pixels(moment.placeOf(agent)));
   /** The centre and half width of each label so far, and of each disc. */
   const taken = tails.map(([x, y]) => [x, y, DISC]);

@@ -22,6 +22,9 @@ const KEPT_FOR_MS = 24 * 3600 * 1000;
 /** @type {Map<string, Blob>} */
 const files = new Map();
 
+/** The tables of lessons, which last as long as the tab. @type {Map<string, Blob>} */
+export const lessonFiles = new Map();
+
 /** @param {(store: IDBObjectStore) => IDBRequest} use @returns {Promise<any>} */
 function withFiles(use) {
   return new Promise((resolve, reject) => {
@@ -60,4 +63,5 @@ export async function dropOldFiles() {
 }
 
 /** @param {string} sha256 @returns {Promise<Blob | undefined>} */
-export const keptFile = async (sha256) => files.get(sha256) ?? (await withFiles((store) => store.get(sha256)))?.blob;
+export const keptFile = async (sha256) =>
+  files.get(sha256) ?? lessonFiles.get(sha256) ?? (await withFiles((store) => store.get(sha256)))?.blob;

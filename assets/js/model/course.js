@@ -12,11 +12,12 @@ import { differences, inUse, same } from "./state.js";
 
 /**
  * "leave" is by choice of the user, and "drop" is for another run that has already taken the lesson's place.
+ * "reach" is for a user who has made the lesson's change by hand.
  * @typedef {{type: "open", lesson: Lesson, own: OwnRun}
  *   | {type: "predict", choice: number}
  *   | {type: "try", scenario: Scenario}
- *   | {type: "leave" | "leave tour" | "drop"}
- *   | {type: "restore", lesson: Lesson | null, pressed: boolean, own: OwnRun | null}} CourseEvent
+ *   | {type: "leave" | "leave tour" | "drop" | "reach"}
+ *   | {type: "restore", lesson: Lesson | null, pressed: boolean, predicted?: number, own: OwnRun | null}} CourseEvent
  */
 
 /**
@@ -43,10 +44,12 @@ export function nextCourse(course, event) {
     case "leave tour":
       if (lesson?.tour) return showing(NO_LESSON, { type: "give back", own: course.own });
       return event.type === "leave" ? showing(NO_LESSON) : [course, []];
+    case "reach":
+      return showing({ ...course, pressed: true });
     case "drop":
       return showing(NO_LESSON);
     case "restore": {
-      const predicted = event.lesson === lesson ? course.predicted : 0;
+      const predicted = event.lesson === lesson ? course.predicted : (event.predicted ?? 0);
       return showing({ lesson: event.lesson, pressed: event.pressed, predicted, own: event.own });
     }
   }

@@ -1,7 +1,7 @@
 /** The one course of somebody's own that this tab has open. Its lessons stand beside the built-in ones. */
 
 import { emit } from "../lib/events.js";
-import { keepFile } from "../lib/keep.js";
+import { lessonFiles } from "../lib/keep.js";
 import { post } from "../net/api.js";
 import { fromBase64 } from "../net/link.js";
 import { configuration, same } from "./state.js";
@@ -14,18 +14,19 @@ export const ownCourse = {
 /** @param {Lesson["kind"]} kind @returns {Lesson[]} */
 export const sequence = (kind) => configuration.lessons.filter((lesson) => lesson.kind === kind);
 
-/**
- * Has the server check a course, and keeps any tables that are in it.
- * @param {CourseSource | Blob} given @returns {Promise<{source: CourseSource, lessons: Lesson[]}>}
- */
+/** Takes any tables out of lessons' settings. A job sends one to the server when that asks for it. @param {Lesson[]} lessons */
+export function takeOutTables(lessons) {
+  for (const { file } of lessons.flatMap(({ scenario, changes }) => [scenario, changes])) {
+    if (!file?.content) continue;
+    lessonFiles.set(file.sha256, fromBase64(file.content));
+    delete file.content;
+  }
+}
+
+/** @param {CourseSource | Blob} given @returns {Promise<{source: CourseSource, lessons: Lesson[]}>} as the server has checked it */
 export async function checkCourse(given) {
   const checked = await post("courses/check", given);
-  for (const [k, lesson] of checked.source.lessons.entries()) {
-    for (const side of ["scenario", "changes"]) {
-      const content = lesson[side].file?.content;
-      if (content) await keepFile(checked.lessons[k][side].file.sha256, fromBase64(content));
-    }
-  }
+  takeOutTables(checked.lessons);
   return checked;
 }
 

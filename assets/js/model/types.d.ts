@@ -232,6 +232,7 @@ interface Offline {
   /** For a replay: its run, and the one that was pinned. */
   scenario?: Scenario;
   pinned?: Scenario;
+  view?: string;
 }
 
 type Run = import("./run.js").Run;

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,9 +19,8 @@ def listing_of(graph: nx.Graph, reading: Reading) -> Listing:
     check_size(len(graph), graph.number_of_edges())
     if reading.choices.source is not None or reading.choices.target is not None:
         raise InputError("A graph says for itself where its links run, so no source or target can be chosen.")
-    keys = {node: str(node) for node in graph}
-    if len(set(keys.values())) < len(keys):  # as with 1 and "1"
-        keys = {node: repr(node) for node in graph}
+    counts = Counter(map(str, graph))
+    keys = {node: repr(node) if counts[str(node)] > 1 else str(node) for node in graph}  # as with 1 and "1"
     default = graph.graph.get("edge_default")
     edges = [
         (keys[u], keys[v], (default if isinstance(default, dict) else {}) | data)

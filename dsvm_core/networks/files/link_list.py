@@ -57,6 +57,7 @@ def read_link_list(rows: Rows, headings: list[str], usual_mark: Mark | None, rea
     mentioned = dict.fromkeys([*(key for link in links for key in link[:2]), *lone])
     # The project's own lists name every agent as a source, in order.
     listing = Listing(list(dict.fromkeys(firsts) if len(set(firsts)) == len(mentioned) else mentioned), links)
+    _add_labels(listing, columns, headings, {source: sources, target: targets})
     _add_places(listing, columns, headings, {"source": sources, "target": targets})
     return listing
 
@@ -115,6 +116,9 @@ def _likeliest_ends(columns: list[Column], headings: list[str]) -> tuple[int, in
         first, second = (values[place] for place in pair)
         if columns[pair[0]] == columns[pair[1]] and len(columns) > 2:
             return 0
+        # In a table of data, two columns of categories repeat their few pairs again and again.
+        if len(columns) > 3 and 3 * len(set(zip(columns[pair[0]], columns[pair[1]], strict=True))) < len(columns[0]):
+            return 0
         return len(first & second) / len(first | second) * (len(first | second) > 2 or len(columns) < 4)
 
     pairs = list(itertools.combinations(words if len(words) > 1 and overlap((words[0], words[1])) else usable, 2))
@@ -172,6 +176,11 @@ def _likeliest_weights(columns: list[Column], headings: list[str], reading: Read
         named = [place for place in likeliest_weight(headings) if place in numeric]
         signed = [place for place in named if any(cell.startswith("-") for cell in filled[place])]
         places = [place for place in named if place not in signed or "weight" in headings[place].lower()]
+        others = [
+            reading.columns[place] for place in numeric if not _is_row_number(columns[place], cell_at(headings, place))
+        ]
+        if others and not places:
+            reading.notes.append(f"The numbers in {some(others)} are not used, unless you choose them as the weights.")
     else:
         has_words = not all(map(is_number, filled[ends[0]]))
         before = [place for place in numeric if has_words and not _is_row_number(columns[place], "")]
@@ -206,6 +215,15 @@ def _lone_agents(sources: Column, targets: Column, weights: list[float | None], 
         if keys and reading.guesses.decide(kind, sentence, None, is_clear=kind == "lone"):
             lone |= dict.fromkeys(keys)
     return lone
+
+
+def _add_labels(listing: Listing, columns: list[Column], headings: list[str], ends: dict[int, Column]) -> None:
+    """Take names from columns such as source_label, beside the keys in source."""
+    for end, keys in ends.items():
+        role = set(words_of(cell_at(headings, end))) - {"id"}
+        for place, heading in enumerate(headings):
+            if role and place not in ends and set(words_of(heading)) in (role | {"label"}, role | {"name"}):
+                listing.labels |= {key: label for key, label in zip(keys, columns[place], strict=True) if label}
 
 
 def _add_places(listing: Listing, columns: list[Column], headings: list[str], ends: dict[str, Column]) -> None:

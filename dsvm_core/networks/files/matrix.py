@@ -15,7 +15,7 @@ WORDS = {*TICKS, *MISSING_NUMBER, "false", "no", "inf"}  # that may stand for a 
 def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listing | None:
     """Return None if the rows are no matrix."""
     for titles in range(min(MOST_TITLES, len(rows) - 2) + 1):
-        if found := _square_in(rows[titles:]):
+        if found := _square_in(rows[titles:]) or _crosstab_in(rows[titles:]):
             break
         if all(is_number(cell) for cell in rows[titles][1] if cell):
             return None
@@ -39,6 +39,8 @@ def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listin
     is_symmetric = all(weights.get((target, source)) == weight for (source, target), weight in weights.items())
     sentence = "Links run from a row’s agent to a column’s, and not the other way."
     step = 1 if is_symmetric or reading.guesses.assume("rows-send", sentence) else -1
+    if step < 0:
+        reading.notes.append("Links run from a column’s agent to a row’s.")
     return Listing(names, [Link(pair[::step][0], pair[::step][1], weight) for pair, weight in weights.items()])
 
 
@@ -75,6 +77,28 @@ def _square_in(rows: Rows) -> tuple[list[str], Rows, bool] | None:
         if is_square and all(is_number(cell) for _, cells in body for cell in cells if cell):
             return names, body, _looks_like_one([cells for _, cells in body])
     return None
+
+
+def _crosstab_in(rows: Rows) -> tuple[list[str], Rows, bool] | None:
+    """Fill out a matrix that lacks some agents' rows or columns. It is doubtful if few names are on both sides."""
+    (first, (_, *across)), *below = rows
+    by_name = {cells[0]: (number, dict(zip(across, cells[1:], strict=False))) for number, cells in below}
+    cells = [cell for _, own in below for cell in own[1:] if cell]
+    is_table = len(set(across)) == len(across) > 1 and len(by_name) == len(below) > 1 and all(map(is_number, cells))
+    if (
+        not is_table
+        or not cells
+        or any(map(is_number, [*across, *by_name]))
+        or max(len(own) for _, own in rows) > 1 + len(across)
+    ):
+        return None
+    names = list(dict.fromkeys([*by_name, *across]))
+    check_size(len(names), 0)
+    body = [
+        (number, [own.get(name, "") for name in names])
+        for number, own in (by_name.get(name, (first, {})) for name in names)
+    ]
+    return names, body, 2 * len(by_name.keys() & across) >= min(len(by_name), len(across))
 
 
 def _looks_like_one(square: list[list[str]]) -> bool:

@@ -74,8 +74,10 @@ def _rows_above(rows: Rows) -> int:
         below = [each for _, each in rows[place + 1 :]]
         if not below:
             break
-        is_odd = len({len(each) for each in below[-10:]} | {len(cells)}) == 2 == 1 + len({*map(len, below[-10:])})
-        has_known = any(mentions[cell] > 1 for cell in (cells[:1] if is_odd else cells) if cell)
+        widths = {len(each) for each in below[-10:]}
+        is_odd = len(widths) == 1 and len(cells) not in widths
+        known = [mentions[cell] > 1 for cell in cells if cell]
+        has_known = any(known[:1] if is_odd else known) or 2 * sum(known) > len(known)
         if _counts_the_rest(cells, below):
             continue
         if has_known or all(map(is_number, cells)):
@@ -105,7 +107,10 @@ def _neighbour_lists(rows: Rows, reading: Reading) -> Listing | None:
         return None
     seconds = [cells[1] for _, cells in rows if len(cells) > 1]
     if 2 * len({*heads, *later}.intersection(seconds)) < len(set(seconds)):  # they are words such as "knows"
-        return None
+        is_ragged = len({len(cells) for _, cells in rows} - {1}) > 1 and 2 * len(set(seconds)) <= len(rows) + 1
+        if not is_ragged or not reading.guesses.assume("neighbours", f"{NEIGHBOURS[:-1]}, after a kind of link."):
+            return None
+        return _as_neighbours([(number, [cells[0], *cells[2:]]) for number, cells in rows])
     # Three whole numbers to a row are far more often links with weights.
     is_clear = len({len(cells) for _, cells in rows} - {1}) > 1 or not any(map(is_number, later))
     is_clear |= min(len(cells) for _, cells in rows) > 4

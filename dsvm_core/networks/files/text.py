@@ -4,6 +4,8 @@ import re
 from typing import NamedTuple
 
 from ...base.errors import InputError
+from ...base.wording import quoted
+from .link_list import named_ends
 
 NOT_READ = {
     "Pajek": r"(?im)^\*(vertices|network)\b",
@@ -39,6 +41,7 @@ def refuse_other_formats(text: str) -> None:
 
 def cleared(text: str) -> Cleared:
     lines = text.split("\n")
+    _uncomment_headings(lines)
     comments = _blank_comments(lines)
     lines = ["" if TABLE_RULE.fullmatch(line) else line for line in lines]
     filled = [number for number, line in enumerate(lines) if line.strip()]
@@ -58,6 +61,16 @@ def cleared(text: str) -> Cleared:
     return Cleared(
         plain, "\t" if plain.count("\t") > text.count("\t") else "", bool(says_two_way), "\n# GMT " in comments
     )
+
+
+def _uncomment_headings(lines: list[str]) -> None:
+    """Keep the last comment at the top, if it names the columns below it."""
+    first = next((number for number, line in enumerate(lines) if line.strip() and line[0] not in "#%"), 0)
+    comment = lines[first - 1].lstrip("#% ") if first else ""
+    separator = next((mark for mark in "\t;," if mark in lines[first]), None)
+    cells = comment.split(separator)
+    if len(cells) == len(lines[first].split(separator)) > 1 and (separator or named_ends(cells)):
+        lines[first - 1] = comment
 
 
 def _blank_comments(lines: list[str]) -> str:
@@ -85,4 +98,9 @@ def _without_attributes(line: str) -> str:
     ends = line[: attributes.start()]
     if pair := TUPLES.fullmatch(ends):
         ends = f"{pair[1]}\t{pair[2]}\t"
+    elif ends.endswith(" ") and len(ends.split()) > 2 and not re.search(r"[,;|\t\"]", ends):
+        raise InputError(
+            f"In {quoted(ends)} it cannot be told where one name ends, since names have spaces: "
+            "write the list with commas between them, or as GraphML."
+        )
     return ends + (weight[1] if weight else "")

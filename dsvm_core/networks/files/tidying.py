@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from ...base.errors import InputError
-from ...base.wording import brief, counted, quoted
+from ...base.wording import counted, quoted
 from ..drawing import MAX_AGENTS, MAX_NAME, MAX_WEIGHT, MIN_WEIGHT, Drawing
 from .listing import Link, Listing, Reading, check_size, some
 from .placing import positions_of
@@ -20,16 +20,17 @@ HEAVY = 10  # links above this make a slow run, since the link strength multipli
 def drawing_of(listing: Listing, reading: Reading) -> Drawing:
     check_size(len(listing.agents), len(listing.links))
     listing = _without_twins(listing, reading)
-    names = _names(listing)
+    names = _counted_from_one(_names(listing), reading)
     links = _without_loops(_weighed(listing.links, reading), names, reading)
     if not links:
-        raise InputError("This file has no link between two agents, so it is no network.")
+        raise InputError("There is no link between two agents here, so it is no network.")
     graph = _merged(list(names), links, names, reading)
     graph = _largest_part(graph, reading)
     agents = [key for key in names if key in graph]
     W = _in_range(nx.to_numpy_array(graph, agents).T, reading)
     positions = positions_of(listing, agents, W, reading)
-    return Drawing.of(W, positions, _shown_names([names[key] for key in agents], reading))
+    shown = ["" if names[key] == str(agent + 1) else names[key] for agent, key in enumerate(agents)]
+    return Drawing.of(W, positions, shown)
 
 
 def _without_twins(listing: Listing, reading: Reading) -> Listing:
@@ -62,13 +63,13 @@ def _names(listing: Listing) -> dict[str, str]:
     return names
 
 
-def _shown_names(names: list[str], reading: Reading) -> list[str]:
-    """Drop the names that only count the agents."""
+def _counted_from_one(names: dict[str, str], reading: Reading) -> dict[str, str]:
+    """Replace names that only count the agents from 0."""
     for prefix in ("", "n"):
-        if names == [f"{prefix}{agent}" for agent in range(len(names))]:
-            reading.notes.append(f"Agents count from 1 here, so its {quoted(names[0])} is agent 1.")
-            return []
-    return ["" if name == str(agent + 1) else name for agent, name in enumerate(names)]
+        if list(names.values()) == [f"{prefix}{agent}" for agent in range(len(names))]:
+            reading.notes.append(f"Agents count from 1 here and in these notes, so its “{prefix}0” is agent 1.")
+            return {key: str(agent + 1) for agent, key in enumerate(names)}
+    return names
 
 
 def _weighed(links: list[Link], reading: Reading) -> list[Link]:
@@ -145,7 +146,7 @@ def _in_range(W: np.ndarray, reading: Reading) -> np.ndarray:
     fits = least >= MIN_WEIGHT and most <= MAX_WEIGHT
     if fits and most <= HEAVY:
         return W
-    sentence = f"The weights are divided by {brief(most, 6)}, so that the largest is 1."
+    sentence = f"The weights are divided by {most:,.12g}, so that the largest is 1."
     if not reading.guesses.decide("scale", sentence, None, is_clear=not fits):
         if fits:
             return W

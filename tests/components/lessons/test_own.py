@@ -42,7 +42,7 @@ def test_a_lesson_keeps_only_what_differs_and_one_is_saved_as_plain_toml():
         ),
         ({"lessons": [LESSON | {"text": "x" * 1001}]}, "1,001 characters in its text"),
         ({"lessons": [LESSON | {"choices": ["a", "a"]}]}, "the same"),
-        ({"lessons": [LESSON | {"choices": ["a", "b"], "answer": 0}]}, "one of its choices"),
+        ({"lessons": [LESSON | {"choices": ["a", "b"], "answer": 0}]}, "None of its choices is marked"),
         ({"lessons": [LESSON | {"changes": {"alpha": -1}}]}, "Step size"),
     ],
 )

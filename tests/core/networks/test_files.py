@@ -128,6 +128,10 @@ def test_what_networkx_writes_is_read_as_networkx_has_it(read, seed):
         ("name1,name2\na,b\nb,c\nc,a\n", "ab bc ca"),
         ("a: b, c\nb: c\nc: a\n", "ab ac bc ca"),
         ("a -> b 2\nb -> c 3\nc -> a 4\n", "ab bc ca"),
+        ("# target,source\nb,a\nc,b\na,c\n", "ab bc ca"),
+        ("from,a,b,c\na,0,1,0\nb,1,0,1\n", "ab ba bc"),
+        ("a pp b c\nb pp c\nc pp a\n", "ab ac bc ca"),
+        ("source,target,source_label,target_label\n7,8,a,b\n8,7,b,a\n", "ab ba"),
         ("a - b\nb - c\nc - a\n", "ab bc ca"),
         ("a\tpp\tb\nb\tpp\tc\nc\tpd\ta\n", "ab bc ca"),
         (",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3\n", "ab ba"),
@@ -146,7 +150,7 @@ def test_what_networkx_writes_is_read_as_networkx_has_it(read, seed):
         ("#a,#b\n#b,#c\n#c,#a\n", "#a#b #b#c #c#a"),
         (written(nx.write_edgelist, nx.grid_2d_graph(1, 2)), "(0,0)(0,1) (0,1)(0,0)"),
     ],
-    ids=range(22),
+    ids=range(26),
 )
 def test_small_files_that_are_easy_to_misread(read, content, links):
     assert sorted("".join(pair).replace(" ", "") for pair in links_of(read(content))) == links.split()
@@ -239,6 +243,8 @@ def test_a_network_that_is_too_large_is_offered_its_largest_part():
         ('{"nodes": [], "links": []}', "JSON"),
         ("Id,Label,class\n0,Ash,1\n1,Elm,1\n2,Oak,2\n", "No two columns"),
         (written(nx.write_multiline_adjlist, nx.path_graph(4)), "multi-line adjacency"),
+        (written(nx.write_edgelist, nx.davis_southern_women_graph()), "names have spaces"),
+        ("depth,load,finish,side\n" + "1.5,2.5,a,b\n2.5,0.5,b,c\n0.1,0.2,c,a\n" * 9, "No two columns"),
         ("<svg/>", "neither GraphML nor GEXF"),
         ("<graphml><graph>", "damaged at line 1"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "DOCTYPE"),
@@ -246,7 +252,7 @@ def test_a_network_that_is_too_large_is_offered_its_largest_part():
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "GML file is damaged"),
         (b"\x89PNG\x00\x01\x02\x03", "neither text"),
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_a_file_that_is_no_network_is_refused_with_its_cause(read, content, message):
     with pytest.raises(ValueError, match=message):

@@ -66,3 +66,12 @@ def test_the_commands_run_on_the_network_that_python_reads(sites, tmp_path, caps
     assert main(["compare", "--method", "extra", *network]) == 0
     assert "cannot" not in capsys.readouterr().err
     assert main(["run", "--network-weight", "km"]) == 2
+
+
+def test_on_another_network_an_event_stays_with_the_site_or_agent_of_its_name(sites, tmp_path, capsys):
+    events = [{"at": 0.01, "kind": kind, "agent": agent} for kind, agent in (("crash", 2), ("kick", 0))]
+    (tmp_path / "run.json").write_text(from_files(sites, events=events).to_json())
+    (tmp_path / "roads.csv").write_text("from,to\nWest,Hub\nWest,Saint-Étienne\n", "utf-8")
+    assert main(["run", str(tmp_path / "run.json"), "--network", str(tmp_path / "roads.csv")]) == 0
+    out, notes = capsys.readouterr()
+    assert ("agent 1 (West) crashed" in out, "Left out 1 event" in notes) == (True, True)

@@ -180,3 +180,8 @@ def test_a_tie_says_what_the_seeds_make_of_it_and_a_loop_of_one_is_named():
     assert "That is with one seed." in conclusion(1)
     assert "The seeds agree: that is so with each of the 2." in conclusion(2)
     assert "the same as Fixed" in sweep(RING, {"switching": ["fixed", "loop"]}).conclusion
+
+
+def test_averaging_is_judged_by_the_time_to_agree():
+    study = sweep(Scenario(method="average", agents=20, switching="fixed"), {"topology": ["star", "complete"]})
+    assert study.conclusion.startswith("The quickest to agree is “Complete”")

@@ -3,7 +3,6 @@ import { test } from "node:test";
 import {
   addLinks,
   deleteAgent,
-  eventsOn,
   eventsWithout,
   reverseLink,
   setWeight,
@@ -74,13 +73,4 @@ test("a deleted agent's events go with it, and the others' stay with their agent
     { kind: "split", agents: [0, 2] },
     { kind: "restart", agent: null, agents: null },
   ]);
-});
-
-test("on another network an event stays with the agent of its name, or goes", () => {
-  const events = [0, 1, 2].map((agent) => ({ kind: "kick", agent }));
-  const [from, to] = [
-    ["Rome", "Oslo", ""],
-    ["Oslo", "Lyon", ""],
-  ].map((names) => ({ ...DRAWING, names }));
-  assert.deepEqual(eventsOn(events, from, to), [events[0], events[2]]);
 });

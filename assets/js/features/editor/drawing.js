@@ -59,28 +59,22 @@ export function deleteAgent(drawing, agent) {
 }
 
 /**
- * The events with their agents' new numbers. One whose agent is gone goes with it.
- * @param {RunEvent[]} events @param {(agent: number) => number} renumbered −1 for one that is gone @returns {RunEvent[]}
+ * The events as they are once an agent is deleted: its own go with it, and the rest stay with their agents.
+ * @param {RunEvent[]} events @param {number} deleted @returns {RunEvent[]}
  */
-function eventsAfter(events, renumbered) {
+export function eventsWithout(events, deleted) {
   const roles = ["agent", "source", "target"];
+  const renumbered = (agent) => (agent > deleted ? agent - 1 : agent);
   return events
+    .filter((event) => roles.every((role) => event[role] !== deleted))
     .map((event) => {
       const moved = { ...event };
-      for (const role of roles) if (typeof event[role] === "number") moved[role] = renumbered(event[role]);
-      if (event.agents) moved.agents = event.agents.map(renumbered).filter((agent) => agent >= 0);
+      for (const role of roles) if (event[role] > deleted) moved[role] = renumbered(event[role]);
+      if (event.agents) moved.agents = event.agents.filter((agent) => agent !== deleted).map(renumbered);
       return moved;
     })
-    .filter((event) => roles.every((role) => event[role] !== -1) && event.agents?.length !== 0);
+    .filter(({ agents }) => agents?.length !== 0);
 }
-
-/** @param {RunEvent[]} events @param {number} deleted an agent @returns {RunEvent[]} */
-export const eventsWithout = (events, deleted) =>
-  eventsAfter(events, (agent) => (agent === deleted ? -1 : agent - Number(agent > deleted)));
-
-/** On another network, an event stays with the agent of its name. @param {RunEvent[]} events @param {Drawing} from @param {Drawing} to */
-export const eventsOn = (events, from, to) =>
-  eventsAfter(events, (agent) => to.positions.findIndex((_, other) => shownName(to, other) === shownName(from, agent)));
 
 /**
  * New links get the median weight.

@@ -6,17 +6,7 @@ import { required } from "../../lib/required.js";
 import { UndoStack } from "../../lib/undo.js";
 import { configuration, edit, same, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
-import {
-  addAgent,
-  BLANK,
-  deleteAgent,
-  eventsOn,
-  eventsWithout,
-  rename,
-  reverseLink,
-  setWeight,
-  shownName,
-} from "./drawing.js";
+import { addAgent, BLANK, deleteAgent, eventsWithout, rename, reverseLink, setWeight, shownName } from "./drawing.js";
 
 /**
  * What Undo brings back: the sheet, and the network that was running, which is another until the sheet is edited.
@@ -164,11 +154,11 @@ export function setName(agent, typed) {
   else if (name !== (drawing.names?.[agent] ?? "")) commit(rename(drawing, agent, name));
 }
 
-/** @param {Drawing} drawing from a file */
-export function takeNetwork(drawing) {
+/** @param {Drawing} drawing from a file @param {RunEvent[]} moved the events, as they are on it */
+export function takeNetwork(drawing, moved) {
   const { events } = state.scenario;
   editor.history.record({ ...snapshot(), events: events.length ? events : undefined });
-  apply(drawing, { selection: null }, eventsOn(events, editor.drawing, drawing));
+  apply(drawing, { selection: null }, moved);
 }
 
 /** @param {number} agent */

@@ -2,13 +2,14 @@
 
 import { all, byId, chooseFile, element, onClick, setText, targetOf } from "../../lib/dom.js";
 import { counted } from "../../lib/format.js";
+import { player } from "../../model/player.js";
 import { configuration, state } from "../../model/state.js";
 import { post } from "../../net/api.js";
 import { takeDrops } from "../data/source.js";
-import { BLANK, eventsOn } from "./drawing.js";
+import { BLANK } from "./drawing.js";
 import { display, editor, takeNetwork, update } from "./model.js";
 
-/** @type {{content: Blob, choices: URLSearchParams, before: Drawing} | null} */
+/** @type {{content: Blob, choices: URLSearchParams, before: Drawing, events?: RunEvent[]} | null} */
 let offered = null;
 let readings = 0;
 
@@ -16,7 +17,7 @@ let readings = 0;
 function arrange(isPreview) {
   for (const id of ["editor-file", "editor-file-cancel", "editor-file-use"]) byId(id).hidden = !isPreview;
   for (const id of ["editor-side", "editor-done"]) byId(id).hidden = isPreview;
-  for (const id of ["editor-tools", "editor-sheet"]) byId(id).inert = isPreview;
+  for (const part of all("#editor-tools > :not(#editor-import), #editor-sheet")) part.inert = isPreview;
   update({ isPreview });
 }
 
@@ -26,11 +27,14 @@ async function read() {
   byId("editor-file-use").disabled = true;
   try {
     const { drawing, form } = await post(`networks/import?${offered.choices}`, offered.content);
+    const { events } = state.scenario;
+    const names = player.run?.scene.hasSites ? player.run.scene.agentNames : (offered?.before.names ?? []);
+    const moved = drawing && events.length ? await post("networks/events", { drawing, events, names }) : events;
     if (mine !== readings) return;
+    offered.events = moved;
     const focused = document.activeElement?.id ?? "";
     byId("editor-file-form").innerHTML = form; // the server has escaped what is the user's
-    const { events } = state.scenario;
-    const lost = drawing ? events.length - eventsOn(events, offered.before, drawing).length : 0;
+    const lost = events.length - moved.length;
     const warning = `Using it removes ${counted(lost, "event")}, on agents that it does not have. Undo takes that back.`;
     if (lost) byId("editor-file-form").append(element("p", { class: "error" }, warning));
     document.getElementById(focused)?.focus();
@@ -79,13 +83,13 @@ function choose(event) {
 /** @param {boolean} isTaken */
 function close(isTaken) {
   if (!offered) return;
-  const { before } = offered;
+  const { before, events = [] } = offered;
   const { drawing } = editor;
   offered = null;
   readings++;
   arrange(false);
   display(before);
-  if (isTaken) takeNetwork(drawing);
+  if (isTaken) takeNetwork(drawing, events);
   byId(isTaken ? "editor-done" : "editor-import").focus();
 }
 

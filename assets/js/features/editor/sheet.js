@@ -3,7 +3,7 @@
 import { arrow, discRadius, labelPlacer } from "../../charts/arrows.js";
 import { agentColour, look } from "../../charts/look.js";
 import { all, svg } from "../../lib/dom.js";
-import { brief, clamp, shortened } from "../../lib/format.js";
+import { brief, clamp, range, shortened } from "../../lib/format.js";
 import { same, state } from "../../model/state.js";
 import { shownName } from "./drawing.js";
 import { editor } from "./model.js";
@@ -102,27 +102,46 @@ function drawLinks({ radius }, places) {
 }
 
 /**
- * @param {number[][]} places @param {number} radius
- * @returns {(agent: number, name: string, sides: number[]) => number | undefined} finds a height at which a name hides nothing
+ * @param {Frame} frame @param {number[][]} places
+ * @returns {(agent: number, name: string, mark: number) => number[] | undefined} finds a spot beside an agent, as far
+ *   as can be from its links and from any mark above (−1) or below (1) it, at which its name hides nothing
  */
-function namePlacer(places, radius) {
+function namePlacer({ radius, size }, places) {
   const taken = places.map(([x, y]) => [x, y, radius, radius]);
-  return (agent, name, sides) => {
+  /** @type {number[][]} */
+  const bearings = places.map(() => []);
+  for (const [source, target] of editor.drawing.names ? editor.drawing.networks[editor.page] : []) {
+    const angle = Math.atan2(places[target][1] - places[source][1], places[target][0] - places[source][0]);
+    bearings[source].push(angle);
+    bearings[target].push(angle + Math.PI);
+  }
+  return (agent, name, mark) => {
     const [x, y] = places[agent];
     const half = LETTER * name.length;
-    const isFree = (rise) =>
-      taken.every(([u, v, wide, high]) => Math.abs(u - x) > half + wide || Math.abs(v - y - rise) > 6 + high);
-    const rise = sides.map((side) => side * (radius + 9)).find(isFree);
-    if (rise) taken.push([x, y + rise, half, 6]);
-    return rise;
+    const used = [...bearings[agent], ...(mark ? [(mark * Math.PI) / 2] : [])];
+    /** @param {number} angle @returns {number} */
+    const crowding = (angle) => Math.max(-1, ...used.map((other) => Math.cos(angle - other)));
+    /** @param {number[]} spot @returns {boolean} */
+    const isFree = ([left, top]) =>
+      left > half &&
+      left < size[0] - half &&
+      taken.every(([u, v, wide, high]) => Math.abs(u - left) > half + wide || Math.abs(v - top) > 6 + high);
+    const spot = range(8)
+      .map((k) => ((k + 2) * Math.PI) / 4)
+      .sort((a, b) => crowding(a) - crowding(b))
+      .map((angle) => [x + (radius + half + 4) * Math.cos(angle), y + (radius + 9) * Math.round(Math.sin(angle))])
+      .find(isFree);
+    if (spot) taken.push([...spot, half, 6]);
+    return spot && [spot[0] - x, spot[1] - y];
   };
 }
 
 /** @param {Frame} frame @param {number[][]} places @returns {SVGElement[]} */
-function drawAgents({ radius, size }, places) {
+function drawAgents(frame, places) {
+  const { radius } = frame;
   const { selection, report } = editor;
   const { names, positions } = editor.drawing;
-  const place = namePlacer(places, radius);
+  const place = namePlacer(frame, places);
   const split = report?.parts.some((part) => part > 0);
   return places.map(([x, y], agent) => {
     const surplus = report?.surplus[agent];
@@ -149,20 +168,8 @@ function drawAgents({ radius, size }, places) {
       );
     const side = positions[agent][1] > 0.5 ? 1 : -1;
     const name = shortened(names?.[agent] ?? "", 16);
-    const spot = name && place(agent, name, surplus ? [-side] : [side, -side]);
-    if (spot)
-      node.append(
-        svg(
-          "text",
-          {
-            class: "name",
-            x: clamp(x, LETTER * name.length, size[0] - LETTER * name.length) - x,
-            y: spot,
-            dy: "0.35em",
-          },
-          name,
-        ),
-      );
+    const spot = name && place(agent, name, surplus ? side : 0);
+    if (spot) node.append(svg("text", { class: "name", x: spot[0], y: spot[1], dy: "0.35em" }, name));
     if (surplus) {
       const text = radius >= 8 ? `${surplus > 0 ? "+" : ""}${brief(surplus, 2)}` : surplus > 0 ? "+" : "−";
       node.append(svg("text", { class: "surplus", y: side * (radius + 10), dy: "0.35em" }, text));

@@ -6,7 +6,7 @@ import { nameOf } from "./register.js";
 
 const MOST_LISTED = 12;
 const ABOUT =
-  "Keep this window off the projector. These students’ points push the shared curve in opposite ways. That does not make either of them wrong.";
+  "Keep this window off the projector. These students’ points push the shared curve in opposite ways. That alone does not say which of them is wrong, if either is.";
 
 /** @type {Window | null} */
 let aside = null;

@@ -140,7 +140,10 @@ function drawHistory(room, agents) {
 
 /** @param {Room} room @param {Pupil[]} agents @param {ClassKernel} kernel @param {number} against */
 function drawHeading(room, agents, kernel, against) {
-  const isScored = agents.length >= Math.max(1, room.seats.length) && room.phase !== "waiting" && (isShapeInUse(agents) || room.revealed);
+  const isScored =
+    agents.length >= Math.max(1, room.seats.length) &&
+    room.phase !== "waiting" &&
+    (isShapeInUse(agents) || room.revealed);
   const curves = isScored ? agentsByGroup(room, agents).map((group) => mean(group.map(({ x }) => x))) : [];
   const shares = curves.map((x) => score(gridFor(kernel), room.shape, x));
   const percents = shares.map((share) => `${Math.round(100 * share)}%`).join(" and ");

@@ -43,6 +43,7 @@ const present = () => ({
   choices: { ...studies },
   lesson: course.state.lesson?.name ?? null,
   pressed: course.state.pressed,
+  predicted: course.state.predicted,
   own: course.state.own,
   course: ownCourse.source,
 });
@@ -103,12 +104,12 @@ async function fromAddress() {
 }
 
 /** @param {any} entry */
-function enter({ scenario, chosen, start, view, choices, lesson: name, pressed = false, own = null }) {
+function enter({ scenario, chosen, start, view, choices, lesson: name, pressed = false, predicted = 0, own = null }) {
   restoring = true;
   const merged = { ...configuration.defaults, ...scenario };
   if (!state.scenario.version || differences(merged, state.scenario).length) load(scenario, chosen, start);
   restoreStudies(choices ?? {});
-  course.send({ type: "restore", lesson: lessonNamed(name), pressed, own });
+  course.send({ type: "restore", lesson: lessonNamed(name), pressed, predicted, own });
   emit("show-view", view);
   restoring = false;
 }

@@ -10,7 +10,7 @@ import { pin } from "../shell/pin.js";
 import { course, openLesson } from "../views/lessons.js";
 
 /** @param {Offline} offline */
-export function startOffline({ title, recording, scenario, pinned }) {
+export function startOffline({ title, recording, scenario, pinned, view }) {
   playBack(recording);
   const { lessons } = configuration;
   const [opening] = lessons;
@@ -21,6 +21,7 @@ export function startOffline({ title, recording, scenario, pinned }) {
   for (const part of all(".term")) part.setAttribute("aria-disabled", "true");
   if (scenario) {
     load(scenario);
+    emit("show-view", view === "why" ? view : "watch");
     if (pinned) fetchBeside(pinned, pin);
     return;
   }

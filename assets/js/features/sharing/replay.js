@@ -13,6 +13,7 @@ import { Job } from "../../net/job.js";
 import { toBase64 } from "../../net/link.js";
 import { ownPin } from "../shell/pin.js";
 import { course } from "../views/lessons.js";
+import { views } from "../views/views.js";
 
 const OF_WHY = ["landscape", "trackers", "hinge"];
 
@@ -103,7 +104,10 @@ async function courseFile(title, lessons, say) {
   for (const [k, { scenario, changes, charts, charts_after, listen }] of lessons.entries()) {
     say(`Solving lesson ${k + 1} of ${lessons.length}…`);
     const why = [...charts, ...charts_after].some((chart) => OF_WHY.includes(chart));
-    for (const side of [scenario, { ...scenario, ...changes }]) await recordRun(recording, side, { why, listen });
+    for (const side of [scenario, { ...scenario, ...changes }])
+      await recordRun(recording, side, { why, listen }).catch((error) => {
+        throw new Error(`Lesson ${k + 1} cannot be saved. ${error.message}`);
+      });
   }
   return offlinePage({ title }, recording, lessons);
 }
@@ -125,7 +129,7 @@ export async function replayFile({ scenario }) {
   const pinned = ownPin()?.scenario;
   await recordRun(recording, scenario, { why: true });
   if (pinned) await recordRun(recording, pinned, {});
-  return offlinePage({ title: document.title, scenario, pinned }, recording, []);
+  return offlinePage({ title: document.title, scenario, pinned, view: views.current }, recording, []);
 }
 
 export function startSavingCourses() {

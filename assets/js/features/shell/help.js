@@ -21,7 +21,7 @@ export function startHelp() {
   };
   on("view", greet);
   on("scenario", ({ cause }) => {
-    hasBegun ||= cause !== "load" || ["file", "painted"].includes(state.scenario.dataset);
+    hasBegun ||= cause !== "load" || state.chosen.size > 1 || ["file", "painted"].includes(state.scenario.dataset);
     greet();
   });
   const help = dialog("help");

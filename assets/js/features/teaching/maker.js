@@ -2,6 +2,7 @@
 
 import { byId, chooseFile, dialog, download, first, onClick, setOptions, setText } from "../../lib/dom.js";
 import { emit } from "../../lib/events.js";
+import { counted } from "../../lib/format.js";
 import { recall, remember } from "../../lib/keep.js";
 import { withItem, withoutItem } from "../../lib/lists.js";
 import { required } from "../../lib/required.js";
@@ -136,8 +137,11 @@ async function save() {
 
 /** @param {File[]} files */
 async function read(files) {
+  const { length } = draft.lessons;
   for (const file of files.sort((a, b) => a.name.localeCompare(b.name)))
     take((await post(`courses/read?${new URLSearchParams({ name: file.name })}`, file)).source);
+  const added = draft.lessons.length - length;
+  say(added ? `Added ${counted(added, "lesson")}.` : "Your draft has those lessons already.");
 }
 
 /** @param {File[]} files @returns {boolean} whether they are meant for the maker, and so are no table to learn from */

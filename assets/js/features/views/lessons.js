@@ -180,6 +180,10 @@ export function startLessons() {
     leave();
   });
   on("scenario", refresh);
+  on("scenario", ({ cause }) => {
+    const isReached = cause !== "load" && !course.state.pressed && standing(course.state, state.scenario).isAfter;
+    if (isReached) course.send({ type: "reach" });
+  });
   on("view", refresh);
   on("highlight", () => course.state.lesson?.listen && refresh());
   on("scenario", ({ cause }) => {

@@ -107,8 +107,9 @@ function startMeasures(accuracyChart) {
     byId("progress-card").classList.toggle("pair", measures.length > 1);
     if (player.run)
       words.scores[1] = `On the ${player.run.accuracy.test && part.value === "test" ? "test" : "training"} rows.`;
-    const startsLow = player.run?.scenario.start === "alone";
-    words.loss[1] = startsLow ? "Each starts at its own best, and then gives way." : "How badly their curves fit.";
+    const losses = player.run?.scenario.start === "alone" ? player.run.seriesOf(player.run.problem).loss : [];
+    const rises = player.run?.complete && losses[player.run.count - 1] > 1.01 * losses[0];
+    words.loss[1] = rises ? "It rises as each gives way to the others." : "How badly their curves fit.";
     retitle(byId("progress-card"), words[measure][0]);
     setText(
       byId("progress-hint"),
