@@ -95,12 +95,16 @@ def keep_in_link(
     function = ClientsideFunction("dsvm", "chosen")
     app.clientside_callback(function, *values, State(f"{view}-fields", "data"), prevent_initial_call=True)
 
+    # `running` ends before the values land, so the view is released by an output, which lands with them.
+    held = f"view {RESTORING}"
+
     @app.callback(
+        Output(f"view-{view}", "className"),
         *(Output(*place, allow_duplicate=True) for place in fields.values()),
         *(also[:1] if also else []),
         Input(f"{view}-given", "data"),
         State("scenario", "data"),
-        running=[(Output(f"view-{view}", "className"), f"view {RESTORING}", "view")],
+        running=[(Output(f"view-{view}", "className"), held, held)],
         prevent_initial_call=True,
     )
     def restore(given: dict[str, Any], scenario: dict[str, Any]) -> Any:
@@ -109,5 +113,4 @@ def keep_in_link(
         except InputError:  # the scenario in a link is worth more than its damaged choices
             choices = model()
         plain = choices.model_dump(mode="json")
-        restored = [*(plain[name] for name in fields), *([also[1](choices, scenario)] if also else [])]
-        return restored if len(restored) > 1 else restored[0]
+        return ["view", *(plain[name] for name in fields), *([also[1](choices, scenario)] if also else [])]

@@ -112,12 +112,16 @@ def _likeliest_ends(columns: list[Column], headings: list[str]) -> tuple[int, in
         usable = [place for place in usable if not any(map(is_number, values[place]))][:50]
     words = [place for place in usable if not all(map(is_number, values[place]))]
 
+    def are_categories(pair: tuple[int, int]) -> bool:
+        """In a table of data, two columns of categories repeat their few pairs again and again."""
+        distinct = set(zip(columns[pair[0]], columns[pair[1]], strict=True))
+        return len(columns) > 3 and 3 * len(distinct) < len(columns[0])
+
     def overlap(pair: tuple[int, int]) -> float:
         first, second = (values[place] for place in pair)
         if columns[pair[0]] == columns[pair[1]] and len(columns) > 2:
             return 0
-        # In a table of data, two columns of categories repeat their few pairs again and again.
-        if len(columns) > 3 and 3 * len(set(zip(columns[pair[0]], columns[pair[1]], strict=True))) < len(columns[0]):
+        if are_categories(pair):
             return 0
         return len(first & second) / len(first | second) * (len(first | second) > 2 or len(columns) < 4)
 
@@ -126,6 +130,7 @@ def _likeliest_ends(columns: list[Column], headings: list[str]) -> tuple[int, in
         if max(map(overlap, pairs)) >= 0.3:
             return max(pairs, key=overlap)
         pairs = list(itertools.combinations(words if len(words) == 2 else usable, 2))[: len(usable) <= 3]
+        pairs = [pair for pair in pairs if not are_categories(pair)]
         pairs = [pair for pair in pairs if _may_be_two_kinds(*(columns[place] for place in pair))]
     if not pairs:
         raise InputError(

@@ -200,6 +200,8 @@ async function enter(view) {
     });
   }
   if (isOwnView(view)) await resendFile();
+  // A view that is still held never got its choices, as when the server was away.
+  if (document.getElementById(`view-${view}`)?.matches(".restoring")) known.delete(`${view}-given`);
   synchronise();
 }
 
