@@ -98,7 +98,7 @@ def caveats_about(experiment: Experiment, x: np.ndarray, has_arrived: bool = Tru
     if (scored.score > scored.to_beat or not is_useless) and (yield from _may_be_luck(experiment, scored)):
         found.insert(sum(caveat.kind == "useless" for caveat in found), _too_few(experiment))
     if unseen.basis == "cross-validation" and has_arrived and not found:
-        found = _no_gain((yield from unseen_answers(experiment, unseen, x)))
+        found = _no_gain((yield from unseen_answers(experiment, unseen, x)), is_cross_validated=True)
     if experiment.scenario.test_share and not len(experiment.test):
         found.append(Caveat("too few", "There are too few rows to keep any back, so the score is untested."))
     return [*data_caveats(experiment.scenario, data), *found]
@@ -172,7 +172,7 @@ def shortcomings(answers: Answers, everywhere: np.ndarray) -> list[Caveat]:
     return found + _no_gain(answers)
 
 
-def _no_gain(answers: Answers) -> list[Caveat]:
+def _no_gain(answers: Answers, is_cross_validated: bool = False) -> list[Caveat]:
     """Return a caveat if the score is not clearly above that of always naming the commonest class."""
     score = answers.score
     to_beat = answers.to_beat
@@ -182,7 +182,7 @@ def _no_gain(answers: Answers) -> list[Caveat]:
     margin = np.clip(errors, least * (1 - to_beat), (1 - to_beat) / 3)
     if score < 1 and score <= to_beat + margin:
         sentence = NO_GAIN[score > to_beat, answers.problem.weighs_classes]
-        if answers.rows is None or not np.array_equal(answers.rows, answers.problem.scored_rows):
+        if is_cross_validated or answers.rows is None or not np.array_equal(answers.rows, answers.problem.scored_rows):
             where = "new points" if answers.rows is None else "unseen rows"
             sentence += f" On {where} it scores {score:.0%}, against {to_beat:.0%}."
         return [Caveat("useless", sentence)]

@@ -71,6 +71,11 @@ def _square_in(rows: Rows) -> tuple[list[str], Rows, bool] | None:
     numbers = [str(agent + 1) for agent in range(len(rows))]
     beside = [(number, cells[1:]) for number, cells in rows]
     heads = [cells[0] for _, cells in rows]
+    # Row k is column k's agent, unless the row bears the name of another column.
+    if any(
+        head != name and head in top[1:] and not is_number(head) for head, name in zip(heads[1:], top[1:], strict=False)
+    ):
+        return None
     shapes = [(numbers, rows), (top, below), (top[1:], beside[1:]), (heads, beside)]
     for names, body in shapes:
         is_square = len(set(names)) == len(names) == len(body) == max(len(cells) for _, cells in body) > 1

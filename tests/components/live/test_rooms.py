@@ -346,3 +346,13 @@ def test_a_host_can_turn_it_off(tmp_path):
     page = browser.client.get("/class")
     assert (page.status_code, page.text) == (404, browser.open().json["error"])
     assert "Live class" not in browser.client.get("/_dash-layout").text
+
+
+def test_a_code_that_another_teacher_has_is_refused(app, monkeypatch):
+    first = Browser(app)
+    first.open()
+    monkeypatch.setattr(rooms, "code_of", lambda _: first.code)
+    refusal = Browser(app).open()
+    assert refusal.status_code == 409
+    assert "That code is in use" in refusal.text
+    assert first.steer().status_code == 200

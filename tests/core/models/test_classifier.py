@@ -12,6 +12,7 @@ from dsvm_core.data.kernels import KERNELS
 from dsvm_core.models.predictions import predict_rows
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.tables.file import THOROUGH
+from dsvm_core.tables.new_rows import NewRows
 from tests.core.tables.test_spreadsheets import HOURS, RESULTS, TABLES, table
 from tests.problems import as_text, sample_rows
 
@@ -197,3 +198,9 @@ def test_a_first_new_row_of_bad_cells_is_not_taken_for_a_heading(tmp_path):
     classifier = simulate(Scenario(dataset="file", file=DataFile.open(path, features=[1, 2, 3]))).classifier
     rows = classifier.rows_in(b"age,kids,food\nn/a,two,x\n20,1,x\n21,2,\n22,,\n23,,\n")
     assert len(to_the_end(predict_rows(classifier, rows)).classes) == 5
+
+
+def test_an_empty_form_asks_for_a_value():
+    form = NewRows.of_form({"länge": "", "weight": "", "town": ""})
+    with pytest.raises(ValueError, match="Type a value in at least one field"):
+        to_the_end(predict_rows(Classifier.load(SAVED), form))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.stats import binomtest
+from sklearn.metrics import confusion_matrix, recall_score
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
 from sklearn.svm import SVC
 
@@ -15,6 +16,7 @@ from dsvm_core.data.builtin import SUITS_A_FILE
 from dsvm_core.data.splits import folds, hold_out
 from dsvm_core.models.caveats import caveats_about
 from dsvm_core.models.intervals import interval, score_on
+from dsvm_core.models.scores import recalls
 from dsvm_core.models.validation import cross_validated
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
@@ -215,3 +217,16 @@ def test_a_label_that_is_an_amount_is_said_to_be_one():
 def test_a_table_too_small_to_test_says_so():
     run = simulate(scenario_of(x=[1.2, 3.4, 2.2, 5.1], z=[3, 1, 4, 1], label=list("abab")))
     assert (run.test_accuracy, run.warnings[-1][:40]) == (None, "There are too few rows to keep any back,")
+
+
+def test_a_class_of_one_row_has_a_recall_and_one_of_none_has_not():
+    truth, guesses = [0, 0, 0, 2], [0, 1, 0, 2]
+    matrix = confusion_matrix(truth, guesses, labels=[0, 1, 2])
+    assert recalls(matrix) == pytest.approx(recall_score(truth, guesses, labels=[0, 2], average=None))
+
+
+def test_noise_that_is_learnt_by_heart_is_judged_by_cross_validation():
+    scenario = scenario_of(**noise(0, 150, columns=40)).replace(test_share=0, kernel="linear", components=0)
+    experiment = prepare(scenario)
+    caveats = to_the_end(caveats_about(experiment, experiment.costs.optimum))
+    assert any(caveat.kind == "useless" and "On unseen rows it scores" in caveat.sentence for caveat in caveats)

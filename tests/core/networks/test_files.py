@@ -318,3 +318,20 @@ def test_names_are_one_for_each_agent_and_all_differ():
     for names, message in [(["a"], "but 1 names"), (["2", ""], "Two agents of the drawing are called “2”")]:
         with pytest.raises(ValueError, match=message):
             Drawing(positions=[[0, 0], [1, 1]], networks=[[]], names=names)
+
+
+def test_a_square_crosstab_is_read_by_its_names_and_not_its_order(read):
+    path = pd.DataFrame(ROWS[:3], columns=["source", "target", "weight"])
+    found = read(path.pivot_table("weight", "source", "target", fill_value=0).to_csv())
+    assert links_of(found) == {row[:2][::way]: row[2] for row in ROWS[:3] for way in (1, -1)}  # a path is two-way
+
+
+def test_links_of_weight_zero_are_left_out_and_counted(read):
+    found = read(lines("{},{},{}", "source,target,weight\n") + "Ash,Dale,0\nDale,Beech,0\n")
+    assert links_of(found) == TIDY
+    assert "Left out 2 links of weight 0." in found.notes
+
+
+def test_the_attribute_that_gave_the_weights_is_named():
+    graph = nx.DiGraph([(u, v, {"age": 1, "weight": w, "year": 2}) for u, v, w in ROWS])
+    assert "The weights are the links’ “weight”." in read_network(graph).notes

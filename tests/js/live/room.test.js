@@ -2,7 +2,15 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Agent } from "../../../assets/js/features/live/agent.js";
 import { Cost, features } from "../../../assets/js/features/live/cost.js";
-import { cornerPoints, gridOf, neighbours, newShape, outside, score } from "../../../assets/js/features/live/room.js";
+import {
+  cornerPoints,
+  gridOf,
+  medianCurve,
+  neighbours,
+  newShape,
+  outside,
+  score,
+} from "../../../assets/js/features/live/room.js";
 import { range } from "../../../assets/js/lib/format.js";
 import { seeded } from "../class/seeded.js";
 import { circle, OVALS } from "./page.js";
@@ -105,4 +113,10 @@ test("an agent forgets those who are gone, and starts again after nonsense", () 
   agent.receive({ seat: 2, x: Array(6).fill(2e6), total: null });
   agent.tick({ sources: [2], targets: [2] });
   assert.deepEqual([agent.x, agent.message().totals], [lone, {}]);
+});
+
+test("the median curve takes the middle of each parameter, whatever the agents' order", () => {
+  const agents = [9, -4, 30, 2, -7].map((value) => ({ x: [value, -value] }));
+  assert.deepEqual(medianCurve(agents), [2, -2]);
+  assert.deepEqual(medianCurve(agents.toReversed()), [2, -2]);
 });
