@@ -71,6 +71,8 @@ def outcome_words(outcome: Outcome) -> str:
     if outcome.ending == "levelled":
         if ran_on and not math.isclose(outcome.final_distance, outcome.usual_distance, rel_tol=0.2):
             return f"{they_end}, and left to run they stay about {brief(outcome.usual_distance)} away"
+        if math.isclose(outcome.distance.min(), outcome.distance.max(), rel_tol=1e-3) and not outcome.last_event:
+            return f"The agents never get closer, and stay {brief(outcome.usual_distance)} from the optimum"
         return f"The agents stop getting closer, about {brief(outcome.usual_distance)} from the optimum"
     if outcome.ending == "flew apart" and not ran_on:
         return f"The agents flew apart, so the run stopped at t = {brief(outcome.end)}"

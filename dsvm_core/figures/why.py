@@ -89,12 +89,13 @@ def trackers_chart(picture: Picture) -> Chart:
     shown = found.gradients.shape[1]
     notes = [
         "Each agent has its own colour.",
-        "This method has no tracker." * (found.trackers is None),
+        "Trackers are drawn only for gradient tracking." * (found.trackers is None),
         f"It shows {shown} of {experiment.costs.n} agents." * (shown < experiment.costs.n),
         one_problem(picture),
     ]
     note = " ".join(filter(None, notes))
-    return against_time(picture, "Own gradients and trackers", up, data, note, range=[-found.reach, found.reach])
+    title = "Own gradients" if found.trackers is None else "Own gradients and trackers"
+    return against_time(picture, title, up, data, note, range=[-found.reach, found.reach])
 
 
 def hinge_chart(picture: Picture) -> Chart:

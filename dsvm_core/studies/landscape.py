@@ -171,7 +171,7 @@ def _note(experiment: Experiment, problem: int, has_bowls: bool, is_biased: bool
     elif experiment.variant.scheme in ("backward", "tustin"):
         sentences.append("An implicit step also goes by the arrows at its end.")
     elif experiment.variant.delay:
-        sentences.append("The links’ pull goes by late news, read between frames.")
+        sentences.append("With a delay, the links’ pull is estimated from earlier frames.")
     return " ".join(sentences)
 
 
@@ -181,7 +181,7 @@ class Trackers:
 
     parameter: int  # its place in a classifier
     gradients: np.ndarray
-    trackers: np.ndarray | None  # None if the method has none
+    trackers: np.ndarray | None  # None unless the method is gradient tracking
     reach: float  # of an axis that shows how they end, either side of zero
 
 

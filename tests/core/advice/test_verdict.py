@@ -104,3 +104,9 @@ def test_verdicts(settings, status, words):
     assert (run.verdict.status, words in run.verdict.sentence) == (status, True), run.verdict.sentence
     assert all(np.isfinite(values).all() for values in (run.x, run.y, run.loss, run.gradient_sum, run.distance))
     assert (len(run.times) < MAX_FRAMES) == (words == "flew apart" or "finish" in settings)
+
+
+def test_agents_that_start_at_their_own_best_and_only_descend_never_get_closer():
+    run = simulate(Scenario(dataset="line", kernel="linear", method="descent", start="alone"))
+    assert np.ptp(run.x, axis=0).max() < 1e-3
+    assert "never get closer" in str(run.verdict)

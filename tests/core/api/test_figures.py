@@ -57,3 +57,9 @@ def test_every_chart_has_a_title_and_a_legend_that_fits(chart):
 def test_a_time_that_is_none(at):
     with pytest.raises(ValueError, match="at must"):
         simulate(Scenario(duration=0.1)).figure("decision", at=at)
+
+
+def test_a_chart_without_trackers_neither_promises_nor_denies_them():
+    said = str(simulate(Scenario(method="push_pull", duration=0.2)).figure("trackers").layout)
+    assert "and trackers" not in said
+    assert "only for gradient tracking" in said

@@ -34,7 +34,7 @@ export function startScoreboard() {
     let remark = isFinal && together.effect === "unclear" ? ": no clear difference" : "";
     if (!isFinal && dataWillChange(run, position)) remark = ". Alone is after all events.";
     setText(byId("score-basis"), together ? `right on average, of ${together.basis}${remark}` : "");
-    const hasGained = together?.effect === "gains" && now > together.alone;
+    const hasGained = together?.effect === "gains" && now > together.alone && whole(now) !== whole(together.alone);
     byId("scoreboard").dataset.effect = hasGained ? "gains" : isFinal ? together.effect : "";
   });
   onClick("open-together", () => {

@@ -41,7 +41,7 @@ function showNotes() {
   setText(byId("landscape-hint"), `Each dot is an agent’s classifier${rings}.`);
   const { parameter, trackers } = found.trackers;
   const along = `A gradient is the slope uphill, here along ${parameterName(parameter, found.run.scene.m)}.`;
-  retitle(byId("trackers-card"), trackers ? "Own gradients and trackers" : "Own gradients, with no tracker");
+  retitle(byId("trackers-card"), trackers ? "Own gradients and trackers" : "Own gradients");
   setText(byId("trackers-hint"), along);
 }
 
