@@ -270,3 +270,17 @@ def test_in_a_loop_a_shape_replaces_only_the_network_on_the_sheet(dash):
     dash.page.select_option("#editor-start", "star")
     dash.until("state.scenario.drawing.networks[1]?.length === 8")
     assert links(dash) == ring
+
+
+def test_long_names_at_the_edges_are_not_cut(dash, tmp_path):
+    path = tmp_path / "wide.csv"
+    path.write_text("source,target\nThe western hospital,Middle\nMiddle,The eastern hospital\n")
+    dash.page.click("#open-editor")
+    dash.give_file("#editor-import", path)
+    dash.page.click("#editor-file-use")
+    dash.page.keyboard.press("Escape")
+    names = dash.page.locator("#network .site")
+    expect(names).to_have_count(3)
+    frame = dash.box("#network svg")
+    for box in (name.bounding_box() for name in names.all()):
+        assert frame["x"] <= box["x"] < box["x"] + box["width"] <= frame["x"] + frame["width"]

@@ -53,6 +53,14 @@ function drawAgent(run, stage, agent, radius, tile) {
   return node;
 }
 
+/** Puts an agent in its place, with its name clear of the edges. @param {Element} node @param {number[]} place @param {number} width */
+function moveAgent(node, [x, y], width) {
+  node.setAttribute("transform", `translate(${x},${y})`);
+  const name = node.querySelector(".site");
+  const half = 4.5 * look.scale * (name?.textContent?.length ?? 0);
+  name?.setAttribute("x", String(clamp(x, half, width - half) - x));
+}
+
 /** @param {Run} run @param {number[]} size @returns {import("./seating.js").Seating} with room for the agents' names */
 const seatsFor = ({ scene }, [width, height]) =>
   seat(scene.positions, [width, height - (scene.agentNames.length ? 14 * look.scale : 0)]);
@@ -74,7 +82,7 @@ export function networkPicture(run, position, size, withPoints) {
     tile?.show(x.subarray(agent * m, (agent + 1) * m));
     const node = drawAgent(run, stage, agent, seating.radius, tile);
     first("title", node).textContent = run.nameOf(agent);
-    node.setAttribute("transform", `translate(${place})`);
+    moveAgent(node, place, size[0]);
     return node;
   });
   const links = run.networks[Math.floor(position + 1e-6)];
@@ -122,7 +130,7 @@ export function startNetwork() {
     if (seats && drawn.links && !resting && performance.now() - drawn.at < SEAT_MS) return;
     const seated = { ...seating, places: seats ? seats.map((k) => seating.places[k]) : seating.places };
     for (const [agent, node] of [...agentLayer.children].entries())
-      node.setAttribute("transform", `translate(${seated.places[agent]})`);
+      moveAgent(node, seated.places[agent], picture.viewBox.baseVal.width);
     const { envelopes, move } = messagesOn(links, seated);
     linkLayer.replaceChildren(...drawLinks(links, seated), ...drawCuts(required(drawn.stage), seated), ...envelopes);
     drawn = { ...drawn, links, seated, move, at: performance.now() };

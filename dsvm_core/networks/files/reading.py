@@ -4,9 +4,11 @@ import re
 
 import networkx as nx
 
+from ...base.wording import quoted
 from ...tables.formats.delimited import read_delimited
-from ...tables.formats.detection import opened
+from ...tables.formats.detection import opened, read_sheet
 from ...tables.formats.records import read_json
+from ...tables.guesses import Guesses
 from ...tables.sheet import Sheet
 from ..drawing import Drawing
 from .graphs import listing_of
@@ -17,6 +19,7 @@ from .text import cleared, refuse_other_formats
 from .tidying import drawing_of
 
 OF_LINKS = re.compile(r"(?i)edge|link|adjacen|matrix|kanten")  # in the name of a sheet, or of a file in an archive
+OF_AGENTS = re.compile(r"(?i)node|vert(ex|ices)|knoten")
 
 
 def read_drawing(source: bytes | nx.Graph, reading: Reading) -> Drawing:
@@ -35,7 +38,10 @@ def _listing_in(content: bytes, reading: Reading) -> Listing:
     if isinstance(found, Sheet):
         reading.sheets = found.names
         reading.sheet = found.name
-        return read_table(found, reading)
+        listing = read_table(found, reading)
+        if agents := next((name for name in found.names if OF_AGENTS.search(name) and name != found.name), None):
+            _name_from_sheet(listing, read_sheet(content, Guesses(), agents), reading)
+        return listing
     if (graph := read_markup(found.text, reading.notes)) is not None:
         return listing_of(graph, reading)
     refuse_other_formats(found.text)
@@ -46,3 +52,14 @@ def _listing_in(content: bytes, reading: Reading) -> Listing:
     if is_two_way:
         listing.links = [link._replace(is_two_way=True) for link in listing.links]
     return listing
+
+
+def _name_from_sheet(listing: Listing, sheet: Sheet, reading: Reading) -> None:
+    """Take the agents' names from a sheet with the columns Id and Label, or say that it is not used."""
+    headings, *rows = [[cell.strip() for cell in cells] for _, cells in sheet.rows] or [[]]
+    records = [dict(zip(map(str.casefold, headings), cells, strict=False)) for cells in rows]
+    labels = {record.get("id", ""): record.get("label") or record.get("name") for record in records}
+    names = {key: label for key in listing.agents if (label := labels.get(key))}
+    listing.labels |= names
+    use = "gives the agents’ names, and nothing else" if names else "is not used"
+    reading.notes.append(f"The sheet {quoted(sheet.name or '')} {use}.")

@@ -12,6 +12,7 @@ from .listing import Link, Listing, Reading
 from .matrix import read_matrix
 
 MOST_TITLES = 50  # rows
+ORDINAL = re.compile(r"(?i)\d+(st|nd|rd|th)?|\b(first|second|third|fourth|fifth)\b")
 NEIGHBOURS = "Each row is an agent, and then the agents that it sends to."
 
 
@@ -28,7 +29,7 @@ def read_table(sheet: Sheet, reading: Reading, has_neighbours: bool = False) -> 
     for place, (_, cells) in enumerate(rows[:MOST_TITLES]):
         if named_ends(cells) and _are_headings(rows[place], reading):
             _note_titles(rows[:place], reading)
-            return read_link_list(rows[place + 1 :], cells, sheet.usual_mark, reading)
+            return _under_headings(rows[place + 1 :], cells, sheet, reading)
     if reading.choices.source is None and (matrix := read_matrix(rows, sheet.usual_mark, reading)):
         return matrix
 
@@ -36,15 +37,35 @@ def read_table(sheet: Sheet, reading: Reading, has_neighbours: bool = False) -> 
     width = Counter(len(cells) for _, cells in rows[above:]).most_common(1)[0][0]
     last = rows[max(0, above - 1)]
     is_doubted = not above and "headings" not in reading.choices.overrule
-    if len(last[1]) == width and not is_doubted and _are_headings(last, reading):
+    if (len(last[1]) == width or _are_numbered(last[1])) and not is_doubted and _are_headings(last, reading):
         _note_titles(rows[: above - 1], reading)
-        return read_link_list(rows[above:], last[1], sheet.usual_mark, reading)
+        return _under_headings(rows[above:], last[1], sheet, reading)
     if not above and _are_headings(rows[0], reading, is_clear=False):
         return read_link_list(rows[1:], rows[0][1], sheet.usual_mark, reading)
     above -= bool(above and len(last[1]) == width)
     _note_titles(rows[:above], reading)
     neighbours = None if has_neighbours else _neighbour_lists(rows[above:], reading)
     return neighbours or read_link_list(rows[above:], [], sheet.usual_mark, reading)
+
+
+def _under_headings(rows: Rows, headings: list[str], sheet: Sheet, reading: Reading) -> Listing:
+    has_lists = _are_numbered(headings) and reading.choices.source is None
+    if has_lists and _name_agents(rows) and reading.guesses.assume("neighbours", NEIGHBOURS):
+        return _as_neighbours(rows)
+    return read_link_list(rows, headings, sheet.usual_mark, reading)
+
+
+def _are_numbered(headings: list[str]) -> bool:
+    """Return whether all headings but the first differ only in a number, as “Friend 1” and “Friend 2” do."""
+    first, *stems = (ORDINAL.sub("", heading).strip() for heading in headings)
+    return len(stems) > 1 and len(set(stems)) == 1 and stems[0] not in ("", first)
+
+
+def _name_agents(rows: Rows) -> bool:
+    """Return whether most cells after the first name an agent that has a row."""
+    heads = {cells[0] for _, cells in rows}
+    later = [cell for _, cells in rows for cell in cells[1:] if cell]
+    return 2 * sum(cell in heads for cell in later) > len(later)
 
 
 def _tidied(cell: str) -> str:
@@ -114,6 +135,7 @@ def _neighbour_lists(rows: Rows, reading: Reading) -> Listing | None:
     # Three whole numbers to a row are far more often links with weights.
     is_clear = len({len(cells) for _, cells in rows} - {1}) > 1 or not any(map(is_number, later))
     is_clear |= min(len(cells) for _, cells in rows) > 4
+    is_clear |= 2 * sum(len(cells) == 1 for _, cells in rows) > len(rows)  # the leaves of a tree
     return _as_neighbours(rows) if reading.guesses.decide("neighbours", NEIGHBOURS, None, is_clear) else None
 
 

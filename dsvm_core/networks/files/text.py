@@ -58,9 +58,17 @@ def cleared(text: str) -> Cleared:
         lines = [ARROW.sub("\t", line.rstrip("; ")) for line in lines]
     says_two_way = re.search(r"(?im)^% sym\b|^%%.* symmetric|^# undirected", comments)
     plain = "\n".join(map(_without_attributes, lines))
-    return Cleared(
-        plain, "\t" if plain.count("\t") > text.count("\t") else "", bool(says_two_way), "\n# GMT " in comments
-    )
+    separator = "\t" if plain.count("\t") > text.count("\t") else " " * _has_lone_words(plain)
+    return Cleared(plain, separator, bool(says_two_way), "\n# GMT " in comments)
+
+
+def _has_lone_words(text: str) -> bool:
+    """Return whether spaces part the names, and many rows hold only one. The table reader would see one column."""
+    if re.search(r"[,;|\t\"]", text):
+        return False
+    rows = [line.split() for line in text.split("\n")]
+    listed = {word for words in rows for word in words[1:]}
+    return 4 * sum(len(words) == 1 and words[0] in listed for words in rows) > sum(map(bool, rows))
 
 
 def _uncomment_headings(lines: list[str]) -> None:

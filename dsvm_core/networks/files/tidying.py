@@ -131,7 +131,7 @@ def _largest_part(graph: nx.DiGraph, reading: Reading) -> nx.DiGraph:
     largest = max(parts, key=len)
     fits = 2 <= len(largest) <= MAX_AGENTS
     if len(parts) > 1:
-        reading.notes.append(f"Its agents are in {len(parts):,} parts that cannot all reach each other.")
+        reading.notes.append(f"As given, its agents are in {len(parts):,} parts that cannot all reach each other.")
         sentence = f"Only the largest part is kept: {len(largest)} of the {len(graph):,} agents."
         if fits and reading.guesses.offer("largest-part", sentence):
             return graph.subgraph(largest)

@@ -335,3 +335,34 @@ def test_links_of_weight_zero_are_left_out_and_counted(read):
 def test_the_attribute_that_gave_the_weights_is_named():
     graph = nx.DiGraph([(u, v, {"age": 1, "weight": w, "year": 2}) for u, v, w in ROWS])
     assert "The weights are the links’ “weight”." in read_network(graph).notes
+
+
+@pytest.mark.parametrize("has_comments", [True, False])
+@pytest.mark.parametrize(
+    "graph",
+    [nx.star_graph(8), nx.balanced_tree(2, 3), nx.barabasi_albert_graph(40, 2, seed=1), nx.les_miserables_graph()],
+    ids=["star", "tree", "hubs", "novel"],
+)
+def test_lists_of_neighbours_may_have_many_rows_with_one_name(read, graph, has_comments):
+    content = written(nx.write_adjlist, graph) if has_comments else "\n".join(nx.generate_adjlist(graph))
+    drawing = read(content).drawing
+    assert nx.is_isomorphic(nx.DiGraph(link[:2] for link in drawing.networks[0]), graph.to_directed())
+
+
+@pytest.mark.parametrize("headings", ["Pupil,Friend 1,Friend 2,Friend 3", "Name,1st choice,2nd choice,3rd choice"])
+def test_numbered_headings_stand_over_lists_of_neighbours(read, headings):
+    friends = {"Ann": ["Bob", "Cy", "Di"], "Bob": ["Cy"], "Cy": ["Di", "Ann"], "Di": ["Ann", "Bob"]}
+    found = read("\n".join([headings, *(",".join([name, *own, "", ""][:4]) for name, own in friends.items())]))
+    assert set(links_of(found)) == {(name, friend) for name, own in friends.items() for friend in own}
+
+
+@pytest.mark.parametrize(("heading", "names"), [("Label", TOWNS), ("Size", list("12345"))])
+def test_a_sheet_of_nodes_names_the_agents_or_is_said_to_be_unused(read, heading, names):
+    out = io.BytesIO()
+    with pd.ExcelWriter(out, engine="openpyxl") as book:
+        pd.DataFrame({"Id": range(1, 6), heading: TOWNS}).to_excel(book, sheet_name="Nodes", index=False)
+        links = pd.DataFrame(np.add(LINKS, [1, 1, 0]), columns=["Source", "Target", "Weight"])
+        links.to_excel(book, sheet_name="Edges", index=False)
+    found = read(out.getvalue())
+    assert [name.removeprefix("Agent ") for name in found.drawing.shown_names] == names
+    assert ("The sheet “Nodes” is not used." in found.notes) == (heading == "Size")
