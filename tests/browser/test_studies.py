@@ -101,6 +101,8 @@ def test_a_race_keeps_its_choices_and_its_numbers_through_play_and_a_reload(visi
     page = dash.page
     dash.race_only("tracking")
     dash.show("Compare")
+    # It is ticked until the link's choices land, and check() would take that for done.
+    expect(page.get_by_label("Consensus ADMM")).not_to_be_checked()
     page.get_by_label("Consensus ADMM").check()
     expect(page.locator("#compare-table")).to_contain_text("It needs a fixed two-way network.")
     page.get_by_label("Give each the network").check()
