@@ -22,7 +22,8 @@ def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listin
     else:
         return None
     names, body, is_clear = found
-    if not reading.guesses.decide("matrix", f"It is a matrix of {len(names)} agents.", None, is_clear):
+    count = len(names) - (names[-1].casefold() in TOTALS and "totals" not in reading.choices.overrule)
+    if not reading.guesses.decide("matrix", f"It is a matrix of {count} agents.", None, is_clear):
         return None
     check_size(len(names), 0)
     if names[-1].casefold() in TOTALS and reading.guesses.assume("totals", "The last row and column are totals."):

@@ -366,3 +366,8 @@ def test_a_sheet_of_nodes_names_the_agents_or_is_said_to_be_unused(read, heading
     found = read(out.getvalue())
     assert [name.removeprefix("Agent ") for name in found.drawing.shown_names] == names
     assert ("The sheet “Nodes” is not used." in found.notes) == (heading == "Size")
+
+
+def test_totals_are_not_counted_among_a_matrixs_agents(read):
+    found = read(",A,B,C,Total\nA,0,1,0,1\nB,0,0,2,2\nC,3,0,0,3\nTotal,3,1,2,6\n")
+    assert found.guesses["matrix"] == "It is a matrix of 3 agents."
