@@ -152,7 +152,8 @@ class Scenario(Model):
         "random", "Start", "Each agent’s first curve: a random one, or the one that it would learn alone.",
         group="learning", advanced=True, choices={"random": "At random", "alone": "From what each knows"})
     tracker_start: Literal["gradient", "zero"] = setting(
-        "gradient", "Tracker start", "From zero, agents agree on a wrong classifier, unless each starts at its own best.",
+        "gradient", "Tracker start",
+        "From zero, agents agree on a wrong classifier, unless each starts at its own best.",
         symbol="y(0)", group="learning", advanced=True,
         choices={"gradient": "Own gradient", "zero": "Zero (as printed)"})
     seed: int = setting(
