@@ -13,7 +13,7 @@ WORDS = {*TICKS, *MISSING_NUMBER, "false", "no", "inf"}  # that may stand for a 
 
 
 def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listing | None:
-    """Return None if the rows are no matrix."""
+    """Read the rows as a matrix of weights, below any titles. Return None if they are no matrix."""
     for titles in range(min(MOST_TITLES, len(rows) - 2) + 1):
         if found := _square_in(rows[titles:]) or _crosstab_in(rows[titles:]):
             break
@@ -22,11 +22,12 @@ def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listin
     else:
         return None
     names, body, is_clear = found
-    count = len(names) - (names[-1].casefold() in TOTALS and "totals" not in reading.choices.overrule)
+    ends_in_totals = names[-1].casefold() in TOTALS
+    count = len(names) - 1 if ends_in_totals and "totals" not in reading.choices.overrule else len(names)
     if not reading.guesses.decide("matrix", f"It is a matrix of {count} agents.", None, is_clear):
         return None
     check_size(len(names), 0)
-    if names[-1].casefold() in TOTALS and reading.guesses.assume("totals", "The last row and column are totals."):
+    if ends_in_totals and reading.guesses.assume("totals", "The last row and column are totals."):
         names, body = names[:-1], body[:-1]
     reading.columns = ["The matrix’s numbers"]
     reading.roles = {"weight": int(reading.chosen_column("weight") != 0)}
@@ -39,10 +40,10 @@ def read_matrix(rows: Rows, usual_mark: Mark | None, reading: Reading) -> Listin
     }
     is_symmetric = all(weights.get((target, source)) == weight for (source, target), weight in weights.items())
     sentence = "Links run from a row’s agent to a column’s, and not the other way."
-    step = 1 if is_symmetric or reading.guesses.assume("rows-send", sentence) else -1
-    if step < 0:
+    if not is_symmetric and not reading.guesses.assume("rows-send", sentence):
         reading.notes.append("Links run from a column’s agent to a row’s.")
-    return Listing(names, [Link(pair[::step][0], pair[::step][1], weight) for pair, weight in weights.items()])
+        weights = {(target, source): weight for (source, target), weight in weights.items()}
+    return Listing(names, [Link(source, target, weight) for (source, target), weight in weights.items()])
 
 
 def _weight(cell: str, mark: Mark, row: int, is_used: bool) -> float:
@@ -81,7 +82,7 @@ def _square_in(rows: Rows) -> tuple[list[str], Rows, bool] | None:
     for names, body in shapes:
         is_square = len(set(names)) == len(names) == len(body) == max(len(cells) for _, cells in body) > 1
         if is_square and all(is_number(cell) for _, cells in body for cell in cells if cell):
-            return names, body, _looks_like_one([cells for _, cells in body])
+            return names, body, _looks_like_matrix([cells for _, cells in body])
     return None
 
 
@@ -107,7 +108,8 @@ def _crosstab_in(rows: Rows) -> tuple[list[str], Rows, bool] | None:
     return names, body, 2 * len(by_name.keys() & across) >= min(len(by_name), len(across))
 
 
-def _looks_like_one(square: list[list[str]]) -> bool:
+def _looks_like_matrix(square: list[list[str]]) -> bool:
+    """Return whether a square of numbers is more likely a matrix than a short list of links."""
     n = len(square)
     has_no_loops = not any(to_number(cell_at(square[k], k), ".") for k in range(n))
     is_symmetric = all(cell_at(square[i], j) == cell_at(square[j], i) for i in range(n) for j in range(i))

@@ -40,6 +40,7 @@ def refuse_other_formats(text: str) -> None:
 
 
 def cleared(text: str) -> Cleared:
+    """Remove comments, rules and attributes, and turn arrows and lists after a colon into cells."""
     lines = text.split("\n")
     _uncomment_headings(lines)
     comments = _blank_comments(lines)
@@ -58,7 +59,11 @@ def cleared(text: str) -> Cleared:
         lines = [ARROW.sub("\t", line.rstrip("; ")) for line in lines]
     says_two_way = re.search(r"(?im)^% sym\b|^%%.* symmetric|^# undirected", comments)
     plain = "\n".join(map(_without_attributes, lines))
-    separator = "\t" if plain.count("\t") > text.count("\t") else " " * _has_lone_words(plain)
+    separator = ""
+    if plain.count("\t") > text.count("\t"):  # the steps above have put tabs between the cells
+        separator = "\t"
+    elif _has_lone_words(plain):
+        separator = " "
     return Cleared(plain, separator, bool(says_two_way), "\n# GMT " in comments)
 
 
