@@ -27,11 +27,16 @@ from .areas import AREAS, PROJECT, USUAL, draw
 from .mutants import Mutant, mutated_source
 
 SUITE = ["tests/core", "tests/components", "dsvm_core"]
-OWN_PROCESSES = ["tests/components/test_hosting.py", "tests/core/numerics", "tests/components/live/test_agent.py"]
+OWN_PROCESSES = [
+    "tests/components/test_hosting.py",
+    "tests/core/numerics/test_compiled.py",
+    "tests/components/live/test_agent.py",
+]
 MOST_SECONDS = 20  # of tests for one mutant
 LIBRARIES = ["dash", "pandas", "sklearn.svm", "scipy.optimize", "celery", "openpyxl", "plotly.graph_objects"]
-# The compiled solver is loaded once, and a mutant in it would take a minute to compile.
-NEVER_MUTATED = ("dsvm_core.numerics.compiled", "dsvm_core.networks.links", "benchmarks")
+# The compiled solver is loaded once. A mutant in it needs a new process, which takes a minute to compile it.
+COMPILED = Path("dsvm_core/numerics/compiled")
+KEPT_LOADED = ("dsvm_core.numerics.compiled", "dsvm_core.networks.links", "benchmarks")
 
 
 class Recorder:
@@ -74,7 +79,7 @@ def _preload() -> None:
         importlib.import_module(name)
     importlib.import_module("components.jobs.warmup").Warmup().wait()
     for name in list(sys.modules):
-        if name.startswith(("dsvm_core", "components")) and not name.startswith(NEVER_MUTATED):
+        if name.startswith(("dsvm_core", "components")) and not name.startswith(KEPT_LOADED):
             del sys.modules[name]
 
 
@@ -146,6 +151,10 @@ def _run_script_tests(folder: str, stem: str = "") -> int:
     return 0
 
 
+def _run_solver_tests() -> int:
+    return subprocess.run([sys.executable, "-m", "pytest", "-xq", "tests/core/numerics"], check=False).returncode
+
+
 class PythonTests:
     """Knows which tests reach each line."""
 
@@ -193,6 +202,8 @@ def main() -> None:
         for area, mutant in sample:
             if mutant.path.suffix == ".js":
                 caught = _is_caught(mutant, partial(_run_script_tests, AREAS[area].script_tests, mutant.path.stem), 15)
+            elif mutant.path.is_relative_to(COMPILED):
+                caught = _is_caught(mutant, _run_solver_tests, 300)
             else:
                 caught = python_tests().catch(mutant)
             results.setdefault(area, []).append(caught)

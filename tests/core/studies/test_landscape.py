@@ -13,7 +13,8 @@ from dsvm_core.base.work import to_the_end
 from dsvm_core.methods import METHODS
 from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.runs.experiment import prepare
-from dsvm_core.studies.landscape import GRID, landscape_of, trackers_of
+from dsvm_core.runs.terms import own_gradients, terms_of
+from dsvm_core.studies.landscape import GRID, _ranges, hinge_of, landscape_of, trackers_of
 
 ON_A_LINE = Scenario(**LINE)
 FIXED = Scenario(switching="fixed", alpha=1, link_strength=10)
@@ -151,3 +152,99 @@ def test_every_method_has_its_equations_and_a_projected_bowl_lies_round_its_agen
     for bowl, start in zip(found.bowls[0], found.paths[0], strict=True):
         column, row = np.rint((GRID - 1) * (start - found.ranges[:, 0]) / np.ptp(found.ranges, axis=1)).astype(int)
         assert bowl[row, column] < 0.015
+
+
+KICKS = [{"at": 0.01 * k, "kind": "set", "changes": {"C": k}} for k in range(1, 9)]
+PROJECTED = "A classifier has 4 numbers here, so paths and arrows are projected onto a plane"
+
+
+@pytest.mark.parametrize(
+    ("scenario", "note"),
+    [
+        (ON_A_LINE, ""),
+        (FIXED.replace(agents=6), f"{PROJECTED}, and each bowl is cut through its bottom."),
+        (FIXED.replace(agents=7), f"{PROJECTED}. Bowls are drawn for up to 6 agents."),
+        (FIXED.replace(agents=13), f"{PROJECTED}. It shows 12 of 13 agents. Bowls are drawn for up to 6 agents."),
+        (ON_A_LINE.replace(points=6100), "Bowls are drawn for up to 6,000 points and 7 changes of cost."),
+        (ON_A_LINE.replace(events=KICKS), "Bowls are drawn for up to 6,000 points and 7 changes of cost."),
+        (ON_A_LINE.replace(split="class"), "The bowl of an agent with one class has no bottom."),
+        (ON_A_LINE.replace(method="admm"), "This method moves by other rules, so it has no arrows."),
+        (ON_A_LINE.replace(scheme="tustin"), "An implicit step also goes by the arrows at its end."),
+        (ON_A_LINE.replace(delay=0.001), "With a delay, the links’ pull is estimated from earlier frames."),
+        (ON_A_LINE.replace(scheme="euler", step=0.01, link_strength=900), "Some agents end outside the picture."),
+    ],
+)
+def test_the_note_says_all_that_the_landscape_leaves_out(scenario, note):
+    found = to_the_end(landscape_of(*played(scenario.replace(duration=0.1))))
+    assert found.note == note
+    assert set(found.bowls_at) == ({-1} if "drawn for up to" in note else {0})
+
+
+def test_the_picture_holds_the_paths_with_room_for_the_longest_arrow():
+    found = to_the_end(landscape_of(*played(ON_A_LINE)))
+    size = np.ptp(found.ranges, axis=1)
+    shares = (found.paths - found.ranges[:, 0]) / size
+    assert 0.05 < shares.min() < 0.2 < 0.8 < shares.max() < 0.95
+    assert size.min() > 0.5 * size.max()
+    lengths = np.linalg.norm(found.arrows * found.arrow_times[:, None, None, None] / size, axis=-1)
+    assert lengths.max() == pytest.approx(0.19) == lengths[-1].max()
+    assert (found.labels, found.bowls.min(), np.median(found.bowls[0, 0])) == (("weight ω", "offset ν"), 0, 1)
+
+
+def test_paths_that_run_far_off_do_not_shrink_the_landmarks_to_a_dot():
+    landmarks = np.array([[-1, -0.1], [1, 0.1]])
+    calm, wild = (_ranges(landmarks, size * landmarks[None]) for size in (1, 1000))
+    np.testing.assert_allclose(calm, [[-1.4, 1.4], [-0.84, 0.84]])
+    np.testing.assert_allclose(wild, [[-5, 5], [-3, 3]])
+
+
+def test_a_projected_landscape_has_the_optimum_at_its_origin_and_shortens_no_more_than_it_must():
+    experiment, frames = played(Scenario(dataset="iris3", kernel="linear", duration=0.1))
+    found = to_the_end(landscape_of(experiment, frames, 1))
+    true = np.linalg.norm((frames.x[0] - experiment.costs.optimum).reshape(5, 3, -1)[:, 1], axis=1)
+    shown = np.linalg.norm(found.paths[0], axis=1)
+    assert (np.abs(found.optimum).max(), found.labels[0]) == (0, "first direction")
+    assert ((0.8 * true < shown) & (shown <= true)).all()
+    assert "It is for “Versicolor” against the rest." in found.note
+
+
+@pytest.mark.parametrize("problem", range(3))
+def test_the_trackers_chart_follows_the_number_that_ends_furthest_apart(problem):
+    scenario = Scenario(
+        dataset="iris3", kernel="linear", duration=0.5, events=[{"at": 0.2, "kind": "leave", "agent": 1}]
+    )
+    experiment, frames = played(scenario)
+    found = trackers_of(experiment, frames, problem)
+    x = frames.x[-1].reshape(5, 3, -1)[:, problem]
+    last = np.delete(experiment.costs.parts[problem].gradients(x), 1, axis=0)
+    assert found.parameter == np.ptp(last, axis=0).argmax()
+    np.testing.assert_allclose(np.delete(found.gradients[-1], 1), last[:, found.parameter])
+    np.testing.assert_array_equal(found.trackers[0], frames.y[0].reshape(5, 3, -1)[:, problem, found.parameter])
+    assert np.isnan(found.gradients[:, 1]).tolist() == (frames.times > 0.2).tolist()
+    assert 1 < found.reach / np.abs(last[:, found.parameter]).max() < 3.5
+
+
+def test_with_no_number_ahead_it_follows_the_offset_and_spans_the_whole_run():
+    found = trackers_of(*played(Scenario(share=1, finish="arrival", method="descent")))
+    assert (found.parameter, found.reach) == (3, pytest.approx(1.1 * np.abs(found.gradients).max()))
+
+
+def test_the_loss_curve_has_its_corner_and_a_sample_of_the_points_on_it():
+    experiment = prepare(Scenario(points=1000, C=0.1))
+    found = hinge_of(experiment)
+    assert (found.margins[0], found.margins[-1], np.isclose(found.margins, 1).any()) == (-2, 4, True)
+    assert 100 < len(found.point_margins) <= 200
+    assert found.margins[0] <= found.point_margins.min() < found.point_margins.max() <= found.margins[-1]
+    np.testing.assert_allclose(
+        found.point_losses, np.interp(found.point_margins, found.margins, found.losses), atol=1e-3
+    )
+
+
+@pytest.mark.parametrize("messages", ["exact", "log"])
+def test_an_euler_step_is_the_sum_of_the_terms_at_its_start(messages):
+    experiment, frames = played(Scenario(scheme="euler", step=0.001, duration=0.06, messages=messages))
+    velocity = sum(terms_of(experiment, frames, own_gradients(experiment, frames)))
+    steps = np.floor(frames.times / 0.001 + 1e-6)
+    stepped = np.flatnonzero(np.diff(steps) == 1)
+    assert len(stepped) > 30
+    np.testing.assert_allclose(np.diff(frames.x, axis=0)[stepped], 0.001 * velocity[stepped], atol=1e-9)

@@ -2,13 +2,14 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from dsvm_core import Scenario, simulate, sweep
 from dsvm_core.studies.sweep import Cell, plan_for
-from dsvm_core.studies.sweep_wording import conclusion_of
+from dsvm_core.studies.sweep_wording import cell_words, conclusion_of, held_fixed, table_of, value_words
 from tests.core.advice.test_verdict import PAIRS
 
 RING = Scenario(topology="ring", switching="fixed", alpha=1)
@@ -185,3 +186,112 @@ def test_a_tie_says_what_the_seeds_make_of_it_and_a_loop_of_one_is_named():
 def test_averaging_is_judged_by_the_time_to_agree():
     study = sweep(Scenario(method="average", agents=20, switching="fixed"), {"topology": ["star", "complete"]})
     assert study.conclusion.startswith("The quickest to agree is “Complete”")
+
+
+@pytest.mark.parametrize(
+    ("values", "times", "words"),
+    [
+        (SHAPES, [2.1, 2.15, 2], "All are about as good as “Complete”, which converges at t = 2. That is with one"),
+        (SHAPES, [9, 2.3, 2], "t = 2. That is"),
+        (SHAPES, [[2, 2, 9], [2] * 3, [2] * 3], "that is so of the medians, but with only 2 of the 3."),
+        ({"alpha": [1, 2, 3, 4]}, [1, 1, 9, 1], "α = 1, the least that was tried, which converges at t = 1; α = 2 and"),
+        ({"alpha": [1, 2, 3, 4, 5]}, [9, 1, 1, 1, 1], "The quickest is α = 2, which converges at t = 1; 3 more are"),
+        (
+            {"alpha": [1, 2]},
+            [1, 1],
+            "α = 1, which converges at t = 1; α = 2 is about as good. That is with one seed. Both",
+        ),
+        ({"alpha": [1]}, [1], "The one cell converges."),
+        ({"class_weights": [False, True]}, [2, 1], "” on, which"),
+        ({"seed": [0, 1]}, [2, 2], "is always about 2."),
+        ({"alpha": [1, 2], "C": [1, 9]}, [5, 3, 1, 4], "The quickest of all is α = 2 with C = 1, which"),
+        (
+            {"agents": [4, 8, 16], "topology": ["star", "grid"]},
+            [1, 1, 2, 4, 4, 16],
+            "with “Star” it grows about as n to the power 1.0; with “Grid” it grows about as n to the power 2.0.",
+        ),
+        (
+            {"alpha": [1, 2], "C": range(1, 8)},
+            [1] * 6 + [3] + [2] * 7,
+            "is α = 1 for C = 1, α = 1 for C = 3, α = 1 for C = 5 and α = 2 for C = 7.",
+        ),
+        (
+            {"alpha": [1, 2], "kernel": ["linear", "rbf"]},
+            [1, 1, 2, 2],
+            "For every value of “Kernel”, the quickest is α = 1.",
+        ),
+        ({"alpha": [1, 2], "C": [1, 2, 3]}, [1, 1, None, 2, 2, None], "is α = 1 for C = 1 and α = 1 for C = 2."),
+        ({"method": ["tracking", "dgd"]}, [1, 2], "The methods share one step size here"),
+    ],
+)
+def test_ties_edges_and_rows_in_the_sentence(values, times, words):
+    assert words in said(values, times)
+
+
+@pytest.mark.parametrize(
+    ("values", "times", "unsaid"),
+    [
+        ({"alpha": [1, 2, 4]}, [1, 1.2, 1.44], "power"),
+        ({"alpha": [1, 2]}, [1, 4], "power"),
+        ({"alpha": [1, 2, 4, 8, 16, 32, 64]}, [90, 50, 30, 20, 1, 2, 4], "power"),
+        ({"agents": [4, 8, 16]}, [1, 4, 16], "over the seeds"),
+        ({"alpha": [1, 2], "C": [1, 2]}, [1, None, 2, None], "for C"),
+        ({"alpha": [1, 2]}, [1, 4], "step size here"),
+        ({"alpha": [1, 2]}, [1, 4], "fixed duration"),
+        ({"switching": ["fixed", "reshuffle"]}, [1, 4], "loop"),
+        (SHAPES, [1, 2, 3], "drawing"),
+    ],
+)
+def test_what_the_cells_do_not_show_is_not_said(values, times, unsaid):
+    assert unsaid not in said(values, times)
+
+
+def test_the_notes_say_which_rows_and_which_duration_the_cells_had():
+    def notes(scenario, values, measure="accuracy"):
+        return said(values, [0.5, 0.6], scenario, measure)
+
+    assert notes(RING.replace(test_share=0.2), {"C": [1, 2]}).endswith("Accuracy is on the test rows.")
+    assert notes(RING.replace(test_share=0.2), {"test_share": [0, 0.1]}).endswith("rows that no agent has seen.")
+    assert notes(RING.replace(switching="reshuffle"), {"agents": [3, 4]}).endswith("rows that no agent has seen.")
+    assert "Reshuffling" in notes(RING.replace(switching="reshuffle"), {"agents": [3, 4]}, "converged_at")
+    assert "Reshuffling" not in notes(Scenario(), {"agents": [3, 4]}, "converged_at")
+    assert "Reshuffling" not in notes(Scenario(switch_rate=0), {"topology": ["star", "grid"]}, "converged_at")
+    assert "fixed duration that is set, 2." in sweep(RING, {"alpha": [1]}, finish="duration").conclusion
+
+
+@pytest.mark.parametrize(
+    ("notes", "words"),
+    [
+        (["A.", "A.", "A."], "converge. A."),
+        (["A.", "", "B."], "For “Complete”: B. For “Star”: A."),
+        (["A.", "B.", "C."], "For “Complete”: C. 2 more cells have a warning, which the CSV gives."),
+    ],
+)
+def test_the_best_cells_warning_comes_first(notes, words):
+    plan = plan_for(RING, SHAPES, 1, "arrival")
+    cells = [
+        Cell(*each[:1], "converged", each[1], note=each[2]) for each in zip(plan.grid, [9, 5, 2], notes, strict=True)
+    ]
+    assert conclusion_of(plan, cells, "converged_at").endswith(words)
+
+
+def test_a_cell_in_words_and_in_the_table():
+    plan = plan_for(RING.replace(events=[{"at": 1, "kind": "kick", "agent": 0}]), {"alpha": [1]}, 2, "arrival")
+    good, bad = Cell({"alpha": 1}, "converged", 2, distance=0.5), Cell({"alpha": 1}, "diverged", distance=9)
+    cells = [
+        replace(good, note="Careful."),
+        replace(good, status="stalled", note="Careful."),
+        bad,
+        Cell({"alpha": 1}, "refused", note="No."),
+        replace(good, parts=(good, bad)),
+    ]
+    assert [cell_words(plan, cell, "distance").removeprefix("α = 1: ") for cell in cells] == [
+        "ends 0.5 from the optimum; has a warning",
+        "ends 0.5 from the optimum; stalls or is too slow",
+        "diverges",
+        "No.",
+        "ends 0.5 from the optimum; 1 of 2 seeds diverge",
+    ]
+    assert table_of(plan, cells[-1:]).splitlines()[1] == "1,converged,2,,0.5,,2,1,1,"
+    assert held_fixed(plan).endswith("C = 1.5, 1 event.")
+    assert [value_words("alpha", value) for value in (1234.5, 999.99)] == ["1,234.5", "1000"]

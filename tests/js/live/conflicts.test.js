@@ -87,3 +87,15 @@ test("agents who agreed still do just past the limit, but not well past it", () 
   assert.equal(agreement(pulling(1.2), true).agreed, true);
   assert.equal(agreement(pulling(3), true).agreed, false);
 });
+
+test("a pair is opposed only if it pushes hard, and nearly head on, once all curves are close", () => {
+  const room = { phase: "learning", seats: [0, 1, 2] };
+  const opposed = (push, apart = 0, phase = "learning") => {
+    const agents = [[30, 0], [0, 0], push].map((each, seat) => ({ seat, x: [apart * (seat === 2)], push: each }));
+    return opposedPairs({ ...room, phase }, agents)?.length;
+  };
+  assert.deepEqual([opposed([-14, 0]), opposed([-13, 0]), opposed([-40, 30]), opposed([-40, 40])], [1, 0, 1, 0]);
+  assert.deepEqual([opposed([-40, 0], 0.14), opposed([-40, 0], 0.16)], [1, undefined]);
+  assert.equal(opposed([-40, 0], 0, "waiting"), undefined);
+  assert.equal(wrongPoints([0, 0, 1, 1, 0], Array(4).fill([1.15, 0, -1])), 4);
+});

@@ -82,7 +82,8 @@ export function blankPage(name, search = "") {
   // Newer versions of Node have one of their own, which cannot be assigned.
   Object.defineProperty(globalThis, "navigator", { value: {}, configurable: true });
   Object.assign(globalThis, {
-    ...{ window, document, location, localStorage, ResizeObserver, devicePixelRatio: 1, addEventListener() {} },
+    ...{ window, document, location, localStorage, ResizeObserver, devicePixelRatio: 1 },
+    addEventListener: window.addEventListener.bind(window),
     getComputedStyle: ({ style }) => ({ color: colourOf(style.color), fontSize: "16px", fontFamily: "sans" }),
     fetch: async (url, { body, headers }) => {
       const route = url.pathname.split("/").at(-1);

@@ -38,6 +38,15 @@ for (const [pupils, changes, heading] of [
   [pupilsOf([1, 1], { pull: 1 }), {}, "2 agents are learning: nearly there []"],
   [pupilsOf([1, 1.11]), {}, "2 agents are learning: 0.12 apart []"],
   [pupilsOf([1, 1, 1, 2]), { split: true }, "Two halves are learning: 1.5 apart within a half []"],
+  [pupilsOf([1, 2]), { tracker: false }, "With no tracker, 2 agents are 1.5 apart []"],
+  [pupilsOf([1, 1.11]), { tracker: false }, "With no tracker, 2 agents are 0.12 apart []"],
+  [pupilsOf([1, 1]), { tracker: false, revealed: true }, "All 2 agents agree. Their mean curve is 100% right [agreed]"],
+  [pupilsOf([2, 2]), { revealed: true }, "All 2 agents agree. The shared curve is 35% right []"],
+  [
+    pupilsOf([1, 1], { uses_shape: true, wrong: 5 }),
+    { phase: "waiting" },
+    "2 agents, each with the curve it would learn alone []",
+  ],
   [apart, { split: true }, "Each half agrees within itself [agreed]"],
   [apart, { split: true, revealed: true }, "Each half agrees within itself. Their curves are 100% and 35% right []"],
   [pupilsOf([1, 1]), { revealed: true }, "All 2 agents agree. The shared curve is 100% right [agreed]"],
@@ -158,4 +167,45 @@ test("the register puts those who need a look first, finds a name however it is 
   assert.deepEqual(listed(" lukasz ZOE "), ["1 "]);
   assert.equal(document.activeElement.getAttribute("aria-label"), "Mute Łukasz Zoë 7");
   assert.deepEqual(listed("7"), ["7 "]);
+});
+
+test("the heading keeps its agreement through a wobble, but does not start one with it", () => {
+  const wobbling = pupilsOf([1, 1], { pull: 0.03 });
+  const headings = [apart, wobbling, same, wobbling].map((pupils) => shown(pupils).includes("agree"));
+  assert.deepEqual(headings, [false, false, true, true]);
+});
+
+test("the network is drawn again only if it has changed, and a crowd's shows the links of one student", () => {
+  const links = () => part("network").querySelectorAll("path").length;
+  shown(same);
+  const [drawing, few] = [part("network").firstChild, links()];
+  shown(apart);
+  assert.ok(part("network").firstChild === drawing && few > 0);
+  shown(pupilsOf(Array(61).fill(1)));
+  const radii = [...part("network").querySelectorAll("circle")].map((disc) => Number(disc.getAttribute("r")));
+  const [first, second] = centres();
+  assert.ok(2 * radii[0] < Math.hypot(first[0] - second[0], first[1] - second[1]), "the dots do not touch");
+  assert.ok(first[1] >= radii.at(-1) && first[1] < 20, "the numbered disc just fits");
+  assert.ok(links() <= 3 * few);
+});
+
+test("the disagreement has a gap while nobody learns, stays in view at zero, and has its labels at the left", () => {
+  const pointsAfter = (seconds, pupils, changes) => {
+    clock.now = 1000 * seconds;
+    shown(pupils, changes);
+    return part("history").strokes.at(-1).points;
+  };
+  assert.equal(pointsAfter(1000, apart, { phase: "paused" }).length, 0);
+  assert.equal(pointsAfter(1001, same.slice(0, 1)).length, 0);
+  pointsAfter(1002, same);
+  const points = pointsAfter(1003, same.slice(0, 2));
+  const { strokes, texts, style } = part("history");
+  const lowest = texts.at(-1)[2];
+  assert.ok(points.length === 2 && points.every(([, y]) => y > lowest + 40 && y < BOX.height));
+  assert.equal(Math.round(points[0][0]), Math.round(strokes[0].points[0][0]));
+  assert.ok(texts.every(([, x]) => x === 0));
+  assert.deepEqual([style.width, style.height], ["400px", "300px"]);
+  const agreed = strokes[5];
+  assert.ok(agreed.dash.length && agreed.points[0][1] > texts[3][2] && agreed.points[0][1] < lowest);
+  assert.ok(strokes[0].width < strokes.at(-1).width && strokes.at(-1).width < 4);
 });

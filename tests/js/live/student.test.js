@@ -35,6 +35,7 @@ test("a wrong code gives the form back, and a right one gives a seat", async () 
   assert.deepEqual([part("undo").disabled, part("give").disabled], [true, false]);
   assert.match(textOf("status"), /Touch the square/);
   assert.ok(document.body.style.getPropertyValue("--own"));
+  assert.match(last("relay").secret, /^[0-9a-f]{32}$/);
 });
 
 test("a touch paints where it lands, a stroke spaces its points, and Undo takes back each", () => {

@@ -25,7 +25,7 @@ test("a sheet that a spreadsheet saved again, or that was joined to another, is 
     });
   const joined = (plain("a") + plain("b")).replaceAll('"', "").replaceAll(",", ";");
   assert.deepEqual(tally(readSheets(joined)).questions[0].counts, [2, 0]);
-  assert.deepEqual(["", "name,id\nAnn,1", plain("a").replace("prediction", "guess")].flatMap(readSheets), []);
+  assert.deepEqual(["", "name,id\nAnn,1", plain("a").replace("lesson", "topic")].flatMap(readSheets), []);
 });
 
 test("each student counts once for each question, and a changed question is another", () => {

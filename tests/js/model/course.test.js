@@ -96,3 +96,12 @@ test("a prediction lasts as long as its lesson, which keeps its run when it is l
   send({ type: "drop" });
   assert.equal(course.lesson, null);
 });
+
+test("a lesson opens with no prediction, and leaving it forgets the one that was made", () => {
+  open(LESSON);
+  assert.equal(course.predicted, 0);
+  send({ type: "predict", choice: 2 });
+  assert.equal(course.predicted, 2);
+  send({ type: "leave" });
+  assert.deepEqual(course, { lesson: null, pressed: false, predicted: 0, own: null });
+});

@@ -32,3 +32,10 @@ test("a lesson's table is kept aside, and its settings only name it", async () =
   assert.deepEqual(lesson.changes.file, { sha256: "abc" });
   assert.equal(await new Response(lessonFiles.get("abc")).text(), "x,y");
 });
+
+test("the tables of a course that has been checked are taken out", async () => {
+  const lessons = [lessonOf("own", "Table", { file: { sha256: "def", content: btoa("a,b") } })];
+  globalThis.fetch = async () => Response.json({ source: {}, lessons });
+  await openCourse({ title: "Third" });
+  assert.deepEqual([sequence("own")[0].changes.file, lessonFiles.has("def")], [{ sha256: "def" }, true]);
+});

@@ -3,7 +3,9 @@ import { beforeEach, test } from "node:test";
 import { animate, motion } from "./setting.js";
 
 const { emit, on } = await import("../../../assets/js/lib/events.js");
-const { chosenAgents, highlight, pointAt, togglePin } = await import("../../../assets/js/model/highlight.js");
+const { chosenAgents, highlight, pointAt, pointAtTerm, togglePin } = await import(
+  "../../../assets/js/model/highlight.js"
+);
 const { player, seek, setPlaying, show, step } = await import("../../../assets/js/model/player.js");
 const { Run } = await import("../../../assets/js/model/run.js");
 
@@ -129,4 +131,35 @@ test("an agent that is pointed at stands out over the clicked one, until a run h
   highlight.problem = 0;
   emit("run", runOf(120));
   assert.deepEqual([highlight.pinned, highlight.problem], [2, 0]);
+});
+
+test("a term that is pointed at is announced", () => {
+  const seen = [];
+  on("highlight", () => seen.push(highlight.term));
+  pointAtTerm("slope");
+  pointAtTerm(null);
+  assert.deepEqual(seen, ["slope", null]);
+});
+
+test("the frame after a pause, and the last one, are beats, and the last is exactly the end", () => {
+  setPlaying(false);
+  animate(1005);
+  setPlaying(true);
+  animate(1010);
+  assert.equal(player.frame.beat, true);
+  player.t = 119 - 1e-8;
+  player.speed = 1e-9;
+  animate(1020);
+  assert.deepEqual([player.frame.position, player.frame.beat], [119, true]);
+});
+
+test("a new run plays on only if the last one was playing, and nothing moves before there is a run", () => {
+  Object.assign(player, { playing: false, resumes: true, t: 3 });
+  show(runOf(120), false);
+  assert.deepEqual([player.playing, player.t], [true, 3]);
+  Object.assign(player, { run: null, frame: null });
+  seek(9);
+  step(1);
+  animate(1100);
+  assert.deepEqual([player.t, player.playing, player.frame], [3, true, null]);
 });

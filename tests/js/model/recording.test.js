@@ -40,3 +40,14 @@ test("an array that two runs share is kept once", async () => {
   );
   assert.ok(two.length < 1.05 * one.length);
 });
+
+test("a browser that cannot compress is told so, both when saving and when playing", async (t) => {
+  const packed = await packRecording([]);
+  const { CompressionStream, DecompressionStream } = globalThis;
+  t.after(() => Object.assign(globalThis, { CompressionStream, DecompressionStream }));
+  delete globalThis.CompressionStream;
+  delete globalThis.DecompressionStream;
+  await assert.rejects(packRecording([]), /newer browser/);
+  playBack(packed);
+  await assert.rejects(Job.standIn({}), /newer browser/);
+});

@@ -166,3 +166,8 @@ test("a tuning outlasts other edits, but not the user's own step size, and its r
     [null, null],
   ]);
 });
+
+test("new data among other changes is tuned for, and at first nothing is on show", () => {
+  const change = { type: "changed", cause: "edit", scenario: {}, changed: ["mu", "dataset"] };
+  assert.deepEqual([IDLE.isShown, nextLife(IDLE, change)[0].tuning], [false, { pca: false }]);
+});

@@ -105,3 +105,24 @@ test("a point that an event adds has its place, class and holder", () => {
   assert.deepEqual([x[2], y[2], classes[2], tested[2], y[0]], [7, 8, 1, 0, 1]);
   assert.deepEqual([run.holds(0, 2, stage), run.holds(1, 2, stage)], [true, false]);
 });
+
+test("with several parameters, each agent and each problem has its own stretch of the numbers", () => {
+  const run = new Run({});
+  run.add({ kind: "scene", n: 2, m: 3, problems: 3, times: [0, 1], plane: { basis: [] } });
+  const series = [0, 1, 2].map((problem) => ({ x: Float32Array.from({ length: 12 }, (_, k) => 100 * problem + k) }));
+  run.add({ ...frames([0, 1]), series, accuracy: { test: Float32Array.of(1, 2, 3, 4) } });
+  highlight.problem = 2;
+  assert.deepEqual([...run.stateAt(0.5)], [203, 204, 205, 206, 207, 208]);
+  assert.deepEqual(run.optimum({ optimum: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] }), [6, 7, 8]);
+  assert.deepEqual([...run.column(run.accuracy.test)], [1, 3]);
+});
+
+test("a point is gone only if someone who is away held it, and nobody who is here does", () => {
+  const run = started();
+  Object.assign(run.scene, { n: 4 });
+  // Agents 0 and 2 hold the first point, and agent 3 the second. Then come bits for a fifth agent.
+  run.scene.points.held = Uint8Array.of(0b1001_0001, 0b10);
+  Object.assign(run.scene.stages[1], { absent: [2, 3], added: [] });
+  assert.deepEqual(run.stageAt(2 - 1e-9).points.gone, [false, true]);
+  assert.deepEqual([run.holds(4, 0), run.holds(4, 1)], [false, true]);
+});
