@@ -15,13 +15,20 @@ const PRANKS = {
   flipped: (own) => own.map(([u, v, label]) => [u, v, -label]),
 };
 
-/** A class in which the first students play a prank. Honest ones add points by hand, of which two may be astray. */
-function classOf(n, seed, pranksters, prank) {
+/** Each seed's shape, and the points that each seat takes from it. Drawing those is slow, so it is done once. */
+const DEALT = range(201).map((seed) => {
   const random = seeded(seed);
   const shape = newShape(random);
+  return { shape, corners: range(30).map((seat) => cornerPoints(shape, seat, random)) };
+});
+
+/** A class in which the first students play a prank. Honest ones add points by hand, of which two may be astray. */
+function classOf(n, seed, pranksters, prank) {
+  const random = seeded(1000 + seed);
+  const { shape, corners } = DEALT[seed];
   const slip = () => [3 * random() - 1.5, 3 * random() - 1.5, random() < 0.5 ? -1 : 1];
   return range(n).map((seat) => {
-    const own = cornerPoints(shape, seat, random);
+    const own = corners[seat];
     const keepsOwn = seed % 2 === 0 && prank !== PRANKS.flipped;
     const points = seat < pranksters ? [...(keepsOwn ? own : []), ...prank(own, random)] : [...own, slip(), slip()];
     return { seat, points, own, uses_shape: seat >= pranksters || keepsOwn, wrong: wrongPoints(shape, points) };

@@ -24,7 +24,7 @@ globalThis.ResizeObserver = class {
   }
 };
 let wakeLocks = 0;
-navigator.wakeLock = { request: async () => wakeLocks++ };
+navigator.wakeLock = { request: async () => ++wakeLocks && new EventTarget() };
 await import("../../../assets/js/features/live/student.js");
 
 const kept = () => JSON.parse(localStorage.getItem("dsvm-class-ABCDEF"));
