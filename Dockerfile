@@ -6,12 +6,12 @@ RUN python3 -m venv /opt/venv
 ENV PATH=/opt/venv/bin:/usr/local/bin:/usr/bin:/bin
 WORKDIR /source
 COPY requirements-redis.txt ./
-RUN pip install --no-cache-dir -r requirements-redis.txt
-COPY pyproject.toml README.md ./
+RUN pip install --no-cache-dir --no-compile -r requirements-redis.txt
+COPY pyproject.toml README.md docker/slim.py ./
 COPY dsvm_core dsvm_core
 COPY components components
 COPY assets assets
-RUN pip install --no-cache-dir --no-deps .
+RUN pip install --no-cache-dir --no-compile --no-deps . && python3 -P slim.py
 
 FROM ${BASE}
 COPY --from=build /opt/venv /opt/venv

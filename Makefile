@@ -53,6 +53,8 @@ PIN = $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 
 
 .venv/.installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Python 3.11 or newer is needed: make PYTHON=python3.12 ...')"
+	@$(PYTHON) -c "import platform as p, sys; sys.exit((p.system(), p.machine()) == ('Darwin', 'x86_64') and \
+		'Numba has no build for an Intel Mac, or for an Intel Python on a newer one: use the container, as docs/hosting.md says.')"
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(PIP) -r requirements.txt
 	$(PIP) --no-deps -e .

@@ -1,14 +1,29 @@
 """gunicorn reads this by itself when it is started in this folder."""
 
 import functools
+import gc
 import os
 import resource
+import sys
+from typing import Any
 
 from gunicorn import util
 from gunicorn.workers import gthread
 
+from dsvm_core.base.errors import InputError
+
+try:
+    from dsvm_app.settings import Settings
+except ImportError:  # a checkout with only its requirements installed
+    from components.settings import Settings
+
+try:
+    _settings = Settings.from_environment()
+except InputError as error:
+    sys.exit(str(error))
+
 bind = f"{os.environ.get('DSVM_HOST', '127.0.0.1')}:{os.environ.get('PORT') or 8050}"
-workers = int(os.environ.get("WEB_CONCURRENCY") or 2)
+workers = _settings.processes
 preload_app = True  # the workers then share its memory, and one that is killed is replaced at once
 graceful_timeout = 5  # within the 10 s that Docker allows; polls queue unfinished jobs again by themselves
 control_socket_disable = True  # it would need a writable home folder
@@ -24,3 +39,14 @@ keepalive = 15 if _files >= 4000 else 1  # at its limit a worker accepts nothing
 # (5 s), nor for how long one that is being closed holds up the whole worker (2 s).
 gthread.DEFAULT_WORKER_DATA_TIMEOUT = 0.1
 util.close_graceful = functools.partial(util.close_graceful, timeout=0.02)
+
+
+def when_ready(server: Any) -> None:
+    server.log.info(_settings.summary)
+    gc.freeze()  # the collector would write to every object, and so each worker would get its own copy
+
+
+def post_worker_init(worker: Any) -> None:
+    """Start a worker's threads before its first request, so that it can help with another's study."""
+    if wake := getattr(worker.wsgi, "extensions", {}).get("dsvm_wake"):
+        wake()

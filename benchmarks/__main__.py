@@ -1,37 +1,35 @@
-"""Prints the table in docs/performance.md."""
+"""Prints the tables in docs/performance.md."""
 
 import argparse
-import itertools
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from . import admission, audit, changes, classroom, estimates, hall, live, page, solver, waits
-from .table import machine
+from . import admission, audit, changes, cores, estimates, hall, page, solver, waits
+from .table import Row, machine
 
+PARTS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
+    "solver": lambda _: solver.rows(),
+    "waits": lambda arguments: waits.rows(arguments.table),
+    "changes": lambda _: changes.rows(),
+    "estimates": lambda _: estimates.rows(),
+    "admission": lambda _: admission.rows(),
+    "cores": lambda _: cores.rows(),
+    "hall": lambda _: hall.rows(),
+    "page": lambda arguments: page.rows(arguments.soak),
+    "audit": lambda _: audit.rows(),
+}
 parser = argparse.ArgumentParser(prog="make bench ARGS=")
-parser.add_argument(
-    "--only", choices=["solver", "waits", "changes", "estimates", "audit", "hall", "crowd", "page", "soak"]
-)
+parser.add_argument("--only", choices=PARTS, action="append", help="may be repeated")
 parser.add_argument("--soak", type=float, default=3, metavar="MINUTES", help="how long to watch the page's memory")
-parser.add_argument("--bank", type=Path, metavar="FILE", help="the UCI bank marketing table, for its row")
-parser.add_argument("--release", type=Path, metavar="FOLDER", help="a checkout of release 0.2, to measure beside")
-parser.add_argument("--previous", type=Path, metavar="FOLDER", help="a checkout of release 0.3, for the changes")
-arguments = parser.parse_args()
-threadpool_limits(1)
+parser.add_argument("--table", type=Path, metavar="FILE", help="a table of your own, to tune and run among the waits")
 
-with machine():
-    print("| Work | Measured | Target | Met |\n|---|---|---|---|")
-    for row in itertools.chain(
-        solver.rows() if arguments.only in (None, "solver") else [],
-        waits.rows(arguments.bank) if arguments.only in (None, "waits") else [],
-        changes.rows(arguments.previous) if arguments.only in (None, "changes") else [],
-        estimates.rows() if arguments.only in (None, "estimates") else [],
-        admission.rows() if arguments.only in (None, "estimates") else [],
-        audit.rows() if arguments.only in (None, "audit") else [],
-        hall.rows(arguments.release) if arguments.only in (None, "hall") else [],
-        classroom.rows() if arguments.only in (None, "crowd") else [],
-        live.rows() if arguments.only in (None, "crowd") else [],
-        page.rows(arguments.soak, arguments.only == "soak") if arguments.only in (None, "page", "soak") else [],
-    ):
-        print(f"| {row.work} | {row.measured} | {row.target} | {'yes' if row.met else 'NO'} |", flush=True)
+if __name__ == "__main__":
+    arguments = parser.parse_args()
+    threadpool_limits(1)
+    with machine():
+        print("| Work | Measured |\n|---|---|")
+        for part in arguments.only or PARTS:
+            for row in PARTS[part](arguments):
+                print(f"| {row.work} | {row.measured} |", flush=True)

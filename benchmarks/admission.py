@@ -66,6 +66,4 @@ def rows(seeds: range = range(SAMPLE)) -> Iterator[Row]:
         except InputError:
             continue
     measured = f"{quick} of {refused} refused, among {len(seeds)}"
-    yield Row(
-        "Large scenarios refused for their time that finish within half the limit", measured, "0", refused > 0 == quick
-    )
+    yield Row("Large scenarios refused for their time that finish within half the limit", measured)

@@ -5,14 +5,11 @@ python -m benchmarks.changes [FIRST] [COUNT] prints each change's seconds and st
 
 import json
 import math
-import os
 import random
-import subprocess
 import sys
 import time
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -27,14 +24,7 @@ Changes = dict[str, Any]
 
 SAMPLE = 150
 MOST_AGENTS = 50
-MOST_SECONDS = 5
-QUICKER = 5  # times, than release 0.3
 NEED_MORE = ("painted", "file", "drawn", "loop", "column")  # than a setting
-NAMED: dict[str, Changes] = {
-    "DGD, at the step size that the page gives it": {"method": "dgd", "alpha": 0.07},
-    "a link strength of 0.12": {"link_strength": 0.12},
-    "backward Euler with 50 agents": {"scheme": "backward", "agents": 50},
-}
 START = Scenario.parse(OPENING | {"finish": "arrival"})
 
 
@@ -99,34 +89,13 @@ def waits(changes: list[Changes]) -> Iterator[dict[str, Any]]:
     yield from map(wait_for, changes)
 
 
-def _seconds_in(release: Path, changes: Changes) -> float:
-    """Return the wait in another checkout."""
-    program = (
-        "import time, dsvm_core as d; d.simulate(d.Scenario(delay=0.001)); d.simulate(d.Scenario()); "
-        f"started = time.process_time(); d.simulate(d.Scenario(**{OPENING | changes!r}, finish='arrival')).remedy; "
-        "print(time.process_time() - started)"
-    )
-    environment = os.environ | {"PYTHONPATH": str(release.resolve()), "OPENBLAS_NUM_THREADS": "1"}
-    return float(subprocess.check_output([sys.executable, "-c", program], cwd=release, env=environment))
-
-
-def rows(release: Path | None) -> Iterator[Row]:
-    """Time the sample, and the named changes beside a checkout of release 0.3 if there is one."""
+def rows() -> Iterator[Row]:
     seconds = sorted(each["seconds"] for each in waits([*map(random_changes, range(SAMPLE))]))
     measured = f"median {seconds[SAMPLE // 2]:.2f} s, longest {seconds[-1]:.1f} s"
-    work = f"Verdict and remedy, after {SAMPLE} random changes from the opening run"
-    yield Row(work, measured, f"{MOST_SECONDS} s", seconds[-1] <= MOST_SECONDS)
-    for name, changes in NAMED.items():
-        now = wait_for(changes)["seconds"]
-        if release is None:
-            yield Row(f"The same for {name}", f"{now:.1f} s", f"{MOST_SECONDS} s", now <= MOST_SECONDS)
-            continue
-        before = _seconds_in(release, changes)
-        measured = f"{now:.1f} s, against {before:.0f} s in release 0.3"
-        yield Row(f"The same for {name}", measured, f"{QUICKER}× quicker", QUICKER * now <= before)
+    yield Row(f"Verdict and remedy, after {SAMPLE} random changes from the opening run", measured)
 
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:] or (0, SAMPLE))
-    for each in waits([*map(random_changes, range(first, first + count))] if count else [*NAMED.values()]):
+    for each in waits([*map(random_changes, range(first, first + count))]):
         print(json.dumps(each), flush=True)

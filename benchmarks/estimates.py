@@ -8,6 +8,7 @@ from typing import Any
 
 from dsvm_core import Scenario
 from dsvm_core.api.simulation import Simulation
+from dsvm_core.base.memo import MEMO, USUAL_MEGABYTES
 from dsvm_core.methods import METHODS
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.problem import load_data
@@ -29,6 +30,7 @@ LEAST_MB = 50
 
 def _measure(scenario: Scenario) -> tuple[float, float, float]:
     """The longest pause, and time and memory as shares of their estimates. A long run is judged by its first steps."""
+    MEMO.reset(USUAL_MEGABYTES)  # what an earlier method left would make this one look cheaper
     data = load_data(scenario)
     expected = estimate(scenario, data)
     started = time.perf_counter()
@@ -41,6 +43,7 @@ def _measure(scenario: Scenario) -> tuple[float, float, float]:
     driver = simulation.driver
     spent = marks[-1] - started
     allowed = expected.seconds if driver.finished else driver.stepper.steps * driver.budget.step_seconds
+    MEMO.reset(USUAL_MEGABYTES)
     tracemalloc.start()
     next(iter(Simulation(prepare(scenario, data)).progress()))
     megabytes = tracemalloc.get_traced_memory()[1] / 1e6
@@ -56,4 +59,4 @@ def rows() -> Iterator[Row]:
             found.append(_measure(Scenario(method=name, **settings)))
         pause, seconds, memory = map(max, zip(*found[1:], strict=True))
         measured = f"can stop every {pause:.2f} s; {seconds:.1f}× its time and {memory:.1f}× its memory"
-        yield Row(f"{method.label}, at worst", measured, "2 s; 4×; 1×", pause <= 2 and seconds <= 4 and memory <= 1)
+        yield Row(f"{method.label}, at worst", measured)

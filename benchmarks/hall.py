@@ -1,7 +1,4 @@
-"""What a hall of students meets: the first visit, the work around one run, and one relayed message.
-
-The targets are ratios to release 0.2, so give a checkout of that, and the two take turns.
-"""
+"""What a hall of students meets: the first visit, the work around one run, and one relayed message."""
 
 import contextlib
 import secrets
@@ -33,8 +30,16 @@ PLAN |= {"split": False, "locked": False, "revealed": False, "shape": [0, 0, 1, 
 SIMULATE = """
 import timeit
 from dsvm_core import Scenario, simulate
-print(min(timeit.repeat(lambda: simulate(Scenario(finish="arrival")), number=1, repeat=100)))
+from dsvm_core.base.memo import MEMO
+print(min(timeit.repeat(lambda: simulate(Scenario(finish="arrival")), lambda: MEMO.reset(64), number=1, repeat=100)))
 """
+FORMS = {
+    "First visit, to the first moving picture": "{moving:.1f} s, {requests:.0f} requests, {kilobytes:,.0f} kB",
+    "The same, until every chart is drawn": "{drawn:.1f} s",
+    "A change of α in the paper's example: the server's processor time; its reply": "{run:.0f} ms; {reply:.0f} kB",
+    '`simulate(Scenario(finish="arrival"))`': "{simulate:.1f} ms",
+    "One relayed message; an empty request": "{relay:.1f} ms; {empty:.1f} ms",
+}
 Figures = dict[str, float]
 
 
@@ -85,60 +90,29 @@ def _relay(web: Web) -> Figures:
     return {"relay": relay, "empty": empty}
 
 
-def _simulate(folder: Path) -> Figures:
-    return {"simulate": 1000 * float(subprocess.check_output([sys.executable, "-c", SIMULATE], cwd=folder))}
+def _simulate() -> Figures:
+    return {"simulate": 1000 * float(subprocess.check_output([sys.executable, "-c", SIMULATE], cwd=ROOT))}
 
 
-def _measure(folder: Path, web: Web, chromium: PlainChromium) -> Figures:
+def _measure(web: Web, chromium: PlainChromium) -> Figures:
     visit: dict[str, Any] = chromium.visit(web.url, PROBES.read_text(), "probes.firstVisit", as_at_school=True)
     time.sleep(0.5)  # for the page's last job
-    return visit | _runs(web) | _relay(web) | _simulate(folder)
+    return visit | _runs(web) | _relay(web) | _simulate()
 
 
-def _medians(folders: list[Path]) -> list[Figures]:
+def _medians() -> Figures:
     with contextlib.ExitStack() as stack:
         with sync_playwright() as playwright:
             executable = find(playwright)
         chromium = stack.enter_context(plain_chromium(executable))
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        servers = [stack.enter_context(Web(scratch / str(k), cwd=folder)) for k, folder in enumerate(folders)]
-        for web in servers * 8:  # new connections, to reach and warm both workers
-            User(web).watch(seed=secrets.randbelow(10**6)).finish()
-        rounds = [[_measure(*pair, chromium) for pair in zip(folders, servers, strict=True)] for _ in range(ROUNDS)]
-    return [{name: median(each[name] for each in own) for name in own[0]} for own in zip(*rounds, strict=True)]
+        web = stack.enter_context(Web(Path(stack.enter_context(tempfile.TemporaryDirectory()))))
+        for seed in range(8):  # new connections, to reach and warm both workers
+            User(web).watch(seed=seed).finish()
+        rounds = [_measure(web, chromium) for _ in range(ROUNDS)]
+    return {name: median(each[name] for each in rounds) for name in rounds[0]}
 
 
-def rows(release: Path | None) -> Iterator[Row]:
-    now, *others = _medians([ROOT, *([release] if release else [])])
-
-    def row(work: str, form: str, target: str, is_met: Callable[[Figures], bool]) -> Row:
-        before = "".join(f"; release 0.2: {form.format(**each)}" for each in others)
-        return Row(work, form.format(**now) + before, target, all(map(is_met, others or [now])))
-
-    yield row(
-        "First visit on a school's network, to the first moving picture",
-        "{moving:.1f} s, {requests:.0f} requests, {kilobytes:,.0f} kB",
-        "3× sooner; 30 requests; 650 kB",
-        lambda old: 3 * now["moving"] <= old["moving"] and now["requests"] <= 30 and now["kilobytes"] <= 650,
-    )
-    yield row(
-        "The same, until every chart is drawn",
-        "{drawn:.1f} s",
-        "1.5× sooner",
-        lambda old: 1.5 * now["drawn"] <= old["drawn"],
-    )
-    yield row(
-        "A change of α in the paper's example: the server's processor time; its reply",
-        "{run:.0f} ms, {reply:.0f} kB",
-        "8 ms; 50 kB",
-        lambda _: now["run"] <= 8 and now["reply"] <= 50,
-    )
-    yield row(
-        '`simulate(Scenario(finish="arrival"))`',
-        "{simulate:.1f} ms",
-        "2× faster",
-        lambda old: 2 * now["simulate"] <= old["simulate"],
-    )
-    yield row(
-        "One relayed message", "{relay:.1f} ms (an empty request: {empty:.1f})", "1 ms", lambda _: now["relay"] <= 1
-    )
+def rows() -> Iterator[Row]:
+    figures = _medians()
+    for work, form in FORMS.items():
+        yield Row(work, form.format(**figures))

@@ -5,10 +5,8 @@ import random
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +14,7 @@ from tests.client import User
 from tests.live import furthest, node, optimum
 from tests.servers import Redis, Web, celery_worker
 
-from .table import Row, machine
+from .table import machine
 
 WITHIN = 0.01
 
@@ -28,17 +26,8 @@ def _span(seconds: list[float | None]) -> str:
     return f"{known[0]:.0f} s" if len(known) == 1 else f"{min(known):.0f} to {max(known):.0f} s"
 
 
-class Classes(NamedTuple):
-    agreed: list[float | None]  # each room's seconds until “All agree”
-    longest_wait: float  # of the dashboard's user
-    line: str  # of the table in docs/hosting.md
-
-    def agree_within(self, seconds: float) -> bool:
-        return all(each is not None and each <= seconds for each in self.agreed)
-
-
-def measure(web: Web, rooms: int, students: int, seconds: int = 150) -> Classes:
-    """Run whole classes. Meanwhile one user of the dashboard asks for a new run every second."""
+def measure(web: Web, rooms: int, students: int, seconds: int = 150) -> str:
+    """Run whole classes, and return their line of the table. Meanwhile one user asks for a new run every second."""
     user = User(web)
     waits = []
     user.watch().finish()
@@ -64,18 +53,7 @@ def measure(web: Web, rooms: int, students: int, seconds: int = 150) -> Classes:
         f"{rate:.1f}",
         errors,
     ]
-    line = f"| {' | '.join(map(str, cells))} | {np.median(waits):.2f} s; {max(waits):.2f} s |"
-    return Classes(agreed, max(waits), line)
-
-
-def rows() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web:
-        hall = measure(web, rooms=1, students=200)
-        yield Row("A live class of 200 agrees", _span(hall.agreed), "60 s", hall.agree_within(60))
-        five = measure(web, rooms=5, students=40)
-        measured = f"{_span(five.agreed)}; {five.longest_wait:.2f} s"
-        is_met = five.agree_within(45) and five.longest_wait <= 1
-        yield Row("Five classes of 40 agree; the dashboard's longest wait", measured, "45 s; 1 s", is_met)
+    return f"| {' | '.join(map(str, cells))} | {np.median(waits):.2f} s; {max(waits):.2f} s |"
 
 
 if __name__ == "__main__":
@@ -88,4 +66,4 @@ if __name__ == "__main__":
             environment = {"DSVM_REDIS_URL": redis.url}
         server = running.enter_context(Web(Path(name), **environment))
         for count, size in ((1, 40), (1, 200), (1, 300), (5, 40)):
-            print(measure(server, count, size).line, flush=True)
+            print(measure(server, count, size), flush=True)

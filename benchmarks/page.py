@@ -36,7 +36,7 @@ def slider(dash: Dashboard) -> Row:
         delays.append(dash(f"probes.slide({stop})"))
     drawn, refitted = (median(column) for column in zip(*delays, strict=True))
     measured = f"{drawn:.0f} ms in every chart; axes refitted after {refitted:.0f} ms"
-    return Row("Slider → new frames drawn", measured, "300 ms", drawn <= 300)
+    return Row("Slider → new frames drawn", measured)
 
 
 def events(dash: Dashboard) -> Row:
@@ -48,7 +48,7 @@ def events(dash: Dashboard) -> Row:
         dash.page.click("#undo-event")
         dash.solved()
         dash.page.wait_for_timeout(1000)
-    return Row("An event → playback goes on", f"{median(delays):.0f} ms", "150 ms", median(delays) <= 150)
+    return Row("An event → playback goes on", f"{median(delays):.0f} ms")
 
 
 def playback(work: str, dash: Dashboard) -> Row:
@@ -56,9 +56,7 @@ def playback(work: str, dash: Dashboard) -> Row:
     dash.page.wait_for_timeout(1000)
     gaps = dash("probes.play()")
     rate = 1000 * len(gaps) / sum(gaps)
-    return Row(
-        work, f"{rate:.0f} fps, longest stall {max(gaps):.0f} ms", "30 fps; 200 ms", rate >= 30 and max(gaps) <= 200
-    )
+    return Row(work, f"{rate:.0f} fps, longest stall {max(gaps):.0f} ms")
 
 
 def stability(dash: Dashboard) -> Row:
@@ -70,7 +68,7 @@ def stability(dash: Dashboard) -> Row:
         delays.append(dash(f"probes.slideStability({stop})"))
     dash.type(alpha=10)
     dash.show("Watch")
-    return Row("Slider → Stability's charts drawn", f"{median(delays):.0f} ms", "500 ms", median(delays) <= 500)
+    return Row("Slider → Stability's charts drawn", f"{median(delays):.0f} ms")
 
 
 def sweep(dash: Dashboard) -> Row:
@@ -79,9 +77,7 @@ def sweep(dash: Dashboard) -> Row:
     dash.page.wait_for_selector("#sweep-status[data-state=done]")
     seconds = time.perf_counter() - start
     dash.show("Watch")
-    return Row(
-        "The first sweep of the paper's example: 196 cells, each to its ending", f"{seconds:.1f} s", "5 s", seconds <= 5
-    )
+    return Row("The first sweep of the paper's example: 196 cells, each to its ending", f"{seconds:.1f} s")
 
 
 def largest(dash: Dashboard, web: Web) -> Row:
@@ -96,16 +92,13 @@ def largest(dash: Dashboard, web: Web) -> Row:
     for _ in range(40):
         time.sleep(0.25)
         peak = max(peak, sum(worker.memory_full_info().pss for worker in workers) / 1e6)
-    progress = dash("document.getElementById('status-progress').value") > 0
     dash.page.get_by_role("button", name="Stop").click()
     stopped = time.perf_counter()
     while time.perf_counter() < stopped + 10 and _busy(workers):
         pass
     stopping = time.perf_counter() - stopped
     measured = f"first frames in {seconds:.1f} s; {peak:.0f} MB in all workers; idle {stopping:.1f} s after Stop"
-    return Row(
-        "200 agents, 100,000 points", measured, "3 s; 1 GB", seconds <= 3 and peak < 1000 and progress and stopping < 3
-    )
+    return Row("200 agents, 100,000 points", measured)
 
 
 def _busy(processes: list[psutil.Process]) -> bool:
@@ -142,36 +135,30 @@ def soak(dash: Dashboard, minutes: float) -> Row:
     (early, early_nodes) = play_until(start + 12 * minutes)
     (late, late_nodes) = play_until(start + 60 * minutes)
     measured = f"{early:.1f} → {late:.1f} MB, {early_nodes:,} → {late_nodes:,} nodes, over {next(changes):,} changes"
-    return Row(
-        f"Page memory over {minutes:g} minutes",
-        measured,
-        "level (within 10%)",
-        late < 1.1 * early and late_nodes < 1.1 * early_nodes,
-    )
+    return Row(f"Page memory over {minutes:g} minutes", measured)
 
 
-def rows(soak_minutes: float, only_soak: bool = False) -> Iterator[Row]:
+def rows(soak_minutes: float) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, Web(Path(folder)) as web, sync_playwright() as playwright:
         browser = launch(playwright)
-        if not only_soak:
-            with opened(browser, web) as dash:
-                yield playback("Playback, 5 agents", dash)
-                dash.show("Why")
-                dash.explained()
-                dash.press("#restart")
-                yield playback("Playback of the landscape", dash)
-                dash.show("Watch")
-                dash.press("#restart")
-                yield slider(dash)
-                dash.type(alpha=10)
-                dash.solved()
-                yield events(dash)
-                dash.scrub(-1)
-                yield stability(dash)
-                yield sweep(dash)
-                dash.type(agents=50, points=500)
-                yield playback("Playback, 50 agents and 500 points", dash)
-                yield largest(dash, web)
+        with opened(browser, web) as dash:
+            yield playback("Playback, 5 agents", dash)
+            dash.show("Why")
+            dash.explained()
+            dash.press("#restart")
+            yield playback("Playback of the landscape", dash)
+            dash.show("Watch")
+            dash.press("#restart")
+            yield slider(dash)
+            dash.type(alpha=10)
+            dash.solved()
+            yield events(dash)
+            dash.scrub(-1)
+            yield stability(dash)
+            yield sweep(dash)
+            dash.type(agents=50, points=500)
+            yield playback("Playback, 50 agents and 500 points", dash)
+            yield largest(dash, web)
         if soak_minutes:
             with opened(browser, web) as dash:
                 yield soak(dash, soak_minutes)

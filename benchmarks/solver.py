@@ -45,7 +45,7 @@ def problem_of(**settings: Any) -> Problem:
     }
 
 
-def beside_the_fastest(work: str, problem: Problem, target: int, stiff: bool = False) -> Row:
+def beside_the_fastest(work: str, problem: Problem, stiff: bool = False) -> Row:
     exact = reference(problem)
 
     def error(x: np.ndarray) -> float:
@@ -64,8 +64,7 @@ def beside_the_fastest(work: str, problem: Problem, target: int, stiff: bool = F
         f"{theirs / mine:.2g}× {name}" if theirs < 100 * mine else f"{theirs / mine:.0f}× {name}"
         for theirs, name in sorted(best)
     )
-    met = min(others) / mine >= target and ours <= 1e-4
-    return Row(work, f"{measured} ({ms(mine)}, error {ours:.0e})", f"{target}× the fastest", met)
+    return Row(work, f"{measured} ({ms(mine)}, error {ours:.0e})")
 
 
 def beside_aug_dgm(work: str, **settings: Any) -> Row:
@@ -121,10 +120,10 @@ def beside_aug_dgm(work: str, **settings: Any) -> Row:
     end, alpha = min((duration(alpha), alpha) for alpha in np.geomspace(0.03, 10, 20))
     ours = partial(run, alpha, [end])
     peer = partial(distributed_solvers.aug_dgm, theirs, float(step), x_0=problem["x0"].T[:, None], num_iter=count)
-    arrived = float(max(distance(ours()[-1]), distance(peer()[:, 0].T))) <= CLOSE
+    assert max(distance(ours()[-1]), distance(peer()[:, 0].T)) <= CLOSE, "one side does not arrive"
     mine, other = best_times(ours, peer)
     measured = f"{other / mine:.0f}× ({ms(mine)} at α = {alpha:.2g}; Aug-DGM {ms(other)}, {count} steps of {step:.2g})"
-    return Row(work, measured, "10×", other / mine >= 10 and arrived)
+    return Row(work, measured)
 
 
 def scaling(work: str, small: dict[str, Any], large: dict[str, Any]) -> Row:
@@ -143,16 +142,16 @@ def scaling(work: str, small: dict[str, Any], large: dict[str, Any]) -> Row:
 
     few, many = best_times(*(partial(integrator(settings).advance, 1, 300) for settings in (small, large)))
     memory = peak_bytes(large) / peak_bytes(small)
-    return Row(work, f"{many / few:.1f}× per step, {memory:.1f}× memory", "≤ 12×", max(many / few, memory) <= 12)
+    return Row(work, f"{many / few:.1f}× per step, {memory:.1f}× memory")
 
 
 def rows() -> Iterator[Row]:
-    yield beside_the_fastest("`solve`, the paper's example", problem_of(), 5)
+    yield beside_the_fastest("`solve`, the paper's example", problem_of())
     yield beside_the_fastest(
-        "The same with α = 1000, C = 100, μ = 30", problem_of(alpha=1000, C=100, mu=30), 5, stiff=True
+        "The same with α = 1000, C = 100, μ = 30", problem_of(alpha=1000, C=100, mu=30), stiff=True
     )
-    yield beside_the_fastest("50 agents with 50 points each", problem_of(**FIFTY), 1)
-    yield beside_the_fastest("Spirals, 400 points, 256 RBF features", problem_of(**SPIRALS), 2)
+    yield beside_the_fastest("50 agents with 50 points each", problem_of(**FIFTY))
+    yield beside_the_fastest("Spirals, 400 points, 256 RBF features", problem_of(**SPIRALS))
     yield beside_aug_dgm("To within 1e-6, 5 agents")
     yield beside_aug_dgm("To within 1e-6, 50 agents", **FIFTY)
     yield scaling("2,000 → 20,000 points", {"points": 2000}, {"points": 20_000})

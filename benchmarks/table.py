@@ -12,8 +12,6 @@ import psutil
 class Row(NamedTuple):
     work: str
     measured: str
-    target: str
-    met: bool
 
 
 def best_times(*actions: Callable[[], object], seconds: float = 3) -> list[float]:

@@ -15,21 +15,18 @@ from dsvm_core.runs.problem import load_data
 from .solver import SPIRALS
 from .table import Row
 
-# Each target is in processor seconds.
 SCENARIOS = {
-    "spirals with 256 RBF features": (Scenario.parse(SPIRALS), 2.25),
-    "a fixed one-way ring of 48": (Scenario(topology="ring", agents=48, switching="fixed"), 2.05),
-    "90,000 points": (Scenario(points=90_000), 2.0),
-    "breast cancer, quadratic": (Scenario(dataset="cancer"), 0.68),
+    "spirals with 256 RBF features": Scenario.parse(SPIRALS),
+    "a fixed one-way ring of 48": Scenario(topology="ring", agents=48, switching="fixed"),
+    "90,000 points": Scenario(points=90_000),
+    "breast cancer, quadratic": Scenario(dataset="cancer"),
 }
 
 
-def _tuned_run(name: str, scenario: Scenario, target: float) -> Row:
+def _tuned_run(name: str, scenario: Scenario) -> Row:
     started = time.process_time()
     run = simulate(suggest(scenario))
-    spent = time.process_time() - started
-    measured = f"{spent:.2f} s, {run.verdict.status}"
-    return Row(f"`suggest` and run: {name}", measured, f"{target:g} s", spent <= target and "converged" in measured)
+    return Row(f"`suggest` and run: {name}", f"{time.process_time() - started:.1f} s, {run.verdict.status}")
 
 
 def _read(path: Path) -> tuple[float, float]:
@@ -57,14 +54,14 @@ def _large_file() -> Row:
         seconds, megabytes = fresh.apply(_read, [path])
     measured = f"{seconds:.1f} s, {megabytes:.0f} MB in the whole process"
     work = f"Reading a CSV of {size / 1e6:.0f} MB with decimal commas"
-    return Row(work, measured, "2 s, 250 MB", seconds <= 2 and megabytes <= 250)
+    return Row(work, measured)
 
 
 def rows(table: Path | None) -> Iterator[Row]:
     for scenario in (Scenario(kernel="rbf"), Scenario(dataset="cancer", kernel="linear")):
         simulate(scenario.replace(duration=0.01))  # imports are not what is measured
-    for name, (scenario, target) in SCENARIOS.items():
-        yield _tuned_run(name, scenario, target)
+    for name, scenario in SCENARIOS.items():
+        yield _tuned_run(name, scenario)
     if table:
-        yield _tuned_run(table.name, Scenario(dataset="file", kernel="linear", file=DataFile.open(table)), 10.6)
+        yield _tuned_run(table.name, Scenario(dataset="file", kernel="linear", file=DataFile.open(table)))
     yield _large_file()

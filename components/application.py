@@ -1,17 +1,22 @@
 """Puts the page and the service together."""
 
+import contextlib
+import importlib
 import json
 import mimetypes
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from dash import Dash
 from dash.development.base_component import Component
+from flask import request
 
 from dsvm_core import Scenario
 
 from .jobs.fingerprint import code_fingerprint
+from .jobs.helper import Helper
 from .jobs.runner import Runner
 from .jobs.service import Executor, JobService
 from .jobs.threads import ThreadExecutor
@@ -27,7 +32,7 @@ from .web.built_files import BuiltFiles, NotReady
 from .web.class_routes import class_routes
 from .web.classify_routes import classify_routes
 from .web.connections import allow_connections
-from .web.delivery import install_delivery, under_prefix
+from .web.delivery import DASH_PART, install_delivery, under_prefix
 from .web.guards import install_guards
 from .web.job_routes import job_routes
 from .web.picture_routes import picture_routes
@@ -44,19 +49,21 @@ INDEX = """<!DOCTYPE html>
 <link rel="icon" href="{prefix}assets/icon.svg"><link rel="stylesheet" href="{prefix}built/{styles}">
 <script type="module" src="{prefix}built/{script}"></script></head>
 <body>{body}<noscript>This page needs JavaScript.</noscript>
-<script id="configuration" type="application/json">{configuration}</script>{dash_configuration}
-<template id="dash-scripts">{dash_scripts}</template></body>
+<script id="configuration" type="application/json">{configuration}</script></body>
 </html>"""
 
 
 class Dashboard(Dash):
-    """The page is sent as markup. Dash's own scripts load when one of its views, or the file dialog, is opened."""
+    """The page is sent as markup. It asks for Dash's own part when one of its views, or the file dialog, is opened."""
 
-    index_parts: dict[str, str]
+    page: str
+
+    def index(self, *arguments: Any, **named: Any) -> str:
+        # Dash puts a new token in its part for each visit. Without that, the page is always the same.
+        return super().index(*arguments, **named) if request.path == DASH_PART else self.page
 
     def interpolate_index(self, *_: Any, **parts: Any) -> str:
-        dash_parts = {"dash_configuration": parts["config"], "dash_scripts": parts["scripts"] + parts["renderer"]}
-        return INDEX.format(**self.index_parts, **dash_parts)
+        return "".join(parts[name] for name in ("app_entry", "config", "scripts", "renderer"))
 
 
 def create_app(settings: Settings | None = None, views: Mapping[str, Component] | None = None) -> Dash:
@@ -85,6 +92,9 @@ def create_app(settings: Settings | None = None, views: Mapping[str, Component] 
     own_views = root.names_for(views)
     settings = settings or Settings.from_environment()
     allow_connections()
+    # Plotly's encoder uses pandas as soon as any thread has begun to import it, as networkx may, and then fails.
+    with contextlib.suppress(ImportError):
+        importlib.import_module("pandas")
     for ending, kind in MEDIA_TYPES.items():
         mimetypes.add_type(kind, ending)
     app = Dashboard(
@@ -98,7 +108,8 @@ def create_app(settings: Settings | None = None, views: Mapping[str, Component] 
         enable_mcp=False,
     )
     runner = Runner(settings, open_store(settings))
-    service = JobService(runner, _executor(runner))
+    executor = _executor(runner)
+    service = JobService(runner, executor)
     course = load_lessons(settings.lessons_dir)
     built = BuiltFiles(ASSETS)
     root.install(app, service, runner.uploads, views)
@@ -106,11 +117,11 @@ def create_app(settings: Settings | None = None, views: Mapping[str, Component] 
     names = {"title": page.TITLE, "prefix": settings.prefix, "styles": built.styles, "script": built.script}
     configuration = page.configuration(course) | {"plotly": built.plotly, "opening": _opening(built, runner)}
     inert = json.dumps(configuration, separators=(",", ":")).replace("<", "\\u003c")
-    app.index_parts = names | {"body": markup(page.layout(course, class_link, own_views)), "configuration": inert}
+    app.page = INDEX.format(**names, body=markup(page.layout(course, class_link, own_views)), configuration=inert)
     built.compressed(built.plotly)  # now, so that no visitor waits for it
 
     server = app.server
-    install_guards(server)
+    install_guards(server, runner.memory)
     server.register_blueprint(job_routes(service, runner))
     server.register_blueprint(network_routes.routes)
     server.register_blueprint(scenario_routes(runner.uploads))
@@ -122,14 +133,25 @@ def create_app(settings: Settings | None = None, views: Mapping[str, Component] 
     install_delivery(server)
     server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)
 
-    @server.before_request
-    def wake() -> None:
-        # On a request, not now: gunicorn may yet fork this process.
-        runner.heartbeat.start()
-        if not settings.redis_url:
-            runner.warmup.start()
-
+    server.extensions["dsvm_runner"] = runner
+    server.extensions["dsvm_wake"] = wake = _waker(runner, executor)
+    server.before_request(wake)
     return app
+
+
+def _waker(runner: Runner, executor: Executor) -> Callable[[], None]:
+    """Return what starts the process's threads, once. That must wait, since gunicorn may yet fork the process."""
+    first_call = threading.Lock()
+
+    def wake() -> None:
+        if not first_call.acquire(blocking=False):
+            return
+        runner.heartbeat.start()
+        if isinstance(executor, ThreadExecutor):
+            runner.warmup.start()
+            threading.Thread(target=Helper(runner, executor.has_light_work).work, name="helper", daemon=True).start()
+
+    return wake
 
 
 def _executor(runner: Runner) -> Executor:

@@ -29,6 +29,7 @@ class Watch:
     def __init__(self, user, order):
         self.user, self.order, self.viewer = user, order, secrets.token_hex(4)
         self.name, self.status, self.packets, self.states, self.codes = None, {}, [], [], []
+        self.come_back = 0  # seconds, as the server last asked
 
     def _url(self):
         return f"{self.user.api}jobs/{self.name}"
@@ -36,7 +37,7 @@ class Watch:
     def poll(self):
         query = {"viewer": self.viewer, "cursor": len(self.packets)}
         try:
-            if self.name and self.codes[-1] != 404:
+            if self.name and self.codes[-1] != 404 and self.status["state"] != "reading":
                 reply = self.user.http.get(self._url(), params=query, timeout=60)
             else:
                 reply = self.user.post("jobs", params=query, json=self.order)
@@ -44,10 +45,12 @@ class Watch:
             self.codes.append(0)
             return self
         self.codes.append(reply.status_code)
+        self.come_back = float(reply.headers.get("Retry-After", 0))
         assert reply.status_code in (200, 404, 429, 503), reply.text
         if reply.ok:
             self.status, *packets = decode(reply.content)
             self.name = self.status["name"]
+            self.come_back = self.status.get("come_back_seconds", 0)
             self.packets += packets
             self.states.append(self.status["state"])
         return self

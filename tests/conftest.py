@@ -4,6 +4,8 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from dsvm_core.tables.sheet import LIMITS, Limits
+
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
@@ -12,6 +14,13 @@ settings.load_profile("quick")
 def one_blas_thread():
     """As in the server. The tests already run side by side."""
     threadpool_limits(1)
+
+
+@pytest.fixture(autouse=True)
+def usual_reading_limits():
+    """A server lowers them for its whole process."""
+    yield
+    vars(LIMITS).update(vars(Limits()))
 
 
 @pytest.hookimpl(wrapper=True)

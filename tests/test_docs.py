@@ -108,7 +108,8 @@ def test_settings_and_public_names_are_all_described():
     assert reference.endswith(settings_table()), "run python -m docs.build"
     assert PAGES[ROOT / "docs/teaching.md"] == teaching_plan(), "run python -m docs.build"
     assert [name for name in dsvm_core.__all__ if f"`{name}`" not in reference] == []
-    assert [name for name in Settings.model_fields if f"`DSVM_{name.upper()}`" not in hosting] == []
+    assert [name for name in Settings.model_fields if f"`DSVM_{name.upper()}`" not in hosting] == ["processes"]
+    assert "`WEB_CONCURRENCY`" in hosting
 
 
 def test_the_architecture_page_names_files_that_exist():

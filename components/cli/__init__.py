@@ -78,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     racing.add_argument("--method", action="append", metavar="NAME", help="may be repeated; default: all")
     racing.add_argument("--own-networks", action="store_true", help="give each method the network that it needs")
     racing.add_argument("--seeds", type=int, default=1, metavar="N", help="race with N seeds, from the scenario's on")
+    racing.add_argument("--workers", type=int, default=1, metavar="N", help="share the work among N processes")
     for each in (running, training, racing):
         add_network_options(each)
     return parser

@@ -22,11 +22,13 @@ def serve(host: str, port: int) -> None:
     from waitress import create_server, wasyncore  # unlike gunicorn, it runs on Windows
 
     from ..application import create_app
+    from ..jobs.helper_processes import keep_helpers
 
     if not 0 <= port <= 65535:
         raise InputError("The port must be from 0 to 65535.")
     limit = allow_connections()
-    app = create_app()
+    settings = Settings.from_environment()
+    app = create_app(settings)
     for name in ("waitress", "waitress.queue"):  # they warn whenever a connection or a request waits
         logging.getLogger(name).setLevel(logging.ERROR)
     sockets: dict[int, Any] = {}
@@ -50,6 +52,9 @@ def serve(host: str, port: int) -> None:
         ) from None
     shown = f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{getattr(server, 'effective_port', port)}{app.get_relative_path('/')}"
+    if not settings.redis_url:
+        keep_helpers(settings, app.server.extensions["dsvm_runner"].jobs.store, settings.processes - 1)
+    print(settings.summary)
     print(f"Open {address} (Ctrl-C stops)", flush=True)
     try:
         while True:

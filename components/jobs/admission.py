@@ -11,17 +11,23 @@ from dsvm_core.runs.experiment import check_events
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import Workload
 from dsvm_core.scenario import SETTINGS
-from dsvm_core.tables.sheet import MAX_BYTES
+from dsvm_core.tables.sheet import LIMITS
 
 from ..settings import Settings
 from ..tasks import TASKS, Request
 
 FILE_MEMORY_FACTOR = 20  # times a file's size, while its cells are Python strings
+BYTES_PER_CELL = 50
 
 
 def file_megabytes(size: int) -> float:
     """Estimate the memory that a job on a file of this many bytes needs."""
-    return FILE_MEMORY_FACTOR * min(size, MAX_BYTES) / 1e6
+    return FILE_MEMORY_FACTOR * min(size, LIMITS.bytes) / 1e6
+
+
+def table_megabytes(cells: int) -> float:
+    """Estimate the memory that it takes to make points of a table's columns, and to check them."""
+    return BYTES_PER_CELL * cells / 1e6
 
 
 def admit_classifying(size: int, settings: Settings) -> float:

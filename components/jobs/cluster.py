@@ -17,6 +17,7 @@ from ..settings import Settings
 from ..storage.backends import open_store
 from ..storage.redis_store import RedisStore
 from ..storage.store import StoreError
+from .helper_processes import keep_helpers
 from .lanes import LANES, Busy, share_of
 from .records import QueueEntry
 from .runner import Runner
@@ -74,6 +75,10 @@ class CeleryExecutor:
     def has_workers(self) -> bool:
         return self._runner.jobs.store.get(SIGN_OF_LIFE) is not None
 
+    def backlog(self) -> float:
+        """Return 0, since the web process does not know how fast the workers are. A full queue still refuses."""
+        return 0
+
 
 def _serve_lane(settings: Settings, lane: str) -> None:
     LANES[lane].lower_priority()
@@ -94,8 +99,9 @@ def work(settings: Settings) -> int:
 
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     processes = {lane: started(lane) for lane in LANES}
-    print(f"Working on {len(LANES)} lanes.", flush=True)
+    print(f"Working on {len(LANES)} lanes. {settings.summary}", flush=True)
     store = open_store(settings)
+    keep_helpers(settings, store, settings.processes)  # one more than is needed beside a leader, as it may be elsewhere
     try:
         while True:
             with contextlib.suppress(StoreError):

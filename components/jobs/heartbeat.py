@@ -40,6 +40,10 @@ class Heartbeat:
         finally:
             del self._claims[claim.token]
 
+    def renews(self, token: str) -> bool:
+        """Return whether this process has the claim with this token."""
+        return token in self._claims
+
     def _beat(self) -> None:
         for beat in itertools.count(1):
             time.sleep(BEAT_SECONDS)

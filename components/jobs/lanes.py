@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from dsvm_core.runs.workload import Workload
 
+from ..settings import FULL_RUN_MB
+
 
 @dataclass(frozen=True)
 class Lane:
@@ -34,12 +36,11 @@ LANES = {
 NEXT_LANE = {"light": "medium", "medium": "heavy"}
 
 
-def lane_for(workload: Workload) -> str:
-    """Return the first lane that admits a run of this size."""
+def lane_for(workload: Workload, run_mb: float = FULL_RUN_MB) -> str:
+    """Return the first lane that admits a run of this size. Where runs may have less memory, so may each lane."""
+    megabytes = workload.megabytes * max(1, FULL_RUN_MB / run_mb)
     return next(
-        name
-        for name, lane in LANES.items()
-        if workload.seconds <= lane.seconds and workload.megabytes <= lane.megabytes
+        name for name, lane in LANES.items() if workload.seconds <= lane.seconds and megabytes <= lane.megabytes
     )
 
 
@@ -50,3 +51,7 @@ def share_of(queue: int) -> int:
 
 class Busy(Exception):
     """The server has no room for this work now, or this browser has used its share."""
+
+    def __init__(self, come_back_seconds: int = 1) -> None:
+        super().__init__()
+        self.come_back_seconds = come_back_seconds

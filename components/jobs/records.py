@@ -2,7 +2,8 @@
 
     submit → queued → claim → running → finish → done, stopped, failed or missing_input
                ↑                 │
-               └─────────────────┘  it moves to the next lane, or its worker's lease ends
+               ├─────────────────┤  it moves to the next lane, or its worker's lease ends
+               └──── postponed ←─┘  the server is busy, and what is left can wait
 
 A job that nobody watches is cancelled, and is queued again if someone polls it. A job is a pure function of its order:
 whoever runs it, however often, writes the same chunks. So to recover from any fault, it is enough to queue it again.
@@ -22,12 +23,15 @@ from ..storage.store import Entry, Store
 LEASE_SECONDS = 5  # how long a worker, a viewer or a place in a queue counts without being renewed
 RENEW_AFTER_SECONDS = 0.5  # a viewer who polls sooner causes no write
 RETRY_AFTER_SECONDS = 10  # for so long, a failure or a time-out is given to newcomers too
+POSTPONE_SECONDS = 6
 MAX_VIEWERS = 8  # enough to keep a job wanted. More would only compete to write its record.
 MAX_LOST_WORKERS = 5
 MAX_REPLY_BYTES = 250_000  # a slow connection must come back before its lease ends
 KEEPS_LOSING = "The server keeps losing this run: try a smaller one."
 
-State = Literal["queued", "preparing", "running", "cancelled", "done", "stopped", "failed", "missing_input"]
+State = Literal[
+    "queued", "preparing", "running", "postponed", "cancelled", "done", "stopped", "failed", "missing_input"
+]
 CLAIMED = ("preparing", "running")
 FINAL = ("done", "stopped", "failed", "missing_input")
 
@@ -63,6 +67,7 @@ class Claim:
     token: str
     lane: str
     order: Order
+    was_postponed: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,13 +75,14 @@ class JobRecord:
     order: Order
     lane: str
     state: State = "queued"
-    deadline: float = 0  # when a queued job is offered again, a claim ends, or a failed job may be tried again
+    deadline: float = 0  # when a claim ends, or a queued, postponed or failed job may be offered again
     token: str = ""  # of the claim
     viewers: dict[str, float] = field(default_factory=dict)  # and until when each counts
     chunks: int = 0
     progress: float = 0
     message: str = ""
     lost_workers: int = 0
+    was_postponed: bool = False
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "JobRecord":
@@ -118,7 +124,7 @@ class JobTable:
     def __init__(self, store: Store, keep_seconds: int) -> None:
         self.store = store
         self._keep_seconds = keep_seconds
-        self._end_signals: WeakValueDictionary[str, threading.Event] = WeakValueDictionary()
+        self._news_signals: WeakValueDictionary[str, threading.Event] = WeakValueDictionary()
 
     def get(self, job: str) -> JobRecord | None:
         content = self.store.get(f"job:{job}")
@@ -145,7 +151,7 @@ class JobTable:
         def watched(record: JobRecord, now: float) -> JobRecord | None:
             nonlocal is_due
             is_due = False
-            if record.state in FINAL:
+            if record.state in FINAL or (record.state == "postponed" and now <= record.deadline):
                 return None
             viewers = record.viewers_at(now)
             renewed = replace(record, viewers=viewers | {viewer: now + LEASE_SECONDS})
@@ -194,9 +200,9 @@ class JobTable:
             return False
         return bool(record.viewers_at(self.store.now()))
 
-    def end_signal(self, job: str) -> threading.Event:
-        """Return an event that is set when a worker of this process ends the job, which saves a poll some waiting."""
-        return self._end_signals.setdefault(job, threading.Event())
+    def news_signal(self, job: str) -> threading.Event:
+        """Return an event that is set when a worker of this process has news of the job, which saves looking."""
+        return self._news_signals.setdefault(job, threading.Event())
 
     # What a worker does
 
@@ -211,7 +217,7 @@ class JobTable:
             return replace(record, state="running", token=secrets.token_hex(8), deadline=now + LEASE_SECONDS)
 
         record = self._update(job, claimed)
-        return Claim(job, record.token, lane, record.order) if record and record.token else None
+        return Claim(job, record.token, lane, record.order, record.was_postponed) if record and record.token else None
 
     def renew(self, claim: Claim) -> None:
         self._update_claimed(claim, lambda record, now: replace(record, deadline=now + LEASE_SECONDS))
@@ -225,6 +231,7 @@ class JobTable:
             return replace(record, state=state, chunks=chunks, progress=progress, deadline=now + LEASE_SECONDS)
 
         record = self._update_claimed(claim, advanced)
+        self._signal_news(claim)
         return record is not None and record.state in CLAIMED
 
     def move(self, claim: Claim, lane: str) -> QueueEntry | None:
@@ -234,7 +241,20 @@ class JobTable:
 
     def finish(self, claim: Claim, state: State, chunks: int = 0, message: str = "") -> None:
         self._update_claimed(claim, lambda record, now: replace(record.ended(state, message, now), chunks=chunks))
-        if signal := self._end_signals.pop(claim.job, None):
+        self._signal_news(claim)
+
+    def postpone(self, claim: Claim, chunks: int) -> None:
+        """Give the job up, and keep its chunks so far. A poll queues it again, but only after a while."""
+
+        def postponed(record: JobRecord, now: float) -> JobRecord:
+            later = now + POSTPONE_SECONDS
+            return replace(record, state="postponed", chunks=chunks, deadline=later, viewers={}, was_postponed=True)
+
+        self._update_claimed(claim, postponed)
+        self._signal_news(claim)
+
+    def _signal_news(self, claim: Claim) -> None:
+        if signal := self._news_signals.pop(claim.job, None):
             signal.set()
 
     # Output

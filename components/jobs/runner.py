@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from dsvm_core import Classifier, DataFile
 from dsvm_core.base.errors import InputError
+from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.problem import load_data
 
 from ..settings import Settings
@@ -15,17 +16,20 @@ from ..storage.store import Store, StoreError
 from ..storage.uploads import UploadMissing, Uploads
 from ..tasks import TASKS, Request
 from ..tasks.classify import classify_file
-from ..tasks.task import Note, OutOfTime, Steps
+from ..tasks.task import MayWait, Note, OutOfTime, Steps, Study
 from ..tasks.wire import encode
 from .fingerprint import code_fingerprint
 from .heartbeat import Heartbeat
 from .lanes import LANES, NEXT_LANE, Busy
+from .memory import MemoryBudget, fit_process
 from .records import Claim, JobTable, Order, QueueEntry
+from .sharing import SharedParts, asking_for_help
 from .warmup import Warmup
 
 log = logging.getLogger(__name__)
 REPORT_EVERY_SECONDS = 0.05
 NOTE_SECONDS = 900
+CROWDED_SECONDS = 0.1  # of backlog, from which what may wait does
 OUT_OF_MEMORY = "The server ran out of memory: use fewer points, agents or features."
 UNEXPECTED = "The solver met an unexpected error, which is in the server’s log: try other settings."
 
@@ -37,21 +41,28 @@ class Runner:
         self.uploads = Uploads(store, settings.keep_seconds)
         self.heartbeat = Heartbeat(self.jobs)
         self.warmup = Warmup()
+        self.memory = MemoryBudget(settings.working_mb)
+        fit_process(settings)
 
-    def run(self, job: str, lane: str, enqueue: Callable[[QueueEntry], None]) -> None:
-        """Claim a job and run it. If it outgrows its lane, give it to enqueue for the next one."""
+    def run(
+        self, job: str, lane: str, enqueue: Callable[[QueueEntry], None], backlog: Callable[[], float] = lambda: 0
+    ) -> None:
+        """Claim a job and run it. If it outgrows its lane, give it to enqueue for the next one.
+
+        backlog gives the seconds of small runs that are waiting.
+        """
         with contextlib.suppress(StoreError, Busy):  # either way, a poll queues the job again after its deadline
             claim = self.jobs.claim(job, lane)
             if claim is None:
                 return
             with self.heartbeat.renewing(claim):
-                moved = self._run_and_record_errors(claim)
+                moved = self._run_and_record_errors(claim, backlog)
             if moved:
                 enqueue(moved)
 
-    def _run_and_record_errors(self, claim: Claim) -> QueueEntry | None:
+    def _run_and_record_errors(self, claim: Claim, backlog: Callable[[], float]) -> QueueEntry | None:
         try:
-            return self._stream(claim, self._steps_of(claim))
+            return self._stream(claim, self._steps_of(claim), backlog)
         except StoreError:
             raise
         except UploadMissing:
@@ -79,18 +90,32 @@ class Runner:
             self.warmup.wait()
             self.warmup.is_compiling = False
             self.jobs.report(claim, "running")
+        request, data = self.inputs_of(order)
+        task = TASKS[request.task]
+        if isinstance(task, Study) and claim.lane != "light":
+            return self._lead(claim, task, request, data)
+        return task.produce(request.scenario, data, request.task_options())
+
+    def inputs_of(self, order: Order) -> tuple[Request, Dataset]:
+        """Return what a task is asked, and its points."""
         request = Request.model_validate_json(order.request)
         table = self.uploads.table(order.table) if order.table else None
         if order.table and not table:
             raise UploadMissing
-        data = load_data(request.scenario, table)
-        return TASKS[request.task].produce(request.scenario, data, request.task_options())
+        return request, load_data(request.scenario, table)
+
+    def _lead(self, claim: Claim, study: Study, request: Request, data: Dataset) -> Steps:
+        """Do a study with the help of other processes."""
+        arguments = request.scenario, data, request.task_options()
+        shared = SharedParts(self.jobs.store, claim.job, study.parts(*arguments), self.settings.keep_seconds)
+        with asking_for_help(self.jobs.store, claim.job, claim.token):
+            yield from study.assemble(*arguments, shared.result_of)
 
     def _read(self, order: Order) -> Steps:
         self.uploads.read(order.upload, DataFile.model_validate_json(order.request), order.table)
         yield from ()
 
-    def _stream(self, claim: Claim, steps: Steps) -> QueueEntry | None:
+    def _stream(self, claim: Claim, steps: Steps, backlog: Callable[[], float]) -> QueueEntry | None:
         """Store the packets that steps yields, until it ends or must stop. Return its new entry if it changed lane."""
         chunks = 0
         progress = 0.0
@@ -112,6 +137,10 @@ class Runner:
                     chunks += 1
                 elif isinstance(step, Note):
                     answer = self._handle(step, claim.order)
+                elif isinstance(step, MayWait):
+                    if claim.lane == "light" and not claim.was_postponed and backlog() > CROWDED_SECONDS:
+                        self.jobs.postpone(claim, chunks)
+                        return None
                 else:
                     progress = step
                 if out_of_time or time.monotonic() < report_at:  # a last, short chunk must not pass for a whole one

@@ -5,22 +5,25 @@ import hashlib
 import re
 import threading
 import time
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
 from dsvm_core.runs.problem import load_data
+from dsvm_core.runs.workload import Workload
 from dsvm_core.tables.table import Table
 
 from ..storage.uploads import UploadMissing, private_key, upload_key
 from ..tasks import Request
 from ..tasks.wire import Packet, decode, encode
-from .admission import admit, admit_classifying, file_megabytes
+from .admission import admit, admit_classifying, file_megabytes, table_megabytes
 from .concurrency import ConcurrencyLimit
 from .fingerprint import code_fingerprint
 from .lanes import Busy, lane_for
 from .records import FINAL, LEASE_SECONDS, JobRecord, Order, QueueEntry
 from .runner import Runner
+from .shedding import LoadShedder
 
 POLL_SECONDS = 0.3  # how long a poll waits for news
 GATHER_SECONDS = 0.05  # a small job is done by then, and goes in one reply
@@ -28,6 +31,8 @@ FOLLOW_SECONDS = 0.25  # for which a view gathers news, since each answer makes 
 # In a crowd, a poll waits this long for each of its members. They would otherwise starve the solver that they wait for.
 CROWD_SECONDS = 0.03
 LOOKS_IN_A_CROWD = 8  # at the store, during such a wait
+FIRST_POLLS = 3  # for so many polls' time, a request waits for the small job that it has started
+MEMORY_WAIT_SECONDS = 3
 MAX_POLL_SECONDS = LEASE_SECONDS / 2
 MANY_AGENTS = 50  # with more, checking a scenario's events can take a second
 NO_WORKER = "The server’s solver is not running: tell whoever hosts it."
@@ -39,6 +44,9 @@ class Executor(Protocol):
 
     def has_workers(self) -> bool:
         """Return whether anyone takes jobs from the queue."""
+
+    def backlog(self) -> float:
+        """Return how many seconds a small job would wait, if that is known and is more than a burst."""
 
 
 class UnknownJob(Exception):
@@ -71,7 +79,9 @@ class JobService:
         self._fingerprint = code_fingerprint()
         self._waiting_threads: set[int] = set()
         self._large_admissions = ConcurrencyLimit(working=1, waiting=16)
-        self._signals_ends = not runner.settings.redis_url  # a Celery worker cannot wake a poll
+        self._signals_news = not runner.settings.redis_url  # a Celery worker cannot wake a poll
+        self._memory = runner.memory
+        self._shedder = LoadShedder()
         self._previews = ConcurrencyLimit(working=16, waiting=32)
 
     def start(self, request: Request, secret: str, viewer: str, cursor: int) -> bytes:
@@ -81,16 +91,26 @@ class JobService:
         name = self._name(text, private=file is not None)
         job = _key(name, secret)
         if self._must_submit(job, cursor):
-            table = self._table_if_read(secret, file, viewer) if file else None
-            if file and not table:
+            self._shedder.admit(_owner(secret), job, self._executor.backlog())
+            if file and not self._is_read(secret, file, viewer):
                 return _status(name, "reading")
-            is_large = request.scenario.agents > MANY_AGENTS
-            with self._large_admissions.turn() if is_large else contextlib.nullcontext():
-                workload = admit(request, load_data(request.scenario, table), self._settings)
+            workload = self._admit(request, secret)
             table_key = self._table_key(secret, file) if file else ""
             order = Order("task", text, _owner(secret), workload.megabytes, table=table_key)
-            self._submit(job, order, lane_for(workload), viewer)
+            lane = lane_for(workload, self._settings.run_mb)
+            news = self._jobs.news_signal(job)
+            if self._submit(job, order, lane, viewer) and lane == "light" and self._signals_news:
+                news.wait(FIRST_POLLS * POLL_SECONDS)
         return self.poll(name, secret, viewer, cursor)
+
+    def _admit(self, request: Request, secret: str) -> Workload:
+        """Return a task's workload, or raise InputError if it is too large. Its file must have been read."""
+        file = request.scenario.file
+        with contextlib.ExitStack() as stack:
+            if request.scenario.agents > MANY_AGENTS:
+                stack.enter_context(self._large_admissions.turn())
+            table = stack.enter_context(self._opened(secret, file)) if file else None
+            return admit(request, load_data(request.scenario, table), self._settings)
 
     def start_classifying(self, classifier: str, file: DataFile, secret: str, viewer: str, cursor: int) -> bytes:
         """Submit the classifying of an uploaded file's rows, and poll it."""
@@ -120,6 +140,9 @@ class JobService:
         if record.state == "queued" and self._warmup.is_compiling:  # the job ahead is waiting for that too
             return _status(name, "preparing")
         state = "running" if cursor + len(chunks) < record.chunks else record.state
+        if state == "postponed":
+            come_back = max(0, record.deadline - self._jobs.store.now())
+            return b"".join([_status(name, "running", come_back_seconds=come_back), *chunks])
         return b"".join([_status(name, state, record.progress, record.message), *chunks])
 
     def cancel(self, name: str, secret: str, viewer: str) -> None:
@@ -155,18 +178,29 @@ class JobService:
             chunks += more
         return decode(b"".join(chunks))
 
-    def table(self, secret: str, file: DataFile) -> Table:
-        """Return the columns of an upload, however long they take to read."""
+    @contextlib.contextmanager
+    def table(self, secret: str, file: DataFile) -> Iterator[Table]:
+        """Give the columns of an upload for this block, however long they take to read."""
         with self._previews.turn():
-            while not (table := self._table_if_read(secret, file, "dialog")):
+            while not self._is_read(secret, file, "dialog"):
                 pass
-        return table
+            with self._opened(secret, file) as table:
+                yield table
 
-    def _table_if_read(self, secret: str, file: DataFile, viewer: str) -> Table | None:
-        """Return the columns of an upload. If they are not stored, have a job read them, and wait as a poll does."""
+    @contextlib.contextmanager
+    def _opened(self, secret: str, file: DataFile) -> Iterator[Table]:
+        """Give the stored columns of an upload, with the memory to work on them."""
         key = self._table_key(secret, file)
-        if table := self._uploads.table(key):
-            return table
+        with self._memory.holding(table_megabytes(self._uploads.cells(key) or 0), MEMORY_WAIT_SECONDS):
+            if not (table := self._uploads.table(key)):  # it has only just been evicted
+                raise Busy
+            yield table
+
+    def _is_read(self, secret: str, file: DataFile, viewer: str) -> bool:
+        """Return whether an upload's columns are stored. If not, have a job read them, and wait as a poll does."""
+        key = self._table_key(secret, file)
+        if self._uploads.cells(key) is not None:
+            return True
         job = f"{key}:reading"
         upload = upload_key(secret, file)
         megabytes = file_megabytes(self._uploads.size(upload))
@@ -175,15 +209,15 @@ class JobService:
         try:
             record = self._watch(job, viewer, cursor=0)
         except UnknownJob:  # the store was emptied, and the caller has no job name to start again with
-            return None
+            return False
         if record.state in ("failed", "stopped"):
             raise InputError(record.message)
         if record.state == "queued" and not self._executor.has_workers():
             raise NoWorker(NO_WORKER)
-        table = self._uploads.table(key)
-        if record.state == "done" and not table:
+        is_read = self._uploads.cells(key) is not None
+        if record.state == "done" and not is_read:
             self._offer(self._jobs.redo(job, record, viewer))
-        return table
+        return is_read
 
     def _must_submit(self, job: str, cursor: int) -> bool:
         record = self._jobs.get(job)
@@ -193,16 +227,17 @@ class JobService:
             return False
         return record.is_open_to_submit(self._jobs.store.now())
 
-    def _submit(self, job: str, order: Order, lane: str, viewer: str) -> None:
-        """Accept a job, or raise Busy."""
+    def _submit(self, job: str, order: Order, lane: str, viewer: str) -> bool:
+        """Accept a job, or raise Busy. Return False if it is under way already."""
         entry = self._jobs.submit(job, order, lane, viewer)
         if entry is None:
-            return
+            return False
         try:
             self._executor.enqueue(entry)
         except Busy:
             self._jobs.cancel(job, viewer)
             raise
+        return True
 
     def _offer(self, entry: QueueEntry | None) -> None:
         """Enqueue a job that was accepted earlier. If there is no room, a later poll offers it again."""
@@ -225,7 +260,7 @@ class JobService:
     def _await_news(self, job: str, cursor: int) -> JobRecord:
         started = time.monotonic()
         while True:
-            ended = self._jobs.end_signal(job)
+            news = self._jobs.news_signal(job)
             record = self._jobs.get(job)
             if record is None:
                 raise UnknownJob
@@ -233,13 +268,10 @@ class JobService:
             crowd_seconds = CROWD_SECONDS * len(self._waiting_threads)
             patience = min(max(POLL_SECONDS, crowd_seconds), MAX_POLL_SECONDS)
             if record.chunks > cursor:
-                patience = GATHER_SECONDS
-            if record.state in FINAL or record.state == "cancelled" or waited > patience:
+                patience = 0 if record.state == "postponed" else GATHER_SECONDS
+            if record.state in FINAL or record.state == "cancelled" or waited >= patience:
                 return record
-            pause = max(min(0.04, 0.01 + waited / 5), crowd_seconds / LOOKS_IN_A_CROWD)
-            if self._signals_ends and record.lane == "light" and crowd_seconds > POLL_SECONDS:
-                pause = patience - waited  # its end will wake this poll
-            ended.wait(pause)
+            news.wait(max(min(0.04, 0.01 + waited / 5), crowd_seconds / LOOKS_IN_A_CROWD))
 
     def _name(self, text: str, private: bool) -> str:
         """Return the name of the job that text describes. Its first letter says whether it is private or shared."""
@@ -262,5 +294,5 @@ def _key(name: str, secret: str) -> str:
     return private_key(secret, name) if name[0] == "p" else name
 
 
-def _status(name: str, state: str, progress: float = 0, message: str = "") -> bytes:
-    return encode({"name": name, "state": state, "progress": progress, "message": message})
+def _status(name: str, state: str, progress: float = 0, message: str = "", **more: float) -> bytes:
+    return encode({"name": name, "state": state, "progress": progress, "message": message, **more})

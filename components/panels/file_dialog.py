@@ -1,6 +1,7 @@
 """The dialog that shows how an uploaded file was read, and lets the user change that before it is used."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from dash.exceptions import PreventUpdate
 from dsvm_core import DataFile
 from dsvm_core.base.errors import InputError
 from dsvm_core.tables.file import THOROUGH
-from dsvm_core.tables.sheet import MAX_BYTES, MAX_ROWS
+from dsvm_core.tables.sheet import LIMITS, MAX_ROWS
 from dsvm_core.tables.table import Table
 
 from ..jobs.lanes import Busy
@@ -33,6 +34,7 @@ DROPDOWNS = {
     "group": "Test on whole groups of",
 }
 FIELDS = [*DROPDOWNS, "features", "guesses"]
+TableOf = Callable[[DataFile], AbstractContextManager[Table]]
 BUSY = "The server is busy, or its store is out of reach: try again in a moment."
 
 
@@ -42,7 +44,7 @@ def layout() -> Component:
         "Choose files",
         "or drop them here. Several files get an agent each. They go to the server, which simulates the sites. "
         "A spreadsheet (xlsx, xls, ods, fods), CSV or other text, JSON records, LIBSVM or ARFF, "
-        f"also zipped, with one row per point. Up to {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows in all.",
+        f"also zipped, with one row per point. Up to {LIMITS.bytes // 10**6} MB and {MAX_ROWS:,} rows in all.",
     )
     foot = html.Div(
         [
@@ -111,7 +113,7 @@ def install(app: Dash, service: JobService) -> None:
 
 
 def respond(
-    table_of: Callable[[DataFile], Table],
+    table_of: TableOf,
     given: dict[str, Any],
     own: dict[str, Any],
     values: dict[str, Any],
@@ -135,10 +137,11 @@ def respond(
     return _outputs(form, [*refusal, *outcome], given, earlier=values if shown["values"] else None)
 
 
-def _filled(table_of: Callable[[DataFile], Table], file: DataFile, own: dict[str, Any]) -> tuple[FileForm, list]:
+def _filled(table_of: TableOf, file: DataFile, own: dict[str, Any]) -> tuple[FileForm, list]:
     form = FileForm(file)
     try:
-        return form, form.fill(table_of(file), own)
+        with table_of(file) as table:
+            return form, form.fill(table, own)
     except (InputError, NoWorker) as error:
         return form, [_error(str(error))]
     except (StoreError, Busy):

@@ -14,7 +14,7 @@ from dsvm_core.figures.run import CHARTS
 from dsvm_core.methods import METHODS, refusal_of_events
 from dsvm_core.networks.drawing import MAX_AGENTS, MAX_NAME, MAX_NETWORKS, MAX_WEIGHT, MIN_WEIGHT
 from dsvm_core.scenario import MAX_PAINTED, PAINT_REACH
-from dsvm_core.tables.sheet import MAX_BYTES
+from dsvm_core.tables.sheet import LIMITS
 
 from ..lessons import EXAMPLES, Lesson, load_tour
 from . import (
@@ -65,7 +65,7 @@ def configuration(course: dict[str, Lesson]) -> dict[str, Any]:
         "generated": SYNTHETIC,
         "brushes": list(PAINTED_CLASSES.items()),
         "limits": {
-            "bytes": MAX_BYTES,
+            "bytes": LIMITS.bytes,
             "agents": MAX_AGENTS,
             "networks": MAX_NETWORKS,
             "name": MAX_NAME,

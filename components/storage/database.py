@@ -18,6 +18,7 @@ Result = TypeVar("Result")
 
 CONNECTIONS = 8  # shared by all threads of a process, since each takes two open files
 WAIT_SECONDS = 10  # for another process's lock
+CHECKPOINT_WAIT_MS = 200  # for readers. Ours are brief, but a backup or a database browser may stay for hours.
 FILE_CHECK_SECONDS = 0.2
 SETUP = """
 PRAGMA auto_vacuum = INCREMENTAL;
@@ -84,6 +85,19 @@ class Database:
             log.warning("The store's database is being made anew: %s", error)
         self._reopen(generation)
         return self._run_once(action)
+
+    def checkpoint(self) -> bool:
+        """Empty the write-ahead log, and return whether that could be done. Every writer waits meanwhile."""
+
+        def briefly(connection: sqlite3.Connection) -> bool:
+            connection.execute(f"PRAGMA busy_timeout = {CHECKPOINT_WAIT_MS}")
+            try:
+                is_blocked, _, _ = connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+            finally:
+                connection.execute(f"PRAGMA busy_timeout = {1000 * WAIT_SECONDS}")
+            return not is_blocked
+
+        return self.run(briefly)
 
     def start_afresh(self) -> None:
         """Replace the database with an empty one."""

@@ -1,15 +1,18 @@
 """The store for several machines."""
 
+import contextlib
 import time
 from typing import Any
 
 import redis
 from flask_caching.backends import RedisCache
 
-from .store import Store
+from .store import Store, too_large
 
 PREFIX = "dsvm:"
 CLOCK_CHECK_SECONDS = 10
+LARGE_BYTES = 250_000
+LARGEST_SHARE = 0.25  # of Redis's memory. A value is there twice while it arrives, and an upload's columns follow it.
 # The arguments are the new value, its life, and the old value unless the key must be absent.
 COMPARE_AND_SET = """
 if redis.call('GET', KEYS[1]) ~= (ARGV[3] or false) then return 0 end
@@ -36,6 +39,19 @@ class RedisStore(Store):
         cache: Any = RedisCache(self._client, key_prefix=PREFIX)
         cache.serializer = _BytesSerializer()
         super().__init__(cache, failures=(OSError, redis.RedisError))
+
+    def set(self, key: str, value: bytes, seconds: int) -> None:
+        """Refuse a value that cannot fit before sending it. Redis would first evict all else, live classes too."""
+        if len(value) > LARGE_BYTES and (limit := self._memory_limit()) and len(value) > LARGEST_SHARE * limit:
+            raise too_large(limit)
+        super().set(key, value, seconds)
+
+    def _memory_limit(self) -> int:
+        """Return the bytes that Redis has for data, or 0 if it has no limit or will not say."""
+        with self._reaching(), contextlib.suppress(redis.ResponseError):
+            memory: Any = self._client.info("memory")
+            return max(0, memory.get("maxmemory", 0) - memory.get("used_memory_startup", 0))
+        return 0
 
     def compare_and_set(self, key: str, old: bytes | None, new: bytes, seconds: int) -> bool:
         expected = [] if old is None else [old]

@@ -15,10 +15,8 @@ from typing import Any
 
 from flask_caching.backends.base import BaseCache
 
-from dsvm_core.base.errors import InputError
-
 from .database import Database, is_disk_full
-from .store import Store
+from .store import Store, too_large
 
 # What compare-and-set writes for no longer than this is state, such as an unfinished job. It is evicted last.
 BRIEF_SECONDS = 600
@@ -27,6 +25,7 @@ LOG_SHARE = 0.1
 CHECK_EVERY_BYTES = 250_000
 LARGE_BYTES = 2_000_000
 PAGE_BYTES = 4096
+CHECKPOINT_RETRY_SECONDS = 2
 
 # REPLACE gives a row a new rowid, so rowids are in the order of writing.
 SCHEMA = """
@@ -55,6 +54,7 @@ class SQLiteCache(BaseCache):
         self._database = Database(folder, SCHEMA)
         self._limit = limit_bytes
         self._unchecked_bytes = 0
+        self._next_checkpoint = 0.0
         self._large_write = threading.Lock()
 
     def get(self, key: str) -> bytes | None:
@@ -95,9 +95,7 @@ class SQLiteCache(BaseCache):
 
     def _write(self, statement: str, key: str, value: bytes, seconds: int, old: bytes | None = None) -> bool:
         if len(value) > DATA_SHARE * self._limit:
-            raise InputError(
-                f"This is too large for the server’s store of {self._limit // 10**6} MB: use fewer rows or columns."
-            )
+            raise too_large(self._limit)
         now = time.time()
         is_state = statement == COMPARE_AND_SET and seconds <= BRIEF_SECONDS
         row = {"key": key, "expires": now + seconds, "brief": is_state, "checksum": zlib.crc32(value)}
@@ -134,7 +132,11 @@ class SQLiteCache(BaseCache):
 
     def _empty_log(self) -> None:
         """Move the write-ahead log into the database. SQLite does so itself only when nobody is reading."""
-        self._query("PRAGMA wal_checkpoint(TRUNCATE)")
+        if time.time() < self._next_checkpoint or self._database.checkpoint():
+            return
+        self._next_checkpoint = time.time() + CHECKPOINT_RETRY_SECONDS
+        if self._database.size() > 2 * self._limit:  # another program has kept it from being emptied all this while
+            self._database.start_afresh()
 
     def _query(self, statement: str, **values: object) -> list[Any]:
         return self._database.run(lambda connection: connection.execute(statement, values).fetchall())

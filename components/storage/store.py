@@ -9,12 +9,21 @@ from typing import NamedTuple
 
 from flask_caching.backends.base import BaseCache
 
+from dsvm_core.base.errors import InputError
+
 log = logging.getLogger(__name__)
 LOG_EVERY_SECONDS = 60
 
 
 class StoreError(Exception):
     """The store is full, or cannot be reached."""
+
+
+def too_large(limit_bytes: int) -> InputError:
+    """Return the refusal of a value for which a store of this size has no room."""
+    return InputError(
+        f"This is too large for the server’s store of {limit_bytes // 10**6} MB: use fewer rows or columns."
+    )
 
 
 class Entry(NamedTuple):

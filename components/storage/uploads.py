@@ -61,6 +61,12 @@ class Uploads:
     def read(self, key: str, file: DataFile, table_key: str) -> None:
         table = read_table(self.content(key), file.table_choices)
         self._store.set(table_key, tables.pack(table), self._keep_seconds)
+        self._store.set(f"{table_key}:cells", b"%d" % (len(table.columns) * len(table.row_numbers)), self._keep_seconds)
+
+    def cells(self, table_key: str) -> int | None:
+        """Return how many cells a table has, or None if it is not stored."""
+        count = self._store.get(f"{table_key}:cells")
+        return int(count) if count and self._store.has(table_key) else None
 
     def table(self, table_key: str) -> Table | None:
         content = self._store.get(table_key)

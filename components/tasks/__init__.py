@@ -8,8 +8,9 @@ from dsvm_core import Scenario
 from dsvm_core.base.model import Model
 
 from . import compare, figure, listen, remedy, run, stability, suggest, sweep, why
+from .task import Study, Task
 
-TASKS = {
+TASKS: dict[str, Task | Study] = {
     "run": run.TASK,
     "remedy": remedy.TASK,
     "suggest": suggest.TASK,

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from dsvm_core import Scenario
+from dsvm_core.base.cores import Part
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.figures.plane import backdrop_of
@@ -13,11 +14,11 @@ from dsvm_core.methods import METHODS, PAPERS_METHOD
 from dsvm_core.models.scores import baseline, commonest
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.workload import Workload
-from dsvm_core.studies.entrant import Entrant
-from dsvm_core.studies.race import Entry, enter, obstacle, race_workload, round_limit
+from dsvm_core.studies.entrant import Entrant, over_seeds
+from dsvm_core.studies.race import Entry, obstacle, parts_of, race_workload, round_limit
 from dsvm_core.studies.standings import Standings
 
-from .task import Steps, Task, meanwhile
+from .task import ResultOf, Steps, Study, as_packets, meanwhile
 from .wire import Packet, packed, unpacked
 
 MAX_SEEDS = 10
@@ -48,7 +49,13 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
     return race_workload(scenario, data, able or options.methods[:1], options.seeds)
 
 
-def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
+def _parts(scenario: Scenario, data: Dataset, options: Options) -> list[Part[Packet]]:
+    entries = [Entry(name, METHODS[name]) for name in options.methods]
+    parts = parts_of(scenario, data, entries, options.own_networks, options.seeds)
+    return as_packets(parts, lambda entrant: _packed(entrant, entrant.revealed))
+
+
+def _assemble(scenario: Scenario, data: Dataset, options: Options, result_of: ResultOf) -> Steps:
     common = prepare(scenario.replace(method=PAPERS_METHOD), data)
     backdrop = backdrop_of(common)
     yield {
@@ -62,9 +69,12 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
     }
     del common
     entrants = []
-    for done, name in enumerate(options.methods):
-        work = enter(scenario, data, Entry(name, METHODS[name]), options.own_networks, options.seeds)
-        entrants.append((yield from meanwhile(work, done / len(options.methods))))
+    count = len(options.methods) * options.seeds
+    for first in range(0, count, options.seeds):
+        results = []
+        for number in range(first, first + options.seeds):
+            results.append(entrant_in((yield from meanwhile(result_of(number), number / count))))
+        entrants.append(over_seeds(results))
         yield {"kind": "entrant", **_packed(entrants[-1], backdrop.rows)}
     race = Standings(entrants, round_limit(scenario, data), scenario.events)
     yield {"kind": "standings", "conclusion": race.conclusion, "csv": race.to_csv()}
@@ -80,4 +90,4 @@ def entrant_in(packet: Packet) -> Entrant:
     return replace(unpacked(Entrant, packet), parts=tuple(map(entrant_in, packet["parts"])))
 
 
-TASK = Task(_estimate, _produce, Options)
+TASK = Study(_estimate, _parts, _assemble, Options)

@@ -19,7 +19,7 @@ from dsvm_core.runs.terms import stage_numbers
 from . import past
 from .scene import parts_of, sample, scene, shown_rows
 from .scores import scores
-from .task import OutOfTime, Steps, Task, meanwhile, one_run
+from .task import MayWait, OutOfTime, Steps, Task, meanwhile, one_run
 from .wire import Packet
 
 VERDICT_FIELDS = ("status", "sentence", "summary", "converged_at", "ending", "cause")
@@ -85,6 +85,7 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
             "revealed": simulation.revealed[shown_rows(experiment)],
             "sampled": scored_rows if len(experiment.train) > scored_rows else None,
         }
+        yield MayWait()
         yield from scores(experiment, run)
     except OutOfTime:
         if _count(pending):
@@ -107,21 +108,25 @@ def _series(frames: Frames) -> Packet:
     }
 
 
+def _some_links(links: tuple[np.ndarray, ...], count: int) -> tuple[np.ndarray, ...]:
+    chosen = sample(np.arange(len(links[0])), count)
+    return tuple(part[chosen] for part in links)
+
+
 def _frames(experiment: Experiment, pieces: list[list[Frames]], scored: dict[str, np.ndarray]) -> Packet:
     problems = [Frames.join(own) for own in zip(*pieces, strict=True)]
     x = np.concatenate([frames.x for frames in problems], axis=-1)
     times = problems[0].times
     schedules = [stage.schedule for stage in experiment.stages]
-    places = []
-    numbers = dict[tuple[int, int], int]()
     stages = stage_numbers(experiment, times)
-    for t, stage in zip(times.tolist(), stages.tolist(), strict=True):
-        period = schedules[stage].period_at(t)
-        key = stage, period % schedules[stage].batch_size if schedules[stage].repeats else period
-        places.append(numbers.setdefault(key, len(numbers)))
+    periods = np.empty(len(times), dtype=np.int64)
+    for stage in np.unique(stages):
+        periods[stages == stage] = schedules[stage].distinct_periods(times[stages == stage])
+    numbers = dict[tuple[int, int], int]()
+    places = [numbers.setdefault(key, len(numbers)) for key in zip(stages.tolist(), periods.tolist(), strict=True)]
     networks = [schedules[stage].links_in(period)[:3] for stage, period in numbers]
     most = MAX_LINKS if math.isfinite(experiment.network.schedule.period) else 3 * MAX_LINKS
-    drawn = [[part[sample(np.arange(len(links[0])), most)] for part in links] for links in networks]
+    drawn = [links if len(links[0]) <= most else _some_links(links, most) for links in networks]
     source, target, weight = (np.concatenate(part) for part in zip(*drawn, strict=True))
     return {
         "kind": "frames",

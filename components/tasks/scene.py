@@ -3,9 +3,11 @@
 import hashlib
 import math
 from collections.abc import Sequence
+from weakref import ref
 
 import numpy as np
 
+from dsvm_core.base.memo import MEMO
 from dsvm_core.data.mapping import FeatureMap
 from dsvm_core.events.situation import Situation
 from dsvm_core.models.plane import Plane, plane_of
@@ -35,13 +37,12 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
     """Describe the run. The basis is most of its size, and is left out if the page has the one with that digest."""
     data = experiment.data
     costs = experiment.first_costs
-    plane = plane_of(experiment, experiment.scenario.plot_columns)
+    key = "scene", ref(costs), experiment.scenario.plot_columns
+    plane, digest, points = MEMO.recall(key, lambda: _picture(experiment), lambda kept: _size_of(kept[0], kept[2]))
     optimum = experiment.costs.optimum
     shown = shown_rows(experiment)
     m = costs.parts[0].m
     size = 64 if m <= 32 else 48
-    digest = _digest(plane, experiment.feature_map)
-    features = costs.features(shown)[:, :-1]
     return {
         "kind": "scene",
         "n": costs.n,
@@ -90,17 +91,32 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
             "digest": digest,
             "basis": None if digest == has_basis else _basis(plane, experiment.feature_map, size),
         },
-        "points": {
-            "x": plane.coordinates[shown, 0].tolist(),
-            "y": plane.coordinates[shown, 1].tolist(),
-            "centre": plane.coordinates.mean(axis=0).tolist(),
-            "classes": data.targets[shown].astype(np.uint8),
-            "tested": _among(shown, experiment.test, len(data)),
-            "held": np.packbits([_among(shown, rows, len(data)) for rows in costs.holdings], bitorder="little"),
-            "mapped": np.pad(features[:, :3], [(0, 0), (0, max(0, 4 - m))]).T,
-            "featureMeans": features.mean(axis=0),
-        },
+        "points": points,
     }
+
+
+def _picture(experiment: Experiment) -> tuple[Plane, str, Packet]:
+    """Return the plane, the digest of its basis, and the points on it. Neither α nor the network changes these."""
+    data = experiment.data
+    costs = experiment.first_costs
+    plane = plane_of(experiment, experiment.scenario.plot_columns)
+    shown = shown_rows(experiment)
+    features = costs.features(shown)[:, :-1]
+    points = {
+        "x": plane.coordinates[shown, 0].tolist(),
+        "y": plane.coordinates[shown, 1].tolist(),
+        "centre": plane.coordinates.mean(axis=0).tolist(),
+        "classes": data.targets[shown].astype(np.uint8),
+        "tested": _among(shown, experiment.test, len(data)),
+        "held": np.packbits([_among(shown, rows, len(data)) for rows in costs.holdings], bitorder="little"),
+        "mapped": np.pad(features[:, :3], [(0, 0), (0, max(0, 3 - features.shape[1]))]).T,
+        "featureMeans": features.mean(axis=0),
+    }
+    return plane, _digest(plane, experiment.feature_map), points
+
+
+def _size_of(plane: Plane, points: Packet) -> int:
+    return plane.coordinates.nbytes + 3 * plane.origin.nbytes + 100 * len(points["x"]) + points["held"].nbytes
 
 
 def _basis(plane: Plane, feature_map: FeatureMap, size: int) -> np.ndarray:

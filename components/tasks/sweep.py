@@ -1,20 +1,21 @@
 """Streams a sweep's cells."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
 from dsvm_core import Scenario
+from dsvm_core.base.cores import Part
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.workload import Workload
-from dsvm_core.studies.sweep import Cell, Plan, plan_for, run_cell, sweep_workload
+from dsvm_core.studies.sweep import Cell, Plan, cell_from, parts_of, plan_for, sweep_workload
 
 from .compare import MAX_SEEDS
-from .task import Steps, Task, meanwhile
+from .task import ResultOf, Steps, Study, as_packets, meanwhile
 from .wire import Packet
 
 MAX_STEPS = 40
@@ -34,14 +35,21 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
     return sweep_workload(options.plan(scenario), data)
 
 
-def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
+def _parts(scenario: Scenario, data: Dataset, options: Options) -> list[Part[Packet]]:
+    return as_packets(parts_of(options.plan(scenario), data), asdict)
+
+
+def _assemble(scenario: Scenario, data: Dataset, options: Options, result_of: ResultOf) -> Steps:
     plan = options.plan(scenario)
     count = len(plan.grid)
     per_packet = int(np.clip(PACKET_SECONDS * count / sweep_workload(plan, data).seconds, 1, 20))
     cells: list[Cell] = []
     sent = 0
-    for changes in plan.grid:
-        cells.append((yield from meanwhile(run_cell(plan, changes, data), len(cells) / count)))
+    for first in range(0, count * plan.seeds, plan.seeds):
+        results = []
+        for number in range(first, first + plan.seeds):
+            results.append(_cell_in((yield from meanwhile(result_of(number), len(cells) / count))))
+        cells.append(cell_from(results))
         if len(cells) == count and all(cell.status == "refused" for cell in cells):
             raise InputError(cells[0].note)
         if len(cells) in (sent + per_packet, count):
@@ -51,8 +59,11 @@ def _produce(scenario: Scenario, data: Dataset, options: Options) -> Steps:
 
 def cells_in(packets: list[Packet]) -> list[Cell]:
     """Return the cells that these packets hold."""
-    cells = (cell for packet in packets for cell in packet["cells"])
-    return [Cell(**cell | {"parts": tuple(Cell(**part | {"parts": ()}) for part in cell["parts"])}) for cell in cells]
+    return [_cell_in(cell) for packet in packets for cell in packet["cells"]]
 
 
-TASK = Task(_estimate, _produce, Options)
+def _cell_in(values: Packet) -> Cell:
+    return replace(Cell(**values), parts=tuple(map(_cell_in, values["parts"])))
+
+
+TASK = Study(_estimate, _parts, _assemble, Options)

@@ -1,14 +1,19 @@
 """What every kind of background job provides."""
 
-from collections.abc import Callable, Generator
+import contextlib
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from dsvm_core import Scenario
+from dsvm_core.base.cores import Part
 from dsvm_core.base.model import Model
 from dsvm_core.base.work import Result, Work
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.workload import Workload, estimate
+
+from .wire import Packet
 
 
 @dataclass(frozen=True)
@@ -19,8 +24,14 @@ class Note:
     content: bytes | None = None
 
 
-# A packet for the page, a note, or the fraction done. A task yields often, since only then can it be stopped.
-Steps = Generator[dict[str, Any] | Note | float, Any, None]
+class MayWait:
+    """Says that the packets after this are not urgent. A busy server makes them later, by running the task again."""
+
+
+# A packet for the page, one of the above, or the fraction done. A task yields often, since only then can it be stopped.
+Steps = Generator[Packet | Note | MayWait | float, Any, None]
+Parts = Callable[[Scenario, Dataset, Any], Sequence[Part[Packet]]]
+ResultOf = Callable[[int], Work[Packet]]  # from a part's number
 
 
 class OutOfTime(Exception):
@@ -38,15 +49,40 @@ class Task:
     options: type[Model] = NoOptions
 
 
+@dataclass(frozen=True)
+class Study:
+    """A task whose work is in independent parts, which other processes can help with."""
+
+    estimate: Callable[[Scenario, Dataset, Any], Workload]
+    parts: Parts
+    assemble: Callable[[Scenario, Dataset, Any, ResultOf], Steps]  # it asks for the parts' results in order
+    options: type[Model]
+
+    def produce(self, scenario: Scenario, data: Dataset, options: Any) -> Steps:
+        """Do all of it here."""
+        parts = self.parts(scenario, data, options)
+        return self.assemble(scenario, data, options, lambda number: parts[number]())
+
+
+def as_packets(parts: Sequence[Part[Result]], pack: Callable[[Result], Packet]) -> list[Part[Packet]]:
+    """Return the core's parts with their results as packets, which the store can hold."""
+
+    def packed(part: Part[Result]) -> Work[Packet]:
+        return pack((yield from part()))
+
+    return [partial(packed, part) for part in parts]
+
+
 def one_run(scenario: Scenario, data: Dataset, _: object) -> Workload:
     return estimate(scenario, data)
 
 
 def meanwhile(work: Work[Result], fraction: float) -> Generator[float, None, Result]:
     """Do the core's work as steps of a task, reporting this fraction as done throughout."""
-    while True:
-        try:
-            next(work)
-        except StopIteration as done:
-            return done.value
-        yield fraction
+    with contextlib.closing(work):
+        while True:
+            try:
+                next(work)
+            except StopIteration as done:
+                return done.value
+            yield fraction

@@ -1,7 +1,5 @@
 """The stores in which Dash and the page's scripts meet. assets/js/features/views/dash.js is their other side."""
 
-import contextlib
-import importlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -30,9 +28,6 @@ def stores() -> list[Component]:
 
 
 def install(app: Dash, uploads: Uploads) -> None:
-    # Plotly's encoder uses pandas as soon as any thread has begun to import it, as networkx may, and then fails.
-    with contextlib.suppress(ImportError):
-        importlib.import_module("pandas")
     app.server.extensions["dsvm_uploads"] = uploads
     # Its first call tells the scripts that Dash has drawn the layout.
     app.clientside_callback(ClientsideFunction("dsvm", "scenarioWritten"), Input("scenario", "data"))

@@ -7,6 +7,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, request
 
+DASH_PART = "/_dash-part"
 STATIC = ("/assets/", "/pictures/", "/_dash-component-suites/", "/_dash-layout", "/_dash-dependencies")
 
 
@@ -28,7 +29,7 @@ def install_delivery(server: Flask) -> None:
         response.headers["X-Content-Type-Options"] = "nosniff"
         if response.mimetype == "text/html":
             response.headers["Content-Security-Policy"] = policy
-        if request.path.startswith(("/api/", "/health")):
+        if request.path.startswith(("/api/", "/health", DASH_PART)):
             response.cache_control.no_store = True
         elif (request.path == "/" or request.path.startswith(STATIC)) and response.status_code == 200:
             response.vary.add("Accept-Encoding")

@@ -11,10 +11,11 @@ from werkzeug.exceptions import HTTPException, LengthRequired, RequestEntityTooL
 from dsvm_core.base.errors import InputError
 from dsvm_core.data.mapping import TooManyFeatures
 from dsvm_core.events.checks import ImpossibleEvents
-from dsvm_core.tables.sheet import MAX_BYTES
+from dsvm_core.tables.sheet import LIMITS
 
 from ..jobs.concurrency import ConcurrencyLimit
 from ..jobs.lanes import Busy
+from ..jobs.memory import MemoryBudget
 from ..jobs.service import NoWorker, UnknownJob
 from ..storage.store import StoreError
 from ..storage.uploads import UploadMissing
@@ -24,13 +25,19 @@ MAX_JSON_BYTES = 4_000_000
 MAX_JSON_VALUES = 1_500_000  # eight drawings with every link have 1.3 million
 LARGE_BODY_BYTES = 100_000
 MAX_CLASS_BYTES = 50_000
-BODY_LIMITS = {
-    "/api/uploads": MAX_BYTES,
-    "/api/networks/import": MAX_BYTES,
-    "/api/classify": MAX_BYTES,
-    "/api/classify/row": MAX_BYTES,
-    "/api/scenarios": MAX_BYTES * 3 // 2 + MAX_JSON_BYTES,
-}
+WITH_A_FILE = ("/api/uploads", "/api/networks/import", "/api/classify", "/api/classify/row")
+# Times a body's size, in memory.
+WHILE_RECEIVED = 3
+WHILE_PARSED = 25
+MEMORY_WAIT_SECONDS = 20
+
+
+def _body_limit(path: str) -> int:
+    if path == "/api/scenarios":
+        return LIMITS.bytes * 3 // 2 + MAX_JSON_BYTES
+    if path in WITH_A_FILE:
+        return LIMITS.bytes
+    return MAX_CLASS_BYTES if path.startswith("/api/class/") else MAX_JSON_BYTES
 
 
 def json_text() -> bytes:
@@ -53,11 +60,10 @@ def _refusal(code: int, sentence: str, **more: Any) -> tuple[Response, int]:
     return jsonify(error=sentence, **more), code
 
 
-def install_guards(server: Flask) -> None:
+def install_guards(server: Flask, memory: MemoryBudget) -> None:
     @server.before_request
     def limit_body() -> None:
-        usual = MAX_CLASS_BYTES if request.path.startswith("/api/class/") else MAX_JSON_BYTES
-        request.max_content_length = limit = BODY_LIMITS.get(request.path, usual)
+        request.max_content_length = limit = _body_limit(request.path)
         if (request.content_length or 0) > limit:
             size = f"{limit // 10**6} MB" if limit >= 10**6 else f"{limit // 1000} kB"
             raise RequestEntityTooLarge(f"This is larger than {size}, which is the limit.")
@@ -69,9 +75,15 @@ def install_guards(server: Flask) -> None:
     @server.before_request
     def await_turn() -> None:
         """Let requests that may take a second or two be handled one at a time, so that the others stay quick."""
-        if (request.content_length or 0) > LARGE_BODY_BYTES and request.path != "/api/uploads":
+        if (request.content_length or 0) <= LARGE_BODY_BYTES:
+            return
+        is_parsed = request.path != "/api/uploads"
+        megabytes = (request.content_length or 0) / 1e6 * (WHILE_PARSED if is_parsed else WHILE_RECEIVED)
+        g.turn = contextlib.ExitStack()
+        # Half at most, since opening a file may then need more.
+        g.turn.enter_context(memory.holding(min(megabytes, memory.total / 2), MEMORY_WAIT_SECONDS))
+        if is_parsed:
             request.get_data()  # first, or a slow connection would hold the turn
-            g.turn = contextlib.ExitStack()
             g.turn.enter_context(large_requests.turn())
 
     @server.teardown_request
@@ -100,8 +112,10 @@ def install_guards(server: Flask) -> None:
         return _refusal(404, "There is no such job: start it again.")
 
     @server.errorhandler(Busy)
-    def busy(_: Busy) -> tuple[Response, int]:
-        return _refusal(429, "The server is busy.")
+    def busy(error: Busy) -> tuple[Response, int]:
+        response, code = _refusal(429, "The server is busy.")
+        response.headers["Retry-After"] = str(error.come_back_seconds)
+        return response, code
 
     @server.errorhandler(NoWorker)
     def no_worker(error: NoWorker) -> tuple[Response, int]:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from ..advice.unused import ignored_by_method, unused_sentence, unused_settings
 from ..base.arguments import count_of, instance_of
+from ..base.cores import MAX_WORKERS, results_of
 from ..base.errors import InputError
 from ..base.wording import joined, quoted
-from ..base.work import to_the_end
 from ..figures.race import distance_chart
 from ..figures.style import Look, as_figure
 from ..methods import METHODS
@@ -17,7 +17,8 @@ from ..methods.own import STAND_IN, OwnMethod, method_of, name_of
 from ..runs.experiment import variant_of
 from ..runs.problem import load_data
 from ..scenario import SETTINGS, Scenario
-from ..studies.race import MAX_SEEDS, ONLY_FOR_TRACKERS, Entry, enter, round_limit
+from ..studies.entrant import over_seeds
+from ..studies.race import MAX_SEEDS, ONLY_FOR_TRACKERS, Entry, parts_of, round_limit
 from ..studies.standings import Standings
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ def compare(
     methods: Iterable[str | OwnMethod] | None = None,
     own_networks: bool = False,
     seeds: int = 1,
+    workers: int = 1,
 ) -> Race:
     """Race methods on the same data, network and conditions, each after the same search for its step size.
 
@@ -51,6 +53,8 @@ def compare(
         Whether a method that cannot use the scenario's network is given one that it can.
     seeds : int
         How often to race, with the scenario's seed and the next ones.
+    workers : int
+        How many processes share the work. The result is the same for any number.
 
     Returns
     -------
@@ -64,11 +68,13 @@ def compare(
     """
     instance_of("scenario", scenario, Scenario)
     seeds = count_of("seeds", seeds, MAX_SEEDS)
+    workers = count_of("workers", workers, MAX_WORKERS)
     entries = _entries(METHODS if methods is None else methods)
     for sentence in _unused_in_race(scenario, entries):
         warnings.warn(sentence, stacklevel=2)
     data = load_data(scenario)
-    entrants = [to_the_end(enter(scenario, data, entry, own_networks, seeds)) for entry in entries]
+    results = results_of(parts_of(scenario, data, entries, own_networks, seeds), workers)
+    entrants = [over_seeds(results[first : first + seeds]) for first in range(0, len(results), seeds)]
     return Race(entrants, round_limit(scenario, data), scenario.events)
 
 

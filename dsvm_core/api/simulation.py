@@ -12,6 +12,7 @@ from ..advice.trials import Changes
 from ..advice.unused import warn_of_unused
 from ..advice.verdict import Verdict, judge
 from ..base.arguments import instance_of, one_of, time_of
+from ..base.cores import one_thread
 from ..base.work import Work, to_the_end
 from ..data.dataset import Caveat, Dataset
 from ..events.fields import LATEST
@@ -186,7 +187,7 @@ class Simulation:
         caveats = yield from caveats_about(experiment, classifier.weights.ravel(), verdict.status == "converged")
         return Run(
             **vars(self.frames),
-            optimum=self.driver.stage.costs.optimum,
+            optimum=self.driver.stage.costs.optimum.copy(),
             verdict=verdict,
             train_accuracy=self.accuracy(experiment.train),
             test_score=score_on(experiment.data, test, self.accuracy(test)) if len(test) else None,
@@ -239,4 +240,5 @@ def simulate(scenario: Scenario) -> Run:
     """
     instance_of("scenario", scenario, Scenario)
     warn_of_unused(scenario)
-    return Simulation(prepare(scenario)).run()
+    with one_thread():
+        return Simulation(prepare(scenario)).run()

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ..base.arguments import count_of, instance_of, one_of
+from ..base.cores import MAX_WORKERS, results_of
 from ..base.errors import InputError
 from ..base.wording import counted
-from ..base.work import to_the_end
 from ..figures.style import Look, as_figure
 from ..figures.sweep import SweepDrawing
 from ..runs.problem import load_data
 from ..scenario import Scenario
 from ..studies.race import MAX_SEEDS
-from ..studies.sweep import Cell, Plan, plan_for, run_cell
+from ..studies.sweep import Cell, Plan, cell_from, parts_of, plan_for
 from ..studies.sweep_wording import MEASURES, conclusion_of, table_of, usual_measure
 
 if TYPE_CHECKING:
@@ -52,6 +52,7 @@ def sweep(
     seeds: int = 1,
     measure: str | None = None,
     finish: str = "arrival",
+    workers: int = 1,
 ) -> Sweep:
     """Run a scenario at every value of one setting, or on a grid of two.
 
@@ -67,6 +68,8 @@ def sweep(
         What the conclusion and the figure go by. It is accuracy if only the classifier is varied, and else the first.
     finish : {"arrival", "duration"}
         Whether each cell runs to its own ending, or for the scenario's duration.
+    workers : int
+        How many processes share the work. The result is the same for any number.
 
     Returns
     -------
@@ -82,8 +85,9 @@ def sweep(
     instance_of("scenario", scenario, Scenario)
     plan = plan_for(scenario, values, count_of("seeds", seeds, MAX_SEEDS), finish)
     measure = usual_measure(plan) if measure is None else one_of("measure", measure, MEASURES)
-    data = load_data(scenario)
-    cells = [to_the_end(run_cell(plan, changes, data)) for changes in plan.grid]
+    workers = count_of("workers", workers, MAX_WORKERS)
+    results = results_of(parts_of(plan, load_data(scenario)), workers)
+    cells = [cell_from(results[first : first + plan.seeds]) for first in range(0, len(results), plan.seeds)]
     if all(cell.status == "refused" for cell in cells):
         raise InputError(cells[0].note)
     return Sweep(cells, measure, plan)

@@ -17,7 +17,7 @@ class Caveat(NamedTuple):
     offer: str = ""  # the key of an offered change that would answer it better
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dataset:
     inputs: np.ndarray  # (rows, d), in their own units; NaN for a gap
     targets: np.ndarray  # each row's place in classes
@@ -38,6 +38,11 @@ class Dataset:
 
     def __len__(self) -> int:
         return len(self.targets)
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        return self.inputs.nbytes + 32 * len(self)
 
     @property
     def is_planar(self) -> bool:

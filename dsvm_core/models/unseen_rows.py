@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
+from weakref import ref
 
 import numpy as np
 
+from ..base.memo import MEMO
 from ..base.streams import stream
 from ..base.work import Work
 from ..data.builtin import DATASETS, SYNTHETIC
@@ -30,6 +32,12 @@ class UnseenRows:
     groups: np.ndarray  # the same number for rows that are not independent
     own: np.ndarray  # (agents, rows): how much each row counts among those of an agent's own kind
 
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        own = self.own.nbytes if self.own.flags.owndata else 0
+        return self.features.nbytes + self.targets.nbytes + self.groups.nbytes + own
+
 
 def unseen_rows(experiment: Experiment, has_arrived: bool) -> UnseenRows:
     """Choose the rows. Cross-validation can only score the optimum, so a run that ends elsewhere uses its test rows."""
@@ -52,6 +60,12 @@ def is_generated(experiment: Experiment) -> bool:
 def fresh_points(experiment: Experiment, purpose: Literal["fresh", "validation"]) -> UnseenRows:
     """Draw new points. Those that choose a remedy are not those that score it."""
     scenario = experiment.scenario
+    key = purpose, ref(experiment.data), scenario.dataset, scenario.noise  # its data stands for its whole deal
+    return MEMO.recall(key, lambda: _drawn(experiment, purpose), lambda unseen: unseen.size)
+
+
+def _drawn(experiment: Experiment, purpose: str) -> UnseenRows:
+    scenario = experiment.scenario
     fresh = DATASETS[scenario.dataset].load(FRESH_POINTS, scenario.noise, stream(scenario.seed, purpose))
     features = np.column_stack([experiment.feature_map(fresh.inputs), np.ones(len(fresh))])
     own = _own_kind(experiment, fresh.inputs, fresh.targets, None)
@@ -62,13 +76,19 @@ def answers_on(experiment: Experiment, unseen: UnseenRows, classifiers: np.ndarr
     """Return the class (classifiers, rows) that each gives to each row. Cross-validation answers for the optimum."""
     if unseen.basis != "cross-validation":
         return called(experiment.first_costs, classifiers, unseen.features).astype(np.uint8)
+    key = "cross-validated", ref(experiment.costs)
+    answers = yield from MEMO.recall_work(key, _cross_validated(experiment, unseen), lambda each: each.nbytes)
+    return np.tile(answers, (len(classifiers), 1))
+
+
+def _cross_validated(experiment: Experiment, unseen: UnseenRows) -> Work[np.ndarray]:
     random = np.random.default_rng(0)
     answers = np.zeros(len(unseen.rows), dtype=np.uint8)
     for hidden, asked in turns(experiment, unseen):
         shared = np.concatenate([optimum_without(part, hidden, random) for part in experiment.costs.parts])
         answers[asked] = called(experiment.costs, shared[None], unseen.features[asked])[0]
         yield None
-    return np.tile(answers, (len(classifiers), 1))
+    return answers
 
 
 def reported_accuracy(experiment: Experiment, final: np.ndarray) -> Work[float]:
@@ -123,7 +143,7 @@ def _own_kind(
         classes = len(experiment.data.classes)
         held = np.array([np.bincount(experiment.data.targets[rows], minlength=classes) for rows in holdings])
         return (held / np.maximum(1, np.bincount(targets, minlength=classes)))[:, targets]
-    return np.ones((len(holdings), len(targets)))
+    return np.broadcast_to(1.0, (len(holdings), len(targets)))
 
 
 def _region_holder(experiment: Experiment, inputs: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 from .links import Links, pack
 
 DENSE_PER_BATCH = 50_000  # entries of W
+JUST_AFTER = 1 + 1e-12  # so that rounding cannot put the time of a switch before it
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,12 @@ class Schedule:
 
     def period_at(self, t: float) -> int:
         """Return how many switches have happened by t. One at t itself counts."""
-        return math.floor(t / self.period * (1 + 1e-12))
+        return math.floor(t / self.period * JUST_AFTER)
+
+    def distinct_periods(self, times: np.ndarray) -> np.ndarray:
+        """Return the period at each time, or in a loop the first period that has the same network."""
+        periods = np.floor(times / self.period * JUST_AFTER).astype(np.int64)
+        return periods % self.batch_size if self.repeats else periods
 
     def links_in(self, period: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """Return the sources, the targets, and the weights of W and of A in a period."""

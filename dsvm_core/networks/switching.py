@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
+from ..base.memo import MEMO
 from ..base.streams import seed_for, stream
 from .balancing import balance_parts
 from .drawing import Drawing
@@ -25,6 +26,7 @@ SWITCHING = {
     "sparse": "Sparse, in turns",
 }
 LINKS_PER_BATCH = 20_000
+KEPT_BATCHES = 3  # a run reads its first again, for the page, after it has looked ahead
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,20 @@ def _described(schedule: Schedule, positions: np.ndarray, union: np.ndarray, mat
 
 
 def build_network(settings: NetworkSettings) -> Network:
+    """Return the network with its schedule."""
+    return MEMO.recall(settings, lambda: _built(settings), lambda network: _size_of(network, settings))
+
+
+def _size_of(network: Network, settings: NetworkSettings) -> int:
+    """Estimate the bytes that a network takes, with the batches that its schedule keeps and its key's drawing."""
+    schedule = network.schedule
+    links = settings.agents**2 if settings.switching == "failures" else len(schedule.links_in(0)[0])
+    in_batches = len(schedule.batch(0).source) if schedule.repeats else KEPT_BATCHES * schedule.batch_size * links
+    drawn = sum(map(len, settings.drawing.networks)) if settings.drawing else 0
+    return 3 * network.union.nbytes + 24 * in_batches + 120 * drawn
+
+
+def _built(settings: NetworkSettings) -> Network:
     blueprints = blueprints_of(settings)
     if settings.topology == "drawn" and settings.balance:
         blueprints = [Blueprint([balance_parts(drawn.weights)], drawn.positions) for drawn in blueprints]
@@ -98,13 +114,16 @@ def build_network(settings: NetworkSettings) -> Network:
 def blueprints_of(settings: NetworkSettings) -> list[Blueprint]:
     """Return the networks as generated or drawn, before balancing and switching."""
     if settings.topology != "drawn" or settings.drawing is None:
-        return [_generated(settings.topology, settings.agents, seed_for(settings.seed, "network"))]
+        shape = settings.topology, settings.agents
+        blueprint = MEMO.recall(
+            ("blueprint", *shape, settings.seed),
+            lambda: generate(*shape, seed_for(settings.seed, "network")),
+            lambda made: sum(layer.nbytes for layer in made.layers),
+        )
+        return [blueprint]
     matrices = settings.drawing.matrices()[: None if settings.switching == "loop" else 1]
     positions = np.array(settings.drawing.positions)
     return [Blueprint([W], positions) for W in matrices]
-
-
-_generated = lru_cache(maxsize=8)(generate)
 
 
 def _pieces(W: np.ndarray) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
@@ -134,7 +153,7 @@ def _batched(period: float, links: int, draw: Callable[[int, int], tuple[np.ndar
     """
     size = min(64, max(1, LINKS_PER_BATCH // links))
 
-    @lru_cache(maxsize=2)
+    @lru_cache(maxsize=KEPT_BATCHES)
     def batch(number: int) -> Links:
         source, target, w, a = np.broadcast_arrays(*draw(number, size))
         live = w > 0

@@ -54,6 +54,12 @@ class Costs:
         self.class_weights = class_weights
         self.row_weights = row_weights
         self.present_count = self.n - absent
+        self.lone: dict[int, np.ndarray] = {}  # each agent's own minimiser, once it has been found
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes, once it has been used in a run."""
+        return self.signed.nbytes + 16 * len(self.signed) + 8 * (self.held + POINT_WIDTH * self.n) * (self.m + 2)
 
     @property
     def parts(self) -> list["Costs"]:
@@ -76,6 +82,7 @@ class Costs:
         for name in ("holder_counts", "optimum", "curvature_range", "held", "lipschitz"):
             vars(part).pop(name, None)
         part.holdings = self.holdings[first:end]
+        part.lone = {}
         part.n = int(end - first)
         part.shards = shards._replace(starts=shards.starts[first : end + 1], padding=shards.padding[first:end])
         return part

@@ -1,7 +1,6 @@
 """Yardsticks for a classifier: each agent learning alone, and the confusion matrix."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from .optimum import minimise
 Features = Callable[[np.ndarray], np.ndarray]  # from rows to their [φ; 1]
 PRECISION = 1e-4  # of Newton's last step, after which the error is about its square
 NEVER = 1e3  # an offset that no class which the agent has seen can lose to
-FEW_NUMBERS = 250
 
 
 def learn_alone(
@@ -26,8 +24,10 @@ def learn_alone(
     rows = rows if without is None else rows[~np.isin(rows, without)]
     if not len(rows):
         return None
-    features = (features_of or costs.features)(rows)
     certainty = 1 if len(costs.parts) == 1 else NEVER
+    if without is None and features_of is None:
+        return np.concatenate([_with_all_rows(part, agent, certainty) for part in costs.parts])
+    features = (features_of or costs.features)(rows)
     return np.concatenate([_alone(part, rows, features, certainty) for part in costs.parts])
 
 
@@ -36,9 +36,18 @@ def start_alone(costs: AnyCosts, otherwise: np.ndarray) -> np.ndarray:
     starts = otherwise.copy()
     for agent, rows in enumerate(costs.holdings):
         if len(rows):
-            features = costs.features(rows)
-            starts[agent] = np.concatenate([_alone(part, rows, features, certainty=1) for part in costs.parts])
+            starts[agent] = np.concatenate([_with_all_rows(part, agent, certainty=1) for part in costs.parts])
     return starts
+
+
+def _with_all_rows(costs: Costs, agent: int, certainty: float) -> np.ndarray:
+    """Return what an agent learns from all that it holds. The costs keep that, as they keep their optimum."""
+    rows = costs.holdings[agent]
+    if not np.ptp(costs.signed[rows, -1]):  # with one class there is nothing to solve, and certainty matters
+        return _alone(costs, rows, costs.features(rows), certainty)
+    if agent not in costs.lone:
+        costs.lone[agent] = _alone(costs, rows, costs.features(rows), certainty)
+    return costs.lone[agent]
 
 
 def _alone(costs: Costs, rows: np.ndarray, features: np.ndarray, certainty: float) -> np.ndarray:
@@ -51,16 +60,7 @@ def _alone(costs: Costs, rows: np.ndarray, features: np.ndarray, certainty: floa
     if costs.class_weights != (1, 1):
         negative, positive = costs.class_weights
         prices = prices * np.where(is_positive, 0.5 / share / positive, 0.5 / (1 - share) / negative)
-    if signed.size > FEW_NUMBERS:
-        return minimise(signed, prices, costs.mu, PRECISION)
-    return _minimise_cached(signed.tobytes(), prices.tobytes(), costs.mu).copy()
-
-
-@lru_cache(maxsize=4096)
-def _minimise_cached(signed: bytes, prices: bytes, mu: float) -> np.ndarray:
-    """Solve a small problem once. It is a fifth of a small run's time, and α and the network leave it as it was."""
-    weights = np.frombuffer(prices)
-    return minimise(np.frombuffer(signed).reshape(len(weights), -1), weights, mu, PRECISION)
+    return minimise(signed, prices, costs.mu, PRECISION)
 
 
 def confusion(truth: np.ndarray, called: np.ndarray, classes: int) -> np.ndarray:

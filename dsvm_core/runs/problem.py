@@ -1,10 +1,13 @@
 """What is to be learnt: the data, mapped to features and dealt to the agents. It has no network and no method."""
 
+import hashlib
 from dataclasses import dataclass, replace
+from weakref import ref
 
 import numpy as np
 
 from ..base.errors import InputError
+from ..base.memo import MEMO
 from ..base.streams import stream
 from ..base.wording import quoted
 from ..data.builtin import DATASETS, PAINTED_CLASSES
@@ -64,6 +67,21 @@ class Problem:
 
 def load_data(scenario: Scenario, table: Table | None = None) -> Dataset:
     """Return the scenario's labelled points. table holds its file's columns, if they have been read already."""
+    file = scenario.file
+    key: tuple[object, ...]
+    if scenario.dataset == "file" and file:
+        digest = file.sha256 if file.content is None else hashlib.sha256(file.content).hexdigest()
+        if not digest or (file.content is None and table is None):  # knowing a digest must not get anyone the points
+            return _loaded(scenario, table)
+        key = digest, file.model_dump_json(exclude={"content"})
+    elif scenario.dataset == "painted":
+        key = (np.array(scenario.painted).tobytes(),)
+    else:
+        key = scenario.dataset, scenario.points, scenario.noise, scenario.seed
+    return MEMO.recall(("data", *key), lambda: _loaded(scenario, table), lambda data: data.size)
+
+
+def _loaded(scenario: Scenario, table: Table | None) -> Dataset:
     if scenario.dataset == "file" and scenario.file:
         return reading.load(scenario.file, table)
     if scenario.dataset == "painted":
@@ -75,29 +93,72 @@ def load_data(scenario: Scenario, table: Table | None = None) -> Dataset:
     return DATASETS[scenario.dataset].load(scenario.points, scenario.noise, stream(scenario.seed, "data"))
 
 
+@dataclass(frozen=True)
+class DealSettings:
+    """All that decides which rows each agent holds, and what their features are."""
+
+    test_share: float
+    split: str
+    seed: int
+    seats: tuple[int, ...]
+    mapping: MapSettings
+    shares: SplitSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Deal:
+    """A problem without its costs, which C and μ leave as it is."""
+
+    data: Dataset
+    train: np.ndarray
+    test: np.ndarray
+    gap_values: np.ndarray | None
+    feature_map: FeatureMap
+    features: np.ndarray
+    holdings: list[np.ndarray]
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        return self.data.size + self.features.nbytes + sum(rows.nbytes + 120 for rows in self.holdings)
+
+
 def build_problem(scenario: Scenario, data: Dataset) -> Problem:
     """Hold out the test rows, fill gaps, fit the feature map, and deal the training rows to the agents."""
-    train, test = hold_out(data.strata, scenario.test_share, stream(scenario.seed, "test"), data.groups)
-    gaps = gap_values(data, train) if data.fills_gaps else None
-    data = replace(data, inputs=filled(data.inputs, gaps), seats=seats_of(scenario, data))
-    feature_map = fit_map(data, train, scenario.part(MapSettings))
-    features = feature_map.checked(data.inputs)
-    holdings = SPLITS[scenario.split].deal(data, train, scenario.part(SplitSettings), stream(scenario.seed, "split"))
+    parts = scenario.part(MapSettings), scenario.part(SplitSettings)
+    dealing = DealSettings(scenario.test_share, scenario.split, scenario.seed, seats_of(scenario, data), *parts)
+    deal = MEMO.recall((ref(data), dealing), lambda: _deal(dealing, data), lambda deal: deal.size)
+    pricing = scenario.part(CostSettings)
     return Problem(
-        data=data,
-        train=train,
-        test=test,
-        feature_map=feature_map,
-        gap_values=gaps,
-        first_costs=_costs(scenario.part(CostSettings), data, features, train, holdings),
+        data=deal.data,
+        train=deal.train,
+        test=deal.test,
+        feature_map=deal.feature_map,
+        gap_values=deal.gap_values,
+        first_costs=MEMO.recall((ref(deal), pricing), lambda: _costs(pricing, deal), _size_of_costs),
         weighs_classes=scenario.class_weights,
     )
 
 
-def _costs(
-    settings: CostSettings, data: Dataset, features: np.ndarray, train: np.ndarray, holdings: list[np.ndarray]
-) -> AnyCosts:
+def _deal(settings: DealSettings, data: Dataset) -> Deal:
+    train, test = hold_out(data.strata, settings.test_share, stream(settings.seed, "test"), data.groups)
+    gaps = gap_values(data, train) if data.fills_gaps else None
+    data = replace(data, inputs=filled(data.inputs, gaps), seats=settings.seats)
+    feature_map = fit_map(data, train, settings.mapping)
+    features = feature_map.checked(data.inputs)
+    holdings = SPLITS[settings.split].deal(data, train, settings.shares, stream(settings.seed, "split"))
+    return Deal(data, train, test, gaps, feature_map, features, holdings)
+
+
+def _size_of_costs(costs: AnyCosts) -> int:
+    return sum(part.size for part in costs.parts)
+
+
+def _costs(settings: CostSettings, deal: Deal) -> AnyCosts:
     """Return the agents' costs: of one two-class problem, or of each class against the rest."""
+    data = deal.data
+    train = deal.train
+    holdings = deal.holdings
 
     def against_the_rest(target: int) -> Costs:
         member = data.targets == target
@@ -106,7 +167,7 @@ def _costs(
         share = np.average(member[train], weights=None if data.weights is None else data.weights[train])
         weights = (0.5 / (1 - share), 0.5 / share) if settings.class_weights and 0 < share < 1 else (1, 1)
         labels = np.where(member, 1.0, -1.0)
-        return Costs(features, labels, holdings, settings.C, settings.mu, weights, row_weights=data.weights)
+        return Costs(deal.features, labels, holdings, settings.C, settings.mu, weights, row_weights=data.weights)
 
     if data.problems == 1:
         return against_the_rest(1)

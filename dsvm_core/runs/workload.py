@@ -15,7 +15,7 @@ from ..methods.effort import Effort, Size, newton_seconds
 from ..networks.switching import NetworkSettings, blueprints_of
 from ..scenario import Scenario
 from .experiment import online_of, variant_of
-from .frames import Timing, times_of
+from .frames import Timing, frame_count, times_of
 
 USUAL_ARRIVAL = 2.0
 FEWEST_STEPS = 50
@@ -81,11 +81,12 @@ def estimate(scenario: Scenario, data: Dataset) -> Workload:
     least = seconds * solving.least_share
     if (scenario.finish == "arrival" and not scenario.events) or _may_fly_apart(scenario, size):  # and so end early
         least = min(least, FEWEST_STEPS * solving.step_seconds)
+    frames = frame_count(data.problems * size.n * m)
     if events := scenario.events:
         with_new_costs = sum(KINDS[event.kind].changes_costs for event in events)
         frames = len(times_of(scenario.part(Timing), data.problems * size.n * m))
         stages = stages + with_new_costs
         preparing = preparing * (1 + with_new_costs / 4)
         seconds = seconds + frames * solving.step_seconds
-        megabytes = megabytes + 48e-6 * frames * size.n * m / stages
+    megabytes = megabytes + 48e-6 * frames * size.n * m / stages
     return Workload(*(float(data.problems * each) for each in (preparing + seconds, stages * megabytes, least)))

@@ -1,6 +1,8 @@
 """Enters methods in a race: on the same data, start, network and conditions, each after the same search."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from ..advice.findings import IgnoredSettings
 from ..advice.trials import Changes
 from ..advice.unused import ignored_by_method
 from ..advice.verdict_wording import note_sentence
+from ..base.cores import Part
 from ..base.errors import InputError
 from ..base.work import Work
 from ..data.dataset import Dataset
@@ -21,7 +24,7 @@ from ..runs.problem import load_data
 from ..runs.trial import run_trial
 from ..runs.workload import Workload, estimate, size_of
 from ..scenario import SETTINGS, Scenario
-from .entrant import Entrant, over_seeds
+from .entrant import Entrant
 from .race_search import USUAL_TRIALS, RaceSearch
 from .race_trial import entrant_of, run_race_trial
 
@@ -73,24 +76,26 @@ def obstacle(scenario: Scenario, method: Method, own_networks: bool) -> str:
     return ""
 
 
-def seeded(scenario: Scenario, seeds: int) -> list[Scenario]:
-    """Return the scenario with its own seed and the next ones. After the largest seed comes 0."""
-    count = SETTINGS["seed"]["maximum"] + 1
-    return [scenario.replace(seed=(scenario.seed + offset) % count) for offset in range(seeds)]
+def with_later_seed(scenario: Scenario, later: int) -> Scenario:
+    """Return the scenario with a seed that is so much later. After the largest seed comes 0."""
+    return scenario.replace(seed=(scenario.seed + later) % (SETTINGS["seed"]["maximum"] + 1))
 
 
-def enter(scenario: Scenario, data: Dataset, entry: Entry, own_networks: bool, seeds: int = 1) -> Work[Entrant]:
-    """Race one method on each seed. data is that of the scenario's own seed."""
-    results = []
-    for done, each in enumerate(seeded(scenario, seeds)):
-        try:
-            own_data = data if data.measured or not done else load_data(each)
-            results.append((yield from _best_of(each, own_data, entry, own_networks)))
-        except InputError as error:
-            where = f"With seed {each.seed}: " if done else ""
-            results += [Entrant(entry.name, stood_aside=f"{where}{error}", is_users=entry.is_users)] * (seeds - done)
-            break
-    return over_seeds(results)
+def parts_of(
+    scenario: Scenario, data: Dataset, entries: Sequence[Entry], own_networks: bool, seeds: int
+) -> list[Part[Entrant]]:
+    """Return the work on each method with each seed. The seed varies fastest, and data is that of the first."""
+    return [partial(_enter, scenario, later, data, entry, own_networks) for entry in entries for later in range(seeds)]
+
+
+def _enter(first: Scenario, later: int, data: Dataset, entry: Entry, own_networks: bool) -> Work[Entrant]:
+    scenario = with_later_seed(first, later)
+    try:
+        own_data = data if data.measured or not later else load_data(scenario)
+        return (yield from _best_of(scenario, own_data, entry, own_networks))
+    except InputError as error:
+        where = f"With seed {scenario.seed}: " if later else ""
+        return Entrant(entry.name, stood_aside=f"{where}{error}", is_users=entry.is_users)
 
 
 def _conditions(scenario: Scenario, name: str, own_networks: bool) -> Changes:

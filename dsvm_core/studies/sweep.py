@@ -4,14 +4,15 @@ import itertools
 import math
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
 
 from ..advice.trials import Changes
 from ..advice.unused import setting_words, unused_settings
+from ..base.cores import Part
 from ..base.errors import InputError
 from ..base.wording import quoted
 from ..base.work import Work
@@ -27,7 +28,7 @@ from ..runs.rates import arrival_time
 from ..runs.trial import run_trial
 from ..runs.workload import Workload, estimate
 from ..scenario import SETTINGS, Scenario
-from .race import seeded
+from .race import with_later_seed
 
 MAX_CELLS = 10_000
 OF_THE_POINTS = {"dataset", "points", "noise", "seed"}
@@ -163,14 +164,24 @@ def sweep_workload(plan: Plan, data: Dataset) -> Workload:
     )
 
 
-def run_cell(plan: Plan, changes: Changes, data: Dataset) -> Work[Cell]:
-    """Run one cell with each seed."""
-    results = []
+def parts_of(plan: Plan, data: Dataset) -> list[Part[Cell]]:
+    """Return the work on each cell with each seed. The seed varies fastest."""
+    bare = replace(plan, axes=())  # a part may be sent to another process, and needs only its own changes
+    return [partial(_run_seed, bare, changes, later, data) for changes in plan.grid for later in range(plan.seeds)]
+
+
+def _run_seed(plan: Plan, changes: Changes, later: int, data: Dataset) -> Work[Cell]:
     try:
-        for scenario in seeded(plan.scenario.replace(**changes), plan.seeds):
-            results.append((yield from _run_once(scenario, _data_for(plan, scenario, data), changes)))
+        scenario = with_later_seed(plan.scenario.replace(**changes), later)
+        return (yield from _run_once(scenario, _data_for(plan, scenario, data), changes))
     except InputError as error:
         return Cell(changes, "refused", note=str(error))
+
+
+def cell_from(results: Sequence[Cell]) -> Cell:
+    """Return a cell, from its result with each seed. It is refused if any of those is."""
+    if refused := next((each for each in results if each.status == "refused"), None):
+        return refused
     return results[0] if len(results) == 1 else _medians(results)
 
 

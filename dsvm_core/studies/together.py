@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 from typing import Literal
+from weakref import ref
 
 import numpy as np
 
+from ..base.memo import MEMO
 from ..base.work import Work
 from ..data.mapping import FeatureMap, MapSettings, fit_map
 from ..models.unseen_rows import UnseenRows, answers_on, turns, unseen_rows
@@ -59,9 +61,11 @@ def alone_and_together(
     unseen = unseen_rows(experiment, has_arrived)
     agents = list(lone)
     if unseen.basis == "cross-validation":
-        alone = yield from _alone_by_cross_validation(experiment, unseen, agents)
+        scoring = _alone_by_cross_validation(experiment, unseen, agents)
     else:
-        alone = yield from _alone_on_unseen(experiment, unseen, lone)
+        scoring = _alone_on_unseen(experiment, unseen, lone)
+    key = "alone", ref(experiment.costs), unseen.basis
+    alone = yield from MEMO.recall_work(key, scoring, lambda right: right.nbytes)
     together = (yield from answers_on(experiment, unseen, final[agents])) == unseen.targets
 
     everybody = np.ones(len(unseen.targets))

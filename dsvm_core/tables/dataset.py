@@ -7,7 +7,7 @@ from .cells.rule import Rule
 from .guesses import Guess
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableDataset(Dataset):
     label: str = ""  # the name of its column
     rules: tuple[Rule, ...] = ()  # how each column was read, so that new rows can be read in the same way

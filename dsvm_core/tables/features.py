@@ -9,7 +9,7 @@ from ..base.wording import counted, quoted
 from .cells.column import Column
 from .cells.rule import OTHER, Rule
 from .guesses import Guesses
-from .sheet import MAX_CELLS, MAX_COLUMNS
+from .sheet import LIMITS, MAX_COLUMNS
 from .values.spelling import canonical, options_in, words_of
 
 MAX_CATEGORIES = 12  # a text column with more is left out, or pooled
@@ -137,7 +137,7 @@ def inputs_of(columns: list[Column], rules: list[Rule], rows: np.ndarray) -> tup
     """Return each input's column and category, and the inputs, with NaN for a gap."""
     wanted = [_categories(column, rule) for column, rule in zip(columns, rules, strict=True)]
     width = sum(len(names) or 1 + len(rule.marked_words) for names, rule in zip(wanted, rules, strict=True))
-    if width > MAX_COLUMNS or width * rows.sum() > MAX_CELLS:
+    if width > MAX_COLUMNS or width * rows.sum() > LIMITS.cells:
         raise InputError(
             f"The text columns would make {width:,} inputs, which is too many: leave out those with many values."
         )

@@ -16,7 +16,7 @@ from ..base.errors import InputError
 from ..base.model import Model
 from ..base.wording import counted, quoted
 from .formats.bundle import Part, bundled
-from .sheet import MAX_BYTES, MAX_COLUMNS, TOO_LARGE
+from .sheet import LIMITS, MAX_BYTES, MAX_COLUMNS
 from .sites import read_table
 from .table import Table, TableChoices
 from .values.numbers import Mark
@@ -126,5 +126,5 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
             f"Cannot read {quoted(Path(path).name or path)}: {(error.strerror or 'unknown cause').lower()}."
         ) from None
     if len(content) > limit:
-        raise InputError(TOO_LARGE.format(""))
+        raise LIMITS.too_large()
     return content

@@ -12,12 +12,33 @@ MAX_BYTES = 20_000_000
 MAX_ROWS = 100_000
 MAX_COLUMNS = 2000
 MAX_CELLS = 10_000_000
+MAX_WORKBOOK_MEMORY = 1_500_000_000  # bytes, for the process that opens one
 PREAMBLE = 50  # rows that may stand above the table
 LOOSE_ROWS = 2500  # those by which patterns are judged; later ones are packed
 JOINT = "\0"  # no text holds it
-TOO_LARGE = f"This file is larger than {MAX_BYTES // 10**6} MB{{}}, which is the limit: use fewer rows or columns."
 
 Row = tuple[int, Sequence[str]]  # its number in the file, and its cells
+
+
+@dataclass
+class Limits:
+    """How much this process reads. A host with little memory lowers these."""
+
+    bytes: int = MAX_BYTES
+    workbook_memory: int = MAX_WORKBOOK_MEMORY
+
+    @property
+    def cells(self) -> int:
+        return MAX_CELLS * self.bytes // MAX_BYTES
+
+    def too_large(self, when: str = "") -> InputError:
+        """Return the refusal of a file that has too many bytes."""
+        return InputError(
+            f"This file is larger than {self.bytes // 10**6} MB{when}, which is the limit: use fewer rows or columns."
+        )
+
+
+LIMITS = Limits()
 
 
 @dataclass(frozen=True)
@@ -84,12 +105,12 @@ def collect(rows: Iterable[Row]) -> list[Row]:
 
 
 def check_size(rows: int, columns: int, cells: int, subject: str = "This file") -> None:
-    if rows <= MAX_ROWS and columns <= MAX_COLUMNS and cells <= MAX_CELLS:
+    if rows <= MAX_ROWS and columns <= MAX_COLUMNS and cells <= LIMITS.cells:
         return
     for count, limit, what in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
-        (cells, MAX_CELLS, "cells"),
+        (cells, LIMITS.cells, "cells"),
     ):
         if count > limit:
             raise InputError(f"{subject} has more than {limit:,} {what}, which is the limit: use a part of it.")

@@ -66,7 +66,6 @@ interface Elements {
   "course-progress": HTMLProgressElement;
   "editor-status-progress": HTMLProgressElement;
   "status-progress": HTMLProgressElement;
-  "dash-scripts": HTMLTemplateElement;
   history: HTMLCanvasElement;
   plot: HTMLCanvasElement;
   join: HTMLAnchorElement;

@@ -21,6 +21,9 @@ export const secret = recall("secret") ?? randomHex(16);
 remember("secret", secret);
 
 export class Refusal extends Error {
+  /** After how long the server wants to be asked again, if it has said. */
+  comeBackSeconds = 0;
+
   /**
    * @param {string} message
    * @param {number} [code] 0 if there was no answer
@@ -62,7 +65,9 @@ export async function request(method, path, body = undefined, { as = secret, sec
   if (response.ok) return content;
   const reply = response.headers.get("Content-Type") === "application/json" ? parse(content) : {};
   const fallback = FROM_A_PROXY[response.status] ?? "The server cannot be reached.";
-  throw new Refusal(reply.error ?? fallback, response.status, reply.offer);
+  const refusal = new Refusal(reply.error ?? fallback, response.status, reply.offer);
+  refusal.comeBackSeconds = Number(response.headers.get("Retry-After")) || 0;
+  throw refusal;
 }
 
 /** @param {ArrayBuffer} content @returns {any} */

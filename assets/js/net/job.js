@@ -7,6 +7,7 @@ import { decode } from "./wire.js";
 const FINAL = ["done", "stopped"];
 const PASSING = [0, 429, 502, 503, 504];
 const MAX_LOSSES = 5;
+const MOST_TOLD_SECONDS = 30; // a proxy may ask for hours
 
 export class Job {
   /** What answers in the server's place, in an exported file. @type {((order: any) => Promise<any[]>) | null} */
@@ -71,7 +72,9 @@ export class Job {
           needsFile = error.code === 410;
         } else if (PASSING.includes(error.code)) {
           onNews([], { state: "retrying", message: error.message });
-          await sleep(Math.min(3000, 300 * 2 ** setbacks++));
+          // A little at random, so that those who were turned away together do not come back together.
+          const told = 1000 * Math.min(error.comeBackSeconds ?? 0, MOST_TOLD_SECONDS) * (1 + Math.random() / 4);
+          await sleep(told || Math.min(3000, 300 * 2 ** setbacks++));
         } else throw error;
         continue;
       }
@@ -79,7 +82,8 @@ export class Job {
       if (known && known !== status.name) throw new Refusal("The server has been updated: reload the page.");
       known = status.name;
       const ended = FINAL.includes(status.state);
-      this.#name = ended || status.state === "reading" ? "" : known; // the job starts once its file is read
+      // Nothing is held while its file is read, or while the rest of it has been put off.
+      this.#name = ended || status.state === "reading" || status.come_back_seconds ? "" : known;
       if (this.cancelled) return this.#release();
       if (status.state === "failed") throw new Refusal(status.message);
       if (packets.length) losses = 0;
@@ -87,6 +91,7 @@ export class Job {
       setbacks = 0;
       onNews(packets, status);
       if (ended) return;
+      if (status.come_back_seconds) await sleep(1000 * status.come_back_seconds);
     }
   }
 }

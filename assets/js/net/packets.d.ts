@@ -6,6 +6,8 @@ interface JobStatus {
   state: "reading" | "queued" | "preparing" | "running" | "done" | "stopped" | "failed";
   progress: number;
   message: string;
+  /** Given if a busy server has put off the rest. */
+  come_back_seconds?: number;
 }
 
 /** A change that the server offers: a remedy, or one that would make a refused request acceptable. */

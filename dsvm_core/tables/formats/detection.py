@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...base.errors import InputError
 from ...base.wording import quoted
 from ..guesses import Guesses
-from ..sheet import MAX_BYTES, TOO_LARGE, Sheet
+from ..sheet import LIMITS, Sheet
 from .delimited import read_delimited
 from .records import read_arff, read_json, read_libsvm
 from .text import decode
@@ -24,7 +24,6 @@ GZIP = b"\x1f\x8b"
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 FLAT_ODS = re.compile(rb"<office:document\s[^>]*" + re.escape(ODS_TYPE))
-MAX_WORKBOOK_BYTES = 500_000_000  # unpacked, where a cell takes dozens
 WORKBOOK_PARTS = {"content.xml", "encrypted-package", "[Content_Types].xml"}
 TABLE_ENDINGS = {".csv", ".tsv", ".data", ".dat", ".xlsx", ".xls", ".ods", ".fods", ".json", ".jsonl", ".arff"}
 DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError, OverflowError)
@@ -52,8 +51,8 @@ def opened(
     unpacked: bool = False,
 ) -> Sheet | Text:
     """Return a workbook's cells, or else the file's text. In an archive, a file with a telling name goes first."""
-    if len(content) > MAX_BYTES:
-        raise InputError(TOO_LARGE.format(" when unpacked" if unpacked else ""))
+    if len(content) > LIMITS.bytes:
+        raise LIMITS.too_large(" when unpacked" if unpacked else "")
     if content.startswith(OLD_OFFICE):
         return read_workbook(content, guesses, name)
     if FLAT_ODS.search(content, 0, 10_000):
@@ -101,16 +100,17 @@ def _unpack(content: bytes, guesses: Guesses, telling: re.Pattern[str] | None) -
     """Return the table in an archive, cut off just past the limit. None if the archive is itself a workbook."""
     try:
         if content.startswith(GZIP):
-            return gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+            return gzip.GzipFile(fileobj=io.BytesIO(content)).read(LIMITS.bytes + 1)
         archive = zipfile.ZipFile(io.BytesIO(content))
         if not any(name.startswith("xl/") or name in WORKBOOK_PARTS for name in archive.namelist()):
-            return archive.open(_table_in(archive, guesses, telling)).read(MAX_BYTES + 1)
+            return archive.open(_table_in(archive, guesses, telling)).read(LIMITS.bytes + 1)
     except InputError:
         raise
     except DAMAGED:
         raise InputError("This archive or workbook is damaged or locked: save it again as xlsx or CSV.") from None
-    if sum(part.file_size for part in archive.infolist()) > MAX_WORKBOOK_BYTES:
-        raise InputError(f"This workbook unpacks to over {MAX_WORKBOOK_BYTES // 10**6} MB: save its table as CSV.")
+    most = LIMITS.workbook_memory // 3  # its reader holds the sheet more than once
+    if sum(part.file_size for part in archive.infolist()) > most:
+        raise InputError(f"This workbook unpacks to over {most // 10**6} MB: save its table as CSV.")
     return None
 
 

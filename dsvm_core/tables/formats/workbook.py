@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...base.errors import InputError
 from ...base.wording import counted, listed, quoted
 from ..guesses import Guesses
-from ..sheet import MAX_CELLS, Row, Sheet, collect, filled
+from ..sheet import LIMITS, Row, Sheet, collect, filled
 from ..values.numbers import is_number
 from ..values.spelling import canonical, words_of
 from . import workbook_reader
@@ -115,7 +115,7 @@ def _spread_merged(rows: list[SheetRow], merged: list[Merged]) -> None:
             continue
         first = spanned[0][1]
         work += len(first) + len(spanned) * (right - left)
-        if work > 2 * MAX_CELLS:  # only ranges that overlap can come to this
+        if work > 2 * LIMITS.cells:  # only ranges that overlap can come to this
             return
         if right - left > 1 and filled(first) == 1:
             continue
@@ -127,7 +127,7 @@ def _spread_merged(rows: list[SheetRow], merged: list[Merged]) -> None:
 
 def _sheets(content: bytes) -> Generator[WorkbookSheet, None, None]:
     """Yield what workbook_reader prints for each sheet."""
-    command = [sys.executable, "-P", workbook_reader.__file__, str(2 * MAX_CELLS)]
+    command = [sys.executable, "-P", workbook_reader.__file__, str(2 * LIMITS.cells), str(LIMITS.workbook_memory)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as reader:
         assert reader.stdin
         assert reader.stdout
@@ -144,7 +144,7 @@ def _sheets(content: bytes) -> Generator[WorkbookSheet, None, None]:
         raise InputError(LOCKED)
     if code == workbook_reader.TOO_MANY_CELLS or code < 0:
         raise InputError(
-            f"A sheet of this workbook spans more than {MAX_CELLS:,} cells, which is the limit: "
+            f"A sheet of this workbook spans more than {LIMITS.cells:,} cells, which is the limit: "
             "copy the table alone into a new one."
         )
     if code:

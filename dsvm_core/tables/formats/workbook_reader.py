@@ -18,7 +18,6 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-MEMORY_BYTES = 1_500_000_000
 PROCESSOR_SECONDS = 60
 # Exit codes
 UNREADABLE = 3
@@ -311,14 +310,15 @@ def print_sheets(content: bytes, most_cells: int) -> int:
 
 
 if __name__ == "__main__":
+    most_cells, memory_bytes = map(int, sys.argv[1:])
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these limits
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS, PROCESSOR_SECONDS))
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+        resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
     try:
-        sys.exit(print_sheets(sys.stdin.buffer.read(), int(sys.argv[1])))
+        sys.exit(print_sheets(sys.stdin.buffer.read(), most_cells))
     except PasswordError:
         sys.exit(LOCKED)
     except MemoryError:

@@ -14,9 +14,9 @@ def clock(monkeypatch):
     return state
 
 
-def queue_of(*jobs, length=20, short=False, megabytes=0):
+def queue_of(*jobs, length=20, megabytes=0):
     """A job's first letter is its owner. One whose name ends in ! is no longer wanted."""
-    queue = FairQueue(length, 100, short, lambda entry: not entry.job.endswith("!"))
+    queue = FairQueue(length, 100, lambda entry: not entry.job.endswith("!"))
     put(queue, *jobs, megabytes=megabytes)
     return queue
 
@@ -57,22 +57,16 @@ def test_a_browsers_share_is_half_a_short_queue_and_four_of_a_long_one():
     assert [share_of(length) for length in (1, 3, 4, 7, 500)] == [1, 1, 2, 3, 4]
 
 
-@pytest.mark.parametrize(
-    ("waited", "short", "first"), [(0.4, True, "old"), (0.6, True, "new"), (7, True, "old"), (2, False, "old")]
-)
-def test_in_a_jam_the_newest_short_job_goes_first_but_none_waits_for_ever(clock, waited, short, first):
-    queue = queue_of("old", short=short)
-    clock.now += waited
-    put(queue, "new")
-    assert take(queue) == first
-
-
-def test_in_a_jam_a_browser_that_has_missed_its_turn_goes_first_once(clock):
-    queue = queue_of("a1", "b!", "b1", short=True)
-    clock.now += 1
-    put(queue, "c1")
-    assert take(queue) == "b1"
-    put(queue, "b2")
-    clock.now += 1
-    put(queue, "d1")
-    assert take(queue) == "d1"
+def test_a_burst_is_no_backlog_and_a_standing_queue_is_measured_by_its_pace(clock):
+    queue = queue_of(*(f"{chr(k)}1" for k in range(310)), length=500)
+    clock.now += 0.9
+    assert (queue.backlog, queue.is_idle) == (0, False)
+    for _ in range(300):
+        with queue.take():
+            clock.now += 0.1
+    assert queue.backlog == pytest.approx(10 * 0.1, rel=0.01)
+    for _ in range(10):
+        take(queue)
+    assert (queue.backlog, queue.is_idle) == (0, True)
+    put(queue, "a2")
+    assert queue.backlog == 0

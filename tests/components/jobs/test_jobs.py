@@ -22,7 +22,7 @@ from components.storage.store import StoreError
 from components.storage.uploads import UploadMissing
 from components.tasks import TASKS, Request
 from components.tasks.task import Note, Task
-from components.tasks.wire import decode
+from components.tasks.wire import decode, encode
 from dsvm_core import DataFile, Scenario, simulate
 from dsvm_core.runs.problem import load_data
 from dsvm_core.runs.workload import Workload, estimate
@@ -31,6 +31,7 @@ from tests.problems import as_text, sample_rows
 from tests.servers import wait_until
 
 SECRET = "a" * 32
+RUN = Scenario(duration=0.1), load_data(Scenario())
 
 
 class Service:
@@ -51,6 +52,10 @@ class Service:
         runner.jobs.store.now = lambda: self.now
         self.runners.append(runner)
         return JobService(runner, ThreadExecutor(runner))
+
+    def columns_of(self, file):
+        with self.jobs.table(SECRET, file) as table:
+            return len(table.columns)
 
     def skip(self, seconds):
         """Moves the jobs' clock on."""
@@ -276,15 +281,15 @@ def test_a_preview_reads_again_if_its_job_has_left_the_store(service, monkeypatc
         return await_news(job, cursor)
 
     monkeypatch.setattr(service.jobs, "_await_news", lose_the_first)
-    assert (len(service.jobs.table(SECRET, file).columns), len(lost)) == (5, 1)
+    assert (service.columns_of(file), len(lost)) == (5, 1)
 
 
 def test_evicted_columns_are_read_again_and_an_evicted_upload_is_asked_for(service):
     file = DataFile(sha256=service.uploads.put(SECRET, as_text(sample_rows()).encode()))
     store, key = service.table.store, service.jobs._table_key(SECRET, file)
-    assert len(service.jobs.table(SECRET, file).columns) == 5
+    assert service.columns_of(file) == 5
     store.delete(key)
-    assert len(service.jobs.table(SECRET, file).columns) == 5
+    assert service.columns_of(file) == 5
 
     service.reach("running", seed=1)
     name = service.ask(dataset="file", file=file)["name"]
@@ -471,11 +476,54 @@ def test_each_lane_admits_what_the_manual_says(seconds, megabytes, lane):
     assert lanes.lane_for(Workload(seconds, megabytes)) == lane
 
 
-def test_only_the_light_lane_lets_the_newest_job_go_first(service):
-    for duration in (0.1, 5):
-        service.reach("done", duration=duration)
-    queues = service.jobs._executor._queues
-    assert {name: queue._has_short_jobs for name, queue in queues.items()} == {"light": True, "medium": False}
+def test_where_runs_may_have_less_memory_so_may_each_lane():
+    assert [lanes.lane_for(Workload(0.1, mb), run_mb=80) for mb in (5, 6, 21)] == ["light", "medium", "heavy"]
+
+
+@pytest.mark.parametrize("service", [{"memory_mb": 520, "run_mb": 150}], indirect=True)
+def test_jobs_of_different_lanes_share_the_memory_and_a_light_one_waits_for_none(service, monkeypatch):
+    monkeypatch.setitem(TASKS, "probe", replace(TASKS["probe"], estimate=lambda s, *_: Workload(s.duration, s.C)))
+    service.reach("running", seed=1, duration=100, C=140)
+    assert service.ask(seed=2, duration=5, C=11, secret="b" * 32)["state"] == "queued"
+    service.reach("done", C=9)
+    assert list(service.active) == [1]
+    service.released.set()
+    service.reach("done", seed=2, duration=5, C=11, secret="b" * 32)
+
+
+def crowded(service, monkeypatch, seconds):
+    monkeypatch.setattr(service.jobs._executor, "backlog", lambda: seconds)
+
+
+def test_a_crowded_server_turns_a_new_job_away_before_any_work_but_still_gives_a_finished_one(service, monkeypatch):
+    service.reach("done", mu=1)
+    crowded(service, monkeypatch, 5)
+    monkeypatch.setattr("components.jobs.service.load_data", None)
+    with pytest.raises(Busy) as refusal:
+        service.ask(mu=2)
+    assert (refusal.value.come_back_seconds, service.ask(mu=1)["state"]) == (3, "done")
+
+
+def test_a_crowded_server_sends_frames_and_the_verdict_and_makes_the_same_scores_later(service, monkeypatch):
+    whole = [step for step in TASKS["run"].produce(*RUN, TASKS["run"].options()) if isinstance(step, dict)]
+    crowded(service, monkeypatch, 0.2)
+    first = wait_until(lambda: "come_back_seconds" in (status := service.ask(task="run")) and status)
+    assert [packet["kind"] for packet in first["packets"]] == [packet["kind"] for packet in whole[:-1]]
+    assert (first["state"], first["come_back_seconds"]) == ("running", 6)
+    service.skip(5)
+    early = service.poll(first["name"], cursor=len(whole) - 1)
+    assert (early["packets"], early["come_back_seconds"]) == ([], 1)
+    service.skip(2)
+    (scores,) = service.poll_until("done", first["name"], cursor=len(whole) - 1)["packets"]
+    assert scores == decode(encode(whole[-1]))[0] | {"lone": scores["lone"]}
+
+
+def test_a_calm_server_and_a_longer_run_put_nothing_off(service, monkeypatch):
+    crowded(service, monkeypatch, 0.05)
+    service.reach("done", task="run")
+    crowded(service, monkeypatch, 0.2)
+    monkeypatch.setitem(TASKS, "run", replace(TASKS["run"], estimate=lambda *_: Workload(1, 1)))
+    service.reach("done", task="run", seed=1)
 
 
 def test_a_job_that_waits_behind_the_first_start_says_so_too(service, monkeypatch):

@@ -43,7 +43,7 @@ def test_a_job_goes_from_queued_to_done_and_is_not_submitted_twice(jobs, clock):
     assert status(jobs) == ("preparing", 0, 0, "")
     assert jobs.report(claim, "running", 2, 0.5)
     assert status(jobs) == ("running", 2, 0.5, "")
-    ended = jobs.end_signal("job")
+    ended = jobs.news_signal("job")
     jobs.finish(claim, "done", 3)
     assert ended.is_set()
     clock.now += 3599

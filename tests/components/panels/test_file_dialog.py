@@ -1,6 +1,7 @@
 """The file dialog's own code, without a browser. What it makes of files is what from_files makes of them."""
 
 import json
+from contextlib import nullcontext
 
 import pytest
 from dash import no_update
@@ -33,7 +34,7 @@ class Dialog:
 
     def table_of(self, file):
         self.reads += 1
-        return file.replace(content=self.contents[file.sha256]).table()
+        return nullcontext(file.replace(content=self.contents[file.sha256]).table())
 
     def change(self, **values):
         reply = respond(self.table_of, self.given, self.own, self.values | values, self.shown)

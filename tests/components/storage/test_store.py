@@ -241,3 +241,30 @@ def test_a_full_disk_empties_the_store_rather_than_stopping_it(store, folder, mo
     assert (store.has("0"), store.has("9")) == (False, True)
     with pytest.raises(StoreError):
         store.set("larger than the disk", bytes(MB), HOUR)
+
+
+def test_another_programs_reader_holds_up_no_writer_and_cannot_fill_the_disk(store, folder, monkeypatch):
+    monkeypatch.setattr(database, "WAIT_SECONDS", HOUR)  # a writer that waited for the reader would hang this test
+    monkeypatch.setattr(database, "CHECKPOINT_WAIT_MS", 1)
+    monkeypatch.setattr(sqlite_store, "CHECKPOINT_RETRY_SECONDS", 0)
+    store.set("first", b"1", HOUR)
+    reader = sqlite3.connect(folder / "database/store.sqlite", isolation_level=None)
+    reader.execute("BEGIN")
+    reader.execute("SELECT * FROM entries").fetchall()
+    for number in range(50):
+        store.set("large", bytes([number]) * 3 * MB, HOUR)
+        assert size_of(folder) < 110 * MB
+        assert number > 20 or store.get("first") == b"1"
+    assert store.get("large")[0] == 49
+    reader.close()
+
+
+def test_what_redis_cannot_fit_is_refused_before_it_evicts_a_class(tmp_path):
+    with Redis(tmp_path, "--maxmemory", "10mb", "--maxmemory-policy", "volatile-lru") as server:
+        store = RedisStore(server.url)
+        store.set("class", b"plan", HOUR)
+        for megabytes in (3, 12):
+            with pytest.raises(ValueError, match="too large for the server’s store of 9 MB"):
+                store.set("upload", bytes(megabytes * MB), HOUR)
+        store.set("upload", bytes(2 * MB), HOUR)
+        assert (store.get("class"), len(store.get("upload"))) == (b"plan", 2 * MB)

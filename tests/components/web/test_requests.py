@@ -14,6 +14,7 @@ from pydantic import ValidationError
 
 from components.application import create_app
 from components.settings import Settings
+from components.web.delivery import _compressed
 from dsvm_core import DataFile, Scenario, simulate
 from tests.problems import as_text, sample_rows
 from tests.servers import wait_until
@@ -115,7 +116,7 @@ def test_an_oversize_body_is_refused_unread_on_every_route(app):
 def test_debug_mode_is_off_and_other_hosts_are_barred(app, client):
     page = client.get("/")
     assert not app.server.debug
-    assert '"ui":false' in page.text
+    assert '"ui":false' in client.get("/_dash-part").text
     assert page.headers["Content-Security-Policy"].startswith("default-src 'self';")
 
 
@@ -206,3 +207,23 @@ def test_a_typed_row_is_answered_at_once_and_its_messages_name_no_row(client):
         "notes": ["Had to do without values in: “weight”."],
     }
     assert ask(weight="heavy") == {"error": "The column “weight” holds “heavy”, which is not a usable number."}
+
+
+def test_the_page_is_the_same_for_every_visit_and_dashs_own_part_is_not(client):
+    headers = {"Accept-Encoding": "gzip"}
+    tag = client.get("/", headers=headers).headers["ETag"]
+    kept = _compressed.cache_info().currsize
+    assert client.get("/", headers=headers | {"If-None-Match": tag}).status_code == 304
+    first, second = (client.get("/_dash-part", headers=headers) for _ in range(2))
+    assert ("_dash-config" in first.text, first.text == second.text, first.cache_control.no_store) == (
+        True,
+        False,
+        True,
+    )
+    assert _compressed.cache_info().currsize == kept
+
+
+def test_a_busy_server_says_when_to_come_back(client, monkeypatch):
+    monkeypatch.setattr("components.jobs.threads.ThreadExecutor.backlog", lambda _: 9)
+    reply = client.post(JOBS, json={"task": "run", "scenario": {"seed": 429}}, headers=SECRET)
+    assert (reply.status_code, reply.headers["Retry-After"], reply.json) == (429, "3", {"error": "The server is busy."})

@@ -131,7 +131,7 @@ def test_a_damaged_archive_is_refused_however_it_was_packed(method):
 
 
 def test_a_workbook_that_unpacks_to_too_much_is_not_opened(monkeypatch):
-    monkeypatch.setattr(formats, "MAX_WORKBOOK_BYTES", 2_000_000)
+    monkeypatch.setattr(formats.LIMITS, "workbook_memory", 6_000_000)
     with pytest.raises(ValueError, match="unpacks to over 2 MB"):
         read(zipped({"xl/a": " " * 1_500_000, "xl/b": " " * 1_500_000}))
 

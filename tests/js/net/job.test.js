@@ -9,7 +9,8 @@ function serve(context, replies) {
   context.mock.method(globalThis, "fetch", async (url, { method }) => {
     asked.push(`${method} ${url.searchParams.get("cursor")}`);
     const reply = replies.shift() ?? 404;
-    if (typeof reply === "number") return Response.json({ error: `Code ${reply}` }, { status: reply });
+    const headers = reply === 429 ? { "Retry-After": "4" } : {};
+    if (typeof reply === "number") return Response.json({ error: `Code ${reply}` }, { status: reply, headers });
     const [status, ...packets] = reply;
     return new Response(new Blob([{ name: "job", ...status }, ...packets].map((each) => packet(each))));
   });
@@ -47,4 +48,14 @@ test("a job cancelled before its first reply is released, and tells nothing", as
   job.cancel();
   await following;
   assert.deepEqual(asked, ["POST 0", "DELETE null"]);
+});
+
+test("it comes back when it is told to, after a refusal or for what a busy server has put off", async (context) => {
+  const putOff = [{ state: "running", come_back_seconds: 6 }, { k: 0 }];
+  const asked = serve(context, [429, 503, putOff, [{ state: "done" }, { k: 1 }]]);
+  const waits = [];
+  context.mock.method(Math, "random", () => 0.5);
+  context.mock.method(globalThis, "setTimeout", (callback, ms) => ms < 60_000 && waits.push(ms) && callback());
+  await new Job("run", {}).follow(() => {});
+  assert.deepEqual([waits, asked.at(-1)], [[4500, 300, 6000], "POST 1"]);
 });

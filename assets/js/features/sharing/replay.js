@@ -80,7 +80,7 @@ async function offlinePage(about, recording, lessons) {
   ];
   const [styles, plotly, script] = await Promise.all(addresses.map(async (each) => (await fetched(each)).text()));
   await keepTiles(page, lessons);
-  for (const part of all("link, script, #dash-scripts", page)) part.remove();
+  for (const part of all("link, script", page)) part.remove();
   const offline = { ...about, recording: await packRecording(recording) };
   const settings = JSON.stringify({ ...configuration, lessons, opening: null, offline }).replaceAll("<", "\\u003c");
   /** @param {string} tag @param {string} text @param {Record<string, string>} [properties] */

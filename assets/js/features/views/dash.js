@@ -9,7 +9,7 @@ import { emit, on } from "../../lib/events.js";
 import { sleep } from "../../lib/sleep.js";
 import { player, setPlaying } from "../../model/player.js";
 import { differences, edit, inUse, load, same, state } from "../../model/state.js";
-import { randomHex, secret, uploadAgain } from "../../net/api.js";
+import { ROOT, randomHex, secret, uploadAgain } from "../../net/api.js";
 import { accept } from "../../net/link.js";
 import { picture } from "../sharing/pictures.js";
 import { views } from "./views.js";
@@ -97,9 +97,12 @@ async function takeScenario(data) {
   soon();
 }
 
+/** Dash's configuration and scripts, once they have been fetched. Nothing in a template runs. */
+const dashPart = document.createElement("template");
+
 /** @returns {string[]} Dash's scripts, or else only the polyfill that dcc.Graph needs, which slows the whole page */
 const scriptsOfDash = (polyfill = false) =>
-  all("script[src]", byId("dash-scripts").content)
+  all("script[src]", dashPart.content)
     .map((script) => String(script.getAttribute("src")))
     .filter((source) => source.includes("/polyfill@") === polyfill);
 
@@ -116,8 +119,16 @@ function once(start) {
   };
 }
 
+const partFetched = once(async () => {
+  const response = await fetch(new URL("_dash-part", ROOT)).catch(() => null);
+  if (!response?.ok) throw new Error("The server cannot be reached: try again.");
+  dashPart.innerHTML = await response.text();
+  document.body.append(first("#_dash-config", dashPart.content));
+});
+
 /** Starts Dash, with the file dialog. */
 export const dashLoaded = once(async () => {
+  await partFetched();
   await Promise.all(scriptsOfDash().map(loadScript));
   await new Promise((resolve) => {
     handlers.scenarioWritten = (data) => {
@@ -126,13 +137,14 @@ export const dashLoaded = once(async () => {
     };
     window.dash_clientside = { ...window.dash_clientside, dsvm: handlers };
     // The page's policy runs no inline script. These start Dash, and define any clientside callbacks of a host's view.
-    for (const script of all("script:not([src])", byId("dash-scripts").content)) new Function(script.textContent)();
+    for (const script of all("script:not([src])", dashPart.content)) new Function(script.textContent)();
   });
   emit("dash");
 });
 
 /** Has Dash draw its views. */
 const viewsDrawn = once(async () => {
+  await partFetched();
   await Promise.all([dashLoaded(), ...scriptsOfDash(true).map(loadScript)]);
   // dcc.Graph waits for whatever stands here, and would otherwise fetch its own copy.
   window.Plotly ??= library;

@@ -1,0 +1,40 @@
+"""Shares independent pieces of work among the processor's cores."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
+
+from .work import Result, Work, to_the_end
+
+MAX_WORKERS = 256
+Part = Callable[[], Work[Result]]  # a piece of a study, which any process can do
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextlib.contextmanager
+def one_thread() -> Iterator[None]:
+    """Keep BLAS to one thread. With more it adds up in another order, so results would depend on the machine."""
+    with _libraries().limit(limits=1, user_api="blas"):
+        yield
+
+
+def _done(part: Part[Result]) -> Result:
+    with one_thread():
+        return to_the_end(part())
+
+
+def results_of(parts: Sequence[Part[Result]], workers: int) -> list[Result]:
+    """Do the parts in up to so many processes, and return their results in order."""
+    if min(workers, len(parts)) <= 1:
+        return [_done(part) for part in parts]
+    import joblib  # slow to import
+
+    # Arrays are copied, since the compiled solver would be compiled anew for read-only maps of them.
+    parallel = joblib.Parallel(n_jobs=min(workers, len(parts)), backend="loky", max_nbytes=None)
+    return parallel(joblib.delayed(_done)(part) for part in parts)
