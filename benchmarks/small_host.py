@@ -6,6 +6,7 @@ Start the server under a limit on memory, as with docker run --memory 512m. A st
 import argparse
 import gzip
 import io
+import math
 import random
 import time
 from collections.abc import Callable, Iterator
@@ -80,6 +81,13 @@ class Trial:
             self.job(dataset="file", file=reply.json(), kernel="linear", alpha=0.01) if reply.ok else reply.text.strip()
         )
 
+    def largest_file(self, kind: str) -> str:
+        """Give smaller files until one is not refused, as a table or as a run."""
+        size = self.file_bytes
+        while "error" in (outcome := self.file(table(kind, size))):
+            size = size * 9 // 10
+        return f"{size / 1e6:.1f} MB: {outcome}"
+
     def largest_run(self, name: str, most: int, settings: dict[str, Any]) -> str:
         """Find the largest value that is admitted, by bisection, and run that."""
         low, high = 2, most + 1
@@ -102,13 +110,14 @@ class Trial:
 
     def live_class(self) -> str:
         (record,) = node("students.js", self.web.url, 1, 30, 90)
-        return f"all agree after {record['agreedAt']} s, with {len(record['errors'])} errors"
+        return f"all agree after {record['agreedAt'] or math.inf:.0f} s, with {len(record['errors'])} errors"
 
     def all_at_once(self) -> str:
         others = [Trial(self.web.url) for _ in range(4)]
         with ThreadPoolExecutor(7) as pool:
             steps = [
-                pool.submit(each.file, table("digits", self.file_bytes - 999 * k)) for k, each in enumerate(others)
+                pool.submit(each.file, table("digits", self.file_bytes * 4 // 5 - 999 * k))
+                for k, each in enumerate(others)
             ]
             steps += [pool.submit(self.job, "sweep", {"values": GRID}, seed=1), pool.submit(self.live_class)]
         return "; ".join(step.result() for step in steps)
@@ -119,13 +128,13 @@ class Trial:
         yield "A race of every method", self.job("compare", {"methods": list(METHODS), "own_networks": True})
         yield "A class of 30", self.live_class()
         for kind in CELLS:
-            yield f"The largest file of {kind}", self.file(table(kind, self.file_bytes))
+            yield f"The largest file of {kind}", self.largest_file(kind)
         yield "A workbook of the decimals", self.file(as_workbook(table("decimals", self.file_bytes // 2)))
         yield "A larger file", self.file(b"1,2\n" * (self.file_bytes // 4 + 1))
         yield "A larger file, packed", self.file(gzip.compress(b"1,2\n" * self.file_bytes))
         for name, growth in LARGE_RUNS.items():
             yield f"The largest run with {name}", self.largest_run(*growth)
-        yield "Four such files, a sweep and a class at once", self.all_at_once()
+        yield "Four large files, a sweep and a class at once", self.all_at_once()
 
 
 def main() -> None:

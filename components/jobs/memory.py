@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import threading
 from collections.abc import Iterator
 from functools import cache
@@ -13,7 +14,7 @@ from ..settings import FULL_RUN_MB, Settings
 from .lanes import Busy
 
 MEMO_SHARE = 0.1  # of the working memory
-WORTH_TRIMMING_MB = 20
+WORTH_TRIMMING = 0.1  # of the total
 # The options of glibc's mallopt.
 MMAP_THRESHOLD = -3
 ARENA_MAX = -8
@@ -38,6 +39,13 @@ def fit_process(settings: Settings) -> None:
         glibc.mallopt(MMAP_THRESHOLD, 2**20)
 
 
+def _give_back() -> None:
+    """Return to the system what large work has left behind."""
+    gc.collect()
+    if glibc := _glibc():
+        glibc.malloc_trim(0)
+
+
 class MemoryBudget:
     def __init__(self, megabytes: float) -> None:
         self.total = megabytes
@@ -57,8 +65,8 @@ class MemoryBudget:
         try:
             yield
         finally:
-            if megabytes > WORTH_TRIMMING_MB and (glibc := _glibc()):
-                glibc.malloc_trim(0)
+            if megabytes > WORTH_TRIMMING * self.total:
+                _give_back()
             with self._released:
                 self._held.remove(megabytes)
                 self._released.notify_all()

@@ -1,5 +1,7 @@
 """Makes a run again, for what the charts of why it works need, or for all its gradients and trackers."""
 
+from dataclasses import replace
+
 import numpy as np
 from pydantic import Field
 
@@ -10,11 +12,13 @@ from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.frames import MAX_FRAMES, Frames
 from dsvm_core.runs.terms import own_gradients
+from dsvm_core.runs.workload import Workload, estimate
 from dsvm_core.studies.landscape import BOWL_LEVELS, GRID, hinge_of, landscape_of, trackers_of
 
 from .task import Steps, Task, meanwhile, one_run
 
 CHUNK_NUMBERS = 25_000
+WITH_TERMS = 1.5  # times a run's memory, since each frame also gets its gradients and three terms
 
 
 class Options(Model):
@@ -55,5 +59,10 @@ def _produce_gradients(scenario: Scenario, data: Dataset, options: Options) -> S
         yield {"gradient": own_gradients(experiment, frames), "tracker": frames.y}
 
 
-CHARTS = Task(one_run, _produce_charts, Options)
+def _estimate_charts(scenario: Scenario, data: Dataset, _: Options) -> Workload:
+    run = estimate(scenario, data)
+    return replace(run, megabytes=WITH_TERMS * run.megabytes)
+
+
+CHARTS = Task(_estimate_charts, _produce_charts, Options)
 GRADIENTS = Task(one_run, _produce_gradients, Options)

@@ -35,13 +35,15 @@ class NudgeTest:
         self._theory = theory
         self._steps = steps
         self._slice_steps = slice_steps
-        self._work = self._test_each_problem()
+        # Made when needed. It refers to this object, and that cycle would keep every run's arrays after its end.
+        self._work: Work[None] | None = None
         self.done = False
         self.decay_rate = math.inf  # of the nudge, in the slowest of the two-class problems
         self.escape_time: float | None = None  # how long the nudge took to show that they would leave
 
     def advance(self) -> None:
         """Do one slice of the test."""
+        self._work = self._work or self._test_each_problem()
         try:
             next(self._work)
         except StopIteration:

@@ -139,7 +139,8 @@ def inputs_of(columns: list[Column], rules: list[Rule], rows: np.ndarray) -> tup
     width = sum(len(names) or 1 + len(rule.marked_words) for names, rule in zip(wanted, rules, strict=True))
     if width > MAX_COLUMNS or width * rows.sum() > LIMITS.cells:
         raise InputError(
-            f"The text columns would make {width:,} inputs, which is too many: leave out those with many values."
+            f"The text columns would make {width:,} inputs, which is too many: leave out those with many values"
+            + (", or use fewer rows." if width <= MAX_COLUMNS else ".")
         )
     sources: list[Source] = []
     blocks = []

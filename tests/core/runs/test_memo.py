@@ -1,12 +1,15 @@
 """Each stage of a run's set-up is made again only if a setting that it depends on has changed."""
 
+import gc
 import hashlib
 import random
+import weakref
 
 import numpy as np
 import pytest
 
 from dsvm_core import DataFile, Scenario, simulate
+from dsvm_core.api.simulation import Simulation
 from dsvm_core.base.memo import MEMO, USUAL_MEGABYTES, Memo
 from dsvm_core.models.unseen_rows import fresh_points
 from dsvm_core.runs.experiment import prepare
@@ -106,3 +109,14 @@ def test_it_keeps_what_was_used_last_within_its_bytes():
         recall("huge", 2)
     recall("b")
     assert made == ["a", "b", "c", "b", "huge", "huge"]
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "admm"}, {"events": [{"at": 0.1, "kind": "kick", "agent": 0}]}])
+def test_a_runs_arrays_are_freed_with_it_and_need_no_collector(settings, request):
+    gc.disable()
+    request.addfinalizer(gc.enable)
+    simulation = Simulation(prepare(Scenario(**settings)))
+    simulation.run()
+    stage = weakref.ref(simulation.experiment.stages[0])
+    del simulation
+    assert stage() is None
