@@ -15,7 +15,7 @@ from dsvm_core.models.scores import baseline, commonest
 from dsvm_core.networks.speed import agreement_speed
 from dsvm_core.runs.experiment import Experiment
 
-from .wire import Packet
+from .wire import Numbers, Packet
 
 MAX_POINTS = 1500
 
@@ -50,7 +50,7 @@ def scene(experiment: Experiment, times: np.ndarray, first_frames: Sequence[int]
         "hasSites": experiment.has_sites,
         "m": m,
         "problems": data.problems,
-        "times": times.tolist(),
+        "times": Numbers(times),
         "optimum": optimum.tolist(),
         "stages": [
             {
@@ -103,8 +103,8 @@ def _picture(experiment: Experiment) -> tuple[Plane, str, Packet]:
     shown = shown_rows(experiment)
     features = costs.features(shown)[:, :-1]
     points = {
-        "x": plane.coordinates[shown, 0].tolist(),
-        "y": plane.coordinates[shown, 1].tolist(),
+        "x": Numbers(plane.coordinates[shown, 0]),
+        "y": Numbers(plane.coordinates[shown, 1]),
         "centre": plane.coordinates.mean(axis=0).tolist(),
         "classes": data.targets[shown].astype(np.uint8),
         "tested": _among(shown, experiment.test, len(data)),
@@ -116,7 +116,7 @@ def _picture(experiment: Experiment) -> tuple[Plane, str, Packet]:
 
 
 def _size_of(plane: Plane, points: Packet) -> int:
-    return plane.coordinates.nbytes + 3 * plane.origin.nbytes + 100 * len(points["x"]) + points["held"].nbytes
+    return plane.coordinates.nbytes + 3 * plane.origin.nbytes + 50 * len(points["classes"]) + points["held"].nbytes
 
 
 def _basis(plane: Plane, feature_map: FeatureMap, size: int) -> np.ndarray:

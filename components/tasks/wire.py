@@ -7,6 +7,7 @@ import base64
 import json
 import struct
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -16,15 +17,23 @@ from dsvm_core.base.work import Result
 Packet = dict[str, Any]
 
 
+@dataclass(frozen=True)
+class Numbers:
+    """An array that is to arrive as a plain list, with every digit. Writing those in JSON would take far longer."""
+
+    values: np.ndarray
+
+
 def encode(packet: Packet) -> bytes:
     tail = bytearray()
 
     def set_aside(value: Any) -> Any:
         if isinstance(value, np.generic):
             return value.item()
-        kind = "u1" if value.dtype in (np.uint8, np.bool_) else "f4"
+        array = value.values if isinstance(value, Numbers) else value
+        kind = "f8" if isinstance(value, Numbers) else "u1" if array.dtype in (np.uint8, np.bool_) else "f4"
         start = len(tail)
-        tail.extend(value.astype(f"<{kind}").tobytes())
+        tail.extend(array.astype(f"<{kind}").tobytes())
         return {"$array": [kind, start, len(tail)]}
 
     head = json.dumps(packet, default=set_aside, allow_nan=False, separators=(",", ":")).encode()
@@ -43,7 +52,8 @@ def decode(body: bytes) -> list[Packet]:
             if "$array" not in value:
                 return value
             kind, start, end = value["$array"]
-            return np.frombuffer(body[tail_at + start : tail_at + end], f"<{kind}")
+            array = np.frombuffer(body[tail_at + start : tail_at + end], f"<{kind}")
+            return array.tolist() if kind == "f8" else array
 
         packets.append(json.loads(body[at + 8 : tail_at], object_hook=restore))
         at = tail_at + tail_size

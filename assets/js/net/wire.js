@@ -1,6 +1,11 @@
 /** Reads the packets that components/tasks/wire.py writes. */
 
-const KINDS = { u1: Uint8Array, f4: Float32Array };
+/** @type {Record<string, (bytes: ArrayBuffer) => ArrayLike<number>>} */
+const KINDS = {
+  u1: (bytes) => new Uint8Array(bytes),
+  f4: (bytes) => new Float32Array(bytes),
+  f8: (bytes) => [...new Float64Array(bytes)],
+};
 
 /** @param {ArrayBuffer} body @returns {any[]} */
 export function decode(body) {
@@ -13,7 +18,7 @@ export function decode(body) {
     const restore = (value) => {
       if (!value || typeof value !== "object") return value;
       if (Array.isArray(value)) return value.map(restore);
-      if (value.$array) return new KINDS[value.$array[0]](body.slice(tail + value.$array[1], tail + value.$array[2]));
+      if (value.$array) return KINDS[value.$array[0]](body.slice(tail + value.$array[1], tail + value.$array[2]));
       return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, restore(inner)]));
     };
     packets.push(restore(JSON.parse(head)));

@@ -501,7 +501,7 @@ def test_a_crowded_server_turns_a_new_job_away_before_any_work_but_still_gives_a
     monkeypatch.setattr("components.jobs.service.load_data", None)
     with pytest.raises(Busy) as refusal:
         service.ask(mu=2)
-    assert (refusal.value.come_back_seconds, service.ask(mu=1)["state"]) == (3, "done")
+    assert (refusal.value.come_back_seconds, service.ask(mu=1)["state"]) == (1, "done")
 
 
 def test_a_crowded_server_sends_frames_and_the_verdict_and_makes_the_same_scores_later(service, monkeypatch):

@@ -54,3 +54,12 @@ def test_far_past_its_capacity_a_server_stays_full_of_timely_work_and_serves_eve
             timely += late + backlog < 1
     assert timely > 0.9 * 80 * 120
     assert len({user for user, _ in served}) == users
+
+
+def test_the_longer_an_overload_has_lasted_the_later_a_page_is_to_come_back(clock):
+    shedder, told = LoadShedder(), []
+    for clock.now in (0, 1.5, 3, 4.5, 6, 7.5, 10):
+        with pytest.raises(Busy) as refusal:
+            shedder.admit("a", "job", 9)
+        told.append(refusal.value.come_back_seconds)
+    assert told == [1, 2, 4, 5, 6, 6, 1]

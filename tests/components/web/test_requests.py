@@ -226,4 +226,4 @@ def test_the_page_is_the_same_for_every_visit_and_dashs_own_part_is_not(client):
 def test_a_busy_server_says_when_to_come_back(client, monkeypatch):
     monkeypatch.setattr("components.jobs.threads.ThreadExecutor.backlog", lambda _: 9)
     reply = client.post(JOBS, json={"task": "run", "scenario": {"seed": 429}}, headers=SECRET)
-    assert (reply.status_code, reply.headers["Retry-After"], reply.json) == (429, "3", {"error": "The server is busy."})
+    assert (reply.status_code, reply.headers["Retry-After"], reply.json) == (429, "1", {"error": "The server is busy."})

@@ -13,3 +13,9 @@ test("packets follow one another, and their arrays come back at any depth and al
     { last: true },
   ]);
 });
+
+test("exact numbers come back as a plain list", async () => {
+  const tail = new Uint8Array(Float64Array.of(0.1, 1e-300).buffer);
+  const body = await packet({ times: { $array: ["f8", 0, 16] } }, tail).arrayBuffer();
+  assert.deepEqual(decode(body), [{ times: [0.1, 1e-300] }]);
+});
