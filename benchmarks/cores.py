@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from dsvm_core import Scenario, compare, sweep
-from dsvm_core.methods import METHODS
 from tests.client import User
 from tests.servers import Process, Redis, Web
 
@@ -21,23 +20,27 @@ from .table import Row
 DSVM = Path(sys.executable).with_name("dsvm")
 GRID = {"alpha": np.geomspace(0.1, 30, 14).tolist(), "link_strength": np.geomspace(10, 300, 14).tolist()}
 STUDIES: dict[str, dict[str, Any]] = {
-    "sweep": {"values": GRID, "seeds": 2},
-    "compare": {"methods": list(METHODS), "own_networks": True, "seeds": 1},
+    "sweep": {"values": GRID},
+    "compare": {"methods": ["tracking", "push_pull", "extra"], "own_networks": True, "seeds": 3},
 }
-WARM_UP = {"values": {"method": list(METHODS), "alpha": [0.05, 0.1, 0.2, 0.3]}}  # every process loads every library
-Study = Callable[[str, dict[str, Any]], object]  # from a task's name and options to its result
+WARM_UP = {"values": {"alpha": np.geomspace(1, 3, 30).tolist()}}
+ROUNDS = 3
+# From a task's name, its options and a round to the result. The round is a setting with no effect, so each is a new job.
+Study = Callable[[str, dict[str, Any], int], object]
 
 
 @contextlib.contextmanager
 def in_python(count: int, _: Path) -> Iterator[Study]:
-    def study(name: str, options: dict[str, Any]) -> str:
+    def study(name: str, options: dict[str, Any], _: int) -> str:
         return {"sweep": sweep, "compare": compare}[name](Scenario(), **options, workers=count).to_csv()  # type: ignore[operator]
 
     yield study
 
 
 def _through(web: Web) -> Study:
-    return lambda name, options: repr(User(web).watch(name, options, finish="arrival").finish().packets)
+    return lambda name, options, turn: repr(
+        User(web).watch(name, options, finish="arrival", window=2 + turn).finish().packets
+    )
 
 
 @contextlib.contextmanager
@@ -71,24 +74,26 @@ WAYS = {
 }
 
 
-def _timed(study: Study) -> Iterator[tuple[float, object]]:
-    study("sweep", WARM_UP)
-    time.sleep(3)  # for a helper that has only just been started
-    study("sweep", WARM_UP | {"seeds": 2})
-    for name, options in STUDIES.items():
-        started = time.perf_counter()
-        result = study(name, options)
-        yield time.perf_counter() - started, result
+def _timed(study: Study, name: str, turn: int) -> tuple[float, object]:
+    started = time.perf_counter()
+    result = study(name, STUDIES[name], turn)
+    return time.perf_counter() - started, result
+
+
+def _compared(one: Study, two: Study, name: str) -> str:
+    """Compare the shortest times of one core and two, which take turns."""
+    alone, shared = zip(*((_timed(one, name, turn), _timed(two, name, turn)) for turn in range(ROUNDS)), strict=True)
+    assert [result for _, result in alone] == [result for _, result in shared], "the results differ"
+    slow, quick = (min(seconds for seconds, _ in each) for each in (alone, shared))
+    return f"{name} {slow / quick:.2f}× ({slow:.1f} → {quick:.1f} s)"
 
 
 def rows() -> Iterator[Row]:
     for way, opened in WAYS.items():
-        measured = []
-        for count in (1, 2):
-            with tempfile.TemporaryDirectory() as folder, opened(count, Path(folder)) as study:
-                measured.append(list(_timed(study)))
-        parts = [
-            f"{name} {one / two:.2f}× ({one:.1f} → {two:.1f} s){'' if first == second else ', WITH ANOTHER RESULT'}"
-            for name, (one, first), (two, second) in zip(STUDIES, *measured, strict=True)
-        ]
-        yield Row(way, "; ".join(parts))
+        with contextlib.ExitStack() as stack:
+            folders = [Path(stack.enter_context(tempfile.TemporaryDirectory())) for _ in range(2)]
+            one, two = (stack.enter_context(opened(count, folder)) for count, folder in enumerate(folders, start=1))
+            for study in (one, two):
+                study("sweep", WARM_UP, 0)
+            time.sleep(3)  # for a helper that has only just been started
+            yield Row(way, "; ".join(_compared(one, two, name) for name in STUDIES))

@@ -9,6 +9,7 @@ from threadpoolctl import ThreadpoolController
 from .work import Result, Work, to_the_end
 
 MAX_WORKERS = 256
+BATCHES_EACH = 40  # so that the last leaves the other workers idle only briefly
 Part = Callable[[], Work[Result]]  # a piece of a study, which any process can do
 
 
@@ -35,6 +36,7 @@ def results_of(parts: Sequence[Part[Result]], workers: int) -> list[Result]:
         return [_done(part) for part in parts]
     import joblib  # slow to import
 
+    batch_size = 1 + len(parts) // (BATCHES_EACH * workers)
     # Arrays are copied, since the compiled solver would be compiled anew for read-only maps of them.
-    parallel = joblib.Parallel(n_jobs=min(workers, len(parts)), backend="loky", max_nbytes=None)
+    parallel = joblib.Parallel(min(workers, len(parts)), backend="loky", batch_size=batch_size, max_nbytes=None)
     return parallel(joblib.delayed(_done)(part) for part in parts)

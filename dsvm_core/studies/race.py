@@ -91,7 +91,7 @@ def parts_of(
 def _enter(first: Scenario, later: int, data: Dataset, entry: Entry, own_networks: bool) -> Work[Entrant]:
     scenario = with_later_seed(first, later)
     try:
-        own_data = data if data.measured or not later else load_data(scenario)
+        own_data = data if data.measured else load_data(scenario)
         return (yield from _best_of(scenario, own_data, entry, own_networks))
     except InputError as error:
         where = f"With seed {scenario.seed}: " if later else ""

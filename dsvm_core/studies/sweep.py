@@ -31,7 +31,6 @@ from ..scenario import SETTINGS, Scenario
 from .race import with_later_seed
 
 MAX_CELLS = 10_000
-OF_THE_POINTS = {"dataset", "points", "noise", "seed"}
 BEST_FIRST = ("converged", "converging", "stalled", "diverged", "refused")
 SAMPLED_CELLS = 16  # for an estimate of the work
 
@@ -140,9 +139,8 @@ def _refuse_if_unused(plan: Plan, axis: Axis) -> None:
 
 def _data_for(plan: Plan, scenario: Scenario, data: Dataset) -> Dataset:
     """Return a cell's points. data is that of the plan's own scenario."""
-    deciding = {"dataset"} if data.measured else OF_THE_POINTS
-    is_same = all(getattr(scenario, name) == getattr(plan.scenario, name) for name in deciding)
-    return data if is_same else load_data(scenario)
+    is_same_table = data.measured and scenario.dataset == plan.scenario.dataset
+    return data if is_same_table else load_data(scenario)
 
 
 def sweep_workload(plan: Plan, data: Dataset) -> Workload:
