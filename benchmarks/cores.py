@@ -25,7 +25,7 @@ STUDIES: dict[str, dict[str, Any]] = {
 }
 WARM_UP = {"values": {"alpha": np.geomspace(1, 3, 30).tolist()}}
 ROUNDS = 3
-# From a task's name, its options and a round to the result. The round is a setting with no effect, so each is a new job.
+# From a task, its options and a round to the result. The round changes an idle setting, so that each is a new job.
 Study = Callable[[str, dict[str, Any], int], object]
 
 
