@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from dsvm_core.base.memo import MEMO, USUAL_MEGABYTES
 from dsvm_core.tables.sheet import LIMITS, Limits
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
@@ -17,8 +18,9 @@ def one_blas_thread():
 
 
 @pytest.fixture(autouse=True)
-def usual_reading_limits():
-    """A server lowers them for its whole process."""
+def as_in_a_new_process():
+    """A server lowers the limits for its whole process, and a stage that was kept would hide what a test patches."""
+    MEMO.reset(USUAL_MEGABYTES)
     yield
     vars(LIMITS).update(vars(Limits()))
 

@@ -5,6 +5,7 @@ import http.client
 import json
 import signal
 import socket
+import sqlite3
 import sys
 from functools import cache
 from pathlib import Path
@@ -193,3 +194,25 @@ def test_a_full_redis(cluster):
     wait_until(lambda: watch.poll().codes[-1] == 503)
     client.config_set("maxmemory", 0)
     assert_whole(watch)
+
+
+@pytest.mark.parametrize("program", ["dsvm serve", "gunicorn app:server"])
+def test_a_study_keeps_two_processes_at_work_until_it_is_stopped_and_none_outlives_the_server(tmp_path, program):
+    name, *arguments = program.split()
+    with Web(tmp_path, [Path(sys.executable).with_name(name), *arguments]) as server:
+        slow = {"values": {"alpha": [1, 2, 3, 4]}}
+        watch = User(server).watch("sweep", slow, agents=40, points=10_000, duration=10)
+        database = sqlite3.connect(f"file:{server.store}/database/store.sqlite?mode=ro", uri=True)
+
+        def parts_taken():
+            return database.execute("SELECT count(*) FROM entries WHERE value = ?", [b"taken"]).fetchall()[0][0]
+
+        wait_until(lambda: watch.poll() and parts_taken() == 2)
+        watch.cancel()
+        wait_until(lambda: parts_taken() == 0)
+        database.close()
+        others = server.children()
+        server.process.terminate()
+        wait_until(lambda: all(not each.is_running() or each.status() == psutil.STATUS_ZOMBIE for each in others))
+        assert len(others) == (1 if name == "dsvm" else 2)
+        assert "MB and" in server.log.read_text()

@@ -31,11 +31,14 @@ def test_a_sweep_is_the_same_with_its_seeds_and_its_refused_cells():
 def test_a_race_is_the_same_with_a_method_that_was_defined_on_the_spot():
     def mine(problem, step):
         x = problem.x0
+        y = gradients = problem.gradients(x)
         for W in problem.mixing():
-            x = W @ x - step * problem.gradients(x)
-            yield x, 1
+            x, old = W @ x - step * y, gradients
+            gradients = problem.gradients(x)
+            y = W @ y + gradients - old
+            yield x, 2
 
-    one, two = (compare(Scenario(), ["push_pull", "extra", mine], seeds=2, workers=count) for count in (1, 2))
+    one, two = (compare(Scenario(), ["centre", "extra", mine], seeds=2, workers=count) for count in (1, 2))
     assert (one.to_csv(), one.conclusion) == (two.to_csv(), two.conclusion)
     np.testing.assert_array_equal(one.entrants[2].parts[1].curve, two.entrants[2].parts[1].curve)
     assert len(two.entrants[2].curve) > 0
