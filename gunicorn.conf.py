@@ -8,6 +8,7 @@ import sys
 from typing import Any
 
 from gunicorn import util
+from gunicorn.config import Config
 from gunicorn.workers import gthread
 
 from dsvm_core.base.errors import InputError
@@ -17,6 +18,16 @@ try:
 except ImportError:  # a checkout with only its requirements installed
     from components.settings import Settings
 
+
+def _workers_asked_for() -> int | None:
+    """Return gunicorn's own --workers, which it reads only after this file."""
+    config = Config()
+    arguments = [*config.get_cmd_args_from_env(), *sys.argv[1:]]
+    return config.parser().parse_known_args(arguments)[0].workers
+
+
+if _asked := _workers_asked_for():
+    os.environ["WEB_CONCURRENCY"] = str(_asked)  # so that the memory is shared among as many as there are
 try:
     _settings = Settings.from_environment()
 except InputError as error:

@@ -43,7 +43,7 @@ class RedisStore(Store):
     def set(self, key: str, value: bytes, seconds: int) -> None:
         """Refuse a value that cannot fit before sending it. Redis would first evict all else, live classes too."""
         if len(value) > LARGE_BYTES and (limit := self._memory_limit()) and len(value) > LARGEST_SHARE * limit:
-            raise too_large(limit)
+            raise too_large(LARGEST_SHARE * limit)
         super().set(key, value, seconds)
 
     def _memory_limit(self) -> int:

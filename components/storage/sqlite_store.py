@@ -95,7 +95,7 @@ class SQLiteCache(BaseCache):
 
     def _write(self, statement: str, key: str, value: bytes, seconds: int, old: bytes | None = None) -> bool:
         if len(value) > DATA_SHARE * self._limit:
-            raise too_large(self._limit)
+            raise too_large(DATA_SHARE * self._limit)
         now = time.time()
         is_state = statement == COMPARE_AND_SET and seconds <= BRIEF_SECONDS
         row = {"key": key, "expires": now + seconds, "brief": is_state, "checksum": zlib.crc32(value)}

@@ -19,10 +19,11 @@ class StoreError(Exception):
     """The store is full, or cannot be reached."""
 
 
-def too_large(limit_bytes: int) -> InputError:
-    """Return the refusal of a value for which a store of this size has no room."""
+def too_large(largest_bytes: float) -> InputError:
+    """Return the refusal of a value that is over the largest that a store takes."""
     return InputError(
-        f"This is too large for the server’s store of {limit_bytes // 10**6} MB: use fewer rows or columns."
+        f"This is too large for the server’s store, which takes {largest_bytes / 10**6:,.1f} MB at a time: "
+        "use fewer rows or columns."
     )
 
 

@@ -1,11 +1,13 @@
 """Shares independent pieces of work among the processor's cores."""
 
 import contextlib
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
+from .errors import InputError
 from .work import Result, Work, to_the_end
 
 MAX_WORKERS = 256
@@ -39,4 +41,10 @@ def results_of(parts: Sequence[Part[Result]], workers: int) -> list[Result]:
     batch_size = 1 + len(parts) // (BATCHES_EACH * workers)
     # Arrays are copied, since the compiled solver would be compiled anew for read-only maps of them.
     parallel = joblib.Parallel(min(workers, len(parts)), backend="loky", batch_size=batch_size, max_nbytes=None)
-    return parallel(joblib.delayed(_done)(part) for part in parts)
+    try:
+        return parallel(joblib.delayed(_done)(part) for part in parts)
+    except pickle.PicklingError as error:
+        raise InputError(
+            "The work cannot be sent to other processes, as when a method of your own holds a lock or an open file. "
+            "Use workers=1."
+        ) from error

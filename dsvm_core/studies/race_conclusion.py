@@ -78,7 +78,10 @@ def _lead(entrants: list[Entrant], cost: str) -> Lead:
 def words_for(entrants: list[Entrant], round_limit: int, events: Sequence[Event] = ()) -> str:
     """Say who won, and then what the reader should know before citing that."""
     seeds = max((len(each.by_seed) for each in entrants), default=1)
-    sentences = [sentence_for(conclude(entrants, round_limit), seeds)]
+    conclusion = conclude(entrants, round_limit)
+    sentences = [sentence_for(conclusion, seeds)]
+    if isinstance(conclusion, SeveralArrived):
+        sentences += _partial_arrivals(entrants, seeds)
     if aside := [each.label for each in entrants if each.stood_aside]:
         sentences.append(f"{_some(aside)} could not run here.")
     for each in entrants:
@@ -89,6 +92,19 @@ def words_for(entrants: list[Entrant], round_limit: int, events: Sequence[Event]
     if any("alpha" in (event.changes or {}) for event in events):
         sentences.append("An event sets the step size, so the search could choose it only until then.")
     return " ".join(sentences)
+
+
+def _partial_arrivals(entrants: list[Entrant], seeds: int) -> list[str]:
+    """Name those that are counted as arrived, but did not arrive with every seed."""
+    labels_by_times: dict[int, list[str]] = {}
+    for each in entrants:
+        times = sum(result.arrived for result in each.by_seed)
+        if 0 < times < seeds and not each.sends_points:
+            labels_by_times.setdefault(times, []).append(each.label)
+    return [
+        f"{_some(labels)} arrived with only {times} of the {seeds} seeds."
+        for times, labels in sorted(labels_by_times.items())
+    ]
 
 
 def sentence_for(conclusion: Conclusion, seeds: int) -> str:

@@ -216,3 +216,10 @@ def test_a_study_keeps_two_processes_at_work_until_it_is_stopped_and_none_outliv
         wait_until(lambda: all(not each.is_running() or each.status() == psutil.STATUS_ZOMBIE for each in others))
         assert len(others) == (1 if name == "dsvm" else 2)
         assert "MB and" in server.log.read_text()
+
+
+@pytest.mark.parametrize("flags, variable", [(["-w", "3"], ""), ([], "--workers=3")])
+def test_gunicorns_own_number_of_workers_shares_out_the_memory(tmp_path, flags, variable):
+    command = [sys.executable, "-m", "gunicorn", *flags, "app:server"]
+    with Web(tmp_path, command, DSVM_MEMORY_MB=2048, GUNICORN_CMD_ARGS=variable) as web:
+        assert "3 processes, a store of 204 MB, runs of up to 180 MB" in web.log.read_text()

@@ -72,7 +72,7 @@ NONE = "No method that keeps its points arrived within 2,000 rounds"
         ),
         (
             [seeded("extra", 10, 30, 50), seeded("push_pull", 20, None, 60)],
-            f"{BOTH} EXTRA won on {ALL} with all 3 seeds.",
+            f"{BOTH} EXTRA won on {ALL} with all 3 seeds. Push-Pull arrived with only 2 of the 3 seeds.",
         ),
         (
             [seeded("extra", 10, 10, 50), seeded("push_pull", 20, 20, 40)],

@@ -1,6 +1,7 @@
 """A study gives the same result however many processes share it."""
 
 import os
+import threading
 
 import numpy as np
 import pytest
@@ -50,3 +51,15 @@ def test_a_senseless_number_of_workers_is_refused(workers):
         sweep(Scenario(), {"alpha": [1]}, workers=workers)
     with pytest.raises(ValueError, match="workers must"):
         compare(Scenario(), workers=workers)
+
+
+def test_a_method_that_cannot_be_sent_to_another_process_is_refused_with_advice():
+    lock = threading.Lock()
+
+    def mine(problem, step):
+        while True:
+            with lock:
+                yield problem.x0, 1
+
+    with pytest.raises(ValueError, match="Use workers=1"):
+        compare(Scenario(), [mine], seeds=2, workers=2)
