@@ -21,10 +21,7 @@ const graphData = (id) => /** @type {any} */ (document.querySelector(`#${id} .gr
 /** @returns {Promise<Record<string, number>>} seconds until a picture moves and all are drawn, and what came before */
 async function firstVisit() {
   performance.setResourceTimingBufferSize(1000);
-  // Release 0.2 sets no mark.
-  const isMoving = () =>
-    performance.getEntriesByName("first-frame").length ||
-    (graphData("decision") && /[1-9]/.test(document.getElementById("clock")?.textContent ?? ""));
+  const isMoving = () => performance.getEntriesByName("first-frame").length;
   const moving = await painted(isMoving);
   const drawn = await painted(() => ["decision", "parameters", "loss", "gradient"].every(graphData));
   const fetched = /** @type {PerformanceResourceTiming[]} */ (performance.getEntries());
