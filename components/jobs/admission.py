@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Callable
 
-from dsvm_core import Scenario
 from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
 from dsvm_core.data.dataset import Dataset
@@ -50,18 +49,18 @@ def is_too_long(workload: Workload, limit: float) -> bool:
 def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
     """Return a task's estimated workload. Raises InputError, with advice, if the host allows less."""
     scenario = request.scenario
-    options = request.task_options()
 
-    def workload_of(changed: Scenario) -> Workload:
-        same = data.measured or changed.points == scenario.points
-        return TASKS[request.task].estimate(changed, data if same else load_data(changed), options)
+    def workload_of(changed: Request) -> Workload:
+        same = data.measured or changed.scenario.points == scenario.points
+        rows = data if same else load_data(changed.scenario)
+        return TASKS[request.task].estimate(changed.scenario, rows, changed.task_options())
 
-    workload = workload_of(scenario)
+    workload = workload_of(request)
     if workload.megabytes > settings.run_mb:
-        advice = _causes(scenario, lambda changed: workload_of(changed).megabytes) or "Use fewer rows or columns."
+        advice = _causes(request, lambda changed: workload_of(changed).megabytes) or "Use fewer rows or columns."
         raise InputError(f"{_too_much_memory(workload.megabytes, settings)} {advice}")
     if is_too_long(workload, settings.run_seconds):
-        advice = _causes(scenario, lambda changed: workload_of(changed).least_seconds)
+        advice = _causes(request, lambda changed: workload_of(changed).least_seconds)
         advice = advice or "Use fewer rows, or fewer runs."
         raise InputError(
             f"This would take about {brief(workload.least_seconds)} s or more, "
@@ -72,23 +71,40 @@ def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
     return workload
 
 
-def _causes(scenario: Scenario, cost: Callable[[Scenario], float]) -> str:
+def _causes(request: Request, cost: Callable[[Request], float]) -> str:
     """Advise on the settings whose defaults would save the most, found by putting each back in turn."""
-    whole = cost(scenario)
+    scenario = request.scenario
+
+    def cost_with(**changes: object) -> float:
+        return cost(request.model_copy(update={"scenario": scenario.replace(**changes)}))
+
+    whole = cost(request)
     savings = {}
     for name, about in SETTINGS.items():
         if name != "dataset" and getattr(scenario, name) != about["default"]:
             with contextlib.suppress(InputError):
-                savings[name] = whole / cost(scenario.replace(**{name: about["default"]}))
+                savings[name] = whole / cost_with(**{name: about["default"]})
     ranked = sorted((name for name in savings if savings[name] > 1.5), key=lambda name: -savings[name])[:3]
     ranked.sort(key=lambda name: isinstance(getattr(scenario, name), str))  # a number is less to give up than a choice
-    steps = [
+    steps = [f"narrow the sweep of {quoted(SETTINGS[name]['label'])}" for name in _costly_axes(request, cost)]
+    steps += [
         f"{_verb(getattr(scenario, name), SETTINGS[name]['default'])} {quoted(SETTINGS[name]['label'])}"
         for name in ranked
     ]
-    if scenario.events and whole > 1.5 * cost(scenario.replace(events=())):
+    if scenario.events and whole > 1.5 * cost_with(events=()):
         steps.append("remove events")
     return f"To bring that down, {', or '.join(steps)}." if steps else ""
+
+
+def _costly_axes(request: Request, cost: Callable[[Request], float]) -> list[str]:
+    """Return the settings of a sweep for which one end of the range would cost much less than all of it."""
+    axes = request.options["values"] if request.task == "sweep" else {}
+
+    def cost_at(name: str, value: object) -> float:
+        return cost(request.model_copy(update={"options": request.options | {"values": axes | {name: [value]}}}))
+
+    whole = cost(request)
+    return [name for name, values in axes.items() if whole > 1.5 * min(cost_at(name, values[end]) for end in (0, -1))]
 
 
 def _verb(value: object, usual: object) -> str:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -50,7 +52,7 @@ def test_a_failed_upload_leaves_the_experiment_alone(dash, tmp_path):
     dash.page.click("#open-file")
     for content, message in [
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x01", "neither text nor"),
-        (b"1,0\n" * 5_000_001, "larger than 20 MB"),
+        (b"1,0\n" * 5_000_001, re.compile("larger than 20 MB.* The preview is still of “bad”")),
     ]:
         (tmp_path / "bad").write_bytes(content)
         dash.give_file("#file-choose", tmp_path / "bad")

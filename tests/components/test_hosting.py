@@ -22,7 +22,7 @@ from components.web.connections import allow_connections
 from dsvm_core import Scenario, simulate
 from tests.client import HEAVY, SLOW, User
 from tests.problems import as_text, sample_rows
-from tests.servers import Redis, Web, celery_worker, wait_until
+from tests.servers import Process, Redis, Web, celery_worker, wait_until
 
 
 @cache
@@ -218,8 +218,18 @@ def test_a_study_keeps_two_processes_at_work_until_it_is_stopped_and_none_outliv
         assert "MB and" in server.log.read_text()
 
 
-@pytest.mark.parametrize("flags, variable", [(["-w", "3"], ""), ([], "--workers=3")])
+@pytest.mark.parametrize(("flags", "variable"), [(["-w", "3"], ""), ([], "--workers=3")])
 def test_gunicorns_own_number_of_workers_shares_out_the_memory(tmp_path, flags, variable):
     command = [sys.executable, "-m", "gunicorn", *flags, "app:server"]
     with Web(tmp_path, command, DSVM_MEMORY_MB=2048, GUNICORN_CMD_ARGS=variable) as web:
         assert "3 processes, a store of 204 MB, runs of up to 180 MB" in web.log.read_text()
+
+
+def test_a_race_that_is_terminated_takes_its_workers_with_it(tmp_path):
+    command = [Path(sys.executable).with_name("dsvm"), "compare", "--seeds", 9, "--workers", 2]
+    with Process(command, tmp_path / "race.log") as race:
+        wait_until(lambda: sum(child.cpu_times().user > 1 for child in race.children()) == 2)
+        workers = [child for child in race.children() if child.cpu_times().user > 1]
+        race.process.terminate()
+        assert race.process.wait(60) == 128 + signal.SIGTERM
+        assert not any(worker.is_running() for worker in workers)

@@ -360,6 +360,13 @@ def test_a_refusal_for_size_names_the_setting(service, scenario, advice):
         service.ask(task="run", **scenario)
 
 
+def test_a_refused_sweep_names_the_range_that_is_too_wide(service):
+    options = {"values": {"alpha": [1, 2], "agents": [2, 200]}}
+    request = Request(task="sweep", scenario={"kernel": "rbf", "points": 100_000, "share": 1}, options=options)
+    with pytest.raises(ValueError, match=r"memory.* To bring that down, narrow the sweep of “Agents”, or lower"):
+        service.jobs.start(request, SECRET, "v", 0)
+
+
 def test_an_underestimated_job_leaves_the_light_lane(service, monkeypatch):
     monkeypatch.setitem(lanes.LANES, "light", replace(lanes.LANES["light"], move_after=0))
     wait_until(lambda: service.ask(seed=1) and service.active.get(1) == "medium")

@@ -112,7 +112,7 @@ def test_it_stays_within_its_bytes_and_drops_the_oldest_result_first(store, fold
 
 def test_a_value_that_could_never_fit_evicts_nothing(store):
     store.set("kept", b"1", HOUR)
-    with pytest.raises(ValueError, match="too large for the server’s store, which takes 37.5 MB"):
+    with pytest.raises(ValueError, match=r"too large for the server’s store, which takes 37\.5 MB"):
         store.set("huge", bytes(40 * MB), HOUR)
     assert store.has("kept")
 
@@ -264,7 +264,7 @@ def test_what_redis_cannot_fit_is_refused_before_it_evicts_a_class(tmp_path):
         store = RedisStore(server.url)
         store.set("class", b"plan", HOUR)
         for megabytes in (3, 12):
-            with pytest.raises(ValueError, match="too large for the server’s store, which takes 2.[45] MB"):
+            with pytest.raises(ValueError, match=r"too large for the server’s store, which takes 2\.[45] MB"):
                 store.set("upload", bytes(megabytes * MB), HOUR)
         store.set("upload", bytes(2 * MB), HOUR)
         assert (store.get("class"), len(store.get("upload"))) == (b"plan", 2 * MB)

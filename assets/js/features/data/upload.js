@@ -16,6 +16,8 @@ let ready = null;
 /** The files that the preview may be of, by their hashes. One is kept only if it is used. @type {Map<string, Blob>} */
 const candidates = new Map();
 let attempts = 0;
+/** The name of the file that the preview is of. */
+let previewed = "";
 /** Whether the button was pressed while a change in the form was still being read. */
 let isWanted = false;
 
@@ -62,10 +64,12 @@ async function preview(upload) {
     if (attempt !== attempts) return;
     if (ready) for (const key of candidates.keys()) if (key !== ready.scenario.file?.sha256) candidates.delete(key);
     if (blob) candidates.set(file.sha256, blob);
+    previewed = file.name;
     setStore("file-given", { file, secret, attempt });
   } catch (error) {
     if (attempt !== attempts) return;
-    setText(byId("file-message"), error.message);
+    const earlier = previewed && ` The preview is still of “${previewed}”.`;
+    setText(byId("file-message"), error.message + earlier);
     showReading(false);
   }
 }
