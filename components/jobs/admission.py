@@ -17,6 +17,7 @@ from ..tasks import TASKS, Request
 
 FILE_MEMORY_FACTOR = 20  # times a file's size, while its cells are Python strings
 BYTES_PER_CELL = 50
+WORTH_ADVISING = 1.5  # the factor by which a change must cut the cost
 
 
 def file_megabytes(size: int) -> float:
@@ -84,27 +85,28 @@ def _causes(request: Request, cost: Callable[[Request], float]) -> str:
         if name != "dataset" and getattr(scenario, name) != about["default"]:
             with contextlib.suppress(InputError):
                 savings[name] = whole / cost_with(**{name: about["default"]})
-    ranked = sorted((name for name in savings if savings[name] > 1.5), key=lambda name: -savings[name])[:3]
+    ranked = sorted((name for name in savings if savings[name] > WORTH_ADVISING), key=lambda name: -savings[name])[:3]
     ranked.sort(key=lambda name: isinstance(getattr(scenario, name), str))  # a number is less to give up than a choice
-    steps = [f"narrow the sweep of {quoted(SETTINGS[name]['label'])}" for name in _costly_axes(request, cost)]
+    axes = _costly_axes(request, cost, whole)
+    steps = [f"narrow the sweep of {quoted(SETTINGS[name]['label'])}" for name in axes]
     steps += [
         f"{_verb(getattr(scenario, name), SETTINGS[name]['default'])} {quoted(SETTINGS[name]['label'])}"
         for name in ranked
     ]
-    if scenario.events and whole > 1.5 * cost_with(events=()):
+    if scenario.events and whole > WORTH_ADVISING * cost_with(events=()):
         steps.append("remove events")
     return f"To bring that down, {', or '.join(steps)}." if steps else ""
 
 
-def _costly_axes(request: Request, cost: Callable[[Request], float]) -> list[str]:
+def _costly_axes(request: Request, cost: Callable[[Request], float], whole: float) -> list[str]:
     """Return the settings of a sweep for which one end of the range would cost much less than all of it."""
     axes = request.options["values"] if request.task == "sweep" else {}
 
     def cost_at(name: str, value: object) -> float:
         return cost(request.model_copy(update={"options": request.options | {"values": axes | {name: [value]}}}))
 
-    whole = cost(request)
-    return [name for name, values in axes.items() if whole > 1.5 * min(cost_at(name, values[end]) for end in (0, -1))]
+    cheapest = {name: min(cost_at(name, values[0]), cost_at(name, values[-1])) for name, values in axes.items()}
+    return [name for name in axes if whole > WORTH_ADVISING * cheapest[name]]
 
 
 def _verb(value: object, usual: object) -> str:

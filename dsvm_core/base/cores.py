@@ -27,7 +27,7 @@ def one_thread() -> Iterator[None]:
         yield
 
 
-def _done(part: Part[Result]) -> Result:
+def _result_of(part: Part[Result]) -> Result:
     with one_thread():
         return to_the_end(part())
 
@@ -35,14 +35,14 @@ def _done(part: Part[Result]) -> Result:
 def results_of(parts: Sequence[Part[Result]], workers: int) -> list[Result]:
     """Do the parts in up to so many processes, and return their results in order."""
     if min(workers, len(parts)) <= 1:
-        return [_done(part) for part in parts]
+        return [_result_of(part) for part in parts]
     import joblib  # slow to import
 
     batch_size = 1 + len(parts) // (BATCHES_EACH * workers)
     # Arrays are copied, since the compiled solver would be compiled anew for read-only maps of them.
     parallel = joblib.Parallel(min(workers, len(parts)), backend="loky", batch_size=batch_size, max_nbytes=None)
     try:
-        return parallel(joblib.delayed(_done)(part) for part in parts)
+        return parallel(joblib.delayed(_result_of)(part) for part in parts)
     except pickle.PicklingError as error:
         raise InputError(
             "The work cannot be sent to other processes, as when a method of your own holds a lock or an open file. "

@@ -49,7 +49,7 @@ def conclude(entrants: list[Entrant], round_limit: int) -> Conclusion:
     ran = [each for each in entrants if not each.stood_aside and not each.sends_points]
     if not ran:
         return NoneRan()
-    arrived = [each for each in ran if any(result.arrived for result in each.by_seed)]
+    arrived = [each for each in ran if _arrivals(each)]
     if not arrived:
         steady = [each for each in ran if not each.diverged]
         least = min((each.distance or 0 for each in steady), default=0)
@@ -61,6 +61,11 @@ def conclude(entrants: list[Entrant], round_limit: int) -> Conclusion:
         lead = _lead(arrived, cost)
         leads.setdefault((lead.result, *(each.method for each in lead.entrants)), lead).costs.append(cost)
     return SeveralArrived(len(arrived), list(leads.values()))
+
+
+def _arrivals(entrant: Entrant) -> int:
+    """Count the seeds with which it arrived."""
+    return sum(result.arrived for result in entrant.by_seed)
 
 
 def _lead(entrants: list[Entrant], cost: str) -> Lead:
@@ -98,7 +103,7 @@ def _partial_arrivals(entrants: list[Entrant], seeds: int) -> list[str]:
     """Name those that are counted as arrived, but did not arrive with every seed."""
     labels_by_times: dict[int, list[str]] = {}
     for each in entrants:
-        times = sum(result.arrived for result in each.by_seed)
+        times = _arrivals(each)
         if 0 < times < seeds and not each.sends_points:
             labels_by_times.setdefault(times, []).append(each.label)
     return [
@@ -119,7 +124,7 @@ def sentence_for(conclusion: Conclusion, seeds: int) -> str:
             median = f" at the median of {seeds} seeds" if seeds > 1 else ""
             return f"{none}: {_names(closest)} came closest, {gap} away{median}."
         case OneArrived(entrant):
-            times = sum(each.arrived for each in entrant.by_seed)
+            times = _arrivals(entrant)
             often = f", with {times} of {seeds} seeds" if seeds > 1 else ""
             return f"Of the methods that keep their points, only {_names([entrant])} arrived{often}."
         case SeveralArrived(count, leads):

@@ -50,7 +50,7 @@ def read_table(sheet: Sheet, reading: Reading, has_neighbours: bool = False) -> 
 
 def _under_headings(rows: Rows, headings: list[str], sheet: Sheet, reading: Reading) -> Listing:
     has_lists = _are_numbered(headings) and reading.choices.source is None
-    if has_lists and _name_agents(rows) and reading.guesses.assume("neighbours", NEIGHBOURS):
+    if has_lists and _cells_are_agents(rows) and reading.guesses.assume("neighbours", NEIGHBOURS):
         return _as_neighbours(rows)
     return read_link_list(rows, headings, sheet.usual_mark, reading)
 
@@ -61,7 +61,7 @@ def _are_numbered(headings: list[str]) -> bool:
     return len(stems) > 1 and len(set(stems)) == 1 and stems[0] not in ("", first)
 
 
-def _name_agents(rows: Rows) -> bool:
+def _cells_are_agents(rows: Rows) -> bool:
     """Return whether most cells after the first name an agent that has a row."""
     heads = {cells[0] for _, cells in rows}
     later = [cell for _, cells in rows for cell in cells[1:] if cell]
