@@ -52,6 +52,17 @@ gthread.DEFAULT_WORKER_DATA_TIMEOUT = 0.1
 util.close_graceful = functools.partial(util.close_graceful, timeout=0.02)
 
 
+def _report(kind: type[BaseException], error: BaseException, trace: Any) -> None:
+    """Print only the advice if the app refuses a setting as it loads, which a traceback would bury."""
+    if isinstance(error, InputError):
+        print(error, file=sys.stderr)
+    else:
+        sys.__excepthook__(kind, error, trace)
+
+
+sys.excepthook = _report
+
+
 def when_ready(server: Any) -> None:
     server.log.info(_settings.summary)
     gc.freeze()  # the collector would write to every object, and so each worker would get its own copy

@@ -22,7 +22,9 @@ MOST_PROCESSES = 8  # unless more are asked for, since they all write to one sto
 FULL_RUN_MB = 800
 RUN_SHARE = 0.6  # of the working memory, since an estimate may be low and other jobs need some too
 LEAST_WORKING_MB = 50
-MB_PER_FILE_MB = 45  # for a file of one-digit cells, which is the worst
+FILE_MEMORY_FACTOR = 20  # times a file's size, while its cells are Python strings
+BYTES_PER_CELL = 50  # while a table's columns are made into points
+MB_PER_FILE_MB = FILE_MEMORY_FACTOR + BYTES_PER_CELL / 2  # at worst, a cell is one digit and a comma
 Values = dict[str, Any]
 
 

@@ -7,16 +7,15 @@ from dsvm_core.base.errors import InputError
 from dsvm_core.base.wording import brief, quoted
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.experiment import check_events
-from dsvm_core.runs.problem import load_data
+from dsvm_core.runs.problem import data_after_change
 from dsvm_core.runs.workload import Workload
 from dsvm_core.scenario import SETTINGS
 from dsvm_core.tables.sheet import LIMITS
 
-from ..settings import Settings
+from ..settings import BYTES_PER_CELL, FILE_MEMORY_FACTOR, Settings
 from ..tasks import TASKS, Request
+from ..tasks.task import Study
 
-FILE_MEMORY_FACTOR = 20  # times a file's size, while its cells are Python strings
-BYTES_PER_CELL = 50
 WORTH_ADVISING = 1.5  # the factor by which a change must cut the cost
 
 
@@ -52,8 +51,7 @@ def admit(request: Request, data: Dataset, settings: Settings) -> Workload:
     scenario = request.scenario
 
     def workload_of(changed: Request) -> Workload:
-        same = data.measured or changed.scenario.points == scenario.points
-        rows = data if same else load_data(changed.scenario)
+        rows = data_after_change(scenario, changed.scenario, data)
         return TASKS[request.task].estimate(changed.scenario, rows, changed.task_options())
 
     workload = workload_of(request)
@@ -87,8 +85,7 @@ def _causes(request: Request, cost: Callable[[Request], float]) -> str:
                 savings[name] = whole / cost_with(**{name: about["default"]})
     ranked = sorted((name for name in savings if savings[name] > WORTH_ADVISING), key=lambda name: -savings[name])[:3]
     ranked.sort(key=lambda name: isinstance(getattr(scenario, name), str))  # a number is less to give up than a choice
-    axes = _costly_axes(request, cost, whole)
-    steps = [f"narrow the sweep of {quoted(SETTINGS[name]['label'])}" for name in axes]
+    steps = _smaller_studies(request, cost, whole)
     steps += [
         f"{_verb(getattr(scenario, name), SETTINGS[name]['default'])} {quoted(SETTINGS[name]['label'])}"
         for name in ranked
@@ -98,15 +95,15 @@ def _causes(request: Request, cost: Callable[[Request], float]) -> str:
     return f"To bring that down, {', or '.join(steps)}." if steps else ""
 
 
-def _costly_axes(request: Request, cost: Callable[[Request], float], whole: float) -> list[str]:
-    """Return the settings of a sweep for which one end of the range would cost much less than all of it."""
-    axes = request.options["values"] if request.task == "sweep" else {}
-
-    def cost_at(name: str, value: object) -> float:
-        return cost(request.model_copy(update={"options": request.options | {"values": axes | {name: [value]}}}))
-
-    cheapest = {name: min(cost_at(name, values[0]), cost_at(name, values[-1])) for name, values in axes.items()}
-    return [name for name in axes if whole > WORTH_ADVISING * cheapest[name]]
+def _smaller_studies(request: Request, cost: Callable[[Request], float], whole: float) -> list[str]:
+    """Return the ways to ask less of a study that would cost much less than all of it."""
+    task = TASKS[request.task]
+    steps = []
+    for advice, options in task.smaller(request.task_options()) if isinstance(task, Study) else ():
+        with contextlib.suppress(InputError):
+            if whole > WORTH_ADVISING * cost(request.model_copy(update={"options": options.model_dump()})):
+                steps.append(advice)
+    return list(dict.fromkeys(steps))
 
 
 def _verb(value: object, usual: object) -> str:

@@ -1,5 +1,6 @@
 """Streams a race: what all entrants share, each entrant, and the standings."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +17,10 @@ from dsvm_core.runs.experiment import prepare
 from dsvm_core.runs.workload import Workload
 from dsvm_core.studies.entrant import Entrant, over_seeds
 from dsvm_core.studies.race import Entry, obstacle, parts_of, race_workload, round_limit
+from dsvm_core.studies.seeds import by_item
 from dsvm_core.studies.standings import Standings
 
-from .task import ResultOf, Steps, Study, as_packets, meanwhile
+from .task import ResultOf, Steps, Study, as_packets, gathered
 from .wire import Packet, packed, unpacked
 
 MAX_SEEDS = 10
@@ -49,6 +51,12 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
     return race_workload(scenario, data, able or options.methods[:1], options.seeds)
 
 
+def _smaller(options: Options) -> Iterator[tuple[str, Options]]:
+    for name in options.methods:
+        yield "tick fewer methods", options.replace(methods=(name,))
+    yield "use fewer seeds", options.replace(seeds=1)
+
+
 def _parts(scenario: Scenario, data: Dataset, options: Options) -> list[Part[Packet]]:
     entries = [Entry(name, METHODS[name]) for name in options.methods]
     parts = parts_of(scenario, data, entries, options.own_networks, options.seeds)
@@ -69,12 +77,10 @@ def _assemble(scenario: Scenario, data: Dataset, options: Options, result_of: Re
     }
     del common
     entrants = []
-    count = len(options.methods) * options.seeds
-    for first in range(0, count, options.seeds):
-        results = []
-        for number in range(first, first + options.seeds):
-            results.append(entrant_in((yield from meanwhile(result_of(number), number / count))))
-        entrants.append(over_seeds(results))
+    parts = range(len(options.methods) * options.seeds)
+    for numbers in by_item(parts, options.seeds):
+        results = yield from gathered(result_of, numbers, len(parts))
+        entrants.append(over_seeds([entrant_in(each) for each in results]))
         yield {"kind": "entrant", **_packed(entrants[-1], backdrop.rows)}
     race = Standings(entrants, round_limit(scenario, data), scenario.events)
     yield {"kind": "standings", "conclusion": race.conclusion, "csv": race.to_csv()}
@@ -90,4 +96,4 @@ def entrant_in(packet: Packet) -> Entrant:
     return replace(unpacked(Entrant, packet), parts=tuple(map(entrant_in, packet["parts"])))
 
 
-TASK = Study(_estimate, _parts, _assemble, Options)
+TASK = Study(_estimate, _parts, _assemble, Options, _smaller)

@@ -1,5 +1,6 @@
 """Streams a sweep's cells."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Annotated, Any
 
@@ -7,15 +8,16 @@ import numpy as np
 from pydantic import Field
 
 from dsvm_core import Scenario
+from dsvm_core.advice.unused import setting_words
 from dsvm_core.base.cores import Part
-from dsvm_core.base.errors import InputError
 from dsvm_core.base.model import Model
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.workload import Workload
-from dsvm_core.studies.sweep import Cell, Plan, cell_from, parts_of, plan_for, sweep_workload
+from dsvm_core.studies.seeds import by_item
+from dsvm_core.studies.sweep import Cell, Plan, cell_from, check_any_ran, parts_of, plan_for, sweep_workload
 
 from .compare import MAX_SEEDS
-from .task import ResultOf, Steps, Study, as_packets, meanwhile
+from .task import ResultOf, Steps, Study, as_packets, gathered
 from .wire import Packet
 
 MAX_STEPS = 40
@@ -35,6 +37,13 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
     return sweep_workload(options.plan(scenario), data)
 
 
+def _smaller(options: Options) -> Iterator[tuple[str, Options]]:
+    for name, values in options.values.items():
+        for end in (values[0], values[-1]):
+            yield f"narrow the sweep of {setting_words(name)}", options.replace(values=options.values | {name: [end]})
+    yield "use fewer seeds", options.replace(seeds=1)
+
+
 def _parts(scenario: Scenario, data: Dataset, options: Options) -> list[Part[Packet]]:
     return as_packets(parts_of(options.plan(scenario), data), asdict)
 
@@ -45,13 +54,12 @@ def _assemble(scenario: Scenario, data: Dataset, options: Options, result_of: Re
     per_packet = int(np.clip(PACKET_SECONDS * count / sweep_workload(plan, data).seconds, 1, 20))
     cells: list[Cell] = []
     sent = 0
-    for first in range(0, count * plan.seeds, plan.seeds):
-        results = []
-        for number in range(first, first + plan.seeds):
-            results.append(_cell_in((yield from meanwhile(result_of(number), len(cells) / count))))
-        cells.append(cell_from(results))
-        if len(cells) == count and all(cell.status == "refused" for cell in cells):
-            raise InputError(cells[0].note)
+    parts = range(count * plan.seeds)
+    for numbers in by_item(parts, plan.seeds):
+        results = yield from gathered(result_of, numbers, len(parts))
+        cells.append(cell_from([_cell_in(each) for each in results]))
+        if len(cells) == count:
+            check_any_ran(cells)
         if len(cells) in (sent + per_packet, count):
             yield {"kind": "cells", "cells": [asdict(cell) for cell in cells[sent:]]}
             sent = len(cells)
@@ -66,4 +74,4 @@ def _cell_in(values: Packet) -> Cell:
     return replace(Cell(**values), parts=tuple(map(_cell_in, values["parts"])))
 
 
-TASK = Study(_estimate, _parts, _assemble, Options)
+TASK = Study(_estimate, _parts, _assemble, Options, _smaller)

@@ -1,7 +1,7 @@
 """What every kind of background job provides."""
 
 import contextlib
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -57,6 +57,7 @@ class Study:
     parts: Parts
     assemble: Callable[[Scenario, Dataset, Any, ResultOf], Steps]  # it asks for the parts' results in order
     options: type[Model]
+    smaller: Callable[[Any], Iterable[tuple[str, Model]]]  # options that ask for less, each with the advice to do so
 
     def produce(self, scenario: Scenario, data: Dataset, options: Any) -> Steps:
         """Do all of it here."""
@@ -71,6 +72,14 @@ def as_packets(parts: Sequence[Part[Result]], pack: Callable[[Result], Packet]) 
         return pack((yield from part()))
 
     return [partial(packed, part) for part in parts]
+
+
+def gathered(result_of: ResultOf, numbers: Iterable[int], count: int) -> Generator[float, None, list[Packet]]:
+    """Return the results of these parts, of a study that has so many."""
+    results = []
+    for number in numbers:
+        results.append((yield from meanwhile(result_of(number), number / count)))
+    return results
 
 
 def one_run(scenario: Scenario, data: Dataset, _: object) -> Workload:

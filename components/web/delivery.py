@@ -37,10 +37,10 @@ def install_delivery(server: Flask) -> None:
                 response.direct_passthrough = False
                 response.set_data(_compressed(response.get_data()))
                 response.content_encoding = "gzip"
-            if request.path == "/":
-                response.cache_control.no_cache = True
-                response.add_etag()
-                response.make_conditional(request)
+        if response.mimetype == "text/html" and response.status_code == 200 and not response.cache_control.no_store:
+            response.cache_control.no_cache = True
+            response.add_etag()
+            response.make_conditional(request)
         return response
 
 

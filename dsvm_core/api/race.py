@@ -18,7 +18,8 @@ from ..runs.experiment import variant_of
 from ..runs.problem import load_data
 from ..scenario import SETTINGS, Scenario
 from ..studies.entrant import over_seeds
-from ..studies.race import MAX_SEEDS, ONLY_FOR_TRACKERS, Entry, parts_of, round_limit
+from ..studies.race import ONLY_FOR_TRACKERS, Entry, parts_of, round_limit
+from ..studies.seeds import MAX_SEEDS, by_item
 from ..studies.standings import Standings
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def compare(
         warnings.warn(sentence, stacklevel=2)
     data = load_data(scenario)
     results = results_of(parts_of(scenario, data, entries, own_networks, seeds), workers)
-    entrants = [over_seeds(results[first : first + seeds]) for first in range(0, len(results), seeds)]
+    entrants = [over_seeds(each) for each in by_item(results, seeds)]
     return Race(entrants, round_limit(scenario, data), scenario.events)
 
 

@@ -94,8 +94,7 @@ def trackers_chart(picture: Picture) -> Chart:
         one_problem(picture),
     ]
     note = " ".join(filter(None, notes))
-    title = "Own gradients" if found.trackers is None else "Own gradients and trackers"
-    return against_time(picture, title, up, data, note, range=[-found.reach, found.reach])
+    return against_time(picture, found.title, up, data, note, range=[-found.reach, found.reach])
 
 
 def hinge_chart(picture: Picture) -> Chart:

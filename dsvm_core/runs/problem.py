@@ -81,6 +81,12 @@ def load_data(scenario: Scenario, table: Table | None = None) -> Dataset:
     return MEMO.recall(("data", *key), lambda: _loaded(scenario, table), lambda data: data.size)
 
 
+def data_after_change(scenario: Scenario, changed: Scenario, data: Dataset) -> Dataset:
+    """Return the points of a changed scenario, given those of the first. No setting alters a table, so that is kept."""
+    is_same_table = data.measured and changed.dataset == scenario.dataset
+    return data if is_same_table else load_data(changed)
+
+
 def _loaded(scenario: Scenario, table: Table | None) -> Dataset:
     if scenario.dataset == "file" and scenario.file:
         return reading.load(scenario.file, table)

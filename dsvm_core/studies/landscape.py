@@ -183,6 +183,7 @@ class Trackers:
     gradients: np.ndarray
     trackers: np.ndarray | None  # None unless the method is gradient tracking
     reach: float  # of an axis that shows how they end, either side of zero
+    title: str
 
 
 def trackers_of(experiment: Experiment, frames: Frames, problem: int = 0) -> Trackers:
@@ -198,7 +199,10 @@ def trackers_of(experiment: Experiment, frames: Frames, problem: int = 0) -> Tra
     )
     peak, last = (float(np.nanmax(np.abs(values), initial=0)) for values in (own, own[-1]))
     reach = min(peak, 3 * last) if last > 0.01 * peak else peak
-    return Trackers(parameter, own, tracked if experiment.method.has_tracker else None, 1.1 * max(reach, 1e-3))
+    reach = 1.1 * max(reach, 1e-3)
+    if experiment.method.has_tracker:
+        return Trackers(parameter, own, tracked, reach, "Own gradients and trackers")
+    return Trackers(parameter, own, None, reach, "Own gradients")
 
 
 @dataclass(frozen=True)

@@ -20,15 +20,15 @@ from ..methods.method import Method
 from ..networks.switching import NetworkSettings, build_network
 from ..runs.driver import RunDriver
 from ..runs.experiment import online_of, variant_of
-from ..runs.problem import load_data
+from ..runs.problem import data_after_change
 from ..runs.trial import run_trial
 from ..runs.workload import Workload, estimate, size_of
-from ..scenario import SETTINGS, Scenario
+from ..scenario import Scenario
 from .entrant import Entrant
 from .race_search import USUAL_TRIALS, RaceSearch
 from .race_trial import entrant_of, run_race_trial
+from .seeds import with_later_seed
 
-MAX_SEEDS = 1000
 MOST_ROUNDS = 2000
 LEAST_ROUNDS = 200
 TRIAL_SECONDS = 0.5
@@ -76,23 +76,17 @@ def obstacle(scenario: Scenario, method: Method, own_networks: bool) -> str:
     return ""
 
 
-def with_later_seed(scenario: Scenario, later: int) -> Scenario:
-    """Return the scenario with a seed that is so much later. After the largest seed comes 0."""
-    return scenario.replace(seed=(scenario.seed + later) % (SETTINGS["seed"]["maximum"] + 1))
-
-
 def parts_of(
     scenario: Scenario, data: Dataset, entries: Sequence[Entry], own_networks: bool, seeds: int
 ) -> list[Part[Entrant]]:
-    """Return the work on each method with each seed. The seed varies fastest, and data is that of the first."""
+    """Return the work on each method with each seed. data is that of the first seed."""
     return [partial(_enter, scenario, later, data, entry, own_networks) for entry in entries for later in range(seeds)]
 
 
 def _enter(first: Scenario, later: int, data: Dataset, entry: Entry, own_networks: bool) -> Work[Entrant]:
     scenario = with_later_seed(first, later)
     try:
-        own_data = data if data.measured else load_data(scenario)
-        return (yield from _best_of(scenario, own_data, entry, own_networks))
+        return (yield from _best_of(scenario, data_after_change(first, scenario, data), entry, own_networks))
     except InputError as error:
         where = f"With seed {scenario.seed}: " if later else ""
         return Entrant(entry.name, stood_aside=f"{where}{error}", is_users=entry.is_users)

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..advice.trials import Changes
-from ..advice.unused import setting_words, unused_settings
+from ..advice.unused import is_used, setting_words, unused_settings
 from ..base.cores import Part
 from ..base.errors import InputError
 from ..base.wording import quoted
@@ -23,12 +23,12 @@ from ..runs.driver import RunDriver
 from ..runs.experiment import prepare
 from ..runs.frames import furthest
 from ..runs.outcome import Outcome, Status
-from ..runs.problem import load_data
+from ..runs.problem import data_after_change
 from ..runs.rates import arrival_time
 from ..runs.trial import run_trial
 from ..runs.workload import Workload, estimate
 from ..scenario import SETTINGS, Scenario
-from .race import with_later_seed
+from .seeds import with_later_seed
 
 MAX_CELLS = 10_000
 BEST_FIRST = ("converged", "converging", "stalled", "diverged", "refused")
@@ -137,10 +137,16 @@ def _refuse_if_unused(plan: Plan, axis: Axis) -> None:
         )
 
 
-def _data_for(plan: Plan, scenario: Scenario, data: Dataset) -> Dataset:
-    """Return a cell's points. data is that of the plan's own scenario."""
-    is_same_table = data.measured and scenario.dataset == plan.scenario.dataset
-    return data if is_same_table else load_data(scenario)
+def unused_in(plan: Plan) -> dict[str, list[str]]:
+    """Return the scenario's other settings that no cell uses, by the setting that makes them so in the first."""
+    cells = [plan.scenario.model_copy(update=changes) for changes in plan.grid]
+    swept = {axis.name for axis in plan.axes}
+    unused: dict[str, list[str]] = {}
+    for deciding, names in unused_settings(cells[0]).items():
+        for name in names:
+            if name not in swept and not any(is_used(cell, name) for cell in cells):
+                unused.setdefault(deciding, []).append(name)
+    return unused
 
 
 def sweep_workload(plan: Plan, data: Dataset) -> Workload:
@@ -151,7 +157,7 @@ def sweep_workload(plan: Plan, data: Dataset) -> Workload:
     for place in sorted(places):
         try:
             scenario = plan.scenario.replace(**plan.grid[place])
-            sample.append(estimate(scenario, _data_for(plan, scenario, data)))
+            sample.append(estimate(scenario, data_after_change(plan.scenario, scenario, data)))
         except InputError:  # that cell will say so
             sample.append(Workload(0, 0))
     runs = plan.seeds * len(plan.grid)
@@ -163,7 +169,7 @@ def sweep_workload(plan: Plan, data: Dataset) -> Workload:
 
 
 def parts_of(plan: Plan, data: Dataset) -> list[Part[Cell]]:
-    """Return the work on each cell with each seed. The seed varies fastest."""
+    """Return the work on each cell with each seed."""
     bare = replace(plan, axes=())  # a part may be sent to another process, and needs only its own changes
     return [partial(_run_seed, bare, changes, later, data) for changes in plan.grid for later in range(plan.seeds)]
 
@@ -171,7 +177,7 @@ def parts_of(plan: Plan, data: Dataset) -> list[Part[Cell]]:
 def _run_seed(plan: Plan, changes: Changes, later: int, data: Dataset) -> Work[Cell]:
     try:
         scenario = with_later_seed(plan.scenario.replace(**changes), later)
-        return (yield from _run_once(scenario, _data_for(plan, scenario, data), changes))
+        return (yield from _run_once(scenario, data_after_change(plan.scenario, scenario, data), changes))
     except InputError as error:
         return Cell(changes, "refused", note=str(error))
 
@@ -181,6 +187,12 @@ def cell_from(results: Sequence[Cell]) -> Cell:
     if refused := next((each for each in results if each.status == "refused"), None):
         return refused
     return results[0] if len(results) == 1 else _medians(results)
+
+
+def check_any_ran(cells: Sequence[Cell]) -> None:
+    """Raise InputError, with the first cell's reason, if every cell was refused."""
+    if all(cell.status == "refused" for cell in cells):
+        raise InputError(cells[0].note)
 
 
 def _run_once(scenario: Scenario, data: Dataset, changes: Changes) -> Work[Cell]:

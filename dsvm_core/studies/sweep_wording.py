@@ -264,6 +264,11 @@ def _slope(axis: Axis, cells: Sequence[Cell], by: Measure) -> tuple[float, float
     return (float(np.polyfit(x, y, 1)[0]), float(np.corrcoef(x, y)[0, 1])) if np.ptp(y) > math.log(1.5) else None
 
 
+def _is_best_at_end(cells: Sequence[Cell], by: Measure, is_growing: bool) -> bool:
+    """Return whether the measure is least where a trend says so. A good fit can hide a dip near that end."""
+    return by.of(cells[0 if is_growing else -1]) == min(map(by.of, cells))
+
+
 def _trend(axis: Axis, cells: Sequence[Cell], by: Measure) -> str:
     """Say as what power of the setting the measure goes, if that fits all the values, or else most of the largest."""
     if not axis.is_log:
@@ -271,7 +276,7 @@ def _trend(axis: Axis, cells: Sequence[Cell], by: Measure) -> str:
     cells = sorted(cells, key=lambda cell: cell.changes[axis.name])
     for first in range(len(cells) // 2 + 1):
         fit = _slope(axis, cells[first:], by)
-        if fit and abs(fit[1]) >= STRAIGHT:
+        if fit and abs(fit[1]) >= STRAIGHT and _is_best_at_end(cells[first:], by, is_growing=fit[0] > 0):
             break
     else:
         return ""

@@ -225,6 +225,13 @@ def test_gunicorns_own_number_of_workers_shares_out_the_memory(tmp_path, flags, 
         assert "3 processes, a store of 204 MB, runs of up to 180 MB" in web.log.read_text()
 
 
+def test_gunicorn_names_a_store_folder_that_it_cannot_use_with_no_traceback(tmp_path):
+    (tmp_path / "store").write_text("in the way")
+    with pytest.raises(AssertionError), Web(tmp_path):
+        pass
+    assert (tmp_path / "web.log").read_text().startswith(f"The store folder {tmp_path / 'store'} cannot be used")
+
+
 def test_a_race_that_is_terminated_takes_its_workers_with_it(tmp_path):
     command = [Path(sys.executable).with_name("dsvm"), "compare", "--seeds", 9, "--workers", 2]
     with Process(command, tmp_path / "race.log") as race:

@@ -251,6 +251,7 @@ interface Trackers {
   gradients: Float32Array;
   trackers: Float32Array | null;
   reach: number;
+  title: string;
 }
 
 interface Hinge {

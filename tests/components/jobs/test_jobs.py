@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from components.jobs import lanes
-from components.jobs.admission import is_too_long
+from components.jobs.admission import admit, is_too_long
 from components.jobs.lanes import Busy
 from components.jobs.runner import Runner
 from components.jobs.service import JobService, UnknownJob
@@ -365,6 +365,20 @@ def test_a_refused_sweep_names_the_range_that_is_too_wide(service):
     request = Request(task="sweep", scenario={"kernel": "rbf", "points": 100_000, "share": 1}, options=options)
     with pytest.raises(ValueError, match=r"memory.* To bring that down, narrow the sweep of “Agents”, or lower"):
         service.jobs.start(request, SECRET, "v", 0)
+
+
+@pytest.mark.parametrize(
+    ("task", "options", "advice"),
+    [
+        ("sweep", {"values": {"alpha": [1]}, "seeds": 10}, "that down, use fewer seeds"),
+        ("compare", {"methods": ["tracking", "dgd"], "seeds": 10}, "that down, tick fewer methods, or use fewer seeds"),
+        ("compare", {"methods": ["tracking", "dgd"]}, r"that down, tick fewer methods\.$"),
+    ],
+)
+def test_a_study_that_is_too_long_is_told_how_to_ask_for_less(task, options, advice):
+    request = Request(task=task, scenario={}, options=options)
+    with pytest.raises(ValueError, match=advice):
+        admit(request, load_data(request.scenario), Settings(run_seconds=1e-4))
 
 
 def test_an_underestimated_job_leaves_the_light_lane(service, monkeypatch):

@@ -95,7 +95,7 @@ def endless_study(working):
     def assemble(scenario, data, options, result_of):
         yield from meanwhile(result_of(0), 0.0)
 
-    return Study(lambda *_: Workload(5, 1), lambda *_: [part] * 3, assemble, NoOptions)
+    return Study(lambda *_: Workload(5, 1), lambda *_: [part] * 3, assemble, NoOptions, lambda _: ())
 
 
 def test_another_process_helps_gives_way_to_its_small_runs_and_stops_with_the_study(service, monkeypatch):  # noqa: F811

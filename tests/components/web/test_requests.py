@@ -209,6 +209,13 @@ def test_a_typed_row_is_answered_at_once_and_its_messages_name_no_row(client):
     assert ask(weight="heavy") == {"error": "The column “weight” holds “heavy”, which is not a usable number."}
 
 
+@pytest.mark.parametrize("path", ["/class", "/class/ABCDEF"])
+def test_a_browser_need_not_fetch_a_page_of_a_class_twice(client, path):
+    tag = client.get(path).headers["ETag"]
+    assert client.get(path, headers={"If-None-Match": tag}).status_code == 304
+    assert client.get("/class/GHJKMN", headers={"If-None-Match": tag}).status_code == 200
+
+
 def test_the_page_is_the_same_for_every_visit_and_dashs_own_part_is_not(client):
     headers = {"Accept-Encoding": "gzip"}
     tag = client.get("/", headers=headers).headers["ETag"]

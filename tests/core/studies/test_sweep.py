@@ -2,6 +2,7 @@
 
 import csv
 import io
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -104,6 +105,7 @@ def said(values, times, scenario=RING, measure="converged_at"):
         ({"agents": [4, 8, 16]}, [1, 4, 16], "grows about as n to the power 2.0. The quickest is n = 4"),
         ({"agents": [4, 8, 16]}, [[1, 1], [2, 4], [4, 16]], "(1.0 to 2.0 over the seeds)"),
         ({"agents": [2, 4, 8, 16]}, [5, 1, 8, 64], "to the power 3.0, from n = 4 on."),
+        ({"agents": [2, 4, 8, 16, 32, 64]}, [1.1, 1, 4, 16, 64, 256], "to the power 2.0, from n = 4 on."),
         ({"alpha": [1, 2, 4]}, [4, 2, 1], "falls about as α to the power -1.0"),
         ({"alpha": [1, 2, 4]}, [4, 2, 1], "α = 4, the most that was tried, which"),
         ({"seed": [0, 1]}, [4, 2], "Over the seeds, the time to converge runs from 2 to 4."),
@@ -115,8 +117,16 @@ def test_the_answer_in_a_sentence(values, times, words):
     assert words in said(values, times)
 
 
+def test_it_warns_of_a_setting_that_no_cell_uses():
+    with pytest.warns(UserWarning, match="degree=4 has no effect with kernel='linear'"):
+        sweep(RING.replace(degree=4), {"kernel": ["linear", "quadratic"]})
+    with warnings.catch_warnings(action="error"):
+        sweep(RING.replace(degree=2), {"kernel": ["linear", "polynomial"]})
+
+
 def test_no_slope_is_quoted_for_a_valley_and_no_best_if_all_diverge():
     assert "power" not in said({"alpha": [1, 2, 4]}, [4, 1, 4])
+    assert "power" not in said({"alpha": [1, 2, 4, 8, 16, 32]}, [256, 64, 16, 4, 1, 1.1])
     assert said(SHAPES, [None] * 3) == "All 3 cells diverge."
     assert "most accurate is “Star”, which gets 90.0% right" in said(SHAPES, [0.9, 0.5, 0.6], measure="accuracy")
 

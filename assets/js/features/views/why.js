@@ -39,9 +39,9 @@ function showNotes() {
   if (!found) return;
   const rings = found.landscape.bowls.length ? ", and its rings are the bowl of its own cost" : "";
   setText(byId("landscape-hint"), `Each dot is an agent’s classifier${rings}.`);
-  const { parameter, trackers } = found.trackers;
+  const { parameter, title } = found.trackers;
   const along = `A gradient is the slope uphill, here along ${parameterName(parameter, found.run.scene.m)}.`;
-  retitle(byId("trackers-card"), trackers ? "Own gradients and trackers" : "Own gradients");
+  retitle(byId("trackers-card"), title);
   setText(byId("trackers-hint"), along);
 }
 
