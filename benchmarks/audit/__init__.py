@@ -50,10 +50,10 @@ def audit(seed: int) -> list[Claim]:
     scenario = random_scenario(seed)
     run = run_of(scenario)
     claims = [*status_claims(scenario, run), *cause_claims(scenario, run), *remedy_claims(scenario, run)]
-    if seed % STUDY_EVERY == 1:
-        claims += [*stability_claims(scenario, run), *sweep_claims(scenario)]
-    if seed % RACE_EVERY == 0:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # random settings are often unused
+        if seed % STUDY_EVERY == 1:
+            claims += [*stability_claims(scenario, run), *sweep_claims(scenario)]
+        if seed % RACE_EVERY == 0:
             claims += winner_claims(scenario)
     return [(kind, bool(is_true)) for kind, is_true in claims]
 
