@@ -130,18 +130,20 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=40, choices=range(10, 601), metavar="10..600")
     parser.add_argument("--beside", type=Path, metavar="FOLDER", help="another checkout, to measure in turns")
     parser.add_argument("--largest", action="store_true", help="also measure 60 users beside the largest job")
-    parser.add_argument("--redis", action="store_true", help="also measure 60 users on Redis and Celery")
+    parser.add_argument("--redis", action="store_true", help="use Redis and one dsvm worker")
     arguments = parser.parse_args()
     with machine():
         print(f"| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
         for users in arguments.users:
-            print(lesson(users, arguments.seconds), flush=True)
+            print(lesson(users, arguments.seconds, redis=arguments.redis), flush=True)
             if arguments.beside:
-                print(lesson(users, arguments.seconds, arguments.beside), arguments.beside, flush=True)
+                print(
+                    lesson(users, arguments.seconds, arguments.beside, redis=arguments.redis),
+                    arguments.beside,
+                    flush=True,
+                )
         if arguments.largest:
-            print(lesson(60, arguments.seconds, hog=True), flush=True)
-        if arguments.redis:
-            print(lesson(60, arguments.seconds, redis=True), flush=True)
+            print(lesson(60, arguments.seconds, hog=True, redis=arguments.redis), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Runs jobs on Celery workers, with Redis as both queue and store."""
 
 import contextlib
+import json
 import multiprocessing
 import re
 import signal
@@ -8,7 +9,7 @@ import ssl
 import sys
 import time
 from multiprocessing.connection import wait
-from typing import cast
+from typing import NamedTuple, cast
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -17,6 +18,7 @@ from ..settings import Settings
 from ..storage.backends import open_store
 from ..storage.redis_store import RedisStore
 from ..storage.store import StoreError
+from .fair_queue import BURST_SECONDS
 from .helper_processes import keep_helpers
 from .lanes import LANES, Busy, share_of
 from .records import QueueEntry
@@ -28,6 +30,20 @@ SIGN_SECONDS = 10
 
 def _queue(lane: str) -> str:
     return f"dsvm-{lane}"
+
+
+class Ticket(NamedTuple):
+    """What a message records of the queue that it joined, by Redis's clock."""
+
+    joined: float
+    ahead: int  # messages
+    occupied_since: float
+
+
+def _ticket_in(message: str) -> Ticket | None:
+    """Return a message's ticket. One from an earlier release has none."""
+    values = json.loads(message)["headers"].get("ticket")
+    return Ticket(*values) if values else None
 
 
 class CeleryExecutor:
@@ -52,7 +68,7 @@ class CeleryExecutor:
 
         @self.celery.task(name="dsvm.job", shared=False)
         def carry_out(job: str, lane: str) -> None:
-            runner.run(job, lane, self.enqueue)
+            runner.run(job, lane, self.enqueue, self.backlog)
 
         self._task = carry_out
 
@@ -66,9 +82,16 @@ class CeleryExecutor:
         places = sum(jobs.is_waiting(job, entry.lane) for job in own)
         if len(messages) >= length or places >= share_of(length):
             raise Busy
+        now = jobs.store.now()
+        newest = _ticket_in(messages[0]) if messages else None
+        ticket = Ticket(now, len(messages), newest.occupied_since if newest else now)
         try:
-            task_id = f"{entry.owner}/{entry.job}"
-            self._task.apply_async((entry.job, entry.lane), queue=_queue(entry.lane), task_id=task_id)
+            self._task.apply_async(
+                (entry.job, entry.lane),
+                queue=_queue(entry.lane),
+                task_id=f"{entry.owner}/{entry.job}",
+                headers={"ticket": list(ticket)},
+            )
         except OperationalError as error:
             raise StoreError from error
 
@@ -76,8 +99,17 @@ class CeleryExecutor:
         return self._runner.jobs.store.get(SIGN_OF_LIFE) is not None
 
     def backlog(self) -> float:
-        """Return 0, since the web process does not know how fast the workers are. A full queue still refuses."""
-        return 0
+        """Estimate the light queue's seconds from the pace at which its oldest message has moved up.
+
+        That allows for any number of workers. A burst counts as none, and so does a queue that nobody serves.
+        """
+        store = cast(RedisStore, self._runner.jobs.store)
+        length, oldest = store.front_of(_queue("light"))
+        ticket = _ticket_in(oldest) if oldest else None
+        now = store.now()
+        if not ticket or now - ticket.occupied_since < BURST_SECONDS or not self.has_workers():
+            return 0
+        return length * (now - ticket.joined) / (ticket.ahead + 1)
 
 
 def _serve_lane(settings: Settings, lane: str) -> None:

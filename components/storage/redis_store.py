@@ -72,7 +72,13 @@ class RedisStore(Store):
         """Do nothing, since Redis removes them itself."""
 
     def messages_in(self, queue: str) -> list[str]:
-        """Return the messages that wait in one of Celery's queues."""
+        """Return the messages that wait in one of Celery's queues, the newest first."""
         with self._reaching():
             messages: Any = self._client.lrange(queue, 0, -1)
         return [message.decode() for message in messages]
+
+    def front_of(self, queue: str) -> tuple[int, str]:
+        """Return the length of one of Celery's queues, and its oldest message, or "" if it is empty."""
+        with self._reaching():
+            length, oldest = self._client.pipeline().llen(queue).lindex(queue, -1).execute()
+        return length, (oldest or b"").decode()

@@ -37,7 +37,9 @@ class DataFile(StoredFile):
         It warns if a default loses rows or classes.
         """
         file = cls.of_paths(path, choices)
-        if loss := _lost_by_defaults(file, {name: True for name in THOROUGH if name not in choices}):
+        # The order of files loses nothing, and another order would mean reading them again.
+        unchosen = {name: True for name in THOROUGH if name not in choices and name != "sort_files"}
+        if loss := _lost_by_defaults(file, unchosen):
             warnings.warn(loss, stacklevel=2)
         return file
 

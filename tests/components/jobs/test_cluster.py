@@ -9,7 +9,7 @@ import redis
 from kombu.exceptions import OperationalError
 
 from components.application import create_app
-from components.jobs.cluster import CeleryExecutor
+from components.jobs.cluster import SIGN_OF_LIFE, CeleryExecutor
 from components.jobs.lanes import Busy
 from components.jobs.records import Order
 from components.jobs.runner import Runner
@@ -53,12 +53,42 @@ def test_one_browser_gets_only_its_share_of_the_queue(tmp_path):
         assert ask(celery, "third", "aaaa") == 4
 
 
+def test_the_backlog_follows_the_pace_of_the_queue_but_not_in_a_burst_or_with_no_worker(tmp_path, monkeypatch):
+    with Redis(tmp_path) as server:
+        celery, client, now = executor(server.url), redis.Redis.from_url(server.url), 100.0
+        store = celery._runner.jobs.store
+        monkeypatch.setattr(store, "now", lambda: now)
+        store.set(SIGN_OF_LIFE, b"1", 60)
+        assert celery.backlog() == 0
+        for number in range(10):
+            ask(celery, f"job{number}", f"owner{number}")
+        now += 0.5
+        assert celery.backlog() == 0
+        client.rpop("dsvm-light", 3)
+        now += 1.5
+        assert celery.backlog() == 7 * 0.5  # the fourth message is due after 2 s
+        client.rpop("dsvm-light", 6)
+        ask(celery, "late", "late")
+        client.rpop("dsvm-light")
+        now += 0.5
+        assert celery.backlog() == 0.25  # the queue has not been empty, so this is no new burst
+        client.delete(f"dsvm:{SIGN_OF_LIFE}")
+        assert celery.backlog() == 0
+
+
+def test_a_message_from_an_earlier_release_does_no_harm(tmp_path):
+    with Redis(tmp_path) as server:
+        celery = executor(server.url)
+        celery._task.apply_async(("old", "light"), queue="dsvm-light")
+        assert (ask(celery, "new", "new"), celery.backlog()) == (2, 0)
+
+
 def test_a_message_has_its_job_run(tmp_path, monkeypatch):
     with Redis(tmp_path) as server:
         celery, runs = executor(server.url), []
         monkeypatch.setattr(celery._runner, "run", lambda *arguments: runs.append(arguments))
         celery._task("job", "light")
-        assert runs == [("job", "light", celery.enqueue)]
+        assert runs == [("job", "light", celery.enqueue, celery.backlog)]
 
 
 def test_with_no_worker_nothing_of_a_users_stays_for_ever(tmp_path):

@@ -9,6 +9,7 @@ import pytest
 from dsvm_core import DataFile, Scenario, from_files, simulate
 from dsvm_core.advice.mends import mend_for
 from dsvm_core.runs.problem import load_data
+from dsvm_core.tables.file import _table
 from tests.core.tables.test_sites import write_sites
 from tests.problems import as_text, paths_of, sample_rows
 from tests.servers import ROOT
@@ -94,6 +95,13 @@ def test_open_warns_when_a_default_loses_rows_or_classes(tmp_path, choices, word
     assert all(
         part in str(each.message) and each.filename == __file__ for part, each in zip(words, raised, strict=True)
     )
+
+
+def test_open_reads_a_file_once_if_no_default_changes_how_its_cells_are_read(tmp_path):
+    (tmp_path / "a.csv").write_text(as_text(sample_rows()), "utf-8")
+    _table.cache_clear()
+    DataFile.open(tmp_path / "a.csv", convert=True)
+    assert _table.cache_info().misses == 1
 
 
 def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
