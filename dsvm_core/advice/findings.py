@@ -104,11 +104,16 @@ class EulerLimit:
 
 
 @dataclass(frozen=True)
+class MayBeThrownOff:
+    """The agents arrived, but in steps that are too long for some of the networks that they will meet."""
+
+
+@dataclass(frozen=True)
 class IgnoredSettings:
     names: tuple[str, ...]
 
 
-Note = OtherOptimum | OtherNetwork | EulerLimit | IgnoredSettings
+Note = OtherOptimum | OtherNetwork | EulerLimit | MayBeThrownOff | IgnoredSettings
 
 
 @dataclass(frozen=True)

@@ -78,6 +78,8 @@ def judge(driver: RunDriver) -> Work[Verdict]:
     notes = _notes(driver)
     if outcome.status == "converged":
         notes = (*optimum_notes(driver.stage.situation), *notes)
+        if driver.theory.outsteps_some_network:
+            notes = (*notes, found.MayBeThrownOff())
     reasons = () if outcome.ending == "arrived" else (yield from find_causes(driver, outcome))
     return Verdict.of(found.Finding(outcome, reasons, notes, driver.experiment.agent_names))
 

@@ -186,6 +186,8 @@ def note_sentence(note: found.Note, names: Sequence[str] = ()) -> str:
             return sentence
         case found.IgnoredSettings(names):
             return f"This method ignores {joined([setting_words(name) for name in names])}."
+        case found.MayBeThrownOff():
+            return "Some are unstable at this T, so several of those in a row could throw the agents off again."
         case found.EulerLimit(period, network_is_fixed):
             limit = brief(period)
             if network_is_fixed:

@@ -129,18 +129,27 @@ class Theory:
         W, A = (matrix[np.ix_(here, here)] for matrix in self._schedule.matrices_in(period, len(here)))
         return [(part.hessians(part.optimum)[here], W, A) for part in experiment.costs.parts]
 
-    @cached_property
+    @property
     def euler_limit(self) -> float | None:
         """The sampling period below which forward Euler is stable. Under switching it is only a guide."""
+        return float(np.median(self._euler_limits)) if self._euler_limits else None
+
+    @property
+    def outsteps_some_network(self) -> bool:
+        """Whether the links switch, and the Euler step is too long for one of the first networks if that were held."""
+        return not self._fixed and any(limit < self._experiment.variant.step for limit in self._euler_limits)
+
+    @cached_property
+    def _euler_limits(self) -> list[float]:
+        """The limit on each of the first networks. Empty for other time steps, or if it cannot be found."""
         variant = self._experiment.variant
         if variant.scheme != "euler" or variant.delay or not self._linearised(0):
-            return None
+            return []
         networks = 1 if self._fixed else 8 if len(self.q) * self._m <= MAX_SPECTRUM / 2 else 3
-        limits = [
+        return [
             min(euler_limit(eigenvalues(*each, self._alpha), self._m) for each in self._linearised(period))
             for period in range(networks)
         ]
-        return float(np.median(limits))
 
     @property
     def growth_rate(self) -> float | None:

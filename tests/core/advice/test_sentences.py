@@ -144,7 +144,17 @@ def test_a_run_in_euler_steps_is_told_their_limit(switching, start):
     simulation = Simulation(prepare(Scenario(scheme="euler", switching=switching, duration=0.1)))
     sentence = simulation.run().verdict.sentence
     assert start in sentence
-    assert sentence.endswith(f"for T below {brief(simulation.driver.theory.euler_limit)}.")
+    assert f"for T below {brief(simulation.driver.theory.euler_limit)}." in sentence
+
+
+@pytest.mark.parametrize(("step", "is_thrown_off"), [(0.0071, True), (0.004, False)])
+def test_an_arrival_is_doubted_if_the_step_is_too_long_for_some_of_the_networks(step, is_thrown_off):
+    links = {"topology": "two_way_ring", "agents": 3, "link_strength": 140, "switch_rate": 2, "seed": 909}
+    scenario = Scenario(dataset="iris", kernel="linear", alpha=3.1, C=2, scheme="euler", step=step, **links)
+    verdict = Simulation(prepare(scenario.replace(finish="arrival"))).run().verdict
+    assert (verdict.status, "throw the agents off again" in verdict.sentence) == ("converged", is_thrown_off)
+    longer = Simulation(prepare(scenario.replace(duration=180))).run()
+    assert (longer.distance[longer.times > 10].max() > 1) == is_thrown_off
 
 
 @pytest.mark.parametrize(
