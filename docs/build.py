@@ -37,7 +37,7 @@ def teaching_plan() -> str:
     rows = [PLAN_COLUMNS, ("---",) * len(PLAN_COLUMNS), *plan_for(load_lessons())]
     table = "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
     where = "The same plan is in the page, under Questions, ready to print."
-    return f"# Teaching\n\n## A plan for 45 minutes\n\n{textwrap.fill(PLAN_AIM, 120)}\n\n{table}\n{where}\n"
+    return f"## A plan for 45 minutes\n\n{textwrap.fill(PLAN_AIM, 120)}\n\n{table}\n{where}\n"
 
 
 def record() -> None:
@@ -134,8 +134,9 @@ def picture_class() -> None:
 if __name__ == "__main__":
     reference = DOCS / "reference.md"
     reference.write_text(reference.read_text("utf-8").partition(HEADING)[0] + HEADING + settings_table(), "utf-8")
-    _, heading, rest = (DOCS / "teaching.md").read_text("utf-8").partition("\n## The lessons\n")
-    (DOCS / "teaching.md").write_text(teaching_plan() + heading + rest, "utf-8")
+    page = (DOCS / "teaching.md").read_text("utf-8")
+    before, after = page[: page.index("## A plan")], page[page.index("\n## The lessons") :]
+    (DOCS / "teaching.md").write_text(before + teaching_plan() + after, "utf-8")
     if "--text" not in sys.argv:
         record()
         picture_tasks()

@@ -106,7 +106,7 @@ def test_the_example_lesson_is_true(tmp_path):
 def test_settings_and_public_names_are_all_described():
     reference, hosting = (PAGES[ROOT / "docs" / name] for name in ("reference.md", "hosting.md"))
     assert reference.endswith(settings_table()), "run python -m docs.build"
-    assert PAGES[ROOT / "docs/teaching.md"].startswith(teaching_plan()), "run python -m docs.build"
+    assert teaching_plan() in PAGES[ROOT / "docs/teaching.md"], "run python -m docs.build"
     assert [name for name in dsvm_core.__all__ if f"`{name}`" not in reference] == []
     assert [name for name in Settings.model_fields if f"`DSVM_{name.upper()}`" not in hosting] == ["processes"]
     assert "`WEB_CONCURRENCY`" in hosting

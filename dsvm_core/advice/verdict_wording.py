@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..base.wording import brief, counted, joined, numbered
+from ..base.wording import brief, brief_above, counted, joined, numbered
 from ..events.event import Event
 from ..methods import METHODS
 from ..runs.outcome import DIVERGENT, Ending, Outcome
@@ -95,7 +95,9 @@ def _arrival_words(outcome: Outcome) -> str:
         return f"{_who(outcome)} reached the optimum at t = {at}, and {ends} within {within} of it"
     if distance <= CLOSE:
         return f"The agents end at the optimum, but left to run they move off. They are back at about t = {at}"
-    return f"The agents are still {brief(distance)} from the optimum. Left to run, they arrive at about t = {at}"
+    away = brief_above(distance, CLOSE)
+    at = brief_above(outcome.arrived_at or 0, outcome.end)
+    return f"The agents are still {away} from the optimum. Left to run, they arrive at about t = {at}"
 
 
 def _who(outcome: Outcome) -> str:

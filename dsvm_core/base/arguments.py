@@ -34,7 +34,8 @@ def positive(name: str, value: float) -> float:
 def count_of(name: str, value: Any, most: int) -> int:
     """Return the value, if it is a whole number from 1 to most."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 1 <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {quoted(value)}.")
+        given = f"the text {quoted(value)}" if isinstance(value, str) else quoted(value)
+        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {given}.")
     return int(value)
 
 

@@ -12,6 +12,10 @@ from .wording import quoted
 
 Part = TypeVar("Part")
 MOST_KEYS = 200
+PLAIN_REASONS = {  # in place of pydantic's, which speak of parsing
+    "int_parsing": "it must be a whole number, with no unit",
+    "float_parsing": "it must be a number, with no unit",
+}
 
 
 if TYPE_CHECKING:
@@ -74,7 +78,7 @@ class Model(BaseModel, metaclass=PlainErrors):
             kind = "whole number" if about["whole"] else "number"
             limits = f"from {about['minimum']:,} to {about['maximum']:,}"
             return InputError(f"{about['label']} ({path[0]}) must be a {kind} {limits}.")
-        reason = error["msg"].replace("valid tuple", "list")
+        reason = PLAIN_REASONS.get(error["type"]) or error["msg"].replace("valid tuple", "list")
         return InvalidValue(quoted(".".join(path)), reason=reason[0].lower() + reason[1:])
 
 

@@ -20,6 +20,16 @@ def brief(value: float, digits: int = 2) -> str:
     return f"{value:.0e}"
 
 
+def brief_above(value: float, limit: float) -> str:
+    """Write a number briefly, but with enough digits to show that it is over the limit.
+
+    >>> brief_above(2.04, 2), brief_above(2.64, 2)
+    ('2.04', '2.6')
+    """
+    digits = next((digits for digits in range(2, 7) if float(f"{value:.{digits}g}") > limit), 2)
+    return brief(value, digits)
+
+
 def plural(count: int, noun: str) -> str:
     return noun if count == 1 else f"{noun}s"
 

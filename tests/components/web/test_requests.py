@@ -122,7 +122,7 @@ def test_debug_mode_is_off_and_other_hosts_are_barred(app, client):
 
 def test_a_bad_environment_variable_is_named(monkeypatch):
     monkeypatch.setenv("DSVM_STORE_MB", "lots")
-    with pytest.raises(ValueError, match="DSVM_STORE_MB is not valid: input should be a valid integer"):
+    with pytest.raises(ValueError, match="DSVM_STORE_MB is not valid: it must be a whole number, with no unit"):
         Settings.from_environment()
 
 

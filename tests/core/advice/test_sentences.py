@@ -1,5 +1,7 @@
 """What a verdict says, for each thing that a run can have shown."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -145,6 +147,12 @@ def test_a_run_in_euler_steps_is_told_their_limit(switching, start):
     sentence = simulation.run().verdict.sentence
     assert start in sentence
     assert f"for T below {brief(simulation.driver.theory.euler_limit)}." in sentence
+
+
+def test_a_run_that_only_just_falls_short_is_given_enough_digits_to_show_it():
+    run = Simulation(prepare(Scenario(agents=6))).run()
+    distance, at = map(float, re.findall(r"still ([\d.]+) from .* t = ([\d.]+)\.$", run.verdict.sentence)[0])
+    assert (0.001 < distance < 0.0011, 2 < at < 2.1) == (True, True)
 
 
 @pytest.mark.parametrize(("step", "is_thrown_off"), [(0.0071, True), (0.004, False)])
