@@ -80,5 +80,8 @@ class RedisStore(Store):
     def front_of(self, queue: str) -> tuple[int, str]:
         """Return the length of one of Celery's queues, and its oldest message, or "" if it is empty."""
         with self._reaching():
-            length, oldest = self._client.pipeline().llen(queue).lindex(queue, -1).execute()
+            both = self._client.pipeline()
+            both.llen(queue)
+            both.lindex(queue, -1)
+            length, oldest = both.execute()
         return length, (oldest or b"").decode()
