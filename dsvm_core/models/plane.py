@@ -121,7 +121,7 @@ def _telling_directions(problem: Problem, z: np.ndarray, origin: np.ndarray) -> 
         along = slopes / np.linalg.norm(slopes)
         across = principal_axes(z - z @ along @ along.T, 1)
         directions = np.linalg.qr(np.hstack([along, across]))[0]
-        labels = ("Classifier’s direction", "Widest other spread")
+        labels = ("Classifier’s direction", "Spread across it")
         directions[:, :1] = along
     exact = linear and slopes.shape[1] <= 3
     claim = "Each point lies in the region that the optimum gives it." if exact else off_it
