@@ -9,6 +9,7 @@ import random
 import tempfile
 import threading
 import time
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -132,18 +133,15 @@ def main() -> None:
     parser.add_argument("--largest", action="store_true", help="also measure 60 users beside the largest job")
     parser.add_argument("--redis", action="store_true", help="use Redis and one dsvm worker")
     arguments = parser.parse_args()
+    measure = partial(lesson, seconds=arguments.seconds, redis=arguments.redis)
     with machine():
         print(f"| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
         for users in arguments.users:
-            print(lesson(users, arguments.seconds, redis=arguments.redis), flush=True)
+            print(measure(users), flush=True)
             if arguments.beside:
-                print(
-                    lesson(users, arguments.seconds, arguments.beside, redis=arguments.redis),
-                    arguments.beside,
-                    flush=True,
-                )
+                print(measure(users, checkout=arguments.beside), arguments.beside, flush=True)
         if arguments.largest:
-            print(lesson(60, arguments.seconds, hog=True, redis=arguments.redis), flush=True)
+            print(measure(60, hog=True), flush=True)
 
 
 if __name__ == "__main__":

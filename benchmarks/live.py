@@ -59,13 +59,13 @@ def measure(web: Web, rooms: int, students: int, seconds: int = 150) -> str:
 if __name__ == "__main__":
     print("| Rooms | Within 0.01 | “All agree” | Steps a second | Errors | Dashboard: median; worst |")
     with tempfile.TemporaryDirectory() as name, contextlib.ExitStack() as running, machine():
-        environment: dict[str, object] = {}
+        web_options: dict[str, object] = {}
         if "--redis" in sys.argv:
             redis = running.enter_context(Redis(Path(name)))
             running.enter_context(celery_worker(Path(name), redis))
-            environment = {"DSVM_REDIS_URL": redis.url}
+            web_options["DSVM_REDIS_URL"] = redis.url
         if "--serve" in sys.argv:
-            environment["command"] = [Path(sys.executable).with_name("dsvm"), "serve"]
-        server = running.enter_context(Web(Path(name), **environment))
+            web_options["command"] = [Path(sys.executable).with_name("dsvm"), "serve"]
+        server = running.enter_context(Web(Path(name), **web_options))
         for count, size in ((1, 40), (1, 200), (1, 300), (5, 40)):
             print(measure(server, count, size), flush=True)

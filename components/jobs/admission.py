@@ -3,8 +3,9 @@
 import contextlib
 from collections.abc import Callable
 
+from dsvm_core.advice.unused import setting_words
 from dsvm_core.base.errors import InputError
-from dsvm_core.base.wording import brief, quoted
+from dsvm_core.base.wording import brief
 from dsvm_core.data.dataset import Dataset
 from dsvm_core.runs.experiment import check_events
 from dsvm_core.runs.problem import data_after_change
@@ -86,10 +87,7 @@ def _causes(request: Request, cost: Callable[[Request], float]) -> str:
     ranked = sorted((name for name in savings if savings[name] > WORTH_ADVISING), key=lambda name: -savings[name])[:3]
     ranked.sort(key=lambda name: isinstance(getattr(scenario, name), str))  # a number is less to give up than a choice
     steps = _smaller_studies(request, cost, whole)
-    steps += [
-        f"{_verb(getattr(scenario, name), SETTINGS[name]['default'])} {quoted(SETTINGS[name]['label'])}"
-        for name in ranked
-    ]
+    steps += [f"{_verb(getattr(scenario, name), SETTINGS[name]['default'])} {setting_words(name)}" for name in ranked]
     if scenario.events and whole > WORTH_ADVISING * cost_with(events=()):
         steps.append("remove events")
     return f"To bring that down, {', or '.join(steps)}." if steps else ""
@@ -98,10 +96,13 @@ def _causes(request: Request, cost: Callable[[Request], float]) -> str:
 def _smaller_studies(request: Request, cost: Callable[[Request], float], whole: float) -> list[str]:
     """Return the ways to ask less of a study that would cost much less than all of it."""
     task = TASKS[request.task]
+    if not isinstance(task, Study):
+        return []
     steps = []
-    for advice, options in task.smaller(request.task_options()) if isinstance(task, Study) else ():
+    for advice, options in task.smaller(request.task_options()):
+        smaller = request.model_copy(update={"options": options.model_dump()})
         with contextlib.suppress(InputError):
-            if whole > WORTH_ADVISING * cost(request.model_copy(update={"options": options.model_dump()})):
+            if whole > WORTH_ADVISING * cost(smaller):
                 steps.append(advice)
     return list(dict.fromkeys(steps))
 

@@ -52,6 +52,7 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 
 
 def _smaller(options: Options) -> Iterator[tuple[str, Options]]:
+    """Yield a race of each method alone, and then one with one seed, each with its advice."""
     for name in options.methods:
         yield "tick fewer methods", options.replace(methods=(name,))
     yield "use fewer seeds", options.replace(seeds=1)

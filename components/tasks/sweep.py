@@ -38,6 +38,7 @@ def _estimate(scenario: Scenario, data: Dataset, options: Options) -> Workload:
 
 
 def _smaller(options: Options) -> Iterator[tuple[str, Options]]:
+    """Yield each setting held at either end of its range, and then one seed, each with its advice."""
     for name, values in options.values.items():
         for end in (values[0], values[-1]):
             yield f"narrow the sweep of {setting_words(name)}", options.replace(values=options.values | {name: [end]})

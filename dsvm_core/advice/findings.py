@@ -101,11 +101,7 @@ class OtherNetwork:
 class EulerLimit:
     period: float
     network_is_fixed: bool
-
-
-@dataclass(frozen=True)
-class MayBeThrownOff:
-    """The agents arrived, but in steps that are too long for some of the networks that they will meet."""
+    arrival_may_not_last: bool = False  # they arrived, but the step is too long for some of the networks
 
 
 @dataclass(frozen=True)
@@ -113,7 +109,7 @@ class IgnoredSettings:
     names: tuple[str, ...]
 
 
-Note = OtherOptimum | OtherNetwork | EulerLimit | MayBeThrownOff | IgnoredSettings
+Note = OtherOptimum | OtherNetwork | EulerLimit | IgnoredSettings
 
 
 @dataclass(frozen=True)

@@ -75,16 +75,14 @@ def judge(driver: RunDriver) -> Work[Verdict]:
     outcome = yield from driver.outcome()
     if outcome.missed_last_event:
         return Verdict.of(found.Finding(outcome))
-    notes = _notes(driver)
+    notes = _notes(driver, outcome)
     if outcome.status == "converged":
         notes = (*optimum_notes(driver.stage.situation), *notes)
-        if driver.theory.outsteps_some_network:
-            notes = (*notes, found.MayBeThrownOff())
     reasons = () if outcome.ending == "arrived" else (yield from find_causes(driver, outcome))
     return Verdict.of(found.Finding(outcome, reasons, notes, driver.experiment.agent_names))
 
 
-def _notes(driver: RunDriver) -> tuple[found.Note, ...]:
+def _notes(driver: RunDriver, outcome: Outcome) -> tuple[found.Note, ...]:
     """Return what any verdict on this run should add: a changed network, ignored settings, the limit of Euler steps."""
     notes: list[found.Note] = []
     if driver.experiment.network_note:
@@ -92,5 +90,7 @@ def _notes(driver: RunDriver) -> tuple[found.Note, ...]:
     if ignored := ignored_by_method(driver.experiment.scenario):
         notes.append(found.IgnoredSettings(tuple(ignored)))
     if limit := driver.theory.euler_limit:
-        notes.append(found.EulerLimit(limit, network_is_fixed=math.isinf(driver.stage.schedule.period)))
+        network_is_fixed = math.isinf(driver.stage.schedule.period)
+        may_not_last = outcome.status == "converged" and driver.theory.step_is_too_long_for_some_network
+        notes.append(found.EulerLimit(limit, network_is_fixed, may_not_last))
     return tuple(notes)

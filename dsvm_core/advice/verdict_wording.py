@@ -188,13 +188,13 @@ def note_sentence(note: found.Note, names: Sequence[str] = ()) -> str:
             return sentence
         case found.IgnoredSettings(names):
             return f"This method ignores {joined([setting_words(name) for name in names])}."
-        case found.MayBeThrownOff():
-            return "Some are unstable at this T, so several of those in a row could throw the agents off again."
-        case found.EulerLimit(period, network_is_fixed):
+        case found.EulerLimit(period, network_is_fixed, arrival_may_not_last):
             limit = brief(period)
             if network_is_fixed:
                 return f"Near the optimum, forward Euler is stable here for T below {limit}."
-            return f"On a typical one of these networks, held fixed, forward Euler is stable for T below {limit}."
+            typical = f"On a typical one of these networks, held fixed, forward Euler is stable for T below {limit}."
+            warning = "Some are unstable at this T, so several of those in a row could throw the agents off again."
+            return f"{typical} {warning}" if arrival_may_not_last else typical
 
 
 def _agents(agents: tuple[int, ...], names: Sequence[str]) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ..advice.unused import unused_sentence
 from ..base.arguments import count_of, instance_of, one_of
 from ..base.cores import MAX_WORKERS, results_of
 from ..base.wording import counted
@@ -14,7 +13,7 @@ from ..figures.sweep import SweepDrawing
 from ..runs.problem import load_data
 from ..scenario import Scenario
 from ..studies.seeds import MAX_SEEDS, by_item
-from ..studies.sweep import Cell, Plan, cell_from, check_any_ran, parts_of, plan_for, unused_in
+from ..studies.sweep import Cell, Plan, cell_from, check_any_ran, parts_of, plan_for, unused_in_sweep
 from ..studies.sweep_wording import MEASURES, conclusion_of, table_of, usual_measure
 
 if TYPE_CHECKING:
@@ -87,8 +86,8 @@ def sweep(
     plan = plan_for(scenario, values, count_of("seeds", seeds, MAX_SEEDS), finish)
     measure = usual_measure(plan) if measure is None else one_of("measure", measure, MEASURES)
     workers = count_of("workers", workers, MAX_WORKERS)
-    for deciding, names in unused_in(plan).items():
-        warnings.warn(unused_sentence(scenario.model_copy(update=plan.grid[0]), deciding, names), stacklevel=2)
+    for sentence in unused_in_sweep(plan):
+        warnings.warn(sentence, stacklevel=2)
     results = results_of(parts_of(plan, load_data(scenario)), workers)
     cells = [cell_from(each) for each in by_item(results, plan.seeds)]
     check_any_ran(cells)

@@ -135,7 +135,7 @@ class Theory:
         return float(np.median(self._euler_limits)) if self._euler_limits else None
 
     @property
-    def outsteps_some_network(self) -> bool:
+    def step_is_too_long_for_some_network(self) -> bool:
         """Whether the links switch, and the Euler step is too long for one of the first networks if that were held."""
         return not self._fixed and any(limit < self._experiment.variant.step for limit in self._euler_limits)
 

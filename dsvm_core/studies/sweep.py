@@ -3,7 +3,7 @@
 import itertools
 import math
 import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, Literal
@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..advice.trials import Changes
-from ..advice.unused import is_used, setting_words, unused_settings
+from ..advice.unused import is_used, setting_words, unused_sentence, unused_settings
 from ..base.cores import Part
 from ..base.errors import InputError
 from ..base.wording import quoted
@@ -137,16 +137,14 @@ def _refuse_if_unused(plan: Plan, axis: Axis) -> None:
         )
 
 
-def unused_in(plan: Plan) -> dict[str, list[str]]:
-    """Return the scenario's other settings that no cell uses, by the setting that makes them so in the first."""
+def unused_in_sweep(plan: Plan) -> Iterator[str]:
+    """Yield sentences on the scenario's other settings that no cell uses. They give the first cell's reasons."""
     cells = [plan.scenario.model_copy(update=changes) for changes in plan.grid]
     swept = {axis.name for axis in plan.axes}
-    unused: dict[str, list[str]] = {}
     for deciding, names in unused_settings(cells[0]).items():
-        for name in names:
-            if name not in swept and not any(is_used(cell, name) for cell in cells):
-                unused.setdefault(deciding, []).append(name)
-    return unused
+        held = [name for name in names if name not in swept]
+        if unused := [name for name in held if not any(is_used(cell, name) for cell in cells)]:
+            yield unused_sentence(cells[0], deciding, unused)
 
 
 def sweep_workload(plan: Plan, data: Dataset) -> Workload:

@@ -146,7 +146,7 @@ def test_a_run_in_euler_steps_is_told_their_limit(switching, start):
     simulation = Simulation(prepare(Scenario(scheme="euler", switching=switching, duration=0.1)))
     sentence = simulation.run().verdict.sentence
     assert start in sentence
-    assert f"for T below {brief(simulation.driver.theory.euler_limit)}." in sentence
+    assert sentence.endswith(f"for T below {brief(simulation.driver.theory.euler_limit)}.")
 
 
 def test_a_run_that_only_just_falls_short_is_given_enough_digits_to_show_it():
